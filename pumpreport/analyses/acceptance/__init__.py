@@ -1,0 +1,1 @@
+"""Judges the pump against its guarantee."""

@@ -1,0 +1,150 @@
+"""One guarantee point against one set of curves. Every answer is yes, no, or None for undecided."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Literal
+
+from pumpreport.analyses.acceptance.limits import Terms
+from pumpreport.analyses.case import duty_at
+from pumpreport.hydraulics.arrays import optional
+from pumpreport.hydraulics.performance import Performance
+from pumpreport.result.acceptance import Check, Checks, JudgedPoint
+from pumpreport.result.base import Duty, Verdict
+from pumpreport.result.runs import Spread
+from pumpreport.sheet.guarantee import GuaranteePoint
+from pumpreport.standards import UNCONFIRMED, Tolerance
+
+Cross = Literal["either", "both"]
+# A value on a limit passes, whatever the last bits of the arithmetic say.
+_ROUNDING = 1e-9
+# The unit of each check, and the factor to it.
+_UNITS = {
+    "flow": ("m3h", 3600), "head": ("m", 1), "efficiency": ("pct", 100), "overall_efficiency": ("pct", 100),
+    "power": ("kw", 1e-3), "shutoff_head": ("m", 1), "npsh": ("m", 1), "vibration": ("mms", 1000),
+    "bearing_temperature": ("degc", 1),
+}  # fmt: skip
+
+
+def check(
+    quantity: str,
+    guaranteed: float,
+    value: float | None,
+    tolerance: Tolerance,
+    uncertainty: float | None = None,
+) -> Check:
+    """`guaranteed` is in SI units, and `value` in the result's."""
+    unit, scale = _UNITS[quantity]
+    guaranteed *= scale
+    lower, upper = (None if side is None else guaranteed * (1 + side / 100) for side in tolerance[:2])
+    passed = deviation = margin = None
+    if value is not None:
+        distance = min(
+            math.inf if lower is None else value - lower, math.inf if upper is None else upper - value
+        )
+        passed = distance >= -_ROUNDING * abs(guaranteed)
+        if unit != "degc":  # a share of a temperature means nothing
+            deviation, margin = 100 * (value / guaranteed - 1), 100 * distance / guaranteed
+    return Check(
+        unit=unit,
+        guaranteed=guaranteed,
+        value=value,
+        lower=lower,
+        upper=upper,
+        passed=passed,
+        deviation_pct=deviation,
+        margin_pct=margin,
+        uncertainty_pct=uncertainty if value is not None else None,
+        mark=tolerance.mark,
+    )
+
+
+def all_hold(answers: Iterable[bool | None]) -> bool | None:
+    given = set(answers)
+    return False if False in given else None if None in given else True
+
+
+def verdict_of(answers: Mapping[str, bool | None], cross: Cross) -> Verdict:
+    bars = [answers[name] for name in ("head", "flow") if name in answers]
+    touched = all_hold(bars) if cross == "both" else True if True in bars else None if None in bars else False
+    held = all_hold([touched, *(answer for name, answer in answers.items() if name not in ("head", "flow"))])
+    return "inconclusive" if held is None else "pass" if held else "fail"
+
+
+def _flow_check(
+    curves: Performance, point: GuaranteePoint, tolerance: Tolerance, uncertainty: float | None
+) -> Check:
+    """At the guaranteed head. A drooping curve may meet it twice, and a weak pump never."""
+    found = [
+        check("flow", point.flow, flow * 3600, tolerance, uncertainty)
+        for flow in curves.flows_meeting(lambda _: point.head)
+    ]
+    best = max(found, key=lambda one: one.margin_pct or 0, default=check("flow", point.flow, None, tolerance))
+    if best.passed:
+        return best
+    # The bar is missed only if the curve cannot still meet it beyond the measured range.
+    lowest, highest = (point.flow * (1 + (side or 0) / 100) for side in tolerance[:2])
+    open_left = lowest < curves.lowest_flow and curves.head(curves.lowest_flow) < point.head
+    open_right = highest > curves.highest_flow and curves.head(curves.highest_flow) > point.head
+    elsewhere = highest < curves.lowest_flow or lowest > curves.highest_flow
+    return best.model_copy(update={"passed": None if open_left or open_right or elsewhere else False})
+
+
+def _reading_place(curves: Performance, point: GuaranteePoint, terms: Terms) -> Duty | None:
+    """Where the line from the origin through the guarantee meets the curve; without a cross, at rated flow."""
+    if terms.grade is None:
+        return duty_at(curves, point.flow) if curves.covers(point.flow) else None
+    flows = curves.flows_meeting(lambda flow: flow * point.head / point.flow)
+    return duty_at(curves, min(flows, key=lambda flow: abs(flow - point.flow))) if flows else None
+
+
+def _bar_uncertainties(
+    curves: Performance, point: GuaranteePoint, spread: Spread
+) -> tuple[float | None, float | None]:
+    """Of head at a given flow and of flow at a given head: each carries the other along the curve's slope."""
+    if spread.flow is None and spread.head is None:
+        return None, None
+    slope = abs(curves.head(1.001 * point.flow) - curves.head(0.999 * point.flow)) / (0.002 * point.head)
+    of_head = math.hypot(spread.head or 0, slope * (spread.flow or 0))
+    return optional(of_head), optional(of_head / slope) if slope > 1e-3 else None
+
+
+def judge_point(
+    curves: Performance | None,
+    point: GuaranteePoint,
+    terms: Terms,
+    cross: Cross,
+    others: Mapping[str, Check] | None = None,
+    spread: Spread | None = None,
+) -> JudgedPoint:
+    """`others` are the checks that are not read from the curves; `spread` is the uncertainty near the point."""
+    tolerances, spread = terms.tolerances, spread or Spread()
+    of_head, of_flow = _bar_uncertainties(curves, point, spread) if curves else (None, None)
+    head = optional(curves.head(point.flow)) if curves and curves.covers(point.flow) else None
+    checks = {"head": check("head", point.head, head, tolerances["head"], of_head)}
+    if "flow" in tolerances:
+        undecided = check("flow", point.flow, None, tolerances["flow"])
+        checks["flow"] = _flow_check(curves, point, tolerances["flow"], of_flow) if curves else undecided
+    place = _reading_place(curves, point, terms) if curves else None
+    for name in ("efficiency", "overall_efficiency"):
+        if (guaranteed := getattr(point, name)) and "efficiency" in tolerances:
+            value = getattr(place, f"{name}_pct", None)
+            checks[name] = check(name, guaranteed, value, tolerances["efficiency"], spread.efficiency)
+    if point.power:
+        tolerance = tolerances.get("power", Tolerance(None, 0, UNCONFIRMED))
+        checks["power"] = check(
+            "power", point.power, place.power_kw if place else None, tolerance, spread.power
+        )
+        if "power" not in tolerances and not checks["power"].passed:
+            # No tolerance is known: power up to the guarantee passes under any, and more is undecided.
+            checks["power"] = checks["power"].model_copy(update={"passed": None})
+    checks |= others or {}
+    return JudgedPoint(
+        name=point.name,
+        grade=terms.grade,
+        grade_is_default=terms.is_default,
+        flow_m3h=point.flow * 3600,
+        head_m=point.head,
+        verdict=verdict_of({name: one.passed for name, one in checks.items()}, cross),
+        checks=Checks(**checks),
+        read_at=place,
+    )

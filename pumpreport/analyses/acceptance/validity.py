@@ -1,0 +1,124 @@
+"""Where a test departs from what the standard asks of a valid one."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pumpreport import standards
+from pumpreport.analyses.acceptance.limits import band, measurement_limits
+from pumpreport.analyses.case import Case, Run
+from pumpreport.hydraulics.fitting import distinct_flows
+from pumpreport.language import amount, tr
+from pumpreport.quantities import label
+from pumpreport.result.acceptance import Departure
+from pumpreport.result.runs import Point
+from pumpreport.sheet.guarantee import Guarantee
+from pumpreport.sheet.model import Sheet
+from pumpreport.standards import STANDARDS, Tolerance
+
+_ROUNDING = 1e-9
+
+
+def uncertainty_limits(guarantee: Guarantee, accuracy: int, run: Run) -> dict[str, float]:
+    limits = measurement_limits(guarantee, "uncertainty", accuracy)
+    by_motor_input = "input_power" in run.points and "torque" not in run.points
+    if by_motor_input and guarantee.limits.uncertainty.efficiency is None:
+        limits["efficiency"] = standards.EFFICIENCY_UNCERTAINTY_BY_MOTOR_INPUT[accuracy - 1]
+    return limits
+
+
+def departures(case: Case, guarantee: Guarantee, run: Run, accuracy: int, flow_ratio: float) -> list[Departure]:
+    """`flow_ratio` carries the run's flows to the scale of the guarantee."""
+    standard, agreed = STANDARDS[guarantee.standard], guarantee.limits
+    found = [("points", message) for message in _points(guarantee, run, flow_ratio)]
+    if run.speed and "speed" in run.measured:
+        speeds = _speeds(list(run.measured["speed"]), run.speed, band(agreed.speed, standard.speed))
+        found += [("speed", tr("The test speed is {range}.", range=text)) for text in speeds]
+        drop_speeds = [drop.test_speed for drop in case.drops if drop.test_speed]
+        speeds = _speeds(drop_speeds, run.speed, band(agreed.npsh_speed, standard.npsh_speed))
+        found += [("speed", tr("The speed of the drop tests is {range}.", range=text)) for text in speeds]
+    points = [point for point in run.result.points if not point.excluded]
+    for name, limit, lines, worst in _over(
+        points, "fluctuation_pct", measurement_limits(guarantee, "fluctuation", accuracy)
+    ):
+        message = tr(
+            "{quantity} fluctuates by up to ±{worst}, and ±{limit} is permitted (line {lines}).",
+            quantity=name,
+            worst=worst,
+            limit=limit,
+            lines=lines,
+        )
+        found.append(("fluctuation", message))
+    for name, limit, lines, worst in _over(
+        points, "uncertainty_pct", uncertainty_limits(guarantee, accuracy, run)
+    ):
+        message = tr(
+            "{quantity} is uncertain by up to ±{worst}, and ±{limit} is permitted (line {lines}).",
+            quantity=name,
+            worst=worst,
+            limit=limit,
+            lines=lines,
+        )
+        found.append(("uncertainty", message))
+    for quantity, permitted in measurement_limits(guarantee, "instrument", accuracy).items():
+        stated = getattr(getattr(case.sheet.instruments, quantity, None), "uncertainty", None)
+        if stated and 100 * stated > permitted + _ROUNDING:
+            message = tr(
+                "{quantity}: the instrument's uncertainty is ±{stated}, and ±{limit} is permitted.",
+                quantity=label(quantity),
+                stated=amount(100 * stated, "pct"),
+                limit=amount(permitted, "pct"),
+            )
+            found.append(("uncertainty", message))
+    found += [("calibration", message) for message in lapsed_calibrations(case.sheet)]
+    return [Departure(code=code, message=message) for code, message in found]
+
+
+def lapsed_calibrations(sheet: Sheet) -> Iterator[str]:
+    due = {name: it.calibration_due for name, it in sheet.instruments if it and it.calibration_due}
+    if due and sheet.test.date is None:
+        yield tr("The test has no date, so the instruments' calibration cannot be checked.")
+    for name, day in due.items():
+        if sheet.test.date and day < sheet.test.date:
+            yield tr(
+                "{quantity}: the instrument's calibration ran out on {day}, before the test.",
+                quantity=label(name),
+                day=day,
+            )
+
+
+def _points(guarantee: Guarantee, run: Run, flow_ratio: float) -> Iterator[str]:
+    fewest, count = guarantee.limits.points or standards.FEWEST_POINTS, distinct_flows(run.points["flow"])
+    if count < fewest:
+        yield tr("The test has {count} points, and {fewest} are required.", count=count, fewest=fewest)
+    agreed = guarantee.limits.point_distance
+    distance = standards.POINT_DISTANCE if agreed is None else 100 * agreed
+    for point in (guarantee, *guarantee.points):
+        offsets = 100 * (run.points["flow"] * flow_ratio / point.flow - 1)
+        words = {"distance": amount(distance, "pct"), "flow": amount(point.flow * 3600, "m3h")}
+        if not np.any((offsets >= -distance - _ROUNDING) & (offsets <= _ROUNDING)):
+            yield tr("No point lies within {distance} below the guaranteed flow of {flow}.", **words)
+        if not np.any((offsets >= -_ROUNDING) & (offsets <= distance + _ROUNDING)):
+            yield tr("No point lies within {distance} above the guaranteed flow of {flow}.", **words)
+
+
+def _speeds(speeds: Sequence[float], specified: float, permitted: Tolerance) -> Iterator[str]:
+    shares = [100 * speed / specified for speed in speeds]
+    lowest, highest = (100 + (side or 0) for side in permitted[:2])
+    outside = [share for share in shares if not lowest - _ROUNDING <= share <= highest + _ROUNDING]
+    if outside:
+        yield tr(
+            "{share} of the specified speed, and {lowest} to {highest} is permitted",
+            share=amount(max(outside, key=lambda share: abs(share - 100)), "pct"),
+            lowest=amount(lowest),
+            highest=amount(highest, "pct"),
+        )
+
+
+def _over(points: Sequence[Point], key: str, limits: dict[str, float]) -> Iterator[tuple[str, str, str, str]]:
+    for quantity, limit in limits.items():
+        values = {point.line: getattr(getattr(point, key), quantity, None) or 0 for point in points}
+        over = {line: value for line, value in values.items() if value > limit + _ROUNDING}
+        if over:
+            lines = ", ".join(map(str, list(over)[:5])) + (", …" if len(over) > 5 else "")
+            yield label(quantity), amount(limit, "pct"), lines, amount(max(over.values()), "pct", 3)

@@ -1,0 +1,142 @@
+"""What an analysis is given, in SI units, and the helpers that analyses share."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandera.pandas as pa
+
+from pumpreport.findings import Findings
+from pumpreport.hydraulics.arrays import Floats, Indices, optional
+from pumpreport.hydraulics.fitting import Fit
+from pumpreport.hydraulics.performance import Performance
+from pumpreport.language import tr
+from pumpreport.quantities import label
+from pumpreport.result.base import Duty
+from pumpreport.result.runs import RunResult
+from pumpreport.schemas import faults_in
+from pumpreport.sheet.model import Sheet
+
+
+class NoAnswer(Exception):
+    """An analysis has no answer. The reason becomes a finding, and the rest of the report stands."""
+
+    def __init__(self, reason: str, code: str = "no-answer") -> None:
+        super().__init__(reason)
+        self.reason, self.code = reason, code
+
+    def report(self, analysis: str, findings: Findings) -> None:
+        findings.warning(self.code, f"[{analysis}] {self.reason}")
+
+
+@dataclass(frozen=True)
+class Run:
+    """One curve. The arrays hold the points that are not excluded."""
+
+    diameter: float | None
+    speed: float | None
+    measured: Mapping[str, Floats]  # at the test speed
+    points: Mapping[str, Floats]  # at `speed`
+    fits: Mapping[str, Fit]
+    performance: Performance
+    without_outliers: Performance | None
+    result: RunResult
+
+    @property
+    def bep_flow(self) -> float | None:
+        return self.result.bep.flow_m3h / 3600 if self.result.bep else None
+
+    @property
+    def temperature(self) -> float:
+        return float(np.clip(np.mean(self.points["temperature"]), 0, 350))
+
+    def require(self, model: type[pa.DataFrameModel], **replaced: Floats | None) -> None:
+        """Raises NoAnswer unless the points meet an analysis's pandera model."""
+        columns = {
+            **self.points,
+            "impeller_diameter": self.diameter and self.points["flow"] * 0 + self.diameter,
+        }
+        present = {
+            name: values for name, values in (columns | replaced).items() if isinstance(values, np.ndarray)
+        }
+        reasons = [
+            tr("The head does not fall as the flow rises.")
+            if fault.check == "head_falls"
+            else tr(
+                'It needs "{quantity}", from the data file or the sheet.',
+                quantity=label(fault.column or "flow"),
+            )
+            for fault in faults_in(model, present)
+        ]
+        if reasons:
+            raise NoAnswer(" ".join(reasons))
+
+
+@dataclass(frozen=True)
+class Impeller:
+    """One diameter of a trim series."""
+
+    diameter: float
+    speed: float | None
+    density: float
+    figures: Mapping[str, float]  # by the names of the cutting indices; those that are known
+    run: Run | None = None
+
+
+@dataclass(frozen=True)
+class Drop:
+    """One drop test, at the specified speed."""
+
+    name: str
+    lines: Indices
+    flow: Floats
+    head: Floats
+    npsh: Floats
+    test_speed: float | None
+
+
+@dataclass(frozen=True)
+class Case:
+    sheet: Sheet
+    runs: Sequence[Run] = ()
+    series: Sequence[Impeller] = ()
+    drops: Sequence[Drop] = ()
+
+    def main_run(self, name: str | None, key: str) -> Run:
+        """The run of that name, or else the one with the sheet's diameter and speed. `key` is where to name one."""
+        if not self.runs:
+            raise NoAnswer(tr("It needs a measured curve."))
+        pump = self.sheet.pump
+        runs = [run for run in self.runs if name in (None, run.result.name)]
+        if pump.impeller_diameter and name is None:
+            runs = [run for run in runs if abs((run.diameter or 0) / pump.impeller_diameter - 1) < 1e-3]
+        if len(runs) > 1 and pump.speed:
+            runs = [run for run in runs if abs(np.mean(run.measured["speed"]) / pump.speed - 1) < 0.03]
+        if len(runs) != 1:
+            message = tr(
+                "It is not clear which run is meant. Name it as {key}, or give its [pump] impeller_diameter.",
+                key=key,
+            )
+            raise NoAnswer(message, "ambiguous")
+        return runs[0]
+
+
+def duties(performance: Performance, flows: Floats) -> tuple[Duty, ...]:
+    columns = {
+        "flow_m3h": flows * 3600,
+        "head_m": performance.head(flows),
+        "power_kw": performance.power(flows) / 1000,
+        "efficiency_pct": performance.efficiency(flows) * 100,
+        "input_power_kw": performance.input_power(flows) / 1000,
+        "overall_efficiency_pct": performance.overall_efficiency(flows) * 100,
+    }
+    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
+    return tuple(Duty.model_validate(dict(zip(columns, map(optional, row), strict=True))) for row in rows)
+
+
+def duty_at(performance: Performance, flow: float) -> Duty:
+    return duties(performance, np.array([flow]))[0]
+
+
+def sampled(performance: Performance, count: int = 61) -> tuple[Duty, ...]:
+    return duties(performance, np.linspace(performance.lowest_flow, performance.highest_flow, count))

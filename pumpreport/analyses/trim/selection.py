@@ -1,0 +1,133 @@
+"""Which impellers were tested, and which cutting law applies."""
+
+from dataclasses import dataclass, replace
+
+from pumpreport.analyses.case import Case, Impeller, NoAnswer, Run
+from pumpreport.analyses.trim import laws
+from pumpreport.analyses.trim.laws import CLASSICAL, Law
+from pumpreport.analyses.trim.measured import MeasuredCut, best_form, fit_law, leave_one_out_errors, measure_cut
+from pumpreport.findings import Findings
+from pumpreport.hydraulics.pump import specific_speed
+from pumpreport.language import amount, tr
+from pumpreport.schemas.analyses import TrimCurve
+from pumpreport.sheet.analyses import LawName
+from pumpreport.sheet.rig import Pump
+
+# Under this, the logarithm of the ratio is so small that an index is all noise.
+_SMALLEST_CUT = 0.002
+
+
+@dataclass(frozen=True)
+class Series:
+    base: Impeller  # the largest
+    cuts: list[MeasuredCut]
+    errors: dict[str, float]
+
+
+def impeller_of(run: Run) -> Impeller:
+    bep, shutoff = run.result.bep, run.result.shutoff
+    figures = {
+        "flow": bep and bep.flow_m3h / 3600,
+        "head": bep and bep.head_m,
+        "power": bep and bep.power_kw and bep.power_kw * 1000,
+        "efficiency": bep and bep.efficiency_pct and bep.efficiency_pct / 100,
+        "shutoff_head": shutoff and shutoff.head_m,
+        "shutoff_power": shutoff and shutoff.power_kw and shutoff.power_kw * 1000,
+    }
+    known = {name: value for name, value in figures.items() if isinstance(value, float) and value > 0}
+    return Impeller(run.diameter or 0.0, run.speed, run.performance.density, known, run)
+
+
+def tested_series(case: Case, findings: Findings) -> Series:
+    for run in case.runs:
+        run.require(TrimCurve)
+    impellers = list(case.series) or [impeller_of(run) for run in case.runs]
+    if not impellers:
+        raise NoAnswer(tr("It needs a measured curve."))
+    base = max(impellers, key=lambda impeller: impeller.diameter)
+    smaller = [impeller for impeller in impellers if impeller.diameter < base.diameter * (1 - _SMALLEST_CUT)]
+    if any(
+        base.speed and impeller.speed and abs(impeller.speed / base.speed - 1) > 1e-4 for impeller in smaller
+    ):
+        raise NoAnswer(
+            tr(
+                "The diameters were tested at different speeds. Give [pump] speed, so that they can be compared."
+            )
+        )
+    if len(impellers) > len(smaller) + 1:
+        findings.assume(
+            tr("Of several runs with the largest diameter, the first is the base of the cutting indices.")
+        )
+    cuts = [measure_cut(base, impeller) for impeller in smaller]
+    return Series(base, cuts, leave_one_out_errors(base, cuts))
+
+
+def specific_speed_of(impeller: Impeller, pump: Pump) -> float | None:
+    if not impeller.speed or "flow" not in impeller.figures:
+        return None
+    return specific_speed(
+        impeller.speed, impeller.figures["flow"], impeller.figures["head"], pump.stages, pump.eyes
+    )
+
+
+def allowed_cut_of(impeller: Impeller, pump: Pump, findings: Findings) -> float | None:
+    shape = specific_speed_of(impeller, pump)
+    if shape is None:
+        findings.note(
+            "no-answer",
+            tr("The allowed cut needs the specific speed, and so a speed and a best efficiency point."),
+        )
+        return None
+    if not min(laws.ALLOWED_CUTS) <= shape <= max(laws.ALLOWED_CUTS):
+        message = tr(
+            "The allowed cut is tabulated for n_s from 60 to 500; for {value} the nearest end is used.",
+            value=amount(shape, digits=3),
+        )
+        findings.note("outside-calibration", message)
+    return laws.allowed_cut(shape)
+
+
+def choose_law(name: LawName, series: Series, pump: Pump, findings: Findings) -> Law:
+    if name == "classical":
+        return CLASSICAL
+    if name == "measured":
+        if not series.cuts:
+            raise NoAnswer(tr("The measured law needs tests of two diameters or more, and there is one."))
+        return fit_law(series.cuts, best_form(series.errors))
+    shape = specific_speed_of(series.base, pump)
+    if shape is None:
+        raise NoAnswer(
+            tr("The double-channel law needs the specific speed, and so a speed and a best efficiency point.")
+        )
+    lowest, highest = laws.CALIBRATED_SPECIFIC_SPEEDS
+    if not lowest <= round(shape) <= highest:
+        message = tr(
+            "The specific speed is {value}; the double-channel law is calibrated from 77 to 122.",
+            value=amount(shape, digits=3),
+        )
+        findings.warning("outside-calibration", message)
+    return laws.double_channel_law(shape)
+
+
+def law_name(case: Case, series: Series | None, findings: Findings) -> LawName:
+    trim = case.sheet.trim
+    if trim and trim.law:
+        return trim.law
+    if series and series.cuts and (trim or case.series):
+        findings.assume(tr("No cutting law is named: the one measured on these diameters is used."))
+        return "measured"
+    findings.assume(tr("No cutting law is named: the classical one is used."))
+    return "classical"
+
+
+def law_for_run(case: Case, run: Run, findings: Findings, name: LawName | None = None) -> Law:
+    """The sheet's law, for cutting this run's impeller further."""
+    trim = case.sheet.trim
+    needs_series = (name or (trim and (trim.law or "measured"))) == "measured" and len(case.runs) > 1
+    series = tested_series(case, findings) if needs_series else Series(impeller_of(run), [], {})
+    law = choose_law(name or law_name(case, series, findings), series, case.sheet.pump, findings)
+    return (
+        replace(law, start=run.diameter / series.base.diameter)
+        if law.name == "measured" and run.diameter
+        else law
+    )

@@ -1,0 +1,46 @@
+"""The main dimensions of a small self-priming vortex pump, from the three designs of Tang and Sha (2017)."""
+
+import math
+
+import numpy as np
+
+from pumpreport.hydraulics.pump import GRAVITY, specific_speed
+from pumpreport.result.vortex import VortexDesign
+
+# What the designs of Table 3 imply, by rising specific speed.
+DESIGNS = (19.06, 20.15, 22.83)
+_HEAD_COEFFICIENT = (3.776, 3.685, 3.369)  # 2gH/u²
+_FLOW_COEFFICIENT = (0.2367, 0.2614, 0.3061)  # Q/(A·u)
+_WIDTH_COEFFICIENT = (1.604, 1.619, 1.596)  # B/√(Q/u)
+_BLADES_PER_MM = (0.502, 0.534, 0.553)
+# Equations 6 and 7 hold over these specific speeds.
+VALID_SPECIFIC_SPEEDS = (14, 38)
+_RETURN_FLOW_ALLOWANCE_MM2 = 20
+
+
+def size_vortex_pump(flow: float, head: float, speed: float, gravity: float = GRAVITY) -> VortexDesign:
+    """For a flow in m³/s, a head in m and a speed in rpm. Beyond the three designs, the nearest one's proportions hold.
+
+    >>> round(size_vortex_pump(1.2 / 3600, 20, 2860).diameter_mm, 1)  # Table 3
+    68.9
+    """
+    shape = specific_speed(speed, flow, head)
+
+    def coefficient(values: tuple[float, ...]) -> float:
+        return float(np.interp(shape, DESIGNS, values))
+
+    rim = math.sqrt(2 * gravity * head / coefficient(_HEAD_COEFFICIENT))
+    diameter_mm = 60_000 * rim / (math.pi * speed)
+    area_mm2 = 1e6 * flow / (coefficient(_FLOW_COEFFICIENT) * rim) - _RETURN_FLOW_ALLOWANCE_MM2
+    return VortexDesign(
+        flow_m3h=flow * 3600,
+        head_m=head,
+        speed_rpm=speed,
+        specific_speed=shape,
+        diameter_mm=diameter_mm,
+        width_mm=1000 * coefficient(_WIDTH_COEFFICIENT) * math.sqrt(flow / rim),
+        blades=round(coefficient(_BLADES_PER_MM) * diameter_mm),
+        channel_area_mm2=area_mm2 if area_mm2 > 0 else None,
+        return_hole_mm2=53 * flow * 3600,
+        priming_volume_cm3=330 * flow * 3600,
+    )

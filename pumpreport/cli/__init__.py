@@ -1,0 +1,52 @@
+"""The command line. Each command imports what it needs when it runs, because the libraries are slow to load."""
+
+import errno
+import os
+import sys
+
+import typer
+
+from pumpreport.cli import evaluating
+from pumpreport.cli.terminal import say
+from pumpreport.version import __version__
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in (evaluating.check,):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"pumpreport {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    """Turns pump test-bench files into judged, archived PDF reports. Start with: pumpreport init demo"""
+
+
+def main() -> None:
+    # The matrices are tiny, and a thread pool in every worker only competes for the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app()
+    except OSError as error:
+        mend = (
+            "Free some space"
+            if error.errno in (errno.ENOSPC, errno.EDQUOT)
+            else "Check the path and its permissions"
+        )
+        say(
+            f"Cannot use {error.filename or 'a file'}: {error.strerror or error}. {mend}, then run the command again."
+        )
+        sys.exit(1)

@@ -1,0 +1,117 @@
+"""What the commands print. Data goes to standard output; progress and messages to standard error."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
+
+import typer
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from pumpreport.findings import quoted
+
+if TYPE_CHECKING:
+    from pumpreport.result import Finding, Result
+
+out = Console(markup=False, highlight=False, emoji=False)
+err = Console(markup=False, highlight=False, emoji=False, stderr=True)
+
+REJECTED, USAGE, NOT_PASSED = 1, 2, 3
+_STYLES = {
+    "pass": "green",
+    "fail": "red",
+    "rejected": "red",
+    "error": "red",
+    "inconclusive": "yellow",
+    "warning": "yellow",
+}
+
+
+def styled(word: str) -> Text:
+    return Text(word, style=_STYLES.get(word, ""))
+
+
+def say(message: str) -> None:
+    err.print(message, soft_wrap=True)
+
+
+def stop(message: str, status: int) -> NoReturn:
+    say(message)
+    raise typer.Exit(status)
+
+
+def data_line(text: str) -> None:
+    """UTF-8 whatever the terminal's code page, since a program reads it."""
+    sys.stdout.buffer.write(text.encode() + b"\n")
+    sys.stdout.buffer.flush()
+
+
+def short(path: str | Path) -> str:
+    """Relative to the working folder where it lies under it."""
+    path = Path(path)
+    return quoted(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path, 1000)
+
+
+def table_of(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    for header in headers:
+        table.add_column(header, overflow="fold")
+    for row in rows:
+        table.add_row(
+            *(
+                cell if isinstance(cell, Text) else Text(quoted("" if cell is None else cell, 300))
+                for cell in row
+            )
+        )
+    return table
+
+
+def print_table(table: Table) -> None:
+    # A file or a pipe has no width to fold at.
+    (out if out.is_terminal else Console(width=1000, markup=False, highlight=False)).print(table)
+
+
+def print_findings(findings: Iterable["Finding"], console: Console) -> None:
+    for finding in findings:
+        console.print(
+            Text.assemble("  ", styled(finding.severity), " ", quoted(finding.described(), 3000)),
+            soft_wrap=True,
+        )
+
+
+def print_result(result: "Result", source: str) -> None:
+    from pumpreport.language import amount, speaking, tr
+    from pumpreport.report import words
+
+    outcome = result.verdict or result.status
+    out.print(
+        Text.assemble((quoted(result.id, 200), "bold"), f" ({short(source)}): ", styled(outcome)),
+        soft_wrap=True,
+    )
+    with speaking(result.report.language, result.report.units):
+        for column in result.columns:
+            out.print(f"  {quoted(column.header)} → {words.reading_of(column)}", style="dim", soft_wrap=True)
+        lines = [
+            tr(
+                "Best efficiency {efficiency} at {flow} and {head}",
+                efficiency=amount(run.bep.efficiency_pct or run.bep.overall_efficiency_pct or 0, "pct", 3),
+                flow=amount(run.bep.flow_m3h, "m3h"),
+                head=amount(run.bep.head_m, "m"),
+            )
+            for run in result.runs
+            if run.bep
+        ]
+        for point in [result.acceptance, *result.acceptance.further_points] if result.acceptance else []:
+            lines += [words.check_line(name, check) for name, check in point.checks if check]
+        lines += words.headlines(result)
+        lines += [tr("Assumed: {statement}", statement=statement) for statement in result.assumptions]
+        for line in lines:
+            out.print(f"  {quoted(line, 1000)}", soft_wrap=True)
+    print_findings(result.findings, out)
+
+
+def exit_status(outcomes: Iterable[str | None], strict: bool) -> int:
+    seen = set(outcomes)
+    return REJECTED if "rejected" in seen else NOT_PASSED if strict and seen & {"fail", "inconclusive"} else 0

@@ -1,0 +1,127 @@
+"""Which column holds which quantity, and in what unit: by the sheet's map, else by the vocabulary."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from pumpreport.findings import Findings, quoted
+from pumpreport.ingest.headers import Header, loose
+from pumpreport.language import tr
+from pumpreport.quantities import QUANTITIES, label
+from pumpreport.sheet.reading import Column as Mapped
+from pumpreport.sheet.units import Reference, Unit, read_unit
+
+
+@dataclass(frozen=True)
+class Column:
+    position: int  # from 0
+    header: str
+    quantity: str
+    unit_text: str | None
+    unit: Unit | None
+    reference: Reference | None
+    named: bool
+    mapped: bool
+
+    @property
+    def is_number(self) -> bool:
+        return bool(QUANTITIES[self.quantity].kinds) and self.quantity != "time"
+
+    @property
+    def has_unit(self) -> bool:
+        return self.unit is not None and self.unit.kind in QUANTITIES[self.quantity].kinds
+
+
+def mapped_names(mapping: Mapping[str, Mapped]) -> frozenset[str]:
+    return frozenset(loose(entry.name) for entry in mapping.values() if entry.name)
+
+
+def positions_named(headers: Sequence[Header], name: str) -> list[int]:
+    exact = [position for position, header in enumerate(headers) if header.text == name]
+    return exact or [position for position, header in enumerate(headers) if loose(name) in header.names]
+
+
+def assign(
+    headers: Sequence[Header], mapping: Mapping[str, Mapped], line: int, findings: Findings
+) -> list[Column]:
+    """Every column that may hold a quantity. Rivals stay in until their readings have been compared."""
+    chosen = {
+        quantity: _positions(headers, quantity, entry, line, findings)
+        for quantity, entry in mapping.items()
+        if (entry.name or entry.position) and not entry.ignore
+    }
+    taken = {position for positions in chosen.values() for position in positions}
+    pairs = [(position, quantity) for quantity, positions in chosen.items() for position in positions]
+    for position, header in enumerate(headers):
+        quantity = header.quantity or next((q for q in mapping if q in header.names), None)
+        if quantity and quantity not in chosen and position not in taken:
+            pairs.append((position, quantity))
+    columns = []
+    for position, quantity in sorted(pairs):
+        entry, header = mapping.get(quantity, Mapped()), headers[position]
+        if entry.ignore:
+            continue
+        unit = read_unit(entry.unit) if entry.unit else header.unit
+        if entry.unit and header.unit and unit and abs(unit.factor / header.unit.factor - 1) > 1e-9:
+            message = tr(
+                "The header says {stated}, but the sheet says {unit}. The sheet's unit is used.",
+                stated=header.unit_text,
+                unit=quoted(entry.unit),
+            )
+            findings.warning("unit-overridden", message, line, header.text)
+        reference = entry.reference or (unit and unit.reference) or header.reference
+        columns.append(
+            Column(
+                position,
+                header.text,
+                quantity,
+                entry.unit or header.unit_text,
+                unit,
+                reference,
+                named=header.named or quantity in chosen,
+                mapped=quantity in mapping,
+            )
+        )
+    return columns
+
+
+def _positions(
+    headers: Sequence[Header], quantity: str, entry: Mapped, line: int, findings: Findings
+) -> list[int]:
+    positions = positions_named(headers, entry.name) if entry.name else list(range(len(headers)))
+    if entry.position:
+        positions = [position for position in positions if position == entry.position - 1]
+    if not positions:
+        findings.error(
+            "column-missing", not_there(headers, entry.name or str(entry.position), f"columns.{quantity}"), line
+        )
+    return positions
+
+
+def not_there(headers: Sequence[Header], name: str, key: str) -> str:
+    texts = [header.text for header in headers if header.text]
+    texts = difflib.get_close_matches(name, texts, n=8, cutoff=0)
+    return tr(
+        'The sheet\'s {key} names the column "{name}", which the file does not have. The nearest are: {nearest}.',
+        key=key,
+        name=quoted(name),
+        nearest=", ".join(quoted(text, 40) for text in texts),
+    )
+
+
+def unit_problem(column: Column) -> str:
+    mend = f'[columns] {column.quantity} = {{ unit = "{QUANTITIES[column.quantity].example_unit}" }}'
+    if column.unit_text:
+        return tr(
+            '{quantity}: "{unit}" is not a known unit of this quantity. Correct the header, or state the unit '
+            "in the sheet, for example {mend}.",
+            quantity=label(column.quantity),
+            unit=quoted(column.unit_text),
+            mend=mend,
+        )
+    return tr(
+        "{quantity} has no unit, and units are never guessed. Add it to the header in brackets, or state it "
+        "in the sheet, for example {mend}.",
+        quantity=label(column.quantity),
+        mend=mend,
+    )

@@ -1,0 +1,195 @@
+"""Where the table stands in a file: its delimiter, its header rows, and the first line of readings."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from pumpreport.findings import Refusal
+from pumpreport.ingest import limits
+from pumpreport.ingest.encoding import to_utf8
+from pumpreport.ingest.headers import Header, loose, read_header
+from pumpreport.ingest.numbers import is_missing, looks_like_number, without_unit
+from pumpreport.ingest.records import DELIMITERS, SPACES, Row, check_line_lengths, rows_of, split_cells
+from pumpreport.ingest.workbook import is_workbook, worksheet_text
+from pumpreport.language import tr
+from pumpreport.sheet.reading import File
+from pumpreport.sheet.units import read_unit
+
+_ENOUGH_READINGS = 25
+_SEARCHED_BYTES = 2**22
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    headers: list[Header]
+    header_line: int
+    preamble: list[Row]  # everything down to the last header row
+    score: tuple[int, int, int]  # columns known; whether the readings fit the header; columns
+    readings_below: int
+
+    @property
+    def first_line(self) -> int:
+        return self.preamble[-1].last_line + 1
+
+
+def open_document(content: bytes, options: File, mapped: frozenset[str]) -> tuple[bytes, Layout]:
+    """A text file or a workbook as UTF-8, and its layout. `mapped` are the headers that the sheet names."""
+    if is_workbook(content):
+        options = options.model_copy(update={"delimiter": "\t"})
+        text = worksheet_text(content, options.worksheet, lambda text: _holds_readings(text, options, mapped))
+    else:
+        text = to_utf8(content, options.encoding)
+    check_line_lengths(text)
+    return text, find_layout(text, options, mapped)
+
+
+def _holds_readings(text: bytes, options: File, mapped: frozenset[str]) -> bool:
+    try:
+        layout = find_layout(text, options, mapped)
+    except Refusal:
+        return False
+    return layout.score[0] >= 2 and layout.readings_below >= 2
+
+
+def find_layout(text: bytes, options: File, mapped: frozenset[str]) -> Layout:
+    count = (options.header_line or limits.PREAMBLE_LINES) + _ENOUGH_READINGS
+    lines = text[:_SEARCHED_BYTES].decode(errors="ignore").split("\n", count)[:count]
+    if not text.strip():
+        raise Refusal("too-few-points", tr("The file is empty. Export the readings again."))
+    declared = re.fullmatch(r'"?sep=(.)"?[\t,;]*', lines[0], re.IGNORECASE)
+    stated = options.delimiter or (declared and declared[1] not in '"\r' and declared[1])
+    start = "\n".join(lines)
+    best: Layout | None = None
+    too_wide: Refusal | None = None
+    for delimiter in [stated] if stated else [d for d in DELIMITERS if d in start] or [","]:
+        if delimiter == SPACES and best and best.score[0] >= 2 and best.score[1]:
+            break
+        try:
+            layout = _best_of(list(_candidates(lines, delimiter, options.header_line, mapped)))
+        except Refusal as refusal:
+            too_wide = too_wide or refusal
+            continue
+        if layout and (best is None or layout.score > best.score):
+            best = layout
+    if too_wide and (best is None or best.score[0] < 2 or best.delimiter == SPACES):
+        raise too_wide
+    if best is None:
+        message = tr(
+            "No header was found. Put a line such as {example} above the readings, or set [file] header_line.",
+            example="flow [m3/h],head [m],power [kW]",
+        )
+        raise Refusal("column-missing", message, 1)
+    return best
+
+
+def _best_of(candidates: list[Layout]) -> Layout | None:
+    """The first real table, so that none is passed over in silence; of its header rows, the most telling."""
+    tables = [layout for layout in candidates if layout.score[0] >= 2 and layout.readings_below >= 3]
+    if tables:
+        candidates = [layout for layout in tables if layout.header_line <= tables[0].header_line + 3]
+    return max(reversed(candidates), key=lambda layout: layout.score, default=None)
+
+
+def is_readings(cells: Sequence[str]) -> bool:
+    return sum(looks_like_number(without_unit(cell)[0]) for cell in cells) >= 2 and not _is_units(cells)
+
+
+def _is_units(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if not is_missing(cell) and cell != "1"]
+    if not filled or any(map(looks_like_number, filled)):
+        return False
+    return 2 * sum(bool(read_unit(cell)) or cell[0] in "([（" for cell in filled) > len(filled)
+
+
+def _candidates(
+    lines: list[str], delimiter: str, header_line: int | None, mapped: frozenset[str]
+) -> Iterator[Layout]:
+    rows: list[Row] = []
+    kinds = ""  # a letter a row: readings, units, text
+    filled: list[int] = []
+    for row in rows_of(lines, delimiter):
+        if len(row.cells) > limits.COLUMNS and any(row.cells[limits.COLUMNS :]):
+            raise limits.too_large(tr("The number of columns"), limits.COLUMNS, row.line)
+        rows.append(row)
+        if any(cell.strip("-=_+ ") for cell in row.cells):
+            filled.append(len(rows) - 1)
+            is_header = row.line == header_line
+            kinds += (
+                "t" if is_header else "r" if is_readings(row.cells) else "u" if _is_units(row.cells) else "t"
+            )
+            if re.search(f"[tu]r{{{_ENOUGH_READINGS}}}$", kinds[-30:]) and _found(rows, filled, header_line):
+                break
+    for place, kind in enumerate(kinds):
+        row = rows[filled[place]]
+        below = re.match(r"(t?u)?[tu]{0,3}?(r+|$)", kinds[place + 1 :])
+        if header_line:
+            if row.line != header_line:
+                continue
+        elif kind != "t" or not below or sum(map(bool, row.cells)) < 2:
+            continue
+        last = place + (len(below[1] or "") if below else 0)
+        above = rows[filled[place - 1]] if place and kinds[place - 1] == "t" else None
+        first = rows[filled[place + 1 + below.start(2)]] if below and below[2] else None
+        headers = _headers(row, above, rows[filled[last]] if last > place else None, first, delimiter)
+        known = {
+            header.quantity or header.text for header in headers if header.quantity or header.names & mapped
+        }
+        fits = first is None or len(split_cells(first.text, delimiter, len(headers))) >= len(headers)
+        score = (len(known), int(fits), len(headers))
+        yield Layout(
+            delimiter, headers, row.line, rows[: filled[last] + 1], score, len(below[2]) if below else 0
+        )
+
+
+def _found(rows: list[Row], filled: list[int], header_line: int | None) -> bool:
+    """Whether the run of readings that ends `rows` is the table, and not a long list of numeric settings."""
+    if header_line:
+        return rows[-1].line > header_line
+    return all(looks_like_number(rows[index].cells[0]) for index in filled[-3:]) or len(rows[-1].cells) > 3
+
+
+def _headers(
+    names: Row, above: Row | None, units: Row | None, first: Row | None, delimiter: str
+) -> list[Header]:
+    cells = names.cells
+    unit_cells = units.cells if units else []
+    if delimiter == SPACES:
+        cells = split_cells(names.text.lstrip("#% "), SPACES, len(first.cells) if first else 0)
+        unit_cells = _under(names, cells, units) if units else []
+        above = None
+    groups = above.cells if above and len(above.cells) > 1 else []
+    headers, group = [], ""
+    for position, name in enumerate(cells[: limits.COLUMNS]):
+        own_group = groups[position] if position < len(groups) else ""
+        group = own_group or (group if name else "")
+        unit = unit_cells[position] if position < len(unit_cells) else ""
+        suffix = "" if not unit else f" {unit}" if unit[0] in "([（" else f" [{unit}]"
+        header = read_header(name + suffix)
+        grouped = read_header(f"{group} {name}{suffix}".strip()) if group else header
+        names_for_sheet = header.names | grouped.names | {loose(name)}
+        if grouped.quantity and (grouped.quantity != header.quantity or not header.unit):
+            header = grouped
+        headers.append(replace(header, names=names_for_sheet))
+    while headers and not headers[-1].text:
+        headers.pop()
+    return headers
+
+
+def _under(names: Row, cells: list[str], units: Row) -> list[str]:
+    """The units of an aligned table. Where some columns have none, each goes to the name above it."""
+    spellings = split_cells(units.text.lstrip("#% "), SPACES, len(cells))
+    if len(spellings) == len(cells):
+        return spellings
+
+    def middles(text: str, parts: list[str]) -> list[float]:
+        found, start = [], 0
+        for part in parts:
+            start = max(text.find(part, start), start) + len(part)
+            found.append(start - len(part) / 2)
+        return found
+
+    columns, placed = middles(names.text, cells), [""] * len(cells)
+    for spelling, middle in zip(spellings, middles(units.text, spellings), strict=True):
+        placed[min(range(len(cells)), key=lambda column: abs(columns[column] - middle))] = spelling
+    return placed

@@ -1,0 +1,96 @@
+"""Numbers as people and spreadsheets write them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+MISSING = frozenset(
+    {
+        "",
+        "-",
+        "--",
+        "---",
+        "----",
+        "—",
+        "——",
+        "–",
+        "/",
+        "null",
+        "none",
+        "nan",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "#na",
+    }
+    | {"#nv", "#n/d", "#n/v", "k.a.", "无"}
+)
+_SIGNS = str.maketrans("−–’", "--'")
+_GROUPS = {".": r"[, ']", ",": r"[. ']"}
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:{groups}\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d{{1,3}})?",
+        re.ASCII,
+    )
+    for mark, groups in _GROUPS.items()
+}
+_WITH_SUFFIX = re.compile(r"([+-]?[\d.,]*\d) ?([^\d\s.,].{0,15})")
+
+
+class Ambiguous(ValueError):
+    """Such as 1,234 with nothing to tell decimals from thousands."""
+
+
+def normal(cell: str) -> str:
+    if cell.isascii() and not cell.startswith(("'", "=")):
+        return cell
+    # Superscripts would become digits, and 10² would be read as 102.
+    kept = (c if c in "²³¹⁰⁴⁵⁶⁷⁸⁹" else unicodedata.normalize("NFKC", c) for c in cell[:200])
+    text = "".join(c for c in kept if len(c) > 1 or unicodedata.category(c) != "Cf").translate(_SIGNS).strip()
+    # Spreadsheets mark a number kept as text in these two ways.
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text.removeprefix("'")
+
+
+def is_missing(cell: str) -> bool:
+    return normal(cell).lower() in MISSING
+
+
+def _marks_that_fit(text: str) -> list[str]:
+    return [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)] if len(text) <= 64 else []
+
+
+def looks_like_number(cell: str) -> bool:
+    return bool(_marks_that_fit(normal(cell.strip())))
+
+
+def without_unit(cell: str) -> tuple[str, str]:
+    """The number and what follows it, as in `78.5%`."""
+    text = normal(cell)
+    match = None if _marks_that_fit(text) else _WITH_SUFFIX.fullmatch(text)
+    return (match[1], match[2]) if match else (text, "")
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The marks that these cells prove: 12,5 proves the comma, and 1,250 proves nothing."""
+    return {marks[0] for cell in cells if len(marks := _marks_that_fit(without_unit(cell)[0])) == 1}
+
+
+def read_number(cell: str, decimal: str | None) -> float:
+    """NaN for a missing value. Raises ValueError for text, and Ambiguous where `decimal` is needed but None."""
+    text = normal(cell)
+    if text.isdigit() and text.isascii() and len(text) < 16:
+        return float(text)
+    marks = _marks_that_fit(text)
+    if not marks:
+        if text.lower() in MISSING:
+            return math.nan
+        raise ValueError(text)
+    if len(marks) == 2 and decimal is None and ("." in text or "," in text):
+        raise Ambiguous(text)
+    mark = decimal if decimal in marks else marks[0]
+    value = float(re.sub(_GROUPS[mark], "", text).replace(",", "."))
+    if not abs(value) < 1e100:
+        raise ValueError(text)
+    return value

@@ -1,0 +1,88 @@
+"""Tells the rows that hold no readings from those that do: comments, repeated headers, sums and footers."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from pumpreport.findings import Findings, quoted
+from pumpreport.ingest import limits, vocabulary
+from pumpreport.ingest.facts import facts_in
+from pumpreport.ingest.headers import read_header
+from pumpreport.ingest.layout import Layout
+from pumpreport.ingest.numbers import is_missing, looks_like_number, without_unit
+from pumpreport.ingest.records import Row
+from pumpreport.language import tr
+
+# `#1` labels a point, and `#N/A` is a spreadsheet's gap.
+_COMMENT = re.compile(r"//|#(?!\d+$|[A-Z/0]+[!?]?$|#+$)")
+
+
+def _squeezed(row: Row) -> str:
+    return re.sub(r'[\s\ufeff",;|]', "", row.text)
+
+
+class Remarks:
+    def __init__(self, layout: Layout, numeric: Sequence[int], findings: Findings) -> None:
+        self._layout, self._numeric, self._findings = layout, numeric, findings
+        self._seen_above = {_squeezed(row) for row in layout.preamble}
+        self._facts = {
+            fact.key: fact.value for row in layout.preamble for fact in facts_in(row, layout.delimiter)
+        }
+
+    def hide_among(self, cells: Iterable[object], position: int) -> bool:
+        """Whether a column of text holds a cell that calls for a closer look at its row."""
+        texts = [cell for cell in cells if isinstance(cell, str)]
+        if max(map(len, texts), default=0) > limits.CELL_CHARACTERS:
+            return True
+        labels = position < min(self._numeric)
+        return labels and any(_is_label_of_no_point(text.strip()) for text in texts if not text[:1].isdigit())
+
+    def passes_over(self, row: Row) -> bool:
+        first = next((cell for cell in row.cells if cell), "")
+        if not first:
+            return True
+        cells = [row.cells[position] for position in self._numeric if position < len(row.cells)]
+        numbers = sum(looks_like_number(cell) or looks_like_number(without_unit(cell)[0]) for cell in cells)
+        opens_row = row.cells.index(first) <= min(self._numeric, default=0)
+        labelled = opens_row and not first[0].isdigit() and _is_label_of_no_point(first)
+        if numbers >= 2 and not labelled:
+            return False
+        if _squeezed(row) in self._seen_above or not re.search(r"\w", row.text):
+            return True
+        if not labelled and self._is_a_faulty_point(row, first, cells, numbers):
+            return False
+        if not self._starts_another_test(row):
+            message = tr("Not read as a test point: {text}", text=quoted(row.text.strip(",;\t| ")))
+            self._findings.add(
+                "warning" if numbers >= 2 and _COMMENT.match(first) else "note",
+                "row-skipped",
+                message,
+                row.line,
+            )
+        return True
+
+    def _is_a_faulty_point(self, row: Row, first: str, cells: list[str], numbers: int) -> bool:
+        if numbers:
+            # `Air temperature,21` is a footer, but in a table of two columns it cannot be told from a typo.
+            return not re.match(r"[^\W\d]{2}", first) or is_missing(first) or len(self._numeric) <= 2
+        # Every cell is filled, and with digits: a row of typos, or numbers in a form that is not understood.
+        return len(cells) == len(self._numeric) and all(re.match(r"\W?\d", cell) for cell in cells)
+
+    def _starts_another_test(self, row: Row) -> bool:
+        facts = list(facts_in(row, self._layout.delimiter))
+        other_pump = any(
+            self._facts.get(f.key, f.value) != f.value for f in facts if f.key in ("model", "serial")
+        )
+        headers = [read_header(cell) for cell in row.cells[:100] if cell and cell[-1] not in ":："]
+        names = sum(bool(h.quantity and h.unit) for h in headers) >= 2
+        units = len(headers) >= 2 and all(read_header(f"x [{h.text}]").unit for h in headers)
+        if other_pump or names or units:
+            message = tr(
+                "Another table or pump begins here. Keep one table in a file, or tell tests apart by a column "
+                "and [test] split_by."
+            )
+            self._findings.error("second-table", message, row.line)
+        return other_pump or names or units
+
+
+def _is_label_of_no_point(cell: str) -> bool:
+    return bool(_COMMENT.match(cell)) or cell.endswith((":", "：")) or vocabulary.is_summary(cell)

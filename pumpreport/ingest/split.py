@@ -1,0 +1,46 @@
+"""Parts an export of many tests by the value of one column."""
+
+from collections.abc import Iterator
+
+from pumpreport.findings import Findings, Refusal
+from pumpreport.ingest.columns import assign, mapped_names, not_there, positions_named
+from pumpreport.ingest.headers import loose
+from pumpreport.ingest.layout import open_document
+from pumpreport.ingest.numbers import is_missing
+from pumpreport.ingest.records import rows_of
+from pumpreport.ingest.remarks import Remarks
+from pumpreport.language import tr
+from pumpreport.sheet.model import Sheet
+
+
+def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int, ...], bytes]]:
+    """For each test: its value, its lines' numbers, and those lines under the header.
+
+    Rows without a value come as a test of their own, named "", whose evaluation rejects them.
+    """
+    name = sheet.test.split_by or ""
+    text, layout = open_document(content, sheet.file, mapped_names(sheet.columns) | {loose(name)})
+    columns = assign(layout.headers, sheet.columns, layout.header_line, Findings())
+    positions = positions_named(layout.headers, name) or [c.position for c in columns if c.quantity == name]
+    if not positions:
+        raise Refusal("column-missing", not_there(layout.headers, name, "test.split_by"), layout.header_line)
+    lines = text.decode().split("\n")
+    above = range(1, layout.first_line)
+    findings = Findings()
+    numeric = [column.position for column in columns if column.is_number]
+    remarks = Remarks(layout, numeric, findings)
+    tests: dict[str, list[int]] = {}
+    for row in rows_of(lines[len(above) :], layout.delimiter, layout.first_line, len(layout.headers)):
+        value = row.cells[positions[0]] if positions[0] < len(row.cells) else ""
+        # A known test keeps even its worst rows, so that its own findings name them.
+        if (value and value in tests) or not remarks.passes_over(row):
+            tests.setdefault("" if is_missing(value) else value, []).extend(range(row.line, row.last_line + 1))
+    if findings.rejected:
+        fault = findings.listed()[0]
+        raise Refusal(fault.code, fault.message, fault.line)
+    if not tests:
+        raise Refusal("too-few-points", tr("There are no readings below the header."), layout.header_line)
+    return (
+        (value[:200], (*above, *own), "".join(lines[number - 1] + "\n" for number in (*above, *own)).encode())
+        for value, own in tests.items()
+    )

@@ -1,0 +1,46 @@
+"""A time column as seconds. Only the steps between samples matter, so day and month need not be told apart."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pumpreport.hydraulics.arrays import Floats
+from pumpreport.ingest.numbers import normal
+
+_CLOCK = re.compile(
+    r"(?:(\d\d?)[:时])?(\d\d?)[:分](\d\d?)(?:[.,:](\d+))?秒?\s*([ap])?(?:\.?m\.?)?\s*(?:z|utc|[+-]\d\d:?\d\d)?$",
+    re.IGNORECASE,
+)
+
+
+def clock_seconds(cells: NDArray[np.object_]) -> Floats:
+    """Seconds since midnight; NaN for a cell that holds no time of day."""
+    if len(cells) > 1000 and re.match(r"\d{4}-\d\d-\d\d[ T]\d", str(cells[0])):
+        stamps = pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=True)
+        return np.asarray((stamps - stamps.normalize()).total_seconds(), dtype=float)
+    codes, texts = pd.factorize(cells, use_na_sentinel=False)
+    return np.fromiter(_each(texts), dtype=float, count=len(texts))[codes]
+
+
+def _each(texts: Iterable[object]) -> Iterable[float]:
+    for cell in texts:
+        text = normal(str(cell).strip())
+        match = _CLOCK.search(text[-40:])
+        if not match:
+            yield np.nan
+            continue
+        hours, minutes, seconds, fraction, half = match.groups()
+        if hours is None and fraction is None:  # 10:30 is hours and minutes; 10:30.5 is minutes and seconds
+            hours, minutes, seconds = minutes, seconds, "0"
+        hour = int(hours or 0)
+        if half or "午" in text:
+            hour = hour % 12 + (12 if "下午" in text or (half or "").lower() == "p" else 0)
+        yield hour * 3600 + int(minutes) * 60 + int(seconds) + float(f"0.{fraction or 0}")
+
+
+def past_midnight(seconds: Floats) -> Floats:
+    """Times of day, counted on across each midnight."""
+    return np.asarray(seconds + 86400 * np.cumsum(np.diff(seconds, prepend=seconds[:1]) < -43200))

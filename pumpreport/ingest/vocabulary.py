@@ -1,0 +1,119 @@
+"""Looks names up in vocabulary.toml."""
+
+import re
+import tomllib
+from functools import cache, lru_cache
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pumpreport.sheet.units import Reference, plain
+
+_ANY = "*"  # a filler fits every quantity
+
+
+class Meaning(NamedTuple):
+    quantity: str
+    named: bool  # False where only a symbol or a loose word hints at it
+
+
+@cache
+def source() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
+
+
+def listed(text: str) -> list[str]:
+    return [phrase.strip() for phrase in text.split(",") if phrase.strip()]
+
+
+@lru_cache(maxsize=4096)
+def _words(text: str) -> tuple[str, ...]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain(text).replace("∆", "Δ"))
+    return tuple(re.findall(r"[\u4e00-\u9fff]|[^\W_\u4e00-\u9fff]+", spaced.casefold()))
+
+
+def _key(text: str) -> str:
+    return "".join(_words(text))
+
+
+@cache
+def _keys(phrases: str) -> frozenset[str]:
+    keys: set[str] = set()
+    for phrase in listed(phrases):
+        parts = re.split(r"\{(\w+)\}", phrase)
+        choices = [
+            _keys(source()["words"][part]) if index % 2 else [_key(part)] for index, part in enumerate(parts)
+        ]
+        keys.update(map("".join, product(*choices)))
+    return frozenset(keys)
+
+
+@cache
+def _phrases() -> dict[str, dict[str, bool]]:
+    """For each phrase, the quantities it may mean and whether it names them."""
+    phrases: dict[str, dict[str, bool]] = {}
+    for quantity, entry in source()["columns"].items():
+        for kind in ("hints", "names"):
+            for key in _keys(entry.get(kind, "")):
+                phrases.setdefault(key, {})[quantity] = kind == "names"
+    for key in _keys(source()["fillers"]) | _keys("{absolute}, {gauge}"):
+        phrases.setdefault(key, {_ANY: False})
+    return phrases
+
+
+def _spellings(name: str) -> list[tuple[str, ...]]:
+    """As written; without connectors; and without `abs` and the like, which may stand in mid-phrase."""
+    words = _words(name)
+    bare = tuple(word for word in words if word not in _keys(source()["connectors"]))
+    return [words, bare, tuple(word for word in bare if word not in _keys("{absolute}, {gauge}"))]
+
+
+@lru_cache(maxsize=4096)
+def meanings(name: str) -> tuple[Meaning, ...]:
+    """The quantities that a header's name, without its unit, may stand for."""
+    if len(name) > 100:
+        return ()
+    spellings = _spellings(name)
+    whole = next(filter(None, (_phrases().get("".join(words)) for words in spellings)), None)
+    found = whole or next(filter(None, map(_pieced_together, spellings)), {})
+    return tuple(Meaning(quantity, named) for quantity, named in found.items() if quantity != _ANY)
+
+
+def _pieced_together(words: tuple[str, ...]) -> dict[str, bool]:
+    """The quantities that every piece can mean, as in `流量 Flow Q`."""
+    reached: list[dict[str, bool]] = [{_ANY: False}] + [{} for _ in words]
+    for stop in range(1, len(words) + 1):
+        for start in range(stop):
+            piece = _phrases().get("".join(words[start:stop]), {})
+            for (so_far, named), (quantity, names) in product(reached[start].items(), piece.items()):
+                if _ANY in (so_far, quantity) or so_far == quantity:
+                    both = quantity if so_far == _ANY else so_far
+                    reached[stop][both] = reached[stop].get(both, False) or named or names
+    return reached[-1]
+
+
+def reference_in(name: str) -> Reference | None:
+    words = _words(name)
+    pieces = {"".join(words[start : start + length]) for start in range(len(words)) for length in (1, 2, 3)}
+    references: tuple[Reference, ...] = ("absolute", "vacuum", "gauge")
+    return next((reference for reference in references if pieces & _keys(f"{{{reference}}}")), None)
+
+
+def is_summary(cell: str) -> bool:
+    return len(cell) < 40 and _key(cell) in _keys(source()["summaries"])
+
+
+def quantity_of_unit_name(header: str) -> str | None:
+    quantity: str | None = source()["unit_names"].get(_key(header))
+    return quantity
+
+
+def fact_named(name: str) -> str | None:
+    """What the key of a `key: value` line states: a fact of the test, or a quantity."""
+    if len(name) > 60:
+        return None
+    for fact, phrases in source()["facts"].items():
+        if _key(name) in _keys(phrases):
+            return str(fact)
+    found = [meaning.quantity for meaning in meanings(name) if meaning.named or len(_key(name)) > 3]
+    return found[0] if len(found) == 1 else None

@@ -1,0 +1,114 @@
+"""The language and the units in which findings and reports speak."""
+
+import gettext
+import io
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+LOCALES = Path(__file__).parent / "locale"
+
+_language: ContextVar[str] = ContextVar("language", default="en")
+_units: ContextVar[str] = ContextVar("units", default="metric")
+
+
+class DisplayUnit(NamedTuple):
+    symbol: str
+    factor: float = 1.0
+    offset: float = 0.0
+
+
+# Keyed by the unit suffix of the result's keys: (metric, US).
+_DISPLAY_UNITS: dict[str, tuple[DisplayUnit, DisplayUnit]] = {
+    "m3h": (DisplayUnit("m³/h"), DisplayUnit("gpm", 1000 / 60 / 3.785411784)),
+    "m": (DisplayUnit("m"), DisplayUnit("ft", 1 / 0.3048)),
+    "mm": (DisplayUnit("mm"), DisplayUnit("in", 1 / 25.4)),
+    "mm2": (DisplayUnit("mm²"), DisplayUnit("in²", 1 / 25.4**2)),
+    "cm3": (DisplayUnit("cm³"), DisplayUnit("in³", 1 / 2.54**3)),
+    "kw": (DisplayUnit("kW"), DisplayUnit("hp", 1 / 0.7456998716)),
+    "kpa": (DisplayUnit("kPa"), DisplayUnit("psi", 1 / 6.894757293)),
+    "nm": (DisplayUnit("N·m"), DisplayUnit("lbf·ft", 1 / 1.355817948)),
+    "ms": (DisplayUnit("m/s"), DisplayUnit("ft/s", 1 / 0.3048)),
+    "ms2": (DisplayUnit("m/s²"), DisplayUnit("ft/s²", 1 / 0.3048)),
+    "mms": (DisplayUnit("mm/s"), DisplayUnit("in/s", 1 / 25.4)),
+    "kgm3": (DisplayUnit("kg/m³"), DisplayUnit("lb/ft³", 1 / 16.01846337)),
+    "kwhm3": (DisplayUnit("kWh/m³"), DisplayUnit("kWh/kgal", 3.785411784)),
+    "degc": (DisplayUnit("°C"), DisplayUnit("°F", 1.8, 32)),
+    "rpm": (DisplayUnit("r/min"), DisplayUnit("rpm")),
+    "pct": (DisplayUnit("%"), DisplayUnit("%")),
+    "s": (DisplayUnit("s"), DisplayUnit("s")),
+    "v": (DisplayUnit("V"), DisplayUnit("V")),
+    "kwh": (DisplayUnit("kWh"), DisplayUnit("kWh")),
+    "h": (DisplayUnit("h"), DisplayUnit("h")),
+    "m3": (DisplayUnit("m³"), DisplayUnit("kgal", 1 / 3.785411784)),
+    "": (DisplayUnit(""), DisplayUnit("")),
+}
+
+
+@contextmanager
+def speaking(language: str, units: str = "metric") -> Iterator[None]:
+    language_token, units_token = _language.set(language), _units.set(units)
+    try:
+        yield
+    finally:
+        _language.reset(language_token)
+        _units.reset(units_token)
+
+
+@cache
+def _catalogue(language: str) -> gettext.NullTranslations:
+    if language == "en":
+        return gettext.NullTranslations()
+    # Compiled on first use, so that the .po file is the only copy.
+    from babel.messages import mofile, pofile
+
+    compiled = io.BytesIO()
+    with (LOCALES / f"{language}.po").open("rb") as source:
+        mofile.write_mo(compiled, pofile.read_po(source))
+    compiled.seek(0)
+    return gettext.GNUTranslations(compiled)
+
+
+def tr(text: str, /, **values: object) -> str:
+    """`text` in the current language, with its {placeholders} filled in."""
+    translated = _catalogue(_language.get()).gettext(text)
+    return translated.format(**values) if values else translated
+
+
+def later(text: str) -> str:
+    """Marks a text for the catalogue where it is defined; `tr` translates it where it is used."""
+    return text
+
+
+def display_unit(unit: str) -> DisplayUnit:
+    return _DISPLAY_UNITS[unit][_units.get() == "us"]
+
+
+def shown(value: float, unit: str) -> float:
+    """A value of the result, in the report's units."""
+    target = display_unit(unit)
+    return value * target.factor + target.offset
+
+
+def decimals_for(value: float, digits: int = 4) -> int:
+    """The decimals that show `value` to so many significant digits."""
+    if not value or not math.isfinite(value):
+        return 0
+    return min(12, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
+
+
+def fixed(value: float, decimals: int) -> str:
+    return f"{value:z.{decimals}f}".replace("-", "−")
+
+
+def amount(value: float, unit: str = "", digits: int = 4) -> str:
+    """A value with its unit for running text; `unit` is a suffix of the result's keys, such as "m3h"."""
+    number = shown(value, unit)
+    text = fixed(number, decimals_for(number, digits)) if abs(number) < 1e12 else f"{number:.3g}"
+    if "." in text and "e" not in text:
+        text = text.rstrip("0").rstrip(".")
+    return f"{text}\N{NO-BREAK SPACE}{display_unit(unit).symbol}" if unit else text

@@ -1,0 +1,1 @@
+"""From a table of readings to validated points and fitted runs."""

@@ -1,0 +1,229 @@
+"""Which rows make up which point: one row each, repeated readings, or the steady windows of a log."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pumpreport.findings import MOST_OF_ONE_KIND, Findings, Refusal, quoted
+from pumpreport.hydraulics.arrays import Floats, Indices, Mask
+from pumpreport.hydraulics.steady import Channel, steady_stretches
+from pumpreport.ingest import limits
+from pumpreport.ingest.table import Table
+from pumpreport.language import tr
+from pumpreport.reduction.logs import channels_of, find_windows
+from pumpreport.result.provenance import LogResult
+from pumpreport.sheet.model import Sheet
+
+_SPIKE = 3  # times the permitted fluctuation: less than that, among a few readings, is scatter and stays in
+_NOT_ONE_POINT = 0.25
+
+
+@dataclass(frozen=True)
+class Group:
+    rows: Indices | slice
+    first: int
+    last: int
+    run: int
+    label: str | None = None
+
+
+@dataclass
+class Grouping:
+    groups: list[Group]
+    run_names: list[str | None]
+    log: LogResult | None = None
+    excluded: dict[int, str] = field(default_factory=dict)  # by index in `groups`
+
+
+def group_rows(
+    table: Table,
+    signals: Mapping[str, Floats],
+    fluctuation: Mapping[str, float],
+    sheet: Sheet,
+    findings: Findings,
+) -> Grouping:
+    run_of_row, names = _runs(table, findings)
+    usable = np.isfinite(signals["flow"]) & np.isfinite(signals["head"])
+    if "speed" in signals:
+        usable &= np.isfinite(signals["speed"])
+    points = table.labels.get("point")
+    labelled = points is not None and len(pd.unique(points)) < len(points)
+    channels = channels_of(signals, fluctuation)
+    if not labelled and (found := find_windows(table, signals, channels, run_of_row, sheet, findings)):
+        stretches, log = found
+        groups = [Group(s.samples, s.start, s.stop - 1, int(run_of_row[s.start])) for s in stretches]
+    else:
+        log = None
+        usable &= ~_standing_still(table, signals, findings)
+        _report_gaps(table, signals, findings)
+        if labelled and points is not None:
+            groups = _by_label(table, filled_down(points), run_of_row, usable, channels, findings)
+        else:
+            if usable.sum() > limits.POINTS:
+                raise limits.too_large(
+                    tr("The number of points (is this a log without a time column?)"), limits.POINTS
+                )
+            groups = [
+                Group(
+                    slice(row, row + 1),
+                    row,
+                    row,
+                    int(run_of_row[row]),
+                    None if points is None else points[row] or None,
+                )
+                for row in np.flatnonzero(usable).tolist()
+            ]
+    if len(groups) > limits.POINTS:
+        raise limits.too_large(tr("The number of points"), limits.POINTS)
+    grouping = Grouping(groups, names, log)
+    _apply_exclusions(grouping, table, sheet, findings)
+    return grouping
+
+
+def filled_down(labels: NDArray[Any]) -> NDArray[Any]:
+    """A label written once, as in merged cells, holds for the blank rows below it."""
+    written = labels != ""
+    if not written[0] or written.all() or (written[1:] & (labels[1:] == labels[:-1])).any():
+        return labels
+    return labels[np.maximum.accumulate(np.where(written, np.arange(len(labels)), 0))]
+
+
+def _runs(table: Table, findings: Findings) -> tuple[Indices, list[str | None]]:
+    """Each value of `run` and of `impeller_diameter` is a curve of its own."""
+    count = len(table.lines)
+    names = table.labels.get("run")
+    if names is not None and len(pd.unique(names)) == count:
+        names = None  # it only counts the rows
+    keys = np.zeros(count, dtype=np.int32)
+    if names is not None:
+        names = filled_down(names)
+        keys += pd.factorize(names)[0].astype(np.int32)
+    if (diameters := table.values.get("impeller_diameter")) is not None:
+        if np.isnan(diameters).any():
+            findings.assume(tr("A row without an impeller diameter belongs to the diameter above it."))
+            diameters[:] = pd.Series(diameters).ffill().to_numpy()
+        keys = keys + (keys.max() + 1) * pd.factorize(diameters.round(9), use_na_sentinel=False)[0]
+    if not keys.any():
+        return np.broadcast_to(np.intp(0), count), [None if names is None else names[0] or None]
+    run_of_row = pd.factorize(keys)[0]
+    if run_of_row.max() >= limits.RUNS:
+        raise limits.too_large(tr("The number of runs (does the file need [test] split_by?)"), limits.RUNS)
+    firsts = np.unique(run_of_row, return_index=True)[1]
+    return run_of_row, [None if names is None else names[row] or None for row in firsts]
+
+
+def _standing_still(table: Table, signals: Mapping[str, Floats], findings: Findings) -> Mask:
+    near_zero = {
+        name: np.abs(values) <= 0.02 * np.fmax.reduce(np.abs(values)) for name, values in signals.items()
+    }
+    still = near_zero["flow"] & (signals["speed"] == 0 if "speed" in signals else signals["head"] == 0)
+    for line in table.lines[still][:MOST_OF_ONE_KIND].tolist():
+        findings.warning("row-skipped", tr("The pump stands still in this row; it is no test point."), line)
+    return np.asarray(still)
+
+
+def _report_gaps(table: Table, signals: Mapping[str, Floats], findings: Findings) -> None:
+    vital = np.isnan(signals["flow"] + signals["head"] + signals.get("speed", 0))
+    lacks_power = np.isnan(signals.get("power", table.values.get("efficiency", signals["flow"])))
+    if "power" not in signals:
+        lacks_power &= signals["flow"] > 0
+    for row in np.flatnonzero(vital | lacks_power)[: 10 * MOST_OF_ONE_KIND].tolist():
+        line = int(table.lines[row])
+        empty = [
+            c.header for name, c in table.columns.items() if c.is_number and np.isnan(table.values[name][row])
+        ]
+        if line in table.bad_lines:
+            continue
+        if vital[row]:
+            message = tr("A reading is missing, so this row is left out.")
+        else:
+            message = tr("A reading is missing, so this row has no power or efficiency.")
+        findings.warning("value-missing", message, line, next(iter(empty), None))
+
+
+def _by_label(
+    table: Table,
+    labels: NDArray[Any],
+    run_of_row: Indices,
+    usable: Mask,
+    channels: Mapping[str, Channel],
+    findings: Findings,
+) -> list[Group]:
+    blank = usable & (labels == "")
+    if blank.any():
+        message = tr("{count} rows have no point label and are left out.", count=int(blank.sum()))
+        findings.warning("row-skipped", message, int(table.lines[np.argmax(blank)]), table.header_of("point"))
+    rows = np.flatnonzero(usable & ~blank)
+    keys = pd.factorize(pd.factorize(labels[rows])[0] * limits.RUNS + run_of_row[rows])[0]
+    if keys.max(initial=0) >= limits.POINTS:
+        raise limits.too_large(tr("The number of points"), limits.POINTS)
+    groups = []
+    for members in np.split(rows[np.argsort(keys, kind="stable")], np.cumsum(np.bincount(keys))[:-1]):
+        if len(members):
+            first, last = int(members[0]), int(members[-1])
+            kept = _without_disturbances(members, str(labels[first]), table, channels, findings)
+            groups.append(Group(kept, first, last, int(run_of_row[first]), str(labels[first])))
+    return groups
+
+
+def _without_disturbances(
+    rows: Indices, name: str, table: Table, channels: Mapping[str, Channel], findings: Findings
+) -> Indices:
+    own = [Channel(channel.values[rows], channel.limit, channel.floor) for channel in channels.values()]
+    own = [channel for channel in own if np.isfinite(channel.values).all()]
+    excess = np.max(
+        [np.abs(c.values - np.median(c.values)) / c.band(float(np.median(c.values))) for c in own], axis=0
+    )
+    kept = np.arange(len(rows))
+    if len(rows) >= 30 and excess.max() > 1:
+        stretches = steady_stretches(own, np.ones(len(rows), dtype=bool), len(rows) // 3)
+        kept = kept[max(stretches, key=lambda s: s.stop - s.start).samples] if stretches else kept
+    elif len(rows) >= 5 and (excess > _SPIKE).sum() <= max(1, len(rows) // 10):
+        kept = kept[excess <= _SPIKE]
+    if len(kept) < len(rows):
+        message = tr(
+            'Point "{name}": {count} of {total} readings lie far outside the permitted fluctuation and are not averaged.',
+            name=quoted(name),
+            count=len(rows) - len(kept),
+            total=len(rows),
+        )
+        findings.warning("spike", message, int(table.lines[np.delete(rows, kept)[0]]))
+    flow = channels["flow"]
+    if np.ptp(flow.values[rows[kept]]) > _NOT_ONE_POINT * np.fmax.reduce(flow.values):
+        message = tr(
+            'The rows of point "{name}" have quite different flows. Correct the labels, or tell the curves apart by a '
+            '"run" column.',
+            name=quoted(name),
+        )
+        findings.error("implausible", message, int(table.lines[rows[0]]), table.header_of("point"))
+    return np.asarray(rows[kept])
+
+
+def _apply_exclusions(grouping: Grouping, table: Table, sheet: Sheet, findings: Findings) -> None:
+    for exclusion in sheet.exclude:
+        matches = [
+            index
+            for index, group in enumerate(grouping.groups)
+            if (exclusion.line in table.lines[group.rows] if exclusion.line else group.label == exclusion.point)
+            and exclusion.run in (None, grouping.run_names[group.run])
+        ]
+        if len(matches) != 1:
+            raise Refusal(
+                "sheet-invalid",
+                tr(
+                    "[[exclude]] with {which} matches {count} points, not one. Correct it, or name the point's line.",
+                    which=f"line = {exclusion.line}"
+                    if exclusion.line
+                    else f'point = "{quoted(exclusion.point)}"',
+                    count=len(matches),
+                ),
+            )
+        grouping.excluded[matches[0]] = exclusion.reason
+        line = int(table.lines[grouping.groups[matches[0]].first])
+        findings.note(
+            "point-excluded", tr("The sheet excludes this point: {reason}", reason=exclusion.reason), line
+        )

@@ -1,0 +1,201 @@
+"""Decides how head and power follow from the columns at hand, and says what is missing or assumed."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pumpreport.findings import Findings, quoted
+from pumpreport.ingest.table import Table
+from pumpreport.language import amount, tr
+from pumpreport.quantities import QUANTITIES, label
+from pumpreport.sheet.model import Sheet
+
+HeadSource = Literal["gauges", "submersible", "differential_pressure", "head"]
+PowerSource = Literal["torque", "motor", "power", "efficiency", "none"]
+
+
+@dataclass(frozen=True)
+class Method:
+    head: HeadSource
+    power: PowerSource
+    motor_input: Literal["motor_power", "current", "none"]
+
+
+def choose_method(table: Table, sheet: Sheet, findings: Findings, *, with_power: bool = True) -> Method | None:
+    """None if the readings cannot be reduced; the findings say why."""
+    has = set(table.values)
+    head = _head_source(has, sheet)
+    complete = "flow" in has and head is not None and not table.unusable
+    if "flow" not in has | table.unusable:
+        report_missing("flow", table, findings)
+    if _head_source(has | table.unusable, sheet) is None:
+        _report_missing_head(has | table.unusable, table, findings)
+    if head is None:
+        return None
+    method = _with_power(head, table, sheet, findings) if with_power else Method(head, "none", "none")
+    if method and complete:
+        _state_assumptions(method, table, sheet, findings)
+    return method if complete else None
+
+
+def report_missing(quantity: str, table: Table, findings: Findings, advice: str = "") -> None:
+    used = {column.position for column in table.columns.values()}
+    others = [header for position, header in enumerate(table.headers) if header.text and position not in used]
+    likely = [header for header in others if header.unit and header.unit.kind in QUANTITIES[quantity].kinds]
+    name = quoted(likely[0].text) if likely else "…"
+    message = tr(
+        'No column with readings was recognised as "{quantity}". Head it "{header}", or name it in the sheet: {mend}.',
+        quantity=label(quantity),
+        header=f"{quantity} [{QUANTITIES[quantity].example_unit}]",
+        mend=f'[columns] {quantity} = {{ name = "{name}" }}',
+    )
+    unread = (
+        tr("Not used: {headers}.", headers=", ".join(quoted(h.text, 30) for h in others[:12])) if others else ""
+    )
+    findings.error("column-missing", " ".join(filter(None, [message, advice, unread])), table.header_line)
+
+
+def _head_source(has: set[str], sheet: Sheet) -> HeadSource | None:
+    if {"inlet_pressure", "outlet_pressure"} <= has:
+        return "gauges"
+    if "differential_pressure" in has:
+        return "differential_pressure"
+    if "outlet_pressure" in has and (
+        sheet.bench.water_level is not None or has & {"water_level", "water_depth"}
+    ):
+        return "submersible"
+    return "head" if "head" in has else None
+
+
+def _report_missing_head(has: set[str], table: Table, findings: Findings) -> None:
+    if "outlet_pressure" in has:
+        advice = tr("For a submersible pump, give [bench] water_level instead.")
+        report_missing("inlet_pressure", table, findings, advice)
+    elif "inlet_pressure" in has:
+        report_missing("outlet_pressure", table, findings)
+    else:
+        report_missing(
+            "head", table, findings, tr("Inlet and outlet pressure, or their difference, will do too.")
+        )
+
+
+def _with_power(head: HeadSource, table: Table, sheet: Sheet, findings: Findings) -> Method | None:
+    has, motor = set(table.values), sheet.motor
+    lacking = [key for key in ("voltage", "power_factor") if key not in has and getattr(motor, key) is None]
+    motor_input: Literal["motor_power", "current", "none"] = (
+        "motor_power" if "motor_power" in has else "current" if "current" in has and not lacking else "none"
+    )
+    if "torque" in has:
+        if "speed" not in has | table.unusable and sheet.bench.speed is None:
+            report_missing(
+                "speed", table, findings, tr("Torque needs the test speed; [bench] speed will do too.")
+            )
+            return None
+        return Method(head, "torque", motor_input)
+    # A stated shaft power yields to a measured motor input, but not to a current and a nameplate power factor.
+    if motor.efficiency and (motor_input == "motor_power" or (motor_input == "current" and "power" not in has)):
+        return Method(head, "motor", motor_input)
+    if "power" in has:
+        return Method(head, "power", motor_input)
+    if "current" in has and motor_input == "none":
+        message = tr(
+            "Power cannot be computed from the current without {keys}.",
+            keys=", ".join(f"[motor] {key}" for key in lacking),
+        )
+        findings.warning("column-missing", message, table.header_line, table.header_of("current"))
+    return Method(head, "efficiency" if "efficiency" in has and motor_input == "none" else "none", motor_input)
+
+
+def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Findings) -> None:
+    has = set(table.values)
+    if sheet.liquid.density is None and "temperature" not in has and sheet.liquid.temperature is None:
+        findings.assume(
+            tr(
+                "No temperature is given: the liquid is taken as clean water at {value}.",
+                value=amount(20, "degc"),
+            )
+        )
+    if "speed" not in has and sheet.bench.speed is None and sheet.pump.speed:
+        findings.assume(tr("No test speed is given: the readings are taken to be at the specified speed."))
+    if method.head != "head":
+        _state_head_assumptions(method, table, sheet, findings)
+    if method.motor_input == "current" and sheet.motor.phases is None:
+        findings.assume(tr("The motor is taken to have three phases."))
+    if method.power == "none" and method.motor_input != "none":
+        findings.assume(
+            tr("No motor efficiency is given, so the efficiency is the overall one, of pump and motor.")
+        )
+    if method.power == "power" and not table.columns["power"].named:
+        statement = tr(
+            'The column "{header}" is read as shaft power. If it is the motor\'s input, name it as [columns] motor_power.',
+            header=quoted(table.header_of("power")),
+        )
+        if has & {"current", "voltage"} and "motor_power" not in has:
+            findings.warning("ambiguous", statement, table.header_line, table.header_of("power"))
+        else:
+            findings.assume(statement)
+    _warn_of_unused(table, sheet, findings)
+
+
+def _state_head_assumptions(method: Method, table: Table, sheet: Sheet, findings: Findings) -> None:
+    bench = sheet.bench
+    gauges = [table.columns[name] for name in ("inlet_pressure", "outlet_pressure") if name in table.values]
+    if method.head == "submersible":
+        if bench.outlet_diameter is None:
+            findings.assume(tr("No outlet bore is given: the velocity head is left out."))
+        if "water_level" in table.values and not table.columns["water_level"].mapped:
+            message = tr(
+                "The water level is read as a height above the reference plane. If it is a depth below it, name "
+                "the column as [columns] water_depth."
+            )
+            findings.warning("ambiguous", message, table.header_line, table.header_of("water_level"))
+    elif bench.inlet_diameter is None or bench.outlet_diameter is None:
+        findings.assume(
+            tr("The two bores are not both given: they are taken as equal, so velocity heads cancel.")
+        )
+    if method.head == "differential_pressure":
+        findings.assume(tr("The differential gauge's lines are taken as full of liquid, so heights cancel."))
+        return
+    if bench.inlet_gauge_height is None and method.head == "gauges":
+        findings.assume(tr("No height is given for the inlet gauge: it is taken to be on the reference plane."))
+    if bench.outlet_gauge_height is None:
+        findings.assume(
+            tr("No height is given for the outlet gauge: it is taken to be on the reference plane.")
+        )
+    if any(gauge.reference is None for gauge in gauges):
+        findings.assume(tr("Pressures not marked absolute or vacuum are gauge pressures."))
+    if any(gauge.unit and gauge.unit.kind == "length" for gauge in gauges):
+        findings.assume(tr("A pressure in plain metres or feet is a column of the test liquid."))
+    if sum(gauge.reference == "absolute" for gauge in gauges) == 1:
+        assume_air_pressure(table, sheet, findings)
+
+
+def assume_air_pressure(table: Table, sheet: Sheet, findings: Findings) -> None:
+    if sheet.bench.barometric_pressure is None and "barometric_pressure" not in table.values:
+        findings.assume(
+            tr("No barometric pressure is given: it is taken as {value}.", value=amount(101.325, "kpa", 6))
+        )
+
+
+def _warn_of_unused(table: Table, sheet: Sheet, findings: Findings) -> None:
+    """A speed or temperature that is in the file but goes unread would change the result unseen."""
+    used = {column.position for column in table.columns.values()}
+    given = {"speed": sheet.bench.speed, "temperature": sheet.liquid.temperature or sheet.liquid.density}
+    for quantity, value in given.items():
+        if quantity in table.values or quantity in sheet.columns or value is not None:
+            continue
+        for position, header in enumerate(table.headers):
+            if position not in used and not header.quantity and header.unit and header.unit.kind == quantity:
+                message = tr(
+                    'This column is not used. If it is the test\'s "{quantity}", name it in the sheet: {mend}.',
+                    quantity=label(quantity),
+                    mend=f'[columns] {quantity} = {{ name = "{quoted(header.text)}" }}',
+                )
+                findings.warning("column-unused", message, table.header_line, header.text)
+        for fact in table.facts:
+            if fact.key == quantity:
+                message = tr(
+                    '"{value}" above the header is not used. If it held during the test, give it as {key}.',
+                    value=quoted(fact.value),
+                    key="[bench] speed" if quantity == "speed" else "[liquid] temperature",
+                )
+                findings.warning("column-unused", message, fact.line)

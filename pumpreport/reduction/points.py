@@ -1,0 +1,127 @@
+"""The validated points of a performance test."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pumpreport.analyses.acceptance.limits import measurement_limits
+from pumpreport.findings import Findings, Refusal
+from pumpreport.hydraulics.arrays import Floats, Indices, optional
+from pumpreport.hydraulics.pump import PIPE_ROUGHNESS
+from pumpreport.ingest.table import Table
+from pumpreport.language import amount, tr
+from pumpreport.reduction.grouping import Group, Grouping, group_rows
+from pumpreport.reduction.logs import channels_of
+from pumpreport.reduction.reducer import Reducer
+from pumpreport.reduction.spread import instrument_uncertainties, spreads
+from pumpreport.reduction.validation import check_gauges, validate
+from pumpreport.result.provenance import RawColumn, RawReadings
+from pumpreport.result.runs import Spread
+from pumpreport.schemas.readings import PerformanceTest
+
+# Up to here every row is validated and named by its own line; beyond, the points' means are.
+_ROWS_VALIDATED = 20_000
+
+
+@dataclass(frozen=True)
+class TestPoints:
+    grouping: Grouping
+    lines: Indices
+    counts: list[int]
+    reduced: dict[str, Floats]
+    spreads: list[tuple[Spread | None, Spread | None]]
+    readings: RawReadings
+
+
+def _mean(values: Floats) -> float:
+    mean = values.mean()
+    return float(mean if mean == mean or np.isnan(values).all() else np.nanmean(values))
+
+
+def _means(values: Floats, groups: list[Group]) -> Floats:
+    return np.array([values[g.first] if g.first == g.last else _mean(values[g.rows]) for g in groups])
+
+
+def raw_readings(table: Table, means: dict[str, Floats], lines: Indices, excluded: set[int]) -> RawReadings:
+    columns = [
+        RawColumn(
+            quantity=name,
+            unit=column.unit_text or "",
+            values=tuple(map(optional, column.unit.from_base(values))),
+        )
+        for name, values in means.items()
+        if (column := table.columns[name]).unit
+    ]
+    marks = tuple(index in excluded for index in range(len(lines)))
+    return RawReadings(lines=tuple(lines.tolist()), excluded=marks, columns=tuple(columns))
+
+
+def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoints:
+    sheet = reducer.sheet
+    raw = {name: values for name, values in table.values.items() if name != "time"}
+    signals = reducer.signals(raw)
+    fluctuation = measurement_limits(sheet.guarantee, "fluctuation")
+    grouping = group_rows(table, signals, fluctuation, sheet, findings)
+    groups = grouping.groups
+    kept = [index for index in range(len(groups)) if index not in grouping.excluded]
+    if not kept:
+        raise Refusal("too-few-points", tr("No row has all the readings of a test point."), table.header_line)
+    lines = table.lines[[group.first for group in groups]]
+    means = {name: _means(values, groups) for name, values in raw.items()}
+    reduced = reducer.reduce(means)
+    counts = [len(table.lines[group.rows]) for group in groups]
+
+    if grouping.log or not len(groups) < sum(counts) <= _ROWS_VALIDATED:
+        checked, checked_lines = {name: values[kept] for name, values in reduced.items()}, lines[kept]
+    else:
+        rows = np.concatenate([np.arange(len(table.lines))[groups[index].rows] for index in kept])
+        checked, checked_lines = (
+            reducer.reduce({name: values[rows] for name, values in raw.items()}),
+            table.lines[rows],
+        )
+    validate(PerformanceTest, checked, checked_lines, table, findings)
+    check_gauges(table, checked, sheet.liquid.density, checked_lines, findings)
+
+    instruments = instrument_uncertainties(sheet.instruments)
+    floors = {name: channel.floor for name, channel in channels_of(signals, fluctuation).items()}
+    point_spreads = [
+        spreads({name: values[group.rows] for name, values in signals.items()}, floors, instruments)
+        for group in groups
+    ]
+    _state_assumptions(reducer, means, reduced, counts, set(instruments), findings)
+    readings = raw_readings(table, means, lines, set(grouping.excluded))
+    return TestPoints(grouping, lines, counts, reduced, point_spreads, readings)
+
+
+def _state_assumptions(
+    reducer: Reducer,
+    means: dict[str, Floats],
+    reduced: dict[str, Floats],
+    counts: list[int],
+    instruments: set[str],
+    findings: Findings,
+) -> None:
+    bench, motor = reducer.sheet.bench, reducer.sheet.motor
+    if max(counts) >= 3 and not {"flow", "head", "power"} <= instruments:
+        findings.assume(tr("Where the sheet gives no instrument's uncertainty, only the random part is shown."))
+    if min(counts) < 3 and instruments:
+        findings.assume(
+            tr("For a point with fewer than three readings, the uncertainty is the instruments' alone.")
+        )
+    if any(np.isnan(means[name]).any() for name in ("temperature", "barometric_pressure") if name in means):
+        findings.assume(
+            tr("A missing temperature or barometric pressure is taken as the median of the others.")
+        )
+    if (bench.inlet_tap_distance or bench.outlet_tap_distance) and bench.pipe_roughness is None:
+        findings.assume(
+            tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * 1000, "mm"))
+        )
+    if reducer.method.power == "motor" and isinstance(motor.efficiency, list) and motor.rated_power:
+        loads = [entry.load for entry in motor.efficiency]
+        load = reduced["power"] / motor.rated_power
+        if outside := int(np.sum((load < min(loads) - 1e-9) | (load > max(loads) + 1e-9))):
+            message = tr(
+                "At {count} points the motor's load lies outside its efficiency curve, whose nearest end is used.",
+                count=outside,
+            )
+            findings.warning("outside-calibration", message)

@@ -1,0 +1,202 @@
+"""Head, power, efficiency and NPSH from the readings."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from pumpreport.hydraulics import pump, water
+from pumpreport.hydraulics.arrays import Floats, Values
+from pumpreport.ingest.columns import Column
+from pumpreport.reduction.method import Method
+from pumpreport.sheet.model import Sheet
+from pumpreport.sheet.rig import Motor
+
+DEFAULT_TEMPERATURE = 20.0
+_PASSED_ON = (
+    "torque", "current", "voltage", "power_factor", "barometric_pressure", "npsh", "npsh_available", "vibration",
+    "bearing_temperature", "impeller_diameter", "shutoff_head", "shutoff_power",
+)  # fmt: skip
+
+Readings = Mapping[str, Floats]
+
+
+def _of_water(formula: Callable[[float], float], temperature: Values) -> Values:
+    """A temperature out of range is reported by validation; here it must only not raise."""
+    distinct, place = np.unique(np.clip(np.nan_to_num(temperature, nan=20), 0, 350), return_inverse=True)
+    return np.array([formula(float(value)) for value in distinct])[place].reshape(np.shape(temperature))
+
+
+def _logged_or(logged: Floats | None, stated: float) -> Values:
+    """Slow quantities are often noted only now and then; the gaps take the median."""
+    if logged is None or np.isnan(logged).all():
+        return stated
+    return np.where(np.isnan(logged), np.nanmedian(logged), logged) if np.isnan(logged).any() else logged
+
+
+def motor_efficiency(motor: Motor, input_power: Values) -> Values:
+    """At the load that this input gives. Beyond the ends of a curve, their efficiency holds."""
+    if not isinstance(motor.efficiency, list):
+        return motor.efficiency
+    loads, efficiencies = np.array(sorted((entry.load, entry.efficiency) for entry in motor.efficiency)).T
+    fine = np.union1d(loads, np.linspace(loads[0], loads[-1], 1001))
+    along = np.interp(fine, loads, efficiencies)
+    return np.interp(input_power, fine * (motor.rated_power or 0) / along, along)
+
+
+@dataclass(frozen=True)
+class Reducer:
+    method: Method
+    columns: Mapping[str, Column]
+    sheet: Sheet
+
+    def reduce(self, raw: Readings) -> dict[str, Floats]:
+        """Everything that the readings give. A derived column of the file comes back as `stated_…`."""
+        flow = raw["flow"]
+        temperature = self._temperature(raw)
+        density = self._density(temperature)
+        head = self._head(raw, density) + self._tap_friction("inlet", flow, temperature)
+        head = head + self._tap_friction("outlet", flow, temperature)
+        output = pump.hydraulic_power(flow, head, density, self.sheet.bench.gravity)
+        power, input_power = self._power(raw), self._input_power(raw)
+        reduced = {
+            "flow": flow, "head": head, "density": density, "temperature": temperature, "speed": self._speed(raw),
+            "power": power, "input_power": input_power,
+            "efficiency": None if power is None else output / np.where(power > 0, power, np.nan),
+            "overall_efficiency": None if input_power is None else output / np.where(input_power > 0, input_power, np.nan),
+            **{name: raw.get(name) for name in _PASSED_ON},
+        }  # fmt: skip
+        reduced["efficiency" if self.method.power == "efficiency" else "stated_efficiency"] = raw.get(
+            "efficiency"
+        )
+        if self.method.head != "head" and "head" in raw:
+            reduced["stated_head"] = self._as_head(raw, "head", density)
+        if self.method.power != "power":
+            reduced["stated_power"] = raw.get("power")
+        for side in ("inlet", "outlet"):
+            if f"{side}_pressure" in raw:
+                reduced[f"{side}_absolute"] = self._gauge(raw, f"{side}_pressure", density) + self._air(raw)
+        return {name: values + np.zeros_like(flow) for name, values in reduced.items() if values is not None}
+
+    def signals(self, raw: Readings) -> dict[str, Floats]:
+        """The quantities whose steadiness counts, cheaply enough for every sample of a long log."""
+        temperature = self._temperature(
+            {name: values[:: len(values) // 1000 + 1] for name, values in raw.items()}
+        )
+        signals = {"flow": raw["flow"], "head": self._head(raw, self._density(np.median(temperature)))}
+        if self.method.power == "torque":
+            signals["torque"] = raw["torque"]
+        power = self._power(raw) if self.method.power != "none" else self._input_power(raw)
+        if power is not None:
+            signals["power"] = power
+        return signals | ({"speed": raw["speed"]} if "speed" in raw else {})
+
+    def npsh_available(self, raw: Readings) -> Floats:
+        """(p1 + p_atm − p_vapour)/ρg + v1²/2g + z1, less the friction from the tap to the flange."""
+        bench, temperature = self.sheet.bench, self._temperature(raw)
+        density = self._density(temperature)
+        vapour = self.sheet.liquid.vapour_pressure
+        if vapour is None:
+            vapour = _of_water(water.vapour_pressure, temperature)
+        above_vapour = self._gauge(raw, "inlet_pressure", density) + self._air(raw) - vapour
+        bore = bench.inlet_diameter or bench.outlet_diameter
+        return np.asarray(
+            pump.pressure_head(above_vapour, density, bench.gravity)
+            + (pump.velocity_head(raw["flow"], bore, bench.gravity) if bore else 0)
+            + (bench.inlet_gauge_height or 0)
+            - self._tap_friction("inlet", raw["flow"], temperature)
+        )
+
+    def _temperature(self, raw: Readings) -> Values:
+        stated = self.sheet.liquid.temperature
+        return _logged_or(raw.get("temperature"), DEFAULT_TEMPERATURE if stated is None else stated)
+
+    def _density(self, temperature: Values) -> Values:
+        return self.sheet.liquid.density or _of_water(water.density, temperature)
+
+    def _speed(self, raw: Readings) -> Values:
+        return raw.get("speed", self.sheet.bench.speed or self.sheet.pump.speed)
+
+    def _air(self, raw: Readings) -> Values:
+        stated = self.sheet.bench.barometric_pressure or water.STANDARD_ATMOSPHERE
+        return _logged_or(raw.get("barometric_pressure"), stated)
+
+    def _is_length(self, name: str) -> bool:
+        unit = self.columns[name].unit
+        return unit is not None and unit.kind == "length"
+
+    def _as_head(self, raw: Readings, name: str, density: Values) -> Values:
+        return (
+            raw[name]
+            if self._is_length(name)
+            else pump.pressure_head(raw[name], density, self.sheet.bench.gravity)
+        )
+
+    def _gauge(self, raw: Readings, name: str, density: Values) -> Values:
+        pressure = raw[name] * density * self.sheet.bench.gravity if self._is_length(name) else raw[name]
+        reference = self.columns[name].reference
+        return (
+            -pressure
+            if reference == "vacuum"
+            else pressure - self._air(raw)
+            if reference == "absolute"
+            else pressure
+        )
+
+    def _head(self, raw: Readings, density: Values) -> Values:
+        bench, flow, source = self.sheet.bench, raw["flow"], self.method.head
+        if source == "head":
+            return self._as_head(raw, "head", density)
+        if source == "differential_pressure":
+            head = self._as_head(raw, source, density)
+        else:
+            rise = self._gauge(raw, "outlet_pressure", density)
+            if source == "gauges":
+                rise, inlet_height = (
+                    rise - self._gauge(raw, "inlet_pressure", density),
+                    bench.inlet_gauge_height or 0,
+                )
+            else:
+                inlet_height = (
+                    -raw["water_depth"] if "water_depth" in raw else raw.get("water_level", bench.water_level)
+                )
+            head = pump.pressure_head(rise, density, bench.gravity) + (
+                (bench.outlet_gauge_height or 0) - inlet_height
+            )
+        if bench.outlet_diameter and source == "submersible":
+            return head + pump.velocity_head(flow, bench.outlet_diameter, bench.gravity)
+        if bench.outlet_diameter and bench.inlet_diameter:
+            per_flow_squared = pump.velocity_head(1, bench.outlet_diameter, bench.gravity) - pump.velocity_head(
+                1, bench.inlet_diameter, bench.gravity
+            )
+            return head + per_flow_squared * flow**2
+        return head
+
+    def _tap_friction(self, side: str, flow: Floats, temperature: Values) -> Values:
+        bench = self.sheet.bench
+        length = getattr(bench, f"{side}_tap_distance")
+        if not length or self.method.head == "head" or (side, self.method.head) == ("inlet", "submersible"):
+            return 0.0
+        roughness = pump.PIPE_ROUGHNESS if bench.pipe_roughness is None else bench.pipe_roughness
+        viscosity = _of_water(water.kinematic_viscosity, temperature)
+        return pump.friction_head(
+            flow, getattr(bench, f"{side}_diameter"), length, roughness, viscosity, bench.gravity
+        )
+
+    def _input_power(self, raw: Readings) -> Values:
+        motor = self.sheet.motor
+        if self.method.motor_input == "current":
+            voltage, power_factor = (
+                raw.get("voltage", motor.voltage),
+                raw.get("power_factor", motor.power_factor),
+            )
+            return pump.electrical_power(voltage, raw["current"], power_factor, motor.phases or 3)
+        return raw["motor_power"] if self.method.motor_input == "motor_power" else None
+
+    def _power(self, raw: Readings) -> Values:
+        if self.method.power == "torque":
+            return pump.shaft_power(raw["torque"], self._speed(raw))
+        if self.method.power == "motor":
+            input_power = self._input_power(raw)
+            return input_power * motor_efficiency(self.sheet.motor, input_power)
+        return raw["power"] if self.method.power == "power" else None

@@ -1,0 +1,42 @@
+"""The fluctuation and the uncertainty of one point."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from pumpreport.hydraulics.arrays import Floats
+from pumpreport.hydraulics.uncertainty import combined, random_uncertainty
+from pumpreport.result.runs import Spread
+from pumpreport.sheet.rig import Instruments
+
+
+def instrument_uncertainties(instruments: Instruments) -> dict[str, float]:
+    """In per cent. Without a power meter, torque and speed together give that of power."""
+    known = {name: 100 * it.uncertainty for name, it in instruments if it and it.uncertainty is not None}
+    if "power" not in known and "torque" in known:
+        known["power"] = combined(known["torque"], known.get("speed")) or 0.0
+    return known
+
+
+def spreads(
+    readings: Mapping[str, Floats], floors: Mapping[str, float], instruments: Mapping[str, float]
+) -> tuple[Spread | None, Spread | None]:
+    """Fluctuation and overall uncertainty. Under its floor a reading is too near zero for a share to mean much."""
+    fluctuation: dict[str, float] = {}
+    uncertainty: dict[str, float | None] = {}
+    for name, values in readings.items():
+        if len(values) == 1:
+            uncertainty[name] = instruments.get(name)
+            continue
+        values = values[np.isfinite(values)]
+        mean = float(values.mean()) if len(values) else 0.0
+        if level := max(abs(mean), floors[name]):
+            fluctuation[name] = (
+                100 * max(values.max(initial=mean) - mean, mean - values.min(initial=mean)) / level
+            )
+        random = random_uncertainty(values) if abs(mean) > 0.1 * floors[name] else None
+        uncertainty[name] = combined(random, instruments.get(name))
+    parts = [uncertainty.get(name) for name in ("flow", "head", "power")]
+    uncertainty["efficiency"] = None if None in parts else combined(*parts)
+    known = any(value is not None for value in uncertainty.values())
+    return Spread(**fluctuation) if fluctuation else None, Spread(**uncertainty) if known else None

@@ -1,0 +1,197 @@
+"""Runs a pandera model over the readings, and words each failure for a test engineer."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandera.pandas as pa
+
+from pumpreport.findings import MOST_OF_ONE_KIND, Findings
+from pumpreport.hydraulics.arrays import Floats, Indices
+from pumpreport.ingest.table import Table
+from pumpreport.language import amount, later, tr
+from pumpreport.quantities import label
+from pumpreport.schemas import Fault, faults_in
+
+# What the stated value is too large by, and the mislabelling that does it.
+_SLIPS = (
+    (1 / 0.3048, later("metres and feet")),
+    (1000, later("W and kW, or kPa and MPa")),
+    (100, later("a fraction and per cent, or bar and kPa")),
+    (3.6, later("L/s and m³/h")),
+    (4.403, later("gpm and m³/h")),
+    (3.785, later("gpm and L/min")),
+    (16.667, later("L/min and m³/h")),
+    (60, later("minutes and hours or seconds")),
+    (3600, later("m³/s and m³/h")),
+    (1.345, later("hp and kW, or lbf·ft and N·m")),
+    (6.895, later("psi and kPa")),
+    (14.5, later("psi and bar")),
+    (9.9, later("bar and MPa, kPa and metres, or kgf·m and N·m")),
+)
+_LARGE_FACTOR = 1.15
+_FROM_COLUMNS = {
+    "head": ("head", "outlet_pressure", "differential_pressure"),
+    "power": ("power", "torque", "motor_power", "current"),
+    "input_power": ("motor_power", "current"),
+    "efficiency": ("torque", "power", "motor_power", "current", "efficiency"),
+    "overall_efficiency": ("motor_power", "current"),
+    "inlet_absolute": ("inlet_pressure",),
+    "outlet_absolute": ("outlet_pressure",),
+    "npsh_available": ("npsh_available", "npsh", "inlet_pressure"),
+}
+
+
+def validate(
+    model: type[pa.DataFrameModel],
+    reduced: Mapping[str, Floats],
+    lines: Indices,
+    table: Table,
+    findings: Findings,
+) -> None:
+    for fault in faults_in(model, reduced):
+        if fault.check.endswith("_agrees"):
+            _report_mismatch(fault, reduced, lines, table, findings)
+        elif fault.check == "pump_does_work":
+            message = tr(
+                "The efficiency stays under 1 % at every point. Check the units: watts marked kW, a fraction "
+                "marked %, or a flow or pressure in a larger unit than its header says."
+            )
+            findings.error("implausible", message, table.header_line, _header("efficiency", table))
+        else:
+            _report_rows(fault, reduced, lines, table, findings)
+
+
+def _header(name: str, table: Table) -> str | None:
+    return next(filter(None, map(table.header_of, _FROM_COLUMNS.get(name, (name,)))), None)
+
+
+def _report_rows(
+    fault: Fault, reduced: Mapping[str, Floats], lines: Indices, table: Table, findings: Findings
+) -> None:
+    name = fault.column or {"flow_runs_forward": "flow", "head_is_positive": "head"}.get(
+        fault.check, "impeller_diameter"
+    )
+    for row in fault.rows[: 10 * MOST_OF_ONE_KIND]:
+        message = _implausible(fault.check, name, float(reduced[name][row]), table)
+        if message and not _follows_from_another(name, row, reduced):
+            findings.error("implausible", message, int(lines[row]), _header(name, table))
+
+
+def _follows_from_another(name: str, row: int, reduced: Mapping[str, Floats]) -> bool:
+    """A negative torque makes a negative power; one finding is enough."""
+    causes = {"power": ("torque", "input_power"), "input_power": ("current",), "efficiency": ("flow", "head")}
+    return bool(
+        reduced[name][row] <= 0 and any(reduced[c][row] <= 0 for c in causes.get(name, ()) if c in reduced)
+    )
+
+
+def _implausible(check: str, name: str, value: float, table: Table) -> str:
+    if check == "diameters_differ":
+        return tr("This diameter stands in an earlier row too. Give one row for each diameter.")
+    if check == "head_is_positive":
+        return tr(
+            "The head is {value}. Check the pressures' signs and units, and that inlet and outlet are not swapped.",
+            value=amount(value, "m"),
+        )
+    if name.endswith("efficiency"):
+        return tr(
+            "The efficiency comes to {value}, which no pump can do. Check this row, and the units of flow, "
+            "pressure and power.",
+            value=amount(100 * value, "pct"),
+        )
+    if name.endswith("_absolute"):
+        return tr(
+            "The absolute pressure comes to {value}, which is below vacuum or beyond any pump. Check the unit, the "
+            "sign, and whether the gauge reads gauge, absolute or vacuum.",
+            value=amount(value / 1000, "kpa"),
+        )
+    quantity = "motor_power" if name == "input_power" else name
+    column = table.columns.get(quantity)
+    if column and column.unit and (quantity != "head" or column.unit.kind == "length"):
+        reading = f"{amount(column.unit.from_base(value))} {column.unit_text}"
+    else:
+        reading = (
+            amount(value / 1000, "kw") if "power" in name else amount(value, "degc" if "temp" in name else "m")
+        )
+    return tr(
+        "{quantity} cannot be {value}. Check the reading, its sign and its unit.",
+        quantity=label(quantity),
+        value=reading,
+    )
+
+
+def _report_mismatch(
+    fault: Fault, reduced: Mapping[str, Floats], lines: Indices, table: Table, findings: Findings
+) -> None:
+    name = fault.check.removesuffix("_agrees")
+    stated, only_overall = reduced[f"stated_{name}"], name not in reduced
+    computed = reduced["overall_efficiency" if only_overall else name]
+    unit, scale = {"efficiency": ("pct", 100), "head": ("m", 1), "power": ("kw", 1e-3)}[name]
+    comparable = (stated > 0) & (computed > 0)
+    ratios = stated[comparable] / computed[comparable]
+    factor = float(np.median(ratios)) if len(ratios) else 1.0
+    common = len(ratios) >= 2 and np.mean(np.abs(ratios / factor - 1) < 0.1) > 0.5
+    size = max(factor, 1 / factor)
+    if common and size > _LARGE_FACTOR:
+        nearest, words = min(_SLIPS, key=lambda slip: abs(size / slip[0] - 1))
+        slip = tr(words) if abs(size / nearest - 1) < 0.03 else None
+        message = tr(
+            "{quantity}: the file states {factor} times what the readings give, in most rows.",
+            quantity=label(name),
+            factor=amount(factor, digits=3),
+        )
+        cause = tr("That is the ratio of {units}.", units=slip) if slip else ""
+        mend = tr(
+            "Correct the unit that is wrong, or leave the column out: {mend}.",
+            mend=f"[columns] {name} = {{ ignore = true }}",
+        )
+        # Beside a motor's input the file may state the pump's own efficiency, and "power" may be the motor's.
+        explained = 1 < factor < 2 and (only_overall or name == "power")
+        fatal = not explained and (name == "efficiency" or slip is not None)
+        text = " ".join(filter(None, [message, cause, mend]))
+        findings.add(
+            "error" if fatal else "warning", f"{name}-mismatch", text, table.header_line, table.header_of(name)
+        )
+        return
+    for row in fault.rows[: 10 * MOST_OF_ONE_KIND]:
+        message = tr(
+            "{quantity}: the file states {stated}, but the readings give {computed}, which is used. Check this row.",
+            quantity=label(name),
+            stated=amount(stated[row] * scale, unit),
+            computed=amount(computed[row] * scale, unit),
+        )
+        findings.warning(f"{name}-mismatch", message, int(lines[row]), table.header_of(name))
+
+
+def check_gauges(
+    table: Table, reduced: Mapping[str, Floats], sheet_density: float | None, lines: Indices, findings: Findings
+) -> None:
+    """Slips that leave every single value possible."""
+    inlet = table.columns.get("inlet_pressure")
+    if inlet and "inlet_absolute" in reduced and len(lines) >= 3:
+        readings = table.values["inlet_pressure"][:: len(table.lines) // 1000 + 1]
+        by_flow = reduced["inlet_absolute"][np.argsort(reduced["flow"])]
+        rises = bool(np.all(np.diff(by_flow) >= 0) and by_flow[-1] - by_flow[0] > 2000)
+        if (
+            inlet.reference == "vacuum"
+            and not inlet.mapped
+            and np.mean(readings < 0) > 0.5
+            and (rises or not (readings > 0).any())
+        ):
+            message = tr(
+                "The header says vacuum, but the readings are negative. Say which is meant: {mend}.",
+                mend='[columns] inlet_pressure = { reference = "gauge" } / "vacuum"',
+            )
+            findings.error("ambiguous", message, table.header_line, inlet.header)
+        elif inlet.reference is None and rises and not (readings < 0).any():
+            message = tr(
+                "The inlet pressure rises with the flow. If the gauge shows vacuum as a positive number, say so: {mend}.",
+                mend='[columns] inlet_pressure = { reference = "vacuum" }',
+            )
+            findings.warning("ambiguous", message, table.header_line, inlet.header)
+    frozen = np.flatnonzero(reduced["temperature"] < -1e-9)
+    if len(frozen) and sheet_density is None:
+        message = tr(
+            "Water is ice below 0 °C. Check the temperature, or give [liquid] density for another liquid."
+        )
+        findings.error("implausible", message, int(lines[frozen[0]]), table.header_of("temperature"))

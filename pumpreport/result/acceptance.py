@@ -1,0 +1,89 @@
+"""The judgement of the guarantee."""
+
+from typing import Literal
+
+from pumpreport.result.base import Duty, Frozen, Verdict
+from pumpreport.standards import Mark
+
+
+class Check(Frozen):
+    """One guaranteed quantity, in `unit`: a suffix of the result's keys, such as "m3h"."""
+
+    unit: str
+    guaranteed: float
+    value: float | None
+    lower: float | None
+    upper: float | None
+    passed: bool | None
+    """None where the data cannot decide."""
+    deviation_pct: float | None = None
+    margin_pct: float | None = None
+    """The distance to the nearer limit, in per cent of the guarantee; negative outside the band."""
+    uncertainty_pct: float | None = None
+    mark: Mark
+
+
+class Checks(Frozen):
+    flow: Check | None = None
+    head: Check | None = None
+    efficiency: Check | None = None
+    overall_efficiency: Check | None = None
+    power: Check | None = None
+    shutoff_head: Check | None = None
+    npsh: Check | None = None
+    vibration: Check | None = None
+    bearing_temperature: Check | None = None
+
+
+class JudgedPoint(Frozen):
+    name: str | None = None
+    grade: str | None
+    grade_is_default: bool
+    flow_m3h: float
+    head_m: float
+    verdict: Verdict
+    checks: Checks
+    read_at: Duty | None = None
+    """Where efficiency and power were read."""
+
+
+class TrimAdvice(Frozen):
+    """The cut that brings the curve through the guarantee point, and what is predicted there."""
+
+    law: str
+    ratio: float
+    cut_pct: float
+    diameter_mm: float | None
+    would_pass: bool
+    smallest_passing_mm: float | None
+    largest_passing_mm: float | None
+    power_kw: float | None
+    efficiency_pct: float | None
+    type_number: float | None
+    retest_needed: bool
+    within_allowance: bool | None
+    curve: tuple[Duty, ...]
+
+
+class Departure(Frozen):
+    code: str
+    message: str
+
+
+class Acceptance(JudgedPoint):
+    """The first guarantee point, the further ones, and what holds for all. `verdict` is the first point's."""
+
+    standard: str
+    cross: Literal["either", "both"] | None
+    applies_to: Literal["tested", "prototype"]
+    run: int | None
+    """The index in `runs` of the run that was judged."""
+    curve: tuple[Duty, ...] = ()
+    """The curves that were judged."""
+    further_points: tuple[JudgedPoint, ...] = ()
+    departures: tuple[Departure, ...] = ()
+    reservations: tuple[str, ...] = ()
+    """Why the verdict is inconclusive, or how near it came to another."""
+    overrides: tuple[str, ...] = ()
+    uncertainty_limits_pct: dict[str, float] = {}
+    trim_advice: TrimAdvice | None = None

@@ -1,0 +1,1 @@
+"""The test sheet: its tables, its units, and how its layers combine."""

@@ -1,0 +1,126 @@
+"""The types of the sheet's values. A quantity is text with a unit in the sheet, and a float in the model."""
+
+import datetime
+import re
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+
+from pumpreport.dates import read_date
+from pumpreport.findings import quoted
+from pumpreport.language import amount, tr
+from pumpreport.sheet.units import plain, read_unit
+
+_NUMBER_AND_UNIT = re.compile(r"([+-]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][+-]?\d+)?) ?(.*)")
+
+
+class Table(BaseModel):
+    """A table of the sheet. The docstring under each key is its entry in the sheet reference."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False, defer_build=True
+    )
+
+
+def read_quantity(value: object, kind: str, example: str) -> float:
+    text = plain(str(value))
+    match = _NUMBER_AND_UNIT.fullmatch(text)
+    if not match or not match[2]:
+        raise ValueError(
+            tr(
+                '{value} needs a number and a unit, in quotes, such as "{example}".',
+                value=quoted(value),
+                example=example,
+            )
+        )
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", match[1]):
+        raise ValueError(
+            tr(
+                'The comma in "{value}" may mark decimals or thousands. Write it with a point or with none.',
+                value=text,
+            )
+        )
+    unit = read_unit(match[2])
+    if unit is None or unit.kind != kind:
+        raise ValueError(
+            tr(
+                '"{unit}" is not a known unit for this key. Write it like "{example}".',
+                unit=quoted(match[2]),
+                example=example,
+            )
+        )
+    return float(unit.to_base(float(match[1].replace(",", "."))))
+
+
+class Measure:
+    """Makes `Annotated[float, Measure(...)]` a quantity of one kind, with the range that is physically possible."""
+
+    def __init__(self, kind: str, example: str, lowest: float, highest: float) -> None:
+        self.kind, self.example, self.lowest, self.highest = kind, example, lowest, highest
+
+    def _read(self, value: object) -> float:
+        number = read_quantity(value, self.kind, self.example)
+        if not self.lowest <= number <= self.highest:
+            symbol = self.example.split(" ", 1)[1]
+            unit = read_unit(symbol)
+            assert unit is not None
+            lowest, highest = (amount(unit.from_base(limit)) for limit in (self.lowest, self.highest))
+            raise ValueError(
+                tr(
+                    '"{value}" is not between {lowest} and {highest} {unit}. Check the number and its unit.',
+                    value=quoted(value),
+                    lowest=lowest,
+                    highest=highest,
+                    unit=symbol,
+                )
+            )
+        return number
+
+    def __iter__(self) -> Any:
+        yield BeforeValidator(self._read)
+        yield WithJsonSchema({"type": "string", "examples": [self.example]})
+
+    # Pydantic unpacks annotations that carry this mark.
+    __is_annotated_types_grouped_metadata__ = True
+
+
+def _as_text(value: object) -> object:
+    return (
+        str(value) if isinstance(value, int | float | datetime.date) and not isinstance(value, bool) else value
+    )
+
+
+def _as_date(value: object) -> datetime.date:
+    if date := read_date(str(value)):
+        return date
+    raise ValueError(
+        tr('"{value}" is not a clear date. Write it year first, such as 2026-03-31.', value=quoted(value))
+    )
+
+
+Flow = Annotated[float, Measure("flow", "120 m3/h", 1e-10, 2000)]
+Head = Annotated[float, Measure("length", "48 m", 1e-3, 20_000)]
+Height = Annotated[float, Measure("length", "0.5 m", -5000, 5000)]
+Length = Annotated[float, Measure("length", "2 m", 0, 1e6)]
+Diameter = Annotated[float, Measure("length", "200 mm", 1e-4, 20)]
+Roughness = Annotated[float, Measure("length", "0.05 mm", 0, 0.05)]
+Power = Annotated[float, Measure("power", "22 kW", 1e-3, 1e9)]
+Speed = Annotated[float, Measure("speed", "2950 rpm", 10, 200_000)]
+Efficiency = Annotated[float, Measure("ratio", "78 %", 0.01, 1)]
+Share = Annotated[float, Measure("ratio", "1.5 %", 0, 2)]
+Deviation = Annotated[float, Measure("ratio", "-5 %", -1, 1)]
+Temperature = Annotated[float, Measure("temperature", "20 degC", -50, 350)]
+Density = Annotated[float, Measure("density", "998 kg/m3", 50, 15_000)]
+Duration = Annotated[float, Measure("time", "10 s", 0, 366 * 86400)]
+
+Text = Annotated[str, BeforeValidator(_as_text), Field(max_length=2000)]
+Date = Annotated[datetime.date, BeforeValidator(_as_date)]
+Count = Annotated[int, Field(ge=1, strict=True)]
+Number = Annotated[float, Field(strict=True)]
+
+
+class Duty(Table):
+    flow: Flow
+    """The flow."""
+    head: Head
+    """The head at that flow."""

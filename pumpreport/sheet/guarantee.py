@@ -1,0 +1,158 @@
+"""The sheet's table on what was promised."""
+
+import re
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from pumpreport.findings import quoted
+from pumpreport.language import tr
+from pumpreport.sheet.fields import (
+    Count,
+    Density,
+    Deviation,
+    Efficiency,
+    Flow,
+    Head,
+    Measure,
+    Power,
+    Share,
+    Table,
+    Temperature,
+    Text,
+)
+from pumpreport.standards import STANDARDS
+
+
+def _known_standard(name: str) -> str:
+    def squashed(text: str) -> str:
+        return re.sub(r"[\W_]", "", text).lower()
+
+    for key, standard in STANDARDS.items():
+        if squashed(name) in map(squashed, (key, standard.title)):
+            return key
+    raise ValueError(
+        tr('"{value}" is not one of: {choices}.', value=quoted(name), choices=", ".join(STANDARDS))
+    )
+
+
+Band = Annotated[list[Deviation], Field(min_length=2, max_length=2)]
+
+
+class PerQuantity(Table):
+    flow: Share | None = None
+    """The limit for flow."""
+    head: Share | None = None
+    """The limit for head."""
+    power: Share | None = None
+    """The limit for power."""
+    torque: Share | None = None
+    """The limit for torque."""
+    speed: Share | None = None
+    """The limit for speed."""
+    efficiency: Share | None = None
+    """The limit for efficiency."""
+
+
+class Limits(Table):
+    """Agreed limits in place of the standard's. The report names each one."""
+
+    flow: Band | None = None
+    """The flow band, such as `["-5 %", "5 %"]`."""
+    head: Band | None = None
+    """The head band."""
+    shutoff_head: Band | None = None
+    """The band of the shut-off head."""
+    power: Annotated[Deviation, Field(ge=0)] | None = None
+    """How far power may exceed the guarantee."""
+    efficiency: Deviation | None = None
+    """How far efficiency may fall short, relative to the guarantee. Under API 610, this makes it judged."""
+    npsh: Annotated[Deviation, Field(ge=0)] | None = None
+    """How far NPSH3 may exceed the guarantee."""
+    speed: Band | None = None
+    """How far the test speed may lie from the specified speed."""
+    npsh_speed: Band | None = None
+    """The same for the drop tests."""
+    points: Count | None = None
+    """The fewest points of a valid test."""
+    point_distance: Share | None = None
+    """How near to the guaranteed flow a point must lie, on each side."""
+    fluctuation: PerQuantity = PerQuantity.model_construct()
+    """The permitted fluctuation of the readings."""
+    instrument: PerQuantity = PerQuantity.model_construct()
+    """The permitted uncertainty of the instruments."""
+    uncertainty: PerQuantity = PerQuantity.model_construct()
+    """The permitted overall uncertainty."""
+
+    @model_validator(mode="after")
+    def _bands_hold_the_guarantee(self) -> Self:
+        for key, band in self:
+            if isinstance(band, list) and not band[0] <= 0 <= band[1]:
+                raise ValueError(
+                    tr('Write the band of {key} with the lower end first: ["-5 %", "5 %"].', key=key)
+                )
+        return self
+
+
+class GuaranteePoint(Table):
+    name: Text | None = None
+    """What the contract calls this point."""
+    grade: Annotated[Text, AfterValidator(lambda grade: grade.strip().upper())] | None = None
+    """1U, 1E, 1B, 2B, 2U or 3B; 1 or 2 under the older editions. A further point inherits the first's."""
+    flow: Flow
+    """The guaranteed flow."""
+    head: Head
+    """The guaranteed head."""
+    efficiency: Efficiency | None = None
+    """The guaranteed pump efficiency."""
+    overall_efficiency: Efficiency | None = None
+    """The guaranteed efficiency of pump and motor together."""
+    power: Power | None = None
+    """The guaranteed shaft power."""
+    npsh: Head | None = None
+    """The guaranteed NPSH3 at the guaranteed flow."""
+
+
+class Guarantee(GuaranteePoint):
+    """What was promised, at the specified speed. Without this table the report has no verdict."""
+
+    standard: Annotated[str, AfterValidator(_known_standard)] = "ISO 9906"
+    """One of "ISO 9906", "GB/T 3216", "HI 14.6", "API 610", "ISO 9906:1999" or "GB/T 3216-2005"."""
+    cross: Literal["either", "both"] = "either"
+    """Whether the curve must touch either bar of the tolerance cross, or both."""
+    shutoff_head: Head | None = None
+    """The guaranteed head at zero flow."""
+    density: Density | None = None
+    """The density of the liquid for which power is guaranteed; the test's if not given."""
+    vibration: Annotated[float, Measure("velocity", "4.5 mm/s", 1e-6, 1)] | None = None
+    """The highest vibration velocity that any point may show."""
+    bearing_temperature: Temperature | None = None
+    """The highest bearing temperature that any point may show."""
+    run: Text | None = None
+    """The run that is judged, if the file has several."""
+    applies_to: Literal["tested", "prototype"] = "tested"
+    """With "prototype", judges the curve that `[prototype]` predicts, in place of the tested pump's."""
+    departures: Literal["list", "inconclusive"] = "list"
+    """Whether a departure from a valid test is only listed, or makes the verdict inconclusive."""
+    points: list[GuaranteePoint] = Field(default_factory=list, max_length=20)
+    """Further guarantee points, each a `[[guarantee.points]]` table. All must hold."""
+    limits: Limits = Field(default_factory=Limits)
+    """Agreed limits in place of the standard's."""
+
+    @model_validator(mode="after")
+    def _grades_belong_to_the_standard(self) -> Self:
+        grades = STANDARDS[self.standard].grades
+        for point in (self, *self.points):
+            if point.grade is None or point.grade in grades:
+                continue
+            if not grades:
+                raise ValueError(tr("{standard} has no grades. Remove the grade.", standard=self.standard))
+            raise ValueError(
+                tr(
+                    '{standard} has the grades {grades}, not "{grade}". Correct the grade or the standard.',
+                    standard=STANDARDS[self.standard].title,
+                    grades=", ".join(grades),
+                    grade=quoted(point.grade),
+                )
+            )
+        return self

@@ -1,0 +1,104 @@
+"""A sheet's files as parsed TOML, and how they lie over each other."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from pumpreport.findings import Refusal, quoted
+from pumpreport.ingest.encoding import to_utf8
+from pumpreport.language import tr
+
+DEFAULTS_NAME = "bench.toml"
+LARGEST_SHEET = 2**20
+
+Key = Sequence[str | int]
+
+
+@dataclass(frozen=True)
+class Layer:
+    file: str
+    text: str
+    tables: dict[str, Any]
+    prefix: tuple[str, ...] = ()  # where `tables` stands in the file, for an entry of [models]
+
+    @property
+    def is_defaults(self) -> bool:
+        return self.file.rsplit("/", 1)[-1].lower() == DEFAULTS_NAME
+
+    def depth_of(self, key: Key) -> int:
+        """How many parts of `key` this layer has."""
+        value: Any = self.tables
+        for depth, part in enumerate(key):
+            try:
+                value = value[part]
+            except (KeyError, IndexError, TypeError):
+                return depth
+        return len(key)
+
+    def line_of(self, key: Key) -> int | None:
+        """The line that sets `key`, or else the nearest table around it."""
+        wanted = (*self.prefix, *key)
+        best, best_line = 0, None
+        table: tuple[str | int, ...] = ()
+        repeats: dict[tuple[str, ...], int] = {}
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if header := re.match(r"\s*\[(\[?)([^]]+)]+\s*(#|$)", line):
+                here = table = names = _dotted(header[2])
+                if header[1]:
+                    repeats[names] = repeats.get(names, -1) + 1
+                    here = table = (*names, repeats[names])
+            elif assignment := re.match(r"([^=#{]+)=", line):
+                here = (*table, *_dotted(assignment[1]))
+            else:
+                continue
+            if len(here) > best and wanted[: len(here)] == here:
+                best, best_line = len(here), number
+        return best_line
+
+
+def _dotted(key: str) -> tuple[str, ...]:
+    return tuple(part.strip("\"'") for part in re.findall(r""""[^"]*"|'[^']*'|[^\s.]+""", key))
+
+
+@lru_cache(maxsize=16)
+def parse_layer(file: str, content: bytes) -> Layer:
+    text = to_utf8(content).decode()
+    try:
+        return Layer(file, text, tomllib.loads(text))
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"at line (\d+)", str(error))
+        lines = text.rstrip("\n").split("\n")
+        line = min(int(place[1]), len(lines)) if place else len(lines)
+        message = tr(
+            'Cannot read: {text} ({reason}). Write key = "value" in straight quotes, and each key and table once.',
+            text=quoted(lines[line - 1].strip()),
+            reason=quoted(str(error).split(" (at ")[0]),
+        )
+        raise Refusal("sheet-invalid", message, line) from None
+
+
+def merged(tables: Iterable[dict[str, Any]]) -> dict[str, Any]:
+    """Later tables override earlier ones, key by key."""
+    whole: dict[str, Any] = {}
+    for table in tables:
+        for key, value in table.items():
+            both_tables = isinstance(value, dict) and isinstance(whole.get(key), dict)
+            whole[key] = merged([whole[key], value]) if both_tables else value
+    return whole
+
+
+def setting(tables: dict[str, Any], *key: str) -> str | None:
+    """A text value of a sheet that has not been validated yet."""
+    value: Any = tables
+    for part in key:
+        value = value.get(part) if isinstance(value, dict) else None
+    return value if isinstance(value, str) else None
+
+
+def language_of(tables: dict[str, Any]) -> tuple[str, str]:
+    """The language and units of a sheet that may yet prove invalid, so that its faults are told in them."""
+    language, units = setting(tables, "report", "language"), setting(tables, "report", "units")
+    return "zh" if language == "zh" else "en", "us" if units == "us" else "metric"

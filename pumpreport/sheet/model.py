@@ -1,0 +1,37 @@
+"""The test sheet as a whole."""
+
+from pydantic import Field
+
+from pumpreport.sheet.analyses import Prototype, Station, Trim, Vortex
+from pumpreport.sheet.fields import Table, Text
+from pumpreport.sheet.guarantee import Guarantee
+from pumpreport.sheet.paperwork import Laboratory, Report, Test
+from pumpreport.sheet.reading import Column, Curves, Exclusion, File, Log, Npsh
+from pumpreport.sheet.rig import Bench, Instruments, Liquid, Motor, Pump
+
+
+class Sheet(Table):
+    """What the data file does not say: the pump, the rig, the guarantee and the analyses wanted."""
+
+    data: Text | None = None
+    """The data file, if its name differs from the sheet's."""
+    test: Test = Field(default_factory=Test)
+    laboratory: Laboratory = Field(default_factory=Laboratory)
+    pump: Pump = Field(default_factory=Pump)
+    bench: Bench = Field(default_factory=Bench)
+    motor: Motor = Field(default_factory=Motor)
+    liquid: Liquid = Field(default_factory=Liquid)
+    instruments: Instruments = Field(default_factory=Instruments)
+    file: File = Field(default_factory=File)
+    columns: dict[str, Column] = Field(default_factory=dict)
+    """Maps a quantity to a column whose header is not recognised or has no unit."""
+    log: Log = Field(default_factory=Log)
+    curves: Curves = Field(default_factory=Curves)
+    exclude: list[Exclusion] = Field(default_factory=list)
+    guarantee: Guarantee | None = None
+    npsh: Npsh = Field(default_factory=Npsh)
+    trim: Trim | None = None
+    station: Station | None = None
+    vortex: Vortex | None = None
+    prototype: Prototype | None = None
+    report: Report = Field(default_factory=Report)

@@ -1,0 +1,58 @@
+"""The sheet's tables on who tested for whom, and on how the report looks."""
+
+from typing import Literal
+
+from pumpreport.sheet.fields import Date, Table, Text
+
+
+class Test(Table):
+    """The test and the people around it."""
+
+    id: Text | None = None
+    """The test's number; the data file's name if not given."""
+    date: Date | None = None
+    """The day of the test. Calibration is checked against it."""
+    customer: Text | None = None
+    """The customer's name."""
+    customer_address: Text | None = None
+    """The customer's address."""
+    order: Text | None = None
+    """The order or contract number."""
+    received: Date | None = None
+    """The day on which the pump arrived."""
+    place: Text | None = None
+    """Where the test took place, if not at the laboratory."""
+    operator: Text | None = None
+    """Who ran the test."""
+    witness: Text | None = None
+    """Who witnessed it."""
+    authorised_by: Text | None = None
+    """Who authorises the report."""
+    remarks: Text | None = None
+    """Free text for the report, such as the state of the pump."""
+    split_by: Text | None = None
+    """The header of a column that tells several tests in one file apart."""
+
+
+class Laboratory(Table):
+    """Who issues the report."""
+
+    name: Text | None = None
+    """The laboratory's name."""
+    address: Text | None = None
+    """Its address."""
+
+
+class Report(Table):
+    """How the report looks. Paths are relative to the sheet that names them."""
+
+    language: Literal["en", "zh"] = "en"
+    """The language of the report and of the findings."""
+    units: Literal["metric", "us"] = "metric"
+    """The units of the report. The result's keys keep theirs."""
+    paper: Literal["A4", "Letter", "a4", "letter"] = "A4"
+    """The paper size."""
+    logo: Text | None = None
+    """A PNG, JPEG or SVG file for the first page."""
+    templates: Text | None = None
+    """A folder of the laboratory's own templates."""

@@ -1,0 +1,109 @@
+"""The sheet's tables on how the data file is read and fitted."""
+
+import codecs
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from pumpreport.findings import quoted
+from pumpreport.language import tr
+from pumpreport.sheet.fields import Count, Duration, Number, Table, Text
+from pumpreport.sheet.units import Reference
+
+
+def _text_encoding(name: str) -> str:
+    try:
+        "".encode(name), b"a".decode(name, "replace")
+    except (LookupError, ValueError):
+        raise ValueError(
+            tr('"{name}" is not a known encoding, such as "gb18030".', name=quoted(name))
+        ) from None
+    return codecs.lookup(name).name
+
+
+class File(Table):
+    """Settles what the data file leaves open. Most files need none of it."""
+
+    encoding: Annotated[str, AfterValidator(_text_encoding)] | None = None
+    """The encoding of a text file, such as "big5"."""
+    delimiter: Literal[",", ";", "\t", "|", " "] | None = None
+    """What stands between the cells."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark."""
+    header_line: Count | None = None
+    """The line that holds the columns' names."""
+    worksheet: Text | None = None
+    """The name of the worksheet in a workbook."""
+    kind: Literal["table", "log"] | None = None
+    """Whether each row is a test point, or a sample of a continuous log."""
+
+
+class Column(Table):
+    name: Text | None = None
+    """The column's header, with or without its unit."""
+    position: Count | None = None
+    """The column's number, from 1, where two have the same header."""
+    unit: Text | None = None
+    """Its unit. It overrides the header's, and the report says so."""
+    reference: Reference | None = None
+    """What a pressure is measured against. "vacuum" is a positive number below the air pressure."""
+    ignore: bool = False
+    """Do not read this quantity from the file."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _name_alone(cls, value: Any) -> Any:
+        return {"name": value} if isinstance(value, str) else value
+
+
+class Log(Table):
+    """How steady points are found in a continuous log."""
+
+    min_duration: Duration = 5.0
+    """The shortest stretch that counts as a point, by default 5 s."""
+
+
+Degree = Annotated[int, Field(ge=1, le=6, strict=True)]
+
+
+class Curves(Table):
+    """The fits. A degree that is not given is chosen from 2 to 4 by leave-one-out error."""
+
+    head_degree: Degree | None = None
+    """The degree of the head curve."""
+    power_degree: Degree | None = None
+    """The degree of the power curve."""
+    efficiency_degree: Degree | None = None
+    """The degree of the efficiency curve, when the file gives no power."""
+
+
+class Exclusion(Table):
+    """A point that is left out of the fits. The report still shows it, struck out."""
+
+    line: Count | None = None
+    """Its line in the data file; for a point of several readings, any of their lines."""
+    point: Text | None = None
+    """Or its value in the `point` column."""
+    run: Text | None = None
+    """The run that `point` belongs to, if there are several."""
+    reason: Annotated[Text, Field(min_length=1)]
+    """Why it is left out."""
+
+    @model_validator(mode="after")
+    def _names_one_point(self) -> Self:
+        if (self.line is None) == (self.point is None):
+            raise ValueError(tr("Give either {key} or {other}.", key="line", other="point"))
+        return self
+
+
+class Npsh(Table):
+    """The cavitation test."""
+
+    data: Text | None = None
+    """The file of the drop tests; each value of its `run` column is one test at constant flow."""
+    speed_exponent: Annotated[Number, Field(ge=1.3, le=2)] = 2.0
+    """The exponent with which NPSH is translated to the specified speed."""
+    columns: dict[str, Column] | None = None
+    """The column map of that file, if it differs from `[columns]`."""
+    worksheet: Text | None = None
+    """Its worksheet, if it is a workbook."""

@@ -1,0 +1,184 @@
+"""From layers to one validated sheet, with every fault named by file and line."""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from pumpreport.findings import Findings, quoted
+from pumpreport.language import tr
+from pumpreport.quantities import QUANTITIES
+from pumpreport.sheet.layers import Key, Layer, merged, setting
+from pumpreport.sheet.model import Sheet
+
+# These are needed before the pump's model is known, so an entry of [models] cannot set them.
+_BEFORE_THE_MODEL = (
+    ("data",), ("file",), ("columns",), ("report",), ("models",), ("test", "split_by"), ("npsh", "data"),
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Resolved:
+    sheet: Sheet  # without the tables that are invalid
+    tables: dict[str, Any]  # as written, after merging
+    invalid: frozenset[str]
+
+
+def with_file_facts(layers: Sequence[Layer], stated_in_file: dict[str, Any], findings: Findings) -> list[Layer]:
+    """Weakest first: bench defaults, the pump model's entry, what the data file states, the job's own sheet."""
+    facts = Layer(findings.file or "", "", stated_in_file)
+    defaults = [layer for layer in layers if layer.is_defaults]
+    own = [layer for layer in layers if not layer.is_defaults]
+    stated = merged(layer.tables for layer in own)
+    for table, values in facts.tables.items():
+        for key, value in values.items():
+            other = setting(stated, table, key)
+            if other is not None and key != "date" and _loose(other) != _loose(value):
+                message = tr(
+                    'The file gives {key} as "{value}" and the sheet as "{other}". The sheet\'s is used.',
+                    key=key,
+                    value=quoted(value),
+                    other=quoted(other),
+                )
+                findings.warning("identity-mismatch", message)
+    model = merged(layer.tables for layer in (*defaults, facts, *own)).get("pump")
+    name = model.get("model") if isinstance(model, dict) else None
+    return [*defaults, *_model_entries(layers, name, findings), facts, *own]
+
+
+def _loose(name: object) -> str:
+    return "".join(str(name).split()).casefold()
+
+
+def _model_entries(layers: Sequence[Layer], model: object, findings: Findings) -> list[Layer]:
+    entries, known = [], []
+    for layer in layers:
+        models = layer.tables.get("models", {})
+        if not isinstance(models, dict) or not all(isinstance(entry, dict) for entry in models.values()):
+            message = tr('Write each model as a table of its own, such as [models."IS 80-50-200".guarantee].')
+            _report([layer], ["models"], message, findings)
+            continue
+        known += list(models)
+        entries += [
+            Layer(layer.file, layer.text, tables, ("models", name))
+            for name, tables in models.items()
+            if model is not None and _loose(name) == _loose(model)
+        ]
+    for entry in entries:
+        for key in _BEFORE_THE_MODEL:
+            if entry.depth_of(key) == len(key):
+                _report(
+                    [entry], key, tr("This cannot be set for one model. Move it out of [models]."), findings
+                )
+    if known and not entries:
+        message = tr(
+            'The model "{model}" has no entry under [models], so none of their guarantees applies. Known: {known}.',
+            model=quoted(model or ""),
+            known=quoted(", ".join(known), 200),
+        )
+        findings.warning("model-unknown", message)
+    return entries
+
+
+def resolve(layers: Sequence[Layer], findings: Findings) -> Resolved:
+    tables = merged(layer.tables for layer in layers)
+    tables.pop("models", None)
+    if _only_house_rules(layers, tables):
+        del tables["guarantee"]
+    invalid = {"columns"} if _unknown_columns(layers, tables, findings) else set()
+    try:
+        return Resolved(Sheet.model_validate(tables), tables, frozenset(invalid))
+    except ValidationError as error:
+        for fault in error.errors():
+            # Parts in angle brackets are the tags of unions, not keys.
+            key = [part for part in fault["loc"] if not str(part).startswith("<")] or list(fault["loc"])
+            _report(layers, key, _explain(fault, key), findings)
+            invalid.add(str(key[0]))
+    rest = {name: table for name, table in tables.items() if name not in invalid}
+    return Resolved(Sheet.model_validate(rest), tables, frozenset(invalid))
+
+
+def _only_house_rules(layers: Sequence[Layer], tables: dict[str, Any]) -> bool:
+    """A bench.toml may name a standard and a grade without promising anything for this pump."""
+    guarantee = tables.get("guarantee")
+    return (
+        isinstance(guarantee, dict)
+        and set(guarantee) <= {"standard", "grade", "cross", "departures", "limits"}
+        and all(layer.is_defaults and not layer.prefix for layer in layers if "guarantee" in layer.tables)
+    )
+
+
+def _unknown_columns(layers: Sequence[Layer], tables: dict[str, Any], findings: Findings) -> bool:
+    npsh = tables.get("npsh")
+    maps = {
+        ("columns",): tables.get("columns"),
+        ("npsh", "columns"): isinstance(npsh, dict) and npsh.get("columns"),
+    }
+    unknown = [
+        (*place, name)
+        for place, columns in maps.items()
+        if isinstance(columns, dict)
+        for name in columns
+        if name not in QUANTITIES
+    ]
+    for key in unknown:
+        _report(layers, key, _unknown_key(key[-1], list(QUANTITIES)), findings)
+    return bool(unknown)
+
+
+def _report(layers: Sequence[Layer], key: Key, problem: str, findings: Findings) -> None:
+    layer = max(reversed(layers), key=lambda layer: layer.depth_of(key))
+    name = quoted(".".join(str(part) for part in key if isinstance(part, str)))
+    findings.about(layer.file).error("sheet-invalid", f"{name}: {problem}", layer.line_of(key))
+
+
+def _explain(fault: ErrorDetails, key: Key) -> str:
+    kind, context, value = fault["type"], fault.get("ctx", {}), quoted(fault["input"])
+    if kind == "value_error":
+        return str(context["error"])
+    if kind == "extra_forbidden":
+        return _unknown_key(str(key[-1]), _keys_at(key[:-1]))
+    if kind == "missing":
+        return tr("This key is required. Add it.")
+    if kind == "literal_error":
+        choices = context["expected"].replace(" or ", ", ").replace("'", '"')
+        return tr('"{value}" is not one of: {choices}.', value=value, choices=choices)
+    if kind in ("model_type", "dict_type"):
+        return tr("This must be one table: a [heading] in single brackets, or keys in curly brackets.")
+    if kind.startswith(("int_", "float_")):
+        return tr('"{value}" must be a plain number without quotes, and whole if it is a count.', value=value)
+    for bound, sign in (("ge", "≥"), ("gt", ">"), ("le", "≤"), ("lt", "<")):
+        if bound in context:
+            return tr(
+                "{value} is out of range. It must be {sign} {bound}.",
+                value=value,
+                sign=sign,
+                bound=context[bound],
+            )
+    return tr(
+        "{value} does not fit here ({reason}). See the sheet reference.", value=value, reason=fault["msg"]
+    )
+
+
+def _unknown_key(name: str, known: list[str]) -> str:
+    if nearest := difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.55):
+        return tr('Unknown key. Did you mean "{nearest}"?', nearest=nearest[0])
+    return tr("Unknown key. The keys here are: {known}.", known=", ".join(known))
+
+
+def _keys_at(key: Key) -> list[str]:
+    table: type[BaseModel] = Sheet
+    for part in key:
+        if isinstance(part, str) and part in table.model_fields:
+            table = table_in(table.model_fields[part].annotation) or table
+    return list(table.model_fields)
+
+
+def table_in(annotation: Any) -> type[BaseModel] | None:
+    """The model inside an annotation such as `list[Pipe] | None`."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(table_in, get_args(annotation))), None)

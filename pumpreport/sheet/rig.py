@@ -1,0 +1,152 @@
+"""The sheet's tables on the pump, the bench and the liquid."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from pumpreport.language import tr
+from pumpreport.sheet.fields import (
+    Count,
+    Date,
+    Density,
+    Diameter,
+    Efficiency,
+    Height,
+    Length,
+    Measure,
+    Number,
+    Power,
+    Roughness,
+    Share,
+    Speed,
+    Table,
+    Temperature,
+    Text,
+)
+
+
+class Pump(Table):
+    """The pump under test."""
+
+    model: Text | None = None
+    """Its type. It also picks the entry of `[models]`."""
+    serial: Text | None = None
+    """Its serial number."""
+    manufacturer: Text | None = None
+    """Who made it."""
+    speed: Speed | None = None
+    """The specified speed, to which every point is translated. Without it a run goes to its own mean speed."""
+    impeller_diameter: Diameter | None = None
+    """The diameter of the impeller that was tested."""
+    stages: Count = 1
+    """The number of stages."""
+    eyes: Literal[1, 2] = 1
+    """2 for a double-suction impeller."""
+
+
+class Bench(Table):
+    """The rig. Heights are measured upwards from one reference plane."""
+
+    speed: Speed | None = None
+    """The test speed, if the file has no speed column."""
+    inlet_diameter: Diameter | None = None
+    """The bore at the inlet pressure tap."""
+    outlet_diameter: Diameter | None = None
+    """The bore at the outlet pressure tap."""
+    inlet_gauge_height: Height | None = None
+    """The height of the inlet gauge; 0 if not given."""
+    outlet_gauge_height: Height | None = None
+    """The height of the outlet gauge; 0 if not given."""
+    inlet_tap_distance: Length | None = None
+    """The straight pipe between the inlet tap and the flange. Its friction is added to the head."""
+    outlet_tap_distance: Length | None = None
+    """The straight pipe between the flange and the outlet tap."""
+    pipe_roughness: Roughness | None = None
+    """The roughness of those pipes; 0.05 mm if not given."""
+    water_level: Height | None = None
+    """For a submersible pump, in place of an inlet gauge: the water's surface, negative below the plane."""
+    barometric_pressure: Annotated[float, Measure("pressure", "101.3 kPa", 40e3, 150e3)] | None = None
+    """The air pressure; 101.325 kPa if neither given nor logged."""
+    gravity: Annotated[float, Measure("acceleration", "9.81 m/s2", 9.7, 9.9)] = 9.80665
+    """The local acceleration of gravity."""
+
+    @model_validator(mode="after")
+    def _friction_needs_a_bore(self) -> Self:
+        for side in ("inlet", "outlet"):
+            if getattr(self, f"{side}_tap_distance") and not getattr(self, f"{side}_diameter"):
+                raise ValueError(
+                    tr("{key} needs {other} too.", key=f"{side}_tap_distance", other=f"{side}_diameter")
+                )
+        return self
+
+
+class MotorLoad(Table):
+    load: Share
+    """The shaft power as a share of `rated_power`."""
+    efficiency: Efficiency
+    """The motor's efficiency at that load."""
+
+
+class Motor(Table):
+    """The motor, when shaft power comes from its electrical input."""
+
+    efficiency: (
+        Annotated[
+            Annotated[Efficiency, Tag("<one>")]
+            | Annotated[list[MotorLoad], Field(min_length=2), Tag("<curve>")],
+            Discriminator(lambda value: "<curve>" if isinstance(value, list) else "<one>"),
+        ]
+        | None
+    ) = None
+    """One value, or a list over load. Without it the report gives overall efficiency."""
+    rated_power: Power | None = None
+    """The rated shaft power."""
+    voltage: Annotated[float, Measure("voltage", "400 V", 1, 50e3)] | None = None
+    """The line voltage, if the file has current and no voltage column."""
+    power_factor: Annotated[Number, Field(gt=0, le=1)] | None = None
+    """cos φ, if the file has current and no such column."""
+    phases: Literal[1, 3] | None = None
+    """The number of phases; 3 if not given."""
+
+    @model_validator(mode="after")
+    def _curve_needs_a_rating(self) -> Self:
+        if isinstance(self.efficiency, list) and self.rated_power is None:
+            raise ValueError(tr("{key} needs {other} too.", key="efficiency = [...]", other="rated_power"))
+        return self
+
+
+class Liquid(Table):
+    """The test liquid: clean water, unless its density is given."""
+
+    temperature: Temperature | None = None
+    """Its temperature, if the file has no such column; 20 °C if not given."""
+    density: Density | None = None
+    """Overrides the density of water."""
+    vapour_pressure: Annotated[float, Measure("pressure", "2.3 kPa", 0, 25e6)] | None = None
+    """Overrides the vapour pressure of water, for NPSH."""
+
+
+class Instrument(Table):
+    name: Text | None = None
+    """Its kind or type."""
+    serial: Text | None = None
+    """Its serial number."""
+    uncertainty: Share | None = None
+    """Its uncertainty at 95 % confidence, as a share of the reading."""
+    calibration_due: Date | None = None
+    """The last day on which its calibration holds."""
+
+
+class Instruments(Table):
+    """The instruments, one table for each quantity."""
+
+    flow: Instrument | None = None
+    """The flow meter."""
+    head: Instrument | None = None
+    """The pressure gauges, taken together."""
+    power: Instrument | None = None
+    """The power meter. Without it, torque and speed give the uncertainty of power."""
+    torque: Instrument | None = None
+    """The torque meter."""
+    speed: Instrument | None = None
+    """The tachometer."""

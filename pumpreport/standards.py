@@ -1,0 +1,108 @@
+"""The limits of the acceptance standards, in per cent, as tables.
+
+No standard's own text was at hand. Each limit carries a mark: SECONDARY where public secondary sources give
+the value, UNCONFIRMED where none was found. A sheet may override any of them.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+Mark = Literal["secondary", "unconfirmed", "agreed"]
+SECONDARY: Mark = "secondary"
+UNCONFIRMED: Mark = "unconfirmed"
+
+
+class Tolerance(NamedTuple):
+    """How far a value may lie below and above its guarantee; None is no limit on that side."""
+
+    below: float | None
+    above: float | None
+    mark: Mark = SECONDARY
+
+
+class Grade(NamedTuple):
+    flow: Tolerance | None
+    head: Tolerance
+    power: Tolerance | None
+    efficiency: Tolerance | None
+    accuracy: int  # 1, 2 or 3: the column of MEASUREMENT
+
+
+def _grade(
+    flow: tuple[float, float], head: tuple[float, float], power: float | None, efficiency: float, accuracy: int
+) -> Grade:
+    power_limit = None if power is None else Tolerance(None, power)
+    return Grade(Tolerance(*flow), Tolerance(*head), power_limit, Tolerance(efficiency, None), accuracy)
+
+
+GRADES_2012 = {
+    "1U": _grade((0, 10), (0, 6), 10, 0, 1),
+    "1E": _grade((-5, 5), (-3, 3), 4, 0, 1),
+    "1B": _grade((-5, 5), (-3, 3), 4, -3, 1),
+    "2B": _grade((-8, 8), (-5, 5), 8, -5, 2),
+    "2U": _grade((0, 16), (0, 10), 16, -5, 2),
+    "3B": _grade((-9, 9), (-7, 7), 9, -7, 3),
+}
+GRADES_1999 = {
+    "1": _grade((-4.5, 4.5), (-3, 3), None, -3, 1),
+    "2": _grade((-8, 8), (-5, 5), None, -5, 2),
+}
+API_610 = Grade(None, Tolerance(-3, 3), Tolerance(None, 4), None, 1)
+# (highest rated head in m, tolerance of the shut-off head)
+API_610_SHUTOFF = ((75, Tolerance(-10, 10)), (300, Tolerance(-8, 8)), (math.inf, Tolerance(-5, 5)))
+NPSH = Tolerance(None, 0)
+
+SMALL_PUMP = "small-pump"
+
+
+def default_grade(largest_power_kw: float) -> tuple[str, Grade]:
+    """The tolerances of the 2012 edition when no grade is agreed, by the largest shaft power."""
+    if 1 <= largest_power_kw <= 10:
+        efficiency = 10 * (1 - largest_power_kw / 10) + 7
+        power = Tolerance(None, math.hypot(7, efficiency), UNCONFIRMED)
+        return SMALL_PUMP, Grade(
+            Tolerance(-10, 10), Tolerance(-8, 8), power, Tolerance(-efficiency, None, UNCONFIRMED), 3
+        )
+    name = "3B" if largest_power_kw <= 100 else "2B"
+    return name, GRADES_2012[name]
+
+
+@dataclass(frozen=True)
+class Standard:
+    title: str
+    grades: dict[str, Grade] = field(default_factory=dict)
+    fallback: Grade | None = None  # without an agreed grade; None where `default_grade` decides
+    speed: Tolerance = Tolerance(-50, 20, UNCONFIRMED)
+    npsh_speed: Tolerance = Tolerance(-20, 20, UNCONFIRMED)
+    shutoff: tuple[tuple[float, Tolerance], ...] = ()
+
+
+STANDARDS = {
+    "ISO 9906": Standard("ISO 9906:2012", GRADES_2012),
+    "GB/T 3216": Standard("GB/T 3216-2016", GRADES_2012),
+    "HI 14.6": Standard("ANSI/HI 14.6", GRADES_2012),
+    "ISO 9906:1999": Standard("ISO 9906:1999", GRADES_1999, GRADES_1999["2"]),
+    "GB/T 3216-2005": Standard("GB/T 3216-2005", GRADES_1999, GRADES_1999["2"]),
+    "API 610": Standard("API 610", {}, API_610, Tolerance(-3, 3), Tolerance(-3, 3), API_610_SHUTOFF),
+}
+
+FEWEST_POINTS = 5
+POINT_DISTANCE = 5.0
+
+# ± per cent for accuracy grades 1, 2 and 3. The instruments' limits are SECONDARY, but for torque;
+# all the others are UNCONFIRMED.
+MEASUREMENT: dict[str, dict[str, tuple[float, float, float]]] = {
+    "fluctuation": {
+        "flow": (2, 3, 6), "head": (3, 4, 10), "power": (2, 3, 6), "torque": (2, 3, 6), "speed": (0.5, 1, 2),
+    },
+    "instrument": {
+        "flow": (1.5, 2.5, 2.5), "head": (1, 2.5, 2.5), "power": (1, 2, 2), "torque": (0.9, 2, 2),
+        "speed": (0.35, 1.4, 1.4),
+    },
+    "uncertainty": {
+        "flow": (2, 3.5, 3.5), "head": (1.5, 3.5, 3.5), "power": (1.5, 3.5, 3.5), "torque": (1.4, 3, 3),
+        "speed": (0.5, 2, 2), "efficiency": (2.9, 6.1, 6.1),
+    },
+}  # fmt: skip
+EFFICIENCY_UNCERTAINTY_BY_MOTOR_INPUT = (3.2, 6.4, 6.4)

@@ -1,0 +1,37 @@
+"""What each analysis needs of the points that it is given."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+from pandera.typing import Series
+
+
+class FallingCurve(pa.DataFrameModel):
+    flow: Series[float]
+    head: Series[float]
+
+    @pa.dataframe_check
+    def head_falls(cls, frame: pd.DataFrame) -> Any:
+        return bool(np.cov(frame["flow"], frame["head"])[0, 1] < 0)
+
+
+class TrimCurve(FallingCurve):
+    impeller_diameter: Series[float] = pa.Field(gt=0)
+
+
+class StationCurve(FallingCurve):
+    efficiency: Series[float] = pa.Field(le=1, nullable=True)
+
+
+class VortexCurve(FallingCurve):
+    speed: Series[float] | None = pa.Field(gt=0)
+
+
+class ModelTest(pa.DataFrameModel):
+    flow: Series[float]
+    head: Series[float]
+    efficiency: Series[float] = pa.Field(lt=1, nullable=True)
+    speed: Series[float] = pa.Field(gt=0)
+    impeller_diameter: Series[float] = pa.Field(gt=0)

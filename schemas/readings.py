@@ -1,0 +1,116 @@
+"""The readings of a test, beside what they reduce to."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+from pandera.typing import Series
+
+# A stated efficiency may differ by one point from ρgQH/P; a stated head or power by 2 % of the largest.
+EFFICIENCY_AGREEMENT = 0.01
+AGREEMENT = 0.02
+
+
+def within(lowest: float, highest: float) -> Any:
+    return pa.Field(in_range={"min_value": lowest, "max_value": highest}, nullable=True)
+
+
+def unless(frame: pd.DataFrame, faulty: Any) -> Any:
+    """A check's answer. Comparisons with NaN are false, so a gap is never a fault here."""
+    return pd.Series(~faulty, index=frame.index) if faulty.any() else True
+
+
+def values(frame: pd.DataFrame, column: str) -> Any:
+    return frame[column].to_numpy() if column in frame else np.full(len(frame), np.nan)
+
+
+def largest(array: Any) -> Any:
+    return np.fmax.reduce(array, initial=0)
+
+
+class Readings(pa.DataFrameModel):
+    """What holds for any pump on any bench."""
+
+    flow: Series[float] = within(-2000, 2000)
+    head: Series[float] | None = within(-20_000, 20_000)
+    speed: Series[float] | None = within(10, 200_000)
+    temperature: Series[float] | None = within(-50, 350)
+    barometric_pressure: Series[float] | None = within(40e3, 150e3)
+    inlet_absolute: Series[float] | None = within(0, 2e8)
+    outlet_absolute: Series[float] | None = within(0, 2e8)
+    npsh: Series[float] | None = within(0, 2000)
+    npsh_available: Series[float] | None = within(-0.5, 20_000)
+    impeller_diameter: Series[float] | None = within(0.005, 20)
+
+    @pa.dataframe_check
+    def flow_runs_forward(cls, frame: pd.DataFrame) -> Any:
+        """A meter may read a little under zero at shut-off."""
+        flow = values(frame, "flow")
+        return unless(frame, flow < -0.02 * largest(flow))
+
+    @pa.dataframe_check
+    def head_is_positive(cls, frame: pd.DataFrame) -> Any:
+        """Head may fall a little under zero at run-out."""
+        head = values(frame, "head")
+        return unless(frame, head < -0.05 * largest(head))
+
+
+class PerformanceTest(Readings):
+    torque: Series[float] | None = within(1e-9, 1e8)
+    current: Series[float] | None = within(1e-6, 1e5)
+    voltage: Series[float] | None = within(1, 50e3)
+    power_factor: Series[float] | None = within(0.01, 1)
+    power: Series[float] | None = within(1e-6, 1e9)
+    input_power: Series[float] | None = within(1e-6, 1e9)
+    efficiency: Series[float] | None = within(-0.5, 1)
+    overall_efficiency: Series[float] | None = within(-0.5, 1)
+    stated_efficiency: Series[float] | None = pa.Field(nullable=True)
+    stated_head: Series[float] | None = pa.Field(nullable=True)
+    stated_power: Series[float] | None = pa.Field(nullable=True)
+    vibration: Series[float] | None = within(0, 1)
+    bearing_temperature: Series[float] | None = within(-50, 400)
+
+    @pa.dataframe_check
+    def pump_does_work(cls, frame: pd.DataFrame) -> bool:
+        """No pump stays under 1 % at every point, but watts marked kW and fractions marked % do."""
+        best = np.fmax(values(frame, "efficiency"), values(frame, "overall_efficiency"))
+        return bool(np.isnan(best).all() or largest(best) > 0.01)
+
+    @pa.dataframe_check
+    def efficiency_agrees(cls, frame: pd.DataFrame) -> Any:
+        """The file may state the pump's efficiency or the overall one."""
+        stated = values(frame, "stated_efficiency")
+        gaps = [np.abs(stated - values(frame, name)) for name in ("efficiency", "overall_efficiency")]
+        return unless(frame, np.fmin(*gaps) > EFFICIENCY_AGREEMENT)
+
+    @pa.dataframe_check
+    def head_agrees(cls, frame: pd.DataFrame) -> Any:
+        head = values(frame, "head")
+        return unless(frame, np.abs(values(frame, "stated_head") - head) > AGREEMENT * largest(head))
+
+    @pa.dataframe_check
+    def power_agrees(cls, frame: pd.DataFrame) -> Any:
+        power = values(frame, "power")
+        return unless(frame, np.abs(values(frame, "stated_power") - power) > AGREEMENT * largest(power))
+
+
+class DropTest(Readings):
+    """Head at constant flow while NPSH is lowered."""
+
+    head: Series[float] = within(-20_000, 20_000)
+    npsh_available: Series[float] = within(-0.5, 20_000)
+
+
+class TrimSeries(PerformanceTest):
+    """One row for each diameter: its best efficiency point, as flow, head and so on, and its shut-off."""
+
+    impeller_diameter: Series[float] = within(0.005, 20)
+    flow: Series[float] = within(1e-10, 2000)
+    head: Series[float] | None = within(1e-3, 20_000)
+    shutoff_head: Series[float] | None = within(1e-3, 20_000)
+    shutoff_power: Series[float] | None = within(1e-6, 1e9)
+
+    @pa.dataframe_check
+    def diameters_differ(cls, frame: pd.DataFrame) -> Any:
+        return unless(frame, frame["impeller_diameter"].duplicated().to_numpy())
