@@ -51,3 +51,7 @@ class Job:
         files = [(file.role, file.name, file.sha256) for file in self.inputs]
         faults = [(fault.code, fault.file) for fault in self.faults]
         return hashlib.sha256(json.dumps([files, faults, self.part and self.part.value]).encode()).hexdigest()
+
+    def stored_name(self, file: Input) -> str:
+        """An extract is text, whatever its export was."""
+        return f"{self.name.replace('/', '-')}.csv" if self.part and file.role == "data" else file.name

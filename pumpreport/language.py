@@ -112,3 +112,9 @@ def amount(value: float, unit: str = "", digits: int = 4) -> str:
     if "." in text and "e" not in text:
         text = text.rstrip("0").rstrip(".")
     return f"{text}\N{NO-BREAK SPACE}{display_unit(unit).symbol}" if unit else text
+
+
+def unit_of(key: str) -> str:
+    """The unit that a key of the result carries: "m3h" for `bep.flow_m3h`, "pct" for `uncertainty_pct.flow`."""
+    suffixes = (part.rpartition("_")[2] for part in key.split(".") if "_" in part)
+    return next((suffix for suffix in suffixes if suffix in _DISPLAY_UNITS), "")

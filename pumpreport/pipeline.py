@@ -50,9 +50,10 @@ def evaluate_job(job: Job) -> Result:
     return evaluate_with_sheet(job)[0]
 
 
-def evaluate_with_sheet(job: Job) -> tuple[Result, dict[str, Any]]:
+def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, dict[str, Any]]:
     """The result, and the sheet as it stands after merging its layers. Never raises on any input."""
-    language, units = language_of(merged(layer.tables for layer in layers_of(job, Findings())))
+    stated, units = language_of(merged(layer.tables for layer in layers_of(job, Findings())))
+    language = language or stated
     main = job.one("data") or next(reversed(job.all_of("sheet")), None)
     findings, progress = Findings(main.name if main else None), _Progress()
     with speaking(language, units), np.errstate(all="ignore"):

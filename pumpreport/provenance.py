@@ -115,6 +115,7 @@ def restated(job: Job, sheet: Sheet) -> dict[str, Any]:
             impeller_diameter_mm=optional(pump.impeller_diameter, 1000),
         ),
         "laboratory": provenance.LaboratoryFacts(**sheet.laboratory.model_dump()),
+        "export": job.part and provenance.Export(value=part, sha256=job.part.export_sha256),
         "conditions": conditions,
         "instruments": instruments,
         "inputs": [

@@ -13,7 +13,7 @@ from pumpreport.version import __version__
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (evaluating.check,):
+for command in (evaluating.check, evaluating.preview):
     app.command()(command)
 
 

@@ -1,5 +1,8 @@
 """The commands that need neither Prefect nor an archive."""
 
+import datetime
+from enum import StrEnum
+from itertools import islice
 from pathlib import Path
 from typing import Annotated
 
@@ -15,6 +18,11 @@ Strict = Annotated[bool, typer.Option("--strict", help="Exit with 3 on a verdict
 NOTHING_FOUND = (
     "No data file or sheet was found there. Data files end in .csv, .tsv, .txt, .dat, .xlsx or .xls."
 )
+
+
+class Language(StrEnum):
+    en = "en"
+    zh = "zh"
 
 
 def check(
@@ -37,3 +45,38 @@ def check(
     if not outcomes:
         terminal.stop(NOTHING_FOUND, terminal.USAGE)
     raise typer.Exit(terminal.exit_status(outcomes, strict))
+
+
+def preview(
+    path: Annotated[Path, typer.Argument(exists=True, help="A data file, a sheet, or a folder with one test.")],
+    output: Annotated[Path, typer.Option("--output", "-o", dir_okay=False, help="The PDF to write.")],
+    language: Annotated[Language | None, typer.Option(help="In place of the sheet's [report] language.")] = None,
+    test: Annotated[str | None, typer.Option(help="Which test of an export: its value under split_by.")] = None,
+) -> None:
+    """Write the report, marked as a draft. Nothing is archived."""
+    from pumpreport.jobs import jobs_in
+    from pumpreport.pipeline import evaluate_with_sheet
+    from pumpreport.report.issue import Issue
+    from pumpreport.report.page import RenderFault
+    from pumpreport.report.render import render
+
+    if output.suffix.lower() != ".pdf":
+        terminal.stop("The name after -o must end in .pdf.", terminal.USAGE)
+    terminal.require_pango()
+    jobs = list(islice((job for job in jobs_in([path]) if test is None or (job.part and job.part.value == test)), 2))
+    if len(jobs) != 1:
+        several = "There are several tests here. Name one file, or one test of an export with --test."
+        terminal.stop(several if jobs else NOTHING_FOUND, terminal.USAGE)
+    result, sheet = evaluate_with_sheet(jobs[0], language and language.value)
+    terminal.print_findings(result.findings, terminal.err)
+    if result.status == "rejected":
+        terminal.stop("The test was rejected, so there is no report.", terminal.REJECTED)
+    # The day alone, so that the same inputs give the same draft.
+    today = datetime.datetime.combine(datetime.date.today(), datetime.time(), datetime.UTC)
+    try:
+        pdf = render(result, jobs[0], sheet, Issue(issued_at=today))
+    except RenderFault as fault:
+        terminal.stop(fault.finding.described(), terminal.REJECTED)
+    output.parent.mkdir(parents=True, exist_ok=True)
+    output.write_bytes(pdf)
+    terminal.say(f"Wrote the draft {terminal.short(output)} ({result.verdict or 'no guarantee'}).")

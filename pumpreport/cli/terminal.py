@@ -93,16 +93,7 @@ def print_result(result: "Result", source: str) -> None:
     with speaking(result.report.language, result.report.units):
         for column in result.columns:
             out.print(f"  {quoted(column.header)} → {words.reading_of(column)}", style="dim", soft_wrap=True)
-        lines = [
-            tr(
-                "Best efficiency {efficiency} at {flow} and {head}",
-                efficiency=amount(run.bep.efficiency_pct or run.bep.overall_efficiency_pct or 0, "pct", 3),
-                flow=amount(run.bep.flow_m3h, "m3h"),
-                head=amount(run.bep.head_m, "m"),
-            )
-            for run in result.runs
-            if run.bep
-        ]
+        lines = []
         for point in [result.acceptance, *result.acceptance.further_points] if result.acceptance else []:
             lines += [words.check_line(name, check) for name, check in point.checks if check]
         lines += words.headlines(result)
@@ -115,3 +106,12 @@ def print_result(result: "Result", source: str) -> None:
 def exit_status(outcomes: Iterable[str | None], strict: bool) -> int:
     seen = set(outcomes)
     return REJECTED if "rejected" in seen else NOT_PASSED if strict and seen & {"fail", "inconclusive"} else 0
+
+
+def require_pango() -> None:
+    from pumpreport.report.pdf import PangoMissing, weasyprint
+
+    try:
+        weasyprint()
+    except PangoMissing as missing:
+        stop(str(missing), REJECTED)

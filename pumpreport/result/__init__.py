@@ -8,7 +8,7 @@ from pumpreport.result.npsh import NpshResult
 from pumpreport.result.prototype import PrototypeResult
 from pumpreport.result.provenance import (
     ColumnReading,
-    Condition,
+    Condition, Export,
     Identity,
     InputFacts,
     InstrumentFacts,
@@ -40,6 +40,7 @@ class Result(Frozen):
     instruments: tuple[InstrumentFacts, ...] = ()
     report: Style
     inputs: tuple[InputFacts, ...] = ()
+    export: Export | None = None
     columns: tuple[ColumnReading, ...] = ()
     readings: RawReadings | None = None
     log: LogResult | None = None

@@ -85,5 +85,5 @@ class Acceptance(JudgedPoint):
     reservations: tuple[str, ...] = ()
     """Why the verdict is inconclusive, or how near it came to another."""
     overrides: tuple[str, ...] = ()
-    uncertainty_limits_pct: dict[str, float] = {}
+    uncertainty_limits_pct: dict[str, float]
     trim_advice: TrimAdvice | None = None

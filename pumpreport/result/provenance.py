@@ -65,6 +65,13 @@ class InputFacts(Frozen):
     sha256: str
 
 
+class Export(Frozen):
+    """The file of many tests that this one's lines were taken from."""
+
+    value: str
+    sha256: str
+
+
 class ColumnReading(Frozen):
     file: str
     position: int

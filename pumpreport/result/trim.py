@@ -67,9 +67,9 @@ class TrimResult(Frozen):
     allowed_cut_pct: float | None = None
     smallest_allowed_mm: float | None = None
     cuts: tuple[Cut, ...] = ()
-    fits: dict[str, Quadratic] = {}
+    fits: dict[str, Quadratic]
     """Each index over λ, from three cuts on."""
-    leave_one_out_error_pct: dict[str, float] = {}
+    leave_one_out_error_pct: dict[str, float]
     """The mean error in head for each form of the measured law, and for the laws that need no fit."""
     law_curve: tuple[IndexSample, ...] = ()
     predictions: tuple[Prediction, ...] = ()

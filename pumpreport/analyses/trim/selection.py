@@ -80,7 +80,7 @@ def allowed_cut_of(impeller: Impeller, pump: Pump, findings: Findings) -> float 
         return None
     if not min(laws.ALLOWED_CUTS) <= shape <= max(laws.ALLOWED_CUTS):
         message = tr(
-            "The allowed cut is tabulated for n_s from 60 to 500; for {value} the nearest end is used.",
+            "The allowed cut is tabulated for specific speeds from 60 to 500; for {value} the nearest end is used.",
             value=amount(shape, digits=3),
         )
         findings.note("outside-calibration", message)

@@ -1,0 +1,26 @@
+"""Users' text as file names that are safe on every system."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+def safe_name(text: str, most_bytes: int = 80) -> str:
+    """Letters of any script, digits, and single points and dashes between them."""
+    name = re.sub(r"[^\w.]+|\.{2,}", "-", unicodedata.normalize("NFC", text))
+    name = re.sub(r"-{2,}", "-", name).strip("-.").encode()[:most_bytes].decode(errors="ignore").strip("-.")
+    return f"_{name}" if _DEVICES.match(name) else name or "test"
+
+
+def unique_names(paths: Iterable[str]) -> list[str]:
+    """The last part of each path, numbered where it would meet another on a system that ignores case."""
+    names: list[str] = []
+    for path in paths:
+        stem, point, suffix = path.rsplit("/", 1)[-1].rpartition(".")
+        name = safe_name(stem) + point + safe_name(suffix, 10) if stem else safe_name(suffix)
+        while name.casefold() in map(str.casefold, names):
+            name = f"{len(names) + 1}-{name}"
+        names.append(name)
+    return names

@@ -1,0 +1,1 @@
+"""Presents a result: the PDF, its charts and tables, and the overview page."""

@@ -1,0 +1,157 @@
+"""The charts of the measured curves, the tolerance cross, the log and the drop tests."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pumpreport.language import amount, tr
+from pumpreport.report.charts.spec import (
+    GREEN, GREY, INK, RED, XY, Axis, Chart, Panel, Series, axis_for, flow_axis, pairs, styled,
+)
+from pumpreport.report.words import run_name
+from pumpreport.result import Result
+from pumpreport.result.acceptance import Acceptance, JudgedPoint
+from pumpreport.result.runs import Point
+
+_UNCERTAINTY_OF = {"head_m": "head", "power_kw": "power", "input_power_kw": "power"}
+
+
+def _error_bars(points: Sequence[Point], key: str) -> Series:
+    bars: list[XY | None] = []
+    for point in points:
+        if (spread := point.uncertainty_pct) and (y := getattr(point, key)) is not None:
+            x = point.flow_m3h
+            up, across = y * (getattr(spread, _UNCERTAINTY_OF.get(key, "efficiency")) or 0) / 100, x * (spread.flow or 0) / 100
+            bars += [(x, y - up), (x, y + up), None, (x - across, y), (x + across, y), None]
+    return Series(None, bars, colour=INK, width=0.5)
+
+
+def measured_series(result: Result, key: str) -> list[Series]:
+    series = []
+    for number, run in enumerate(result.runs):
+        kept = [point for point in run.points if not point.excluded]
+        name = run_name(run, result) if len(result.runs) > 1 else tr("Measured points and fit")
+        series += [
+            Series(name, pairs(run.curve, key), pairs(kept, key), **styled(number)),
+            _error_bars(kept, key),
+            Series(tr("Outlier"), marks=pairs([p for p in kept if p.outlier], key), marker="ring", size=5, colour=RED),
+            Series(tr("Excluded"), marks=pairs([p for p in run.points if p.excluded], key), marker="cross", size=3, colour=INK, sets_range=False),
+        ]
+    return series
+
+
+def _judged_series(result: Result, key: str) -> list[Series]:
+    acceptance, prototype = result.acceptance, result.prototype
+    if acceptance and acceptance.applies_to == "prototype" and acceptance.curve and prototype:
+        return [Series(tr("Prototype, predicted"), pairs(acceptance.curve, key), pairs(prototype.points, key), filled=False)]
+    return measured_series(result, key)
+
+
+def _points_of(acceptance: Acceptance | None) -> list[JudgedPoint]:
+    return [acceptance, *acceptance.further_points] if acceptance else []
+
+
+def _bar_ends(point: JudgedPoint) -> tuple[tuple[float, float], tuple[float, float]]:
+    flow, head = point.checks.flow, point.checks.head
+    flows = (flow.lower or point.flow_m3h, flow.upper or point.flow_m3h) if flow else (point.flow_m3h, point.flow_m3h)
+    return flows, (head.lower or point.head_m, head.upper or point.head_m) if head else (point.head_m, point.head_m)
+
+
+def _crosses(acceptance: Acceptance | None) -> Series:
+    bars: list[XY | None] = []
+    for point in _points_of(acceptance):
+        flows, heads = _bar_ends(point)
+        bars += [*((flow, point.head_m) for flow in flows), None, *((point.flow_m3h, head) for head in heads), None]
+    if acceptance and (shutoff := acceptance.checks.shutoff_head) and shutoff.lower and shutoff.upper:
+        bars += [(0, shutoff.lower), (0, shutoff.upper)]
+    centres = [(point.flow_m3h, point.head_m) for point in _points_of(acceptance)]
+    return Series(tr("Guarantee and tolerance"), bars, centres, RED, marker="square", filled=False, width=1.6, size=2)
+
+
+def head_chart(result: Result) -> Chart | None:
+    acceptance = result.acceptance
+    series = [*_judged_series(result, "head_m"), _crosses(acceptance)]
+    if acceptance and acceptance.trim_advice:
+        series.append(Series(tr("After the advised cut"), pairs(acceptance.trim_advice.curve, "head_m"), colour=GREEN, dash="dashed"))
+    whole = Panel(flow_axis(), axis_for("head_m"), series, share=1.65)
+    if not acceptance or not acceptance.curve:
+        return Chart([whole], 190) if result.runs else None
+    flows, heads = _bar_ends(acceptance)
+    flow, head = acceptance.flow_m3h, acceptance.head_m
+    reach = max(flows[1] - flows[0], 0.1 * flow) * 0.3
+    at_flow = acceptance.checks.head and acceptance.checks.head.value
+    heights = [*heads, min(max(at_flow or head, 0.75 * head), 1.25 * head)]
+    rise = (max(heights) - min(heights)) * 0.3 or 0.01 * head
+    through_origin = [(0.5 * flow, 0.5 * head), (1.5 * flow, 1.5 * head)] if acceptance.cross else []
+    magnified = Panel(
+        replace(flow_axis(), span=(flows[0] - reach, flows[1] + reach)),
+        replace(axis_for("head_m"), span=(min(heights) - rise, max(heights) + rise)),
+        [*series, Series(tr("Line from the origin"), through_origin, colour=GREY, dash="dotted", width=0.9)],
+        title=tr("The guarantee, magnified"),
+    )
+    return Chart([whole, magnified], 190)
+
+
+def _limits(acceptance: Acceptance | None, key: str) -> Series:
+    bars: list[XY | None] = []
+    marks = []
+    for point in _points_of(acceptance):
+        if check := getattr(point.checks, key.rpartition("_")[0], None):
+            flow = point.read_at.flow_m3h if point.read_at else point.flow_m3h
+            limit = check.lower or check.upper
+            bars += [(flow, check.guaranteed), (flow, limit), None, (0.96 * flow, limit), (1.04 * flow, limit), None]
+            marks.append((flow, check.guaranteed))
+    return Series(None, bars, marks, RED, marker="square", filled=False, size=2)
+
+
+def power_chart(result: Result) -> Chart | None:
+    """Efficiency and power: the pump's own, or else those with the motor."""
+    acceptance, panels = result.acceptance, []
+    for keys in (("efficiency_pct", "overall_efficiency_pct"), ("power_kw", "input_power_kw")):
+        for key in keys:
+            series = [replace(one, label=None) for one in _judged_series(result, key)]
+            if any(one.marks for one in series):
+                if key.endswith("_pct"):
+                    best = [] if acceptance and acceptance.applies_to == "prototype" else [run.bep for run in result.runs]
+                    series.append(Series(tr("Best efficiency"), marks=pairs(best, key), colour=INK, marker="down", filled=False, size=2.6))
+                panels.append(Panel(flow_axis(), axis_for(key), [*series, _limits(acceptance, key)]))
+                break
+    return Chart(panels, 135) if panels else None
+
+
+def log_chart(result: Result) -> Chart | None:
+    if not (log := result.log):
+        return None
+    axis = Axis(tr("Time"), "s") if log.axis == "seconds" else Axis(tr("Sample"))
+    windows = [(window.start, window.end) for window in log.windows]
+    traces = {"flow_m3h": log.flow_m3h, "head_m": log.head_m}
+    return Chart(
+        [
+            Panel(axis, axis_for(key), [Series(None, list(zip(log.position, values, strict=True)), colour=INK, width=0.6)], bands=windows)
+            for key, values in traces.items()
+        ],
+        140,
+    )
+
+
+def npsh_chart(result: Result) -> Chart | None:
+    if not (npsh := result.npsh) or not npsh.tests:
+        return None
+    drops = []
+    for number, test in enumerate(npsh.tests):
+        readings = sorted(pairs(test.readings, "head_m", "npsh_m"))
+        level = [(readings[0][0], test.dropped_head_m), (readings[-1][0], test.dropped_head_m)]
+        found = [] if test.npsh3_m is None else [(test.npsh3_m, test.dropped_head_m)]
+        drops += [
+            Series(amount(test.flow_m3h, "m3h"), readings, readings, **styled(number), width=0.9, size=1.8),
+            Series(tr("3 % drop"), level, colour=GREY, dash="dotted", width=0.8),
+            Series("NPSH3", marks=found, colour=INK, marker="ring", size=3.6),
+        ]
+    panels = [Panel(Axis(tr("NPSH"), "m", from_zero=True), axis_for("head_m"), drops, share=1.4)]
+    if npsh.points:
+        promised = [(p.flow_m3h, p.checks.npsh.guaranteed) for p in _points_of(result.acceptance) if p.checks.npsh]
+        over_flow = [
+            Series(None, pairs(npsh.curve, "npsh3_m"), pairs(npsh.points, "npsh3_m"), INK, marker="ring", size=3.6),
+            Series(tr("Guarantee"), marks=promised, colour=RED, marker="square", filled=False),
+        ]
+        panels.append(Panel(flow_axis(), Axis("NPSH3", "m", from_zero=True), over_flow))
+    return Chart(panels, 165)

@@ -1,0 +1,93 @@
+"""What a chart shows, apart from how it is drawn. Values are in the result's units."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from pumpreport.language import tr, unit_of
+from pumpreport.quantities import label
+
+INK, BLUE, RED, GREEN, AMBER, VIOLET, GREY = "#1c2430", "#1b5a96", "#b3261e", "#23734b", "#a86400", "#6a4c93", "#9aa3ad"
+Marker = Literal["circle", "square", "triangle", "diamond", "down", "cross", "ring"]
+Dash = Literal["solid", "dashed", "dotted", "dashdot"]
+_COLOURS = (BLUE, AMBER, GREEN, VIOLET, INK, RED)
+_MARKERS: tuple[Marker, ...] = ("circle", "square", "triangle", "diamond", "down")
+_DASHES: tuple[Dash, ...] = ("solid", "dashed", "dashdot", "dotted")
+
+XY = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Series:
+    """Curves differ by dash and marker as well as by colour, so that they read in greyscale."""
+
+    label: str | None = None
+    line: Sequence[XY | None] = ()  # None lifts the pen
+    marks: Sequence[XY] = ()
+    colour: str = BLUE
+    dash: Dash = "solid"
+    marker: Marker = "circle"
+    filled: bool = True
+    width: float = 1.2
+    size: float = 2.2
+    sets_range: bool = True
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    unit: str = ""
+    from_zero: bool = False
+    span: tuple[float, float] | None = None
+    categories: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Tag:
+    at: XY
+    text: str
+    offset: XY = (5, -5)
+
+
+@dataclass(frozen=True)
+class Panel:
+    x: Axis
+    y: Axis
+    series: list[Series]
+    tags: list[Tag] = field(default_factory=list)
+    bands: Sequence[tuple[float, float]] = ()
+    share: float = 1.0
+    title: str | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Panels side by side, over one legend. The height is in points."""
+
+    panels: list[Panel]
+    height: float = 170
+
+
+def styled(number: int) -> dict[str, Any]:
+    """The look of the nth curve of a family."""
+    return {
+        "colour": _COLOURS[number % len(_COLOURS)], "marker": _MARKERS[number % len(_MARKERS)],
+        "dash": _DASHES[number % len(_DASHES)], "filled": number // len(_MARKERS) % 2 == 0,
+    }  # fmt: skip
+
+
+def pairs(rows: Iterable[Any], y: str, x: str = "flow_m3h") -> list[XY]:
+    both = ((getattr(row, x), getattr(row, y)) for row in rows if row is not None)
+    return [(across, up) for across, up in both if across is not None and up is not None]
+
+
+_QUANTITY_OF = {"input_power_kw": "motor_power"}
+
+
+def axis_for(key: str, from_zero: bool = False) -> Axis:
+    """The axis of a point's key, such as "head_m"."""
+    return Axis(label(_QUANTITY_OF.get(key, key.rpartition("_")[0])), unit_of(key), from_zero)
+
+
+def flow_axis() -> Axis:
+    return Axis(tr("Flow"), "m3h")

@@ -1,0 +1,114 @@
+"""Fills the templates. A laboratory's own run in jinja2's sandbox and see only plain data."""
+
+import traceback
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import jinja2
+from jinja2.sandbox import SandboxedEnvironment
+
+from pumpreport import RESOURCES
+from pumpreport.findings import quoted
+from pumpreport.job import Input
+from pumpreport.language import amount, display_unit, fixed, tr
+from pumpreport.quantities import label
+from pumpreport.report import tables, words
+from pumpreport.report.charts import CHARTS
+from pumpreport.report.charts.spec import Chart
+from pumpreport.report.issue import Issue
+from pumpreport.result import Finding, Result
+
+TEMPLATES = RESOURCES / "templates"
+
+
+class RenderFault(Exception):
+    """The report cannot be made from the laboratory's logo or templates."""
+
+    def __init__(self, message: str, file: str | None = None, line: int | None = None) -> None:
+        super().__init__(message)
+        self.finding = Finding(severity="error", code="report-failed", message=message, file=file, line=line)
+
+
+def _file_name(template: Input) -> str:
+    return template.name.rsplit("/", 1)[-1]
+
+
+@lru_cache(maxsize=4)
+def environment(own: tuple[Input, ...] = ()) -> jinja2.Environment:
+    """A template of the laboratory's hides ours of the same name, which stays within reach as `pumpreport/NAME`."""
+    sources = {_file_name(file): (file.content.decode("utf-8-sig", "replace"), file.name, lambda: True) for file in own}
+    ours = jinja2.FileSystemLoader(TEMPLATES)
+    loader = jinja2.ChoiceLoader([jinja2.FunctionLoader(sources.get), jinja2.PrefixLoader({"pumpreport": ours}), ours])
+    made = SandboxedEnvironment(
+        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True, auto_reload=False
+    )
+    made.globals.update(
+        _=tr, label=label, term=words.term, grid=tables.grid, column=tables.Column, equation=tables.equation,
+        index_symbols=words.INDEX_SYMBOLS,
+    )
+    made.filters.update(
+        amount=_unless_none(amount), fixed=_unless_none(fixed), scientific=_unless_none(_scientific), signed=words.signed,
+        yes_or_no=words.yes_or_no, symbol=lambda unit: display_unit(unit).symbol,
+    )
+    return made
+
+
+def _unless_none(formatter: Callable[..., str]) -> Callable[..., str | None]:
+    return lambda value, *more: None if value is None else formatter(value, *more)
+
+
+def _scientific(value: float, unit: str = "") -> str:
+    mantissa, exponent = f"{value:.3e}".split("e")
+    power = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{mantissa} × 10{power} {unit}".replace("-", "−").strip()
+
+
+def _checks(result: Result) -> list[list[dict[str, Any]]]:
+    points = [result.acceptance, *result.acceptance.further_points] if result.acceptance else []
+    return [
+        [
+            {**check.model_dump(), **words.check_figures(check), "quantity": name, "outcome": words.outcome(check)}
+            for name, check in point.checks
+            if check
+        ]
+        for point in points
+    ]
+
+
+def fill(
+    result: Result, issue: Issue, own: tuple[Input, ...], has_logo: bool, embedded: list[str]
+) -> tuple[str, dict[str, Chart]]:
+    """The HTML, and the charts that it refers to as `chart:NAME`."""
+    charts: dict[str, Chart] = {}
+
+    def chart(name: str) -> str | None:
+        if made := CHARTS[name](result):
+            charts[name] = made
+        return made and f"chart:{name}"
+
+    context = {
+        "result": result.model_dump(),
+        "issue": issue.model_dump() | {"issued_at": issue.issued_at.strftime("%Y-%m-%dT%H:%M:%SZ")},
+        "logo": "logo:" if has_logo else None,
+        "embedded": embedded,
+        "chart": chart,
+        "checks": _checks(result),
+        "headlines": words.headlines(result),
+        "run_names": [words.run_name(run, result) for run in result.runs],
+        "column_readings": [words.reading_of(column) for column in result.columns],
+        "raw": result.readings and tables.raw_grid(result.readings, tr("Line")),
+    }
+    try:
+        return environment(own).get_template("report.html").render(context), charts
+    except Exception as error:
+        if not own:
+            raise
+        raise _fault_in(own, error) from None
+
+
+def _fault_in(own: tuple[Input, ...], error: Exception) -> RenderFault:
+    names = {file.name for file in own}
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in names]
+    message = tr("The template cannot be used ({reason}). Correct it, or remove [report] templates.", reason=quoted(f"{type(error).__name__}: {error}", 200))
+    return RenderFault(message, frames[-1].filename, frames[-1].lineno) if frames else RenderFault(message, own[0].name)

@@ -1,0 +1,121 @@
+"""HTML to PDF/A-3b through WeasyPrint, which is given its resources and can fetch nothing else."""
+
+import contextlib
+import datetime
+import hashlib
+import io
+import logging
+import sys
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from pumpreport.report import fonts
+
+_PANGO_INSTALL = {
+    "linux": "sudo apt install libpango-1.0-0 libpangoft2-1.0-0 (Fedora: sudo dnf install pango)",
+    "darwin": "brew install pango",
+    "win32": "install MSYS2, then in its shell: pacman -S mingw-w64-x86_64-pango",
+}
+# Pango's font maps, and the log that is listened to, are shared.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class PangoMissing(RuntimeError):
+    def __init__(self, *_: object) -> None:
+        super().__init__(f"PDFs need Pango. Install it: {_PANGO_INSTALL.get(sys.platform, _PANGO_INSTALL['linux'])}")
+
+
+class Complaint(Exception):
+    """WeasyPrint only logs a missing image or glyph; a report with one must not go out."""
+
+
+class Embedded(NamedTuple):
+    name: str
+    content: bytes
+    relationship: str
+
+
+def weasyprint() -> Any:
+    try:
+        # It prints a page of advice of its own when a library is missing.
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+            import weasyprint
+    except OSError:
+        raise PangoMissing from None
+    return weasyprint
+
+
+class _Fetcher:
+    _fail_on_errors = False
+
+    def __init__(self, resources: Mapping[str, tuple[bytes, str]]) -> None:
+        self._resources = resources
+
+    def __call__(self, url: str) -> Any:
+        if url.startswith("data:"):
+            return weasyprint().URLFetcher(allowed_protocols=["data"])(url)
+        if url not in self._resources:
+            raise ValueError("a report can show only its logo, its charts and data: URLs")
+        content, media_type = self._resources[url]
+        return weasyprint().urls.URLFetcherResponse(url, content, {"Content-Type": media_type})
+
+
+@contextlib.contextmanager
+def _strictly() -> Iterator[None]:
+    records: list[logging.LogRecord] = []
+    handler = logging.Handler(logging.WARNING)
+    handler.emit = records.append  # type: ignore[method-assign, assignment]
+    logger = logging.getLogger("weasyprint")
+    before = logger.level, logger.propagate, logger.disabled
+    logger.setLevel(logging.WARNING)
+    logger.propagate = logger.disabled = False
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(before[0])
+        logger.propagate, logger.disabled = before[1:]
+    if records:
+        raise Complaint(records[0].getMessage())
+
+
+@lru_cache(maxsize=3)
+def _typography(css: str, language: str, extra: str) -> tuple[Any, Any]:
+    library = weasyprint()
+    faces = fonts.faces(language, extra)
+    rules = "".join(
+        f'@font-face {{ font-family: "{family}"; font-weight: {weight}; src: url(font:{number}) }}'
+        for number, (family, weight, _) in enumerate(faces)
+    )
+    fetcher = _Fetcher({f"font:{number}": (face[2], "font/ttf") for number, face in enumerate(faces)})
+    configuration = library.text.fonts.FontConfiguration()
+    with _strictly():
+        return configuration, library.CSS(string=rules + css, font_config=configuration, url_fetcher=fetcher)
+
+
+def write_pdf(
+    html: str, css: str, charts: Mapping[str, str], logo: bytes | None, embedded: Sequence[Embedded], language: str,
+    made: datetime.datetime,
+) -> bytes:
+    """The same arguments give the same bytes."""
+    library = weasyprint()
+    with _ONE_AT_A_TIME:
+        extra, stand_ins = fonts.uncommon_characters("".join([html, css, *charts.values()]), language)
+        resources = {f"chart:{name}": (svg.translate(stand_ins).encode(), "image/svg+xml") for name, svg in charts.items()}
+        if logo is not None:
+            resources["logo:"] = (logo, "image/svg+xml" if b"<svg" in logo[:2000] else "application/octet-stream")
+        fetcher = _Fetcher(resources)
+        configuration, stylesheet = _typography(css, language, extra)
+        attachments = [
+            library.Attachment(string=file.content, name=file.name, created=made, modified=made, relationship=file.relationship, url_fetcher=fetcher)
+            for file in embedded
+        ]
+        with _strictly():
+            pdf: bytes = library.HTML(string=html.translate(stand_ins), base_url="report:/", url_fetcher=fetcher).write_pdf(
+                font_config=configuration, stylesheets=[stylesheet], attachments=attachments, pdf_variant="pdf/a-3b",
+                pdf_identifier=hashlib.sha256(html.encode()).hexdigest()[:32].encode(), full_fonts=True,
+            )
+    return pdf

@@ -1,0 +1,37 @@
+"""A PAdES signature with the laboratory's certificate. It is appended, so the PDF's own bytes stay as they are."""
+
+import io
+import logging
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+PASSWORD_VARIABLE = "PUMPREPORT_SIGN_PASSWORD"
+
+
+class CannotSign(Exception):
+    pass
+
+
+def signer_from(certificate: Path) -> Callable[[bytes], bytes]:
+    """`certificate` is a PKCS#12 file. No time server is asked, so the signing time is the machine's."""
+    try:
+        from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+        from pyhanko.sign import fields, signers
+    except ImportError:
+        raise CannotSign('Signing needs the "sign" extra. In the pumpreport folder run: pip install ".[sign]"') from None
+    logging.getLogger("pyhanko").setLevel(logging.CRITICAL)
+    password = os.environ.get(PASSWORD_VARIABLE, "").encode() or None
+    try:
+        key = signers.SimpleSigner.load_pkcs12(certificate, passphrase=password)
+    except (ValueError, TypeError, AttributeError):
+        key = None
+    if key is None:
+        raise CannotSign(f"{certificate} is not a .p12 or .pfx file with a key, or {PASSWORD_VARIABLE} is not its password.")
+
+    def sign(pdf: bytes) -> bytes:
+        details = signers.PdfSignatureMetadata(field_name="Signature", subfilter=fields.SigSeedSubFilter.PADES)
+        signed: bytes = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), details, signer=key).getvalue()
+        return signed
+
+    return sign

@@ -1,0 +1,198 @@
+"""Names and one-line summaries that the report and the terminal share."""
+
+from collections.abc import Iterator
+
+from pumpreport.language import amount, decimals_for, display_unit, fixed, later, shown, tr
+from pumpreport.quantities import label
+from pumpreport.result import Result
+from pumpreport.result.acceptance import Check
+from pumpreport.result.provenance import ColumnReading
+from pumpreport.result.runs import RunResult
+
+_TERMS = {
+    "pass": later("Pass"),
+    "fail": later("Fail"),
+    "inconclusive": later("Inconclusive"),
+    "error": later("Error"),
+    "warning": later("Warning"),
+    "note": later("Note"),
+    "gauge": later("gauge"),
+    "absolute": later("absolute"),
+    "vacuum": later("vacuum"),
+    "data": later("Readings"),
+    "sheet": later("Test sheet"),
+    "npsh": later("Drop tests"),
+    "logo": later("Logo"),
+    "template": later("Template"),
+    "small-pump": later("small-pump tolerances"),
+    "classical": later("Classical law"),
+    "double-channel": later("Published double-channel law"),
+    "measured": later("Measured law"),
+    "constant": later("Measured law, constant indices"),
+    "linear": later("Measured law, linear indices"),
+    "quadratic": later("Measured law, quadratic indices"),
+    "operating": later("As it runs (P1)"),
+    "trim": later("Cut to P0"),
+    "best_trim": later("Best cut"),
+    "speed_control": later("Speed control"),
+    "throttling": later("Throttling"),
+    "component": later("Component method"),
+    "given": later("given"),
+    "fitted": later("fitted"),
+    "shortcut": later("short cut"),
+    "bench.speed": later("Test speed"),
+    "bench.inlet_diameter": later("Inlet bore"),
+    "bench.outlet_diameter": later("Outlet bore"),
+    "bench.inlet_gauge_height": later("Inlet gauge height"),
+    "bench.outlet_gauge_height": later("Outlet gauge height"),
+    "bench.inlet_tap_distance": later("Inlet tap to flange"),
+    "bench.outlet_tap_distance": later("Flange to outlet tap"),
+    "bench.pipe_roughness": later("Pipe roughness"),
+    "bench.water_level": later("Water level"),
+    "bench.barometric_pressure": later("Barometric pressure"),
+    "bench.gravity": later("Gravity"),
+    "liquid.temperature": later("Temperature"),
+    "liquid.density": later("Density"),
+    "liquid.vapour_pressure": later("Vapour pressure"),
+    "motor.efficiency": later("Motor efficiency"),
+    "motor.rated_power": later("Motor rating"),
+    "motor.voltage": later("Voltage"),
+    "motor.power_factor": later("Power factor"),
+    "motor.phases": later("Phases"),
+}
+_PROPER_NAMES = {
+    "pfleiderer": "Pfleiderer", "medici": "Medici", "fromm": "Fromm", "moody_1925": "Moody 1925",
+    "moody_1942": "Moody 1942", "ackeret": "Ackeret", "hutton": "Hutton", "canaan": "Canaan",
+    "iec_60193": "IEC 60193", "jis_b8327": "JIS B 8327", "nijhuis": "Nijhuis",
+}  # fmt: skip
+INDEX_SYMBOLS = {"flow": "n1", "head": "n2", "power": "n3", "efficiency": "n4", "shutoff_head": "n20", "shutoff_power": "n30"}
+
+
+def term(key: str) -> str:
+    return tr(_TERMS[key]) if key in _TERMS else _PROPER_NAMES[key]
+
+
+def yes_or_no(answer: bool | None) -> str | None:
+    return None if answer is None else tr("yes") if answer else tr("no")
+
+
+def run_name(run: RunResult, result: Result) -> str:
+    """What tells this run from the others."""
+    parts = [tr("Run {name}", name=run.name)] if run.name else []
+    if run.impeller_diameter_mm and len({other.impeller_diameter_mm for other in result.runs}) > 1:
+        parts.append(amount(run.impeller_diameter_mm, "mm"))
+    if run.speed_rpm and len({other.speed_rpm for other in result.runs}) > 1:
+        parts.append(amount(run.speed_rpm, "rpm"))
+    return ", ".join(parts) or tr("Measured")
+
+
+def reading_of(column: ColumnReading) -> str:
+    if column.quantity is None:
+        return tr("not used")
+    parts = [label(column.quantity), column.unit, column.reference and term(column.reference)]
+    return ", ".join(filter(None, parts)) + (" " + tr("(by the sheet)") if column.mapped_by_sheet else "")
+
+
+def check_figures(check: Check) -> dict[str, str]:
+    """The check's numbers, with decimals enough that a value outside its band never prints as the limit."""
+    numbers = {key: shown(value, check.unit) for key in ("guaranteed", "value", "lower", "upper") if (value := getattr(check, key)) is not None}
+    decimals = decimals_for(numbers["guaranteed"])
+
+    def printed() -> dict[str, str]:
+        return {key: fixed(value, decimals) for key, value in numbers.items()}
+
+    while check.passed is False and decimals < 9 and printed().get("value", "") in map(printed().get, ("lower", "upper")):
+        decimals += 1
+    figures = printed()
+    lower, upper = figures.get("lower"), figures.get("upper")
+    permitted = f"{lower} – {upper}" if lower and upper else f"≥ {lower}" if lower else f"≤ {upper}"
+    return {"value": "–", **figures, "permitted": permitted, "unit": display_unit(check.unit).symbol}
+
+
+def signed(percent: float | None) -> str:
+    if percent is None:
+        return "–"
+    return f"{percent:+z.{2 if abs(percent) >= 0.005 or abs(percent) < 1e-7 else decimals_for(percent, 1)}f}".replace("-", "−")
+
+
+def outcome(check: Check) -> str:
+    return tr("undecided") if check.passed is None else tr("within") if check.passed else tr("outside")
+
+
+def check_line(quantity: str, check: Check) -> str:
+    figures = check_figures(check)
+    return tr(
+        "{quantity}: {value} {unit}, permitted {permitted}: {outcome}", quantity=label(quantity), value=figures["value"],
+        unit=figures["unit"], permitted=figures["permitted"], outcome=outcome(check),
+    )
+
+
+def headlines(result: Result) -> list[str]:
+    """The answer of each analysis."""
+    return [*_best_points(result), *_of_trim(result), *_of_station(result), *_of_the_others(result)]
+
+
+def _best_points(result: Result) -> Iterator[str]:
+    if len(result.runs) == 1 and (bep := result.runs[0].bep):
+        words = {"flow": amount(bep.flow_m3h, "m3h"), "head": amount(bep.head_m, "m")}
+        if bep.efficiency_pct:
+            yield tr("Best efficiency: {value} at {flow} and {head}.", value=_percent(bep.efficiency_pct), **words)
+        elif bep.overall_efficiency_pct:
+            yield tr("Best overall efficiency: {value} at {flow} and {head}.", value=_percent(bep.overall_efficiency_pct), **words)
+
+
+def _percent(value: float, decimals: int = 1) -> str:
+    return f"{fixed(value, decimals)}\N{NO-BREAK SPACE}%"
+
+
+def _of_trim(result: Result) -> Iterator[str]:
+    if result.acceptance and (advice := result.acceptance.trim_advice):
+        size = amount(advice.diameter_mm, "mm") if advice.diameter_mm else _percent(100 * advice.ratio)
+        yield tr("Cutting the impeller to {diameter} is predicted to bring the curve through the guarantee point.", diameter=size)
+    if not (trim := result.trim):
+        return
+    errors = trim.leave_one_out_error_pct
+    if (error := errors.get(trim.form or trim.law)) is not None and trim.law != "classical":
+        yield tr(
+            "{law}: head is predicted within {error} on average, against {classical} by the classical law.",
+            law=term(trim.form or trim.law), error=_percent(error), classical=_percent(errors["classical"]),
+        )
+    if trim.duty:
+        duty = trim.duty.at_duty
+        yield tr(
+            "{head} at {flow} needs an impeller of {diameter}.", head=amount(duty.head_m, "m"),
+            flow=amount(duty.flow_m3h, "m3h"), diameter=amount(trim.duty.diameter_mm, "mm"),
+        )
+
+
+def _of_station(result: Result) -> Iterator[str]:
+    if not (station := result.station) or not station.operating:
+        return
+    yield tr(
+        "The station runs at {flow} with an efficiency of {value}.", flow=amount(station.operating.flow_m3h, "m3h"),
+        value=_percent(station.operating.station_efficiency_pct),
+    )
+    if station.trim and station.trim.diameter_mm:
+        yield tr(
+            "Cut to {diameter}, it would run at {flow} with {value}.", diameter=amount(station.trim.diameter_mm, "mm"),
+            flow=amount(station.trim.flow_m3h, "m3h"), value=_percent(station.trim.station_efficiency_pct),
+        )
+
+
+def _of_the_others(result: Result) -> Iterator[str]:
+    if (vortex := result.vortex) and vortex.runout_flow_m3h and vortex.shutoff_head_m:
+        yield tr(
+            "The vortex pump's line runs from {head} at shut-off to {flow} at run-out.",
+            head=amount(vortex.shutoff_head_m, "m", 3), flow=amount(vortex.runout_flow_m3h, "m3h", 3),
+        )
+    if vortex and (design := vortex.design):
+        yield tr(
+            "A vortex pump for {head} at {flow} needs an impeller of about {diameter}.", head=amount(design.head_m, "m"),
+            flow=amount(design.flow_m3h, "m3h"), diameter=amount(design.diameter_mm, "mm", 3),
+        )
+    if (prototype := result.prototype) and prototype.bep.efficiency_pct:
+        yield tr(
+            "Prototype, by {method}: {value} at {flow} and {head}, a step of {step} points.", method=term(prototype.method),
+            value=_percent(prototype.bep.efficiency_pct, 2), flow=amount(prototype.bep.flow_m3h, "m3h"),
+            head=amount(prototype.bep.head_m, "m"), step=signed(prototype.methods[prototype.method].step_up_pct),
+        )
