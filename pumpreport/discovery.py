@@ -62,9 +62,7 @@ class _Search:
         """The folder's data files and sheets by stem; none if it cannot be listed."""
         by_stem: dict[str, list[Path]] = {}
         try:
-            entries = sorted(
-                entry.name for entry in os.scandir(folder) if entry.is_file() or entry.is_symlink()
-            )
+            entries = sorted(entry.name for entry in os.scandir(folder) if entry.is_file() or entry.is_symlink())
         except OSError:
             return {}
         for name in entries:
@@ -99,9 +97,7 @@ class _Search:
         if _is_sheet(path):
             return self._jobs_of(path, root)
         sheets = [file for files in self._names(path.parent).values() for file in files if _is_sheet(file)]
-        own = [
-            sheet for sheet in sheets if sheet.stem == path.stem and not setting(self._tables(sheet), "data")
-        ]
+        own = [sheet for sheet in sheets if sheet.stem == path.stem and not setting(self._tables(sheet), "data")]
         own = own or [sheet for sheet in sheets if self._named(sheet, "data") == path]
         own = [sheet for sheet in own if sheet.name != DEFAULTS_NAME]
         return [self._job(sheet, path, root) for sheet in own] or [self._job(None, path, root)]
@@ -200,9 +196,7 @@ def _explained(error: OSError, largest: int) -> Refusal:
     if error.errno == errno.EFBIG:
         return limits.too_large(tr("The size of the file"), f"{largest // 2**20} MiB")
     if error.errno == errno.ENOENT:
-        return Refusal(
-            "file-missing", tr("There is no such file. Check its name, and the sheet that names it.")
-        )
+        return Refusal("file-missing", tr("There is no such file. Check its name, and the sheet that names it."))
     message = tr(
         "Cannot be read ({reason}). Check its permissions, and close any program that holds it.",
         reason=quoted(error.strerror),

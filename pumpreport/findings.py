@@ -42,9 +42,7 @@ class Findings:
         if line and line <= len(self._origins):
             line = self._origins[line - 1]
         column = column and quoted(column, 120)
-        finding = Finding(
-            severity=severity, code=code, message=message, file=self.file, line=line, column=column
-        )
+        finding = Finding(severity=severity, code=code, message=message, file=self.file, line=line, column=column)
         if finding not in self._kept:
             self._counts[severity, code] += 1
             if self._counts[severity, code] <= MOST_OF_ONE_KIND:
@@ -77,9 +75,7 @@ class Findings:
             Finding(
                 severity=severity,
                 code=code,
-                message=tr(
-                    "{count} more findings of this kind are not listed.", count=count - MOST_OF_ONE_KIND
-                ),
+                message=tr("{count} more findings of this kind are not listed.", count=count - MOST_OF_ONE_KIND),
                 file=self.file,
             )
             for (severity, code), count in self._counts.items()

@@ -143,8 +143,7 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> Table
         table = table.renumbered(origins)
         if not job.part.value:
             message = tr(
-                'This row has no value under "{column}", so it belongs to no test.',
-                column=quoted(sheet.test.split_by),
+                'This row has no value under "{column}", so it belongs to no test.', column=quoted(sheet.test.split_by)
             )
             for line in table.lines.tolist() or [None]:
                 findings.error("value-missing", message, line)

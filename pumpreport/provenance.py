@@ -56,9 +56,7 @@ def stated_in_file(table: Table, findings: Findings) -> dict[str, Any]:
             stated[key] = (values[-1 if key == "date" else 0][:200], int(table.lines[0]))
     if "date" in stated and read_date(stated["date"][0]) is None:
         text, line = stated.pop("date")
-        message = tr(
-            '"{value}" is not a clear date and is not used. Give the day as [test] date.', value=quoted(text)
-        )
+        message = tr('"{value}" is not a clear date and is not used. Give the day as [test] date.', value=quoted(text))
         findings.note("ambiguous", message, line)
     tables: dict[str, Any] = {}
     for key, (value, _) in stated.items():
@@ -119,9 +117,7 @@ def restated(job: Job, sheet: Sheet) -> dict[str, Any]:
         "conditions": conditions,
         "instruments": instruments,
         "inputs": [
-            provenance.InputFacts(
-                role=file.role, name=file.name, size_bytes=len(file.content), sha256=file.sha256
-            )
+            provenance.InputFacts(role=file.role, name=file.name, size_bytes=len(file.content), sha256=file.sha256)
             for file in job.inputs
         ],
     }

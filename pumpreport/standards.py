@@ -44,10 +44,7 @@ GRADES_2012 = {
     "2U": _grade((0, 16), (0, 10), 16, -5, 2),
     "3B": _grade((-9, 9), (-7, 7), 9, -7, 3),
 }
-GRADES_1999 = {
-    "1": _grade((-4.5, 4.5), (-3, 3), None, -3, 1),
-    "2": _grade((-8, 8), (-5, 5), None, -5, 2),
-}
+GRADES_1999 = {"1": _grade((-4.5, 4.5), (-3, 3), None, -3, 1), "2": _grade((-8, 8), (-5, 5), None, -5, 2)}
 API_610 = Grade(None, Tolerance(-3, 3), Tolerance(None, 4), None, 1)
 # (highest rated head in m, tolerance of the shut-off head)
 API_610_SHUTOFF = ((75, Tolerance(-10, 10)), (300, Tolerance(-8, 8)), (math.inf, Tolerance(-5, 5)))

@@ -52,20 +52,12 @@ class Run:
 
     def require(self, model: type[pa.DataFrameModel], **replaced: Floats | None) -> None:
         """Raises NoAnswer unless the points meet an analysis's pandera model."""
-        columns = {
-            **self.points,
-            "impeller_diameter": self.diameter and self.points["flow"] * 0 + self.diameter,
-        }
-        present = {
-            name: values for name, values in (columns | replaced).items() if isinstance(values, np.ndarray)
-        }
+        columns = {**self.points, "impeller_diameter": self.diameter and self.points["flow"] * 0 + self.diameter}
+        present = {name: values for name, values in (columns | replaced).items() if isinstance(values, np.ndarray)}
         reasons = [
             tr("The head does not fall as the flow rises.")
             if fault.check == "head_falls"
-            else tr(
-                'It needs "{quantity}", from the data file or the sheet.',
-                quantity=label(fault.column or "flow"),
-            )
+            else tr('It needs "{quantity}", from the data file or the sheet.', quantity=label(fault.column or "flow"))
             for fault in faults_in(model, present)
         ]
         if reasons:
@@ -114,8 +106,7 @@ class Case:
             runs = [run for run in runs if abs(np.mean(run.measured["speed"]) / pump.speed - 1) < 0.03]
         if len(runs) != 1:
             message = tr(
-                "It is not clear which run is meant. Name it as {key}, or give its [pump] impeller_diameter.",
-                key=key,
+                "It is not clear which run is meant. Name it as {key}, or give its [pump] impeller_diameter.", key=key
             )
             raise NoAnswer(message, "ambiguous")
         return runs[0]

@@ -91,9 +91,7 @@ def analyse(case: Case, findings: Findings) -> NpshResult:
         try:
             value, flow = _checked_npsh3(drop, stages, flow_limit)
         except NoAnswer as why:
-            message = tr(
-                'Drop test "{name}" gives no NPSH3. {reason}', name=quoted(drop.name), reason=why.reason
-            )
+            message = tr('Drop test "{name}" gives no NPSH3. {reason}', name=quoted(drop.name), reason=why.reason)
             findings.warning("no-npsh3", message, int(drop.lines[0]))
             value, flow = None, float(np.median(drop.flow))
         level = cavitation_free_head(drop.npsh, drop.head, stages)
@@ -106,23 +104,14 @@ def analyse(case: Case, findings: Findings) -> NpshResult:
                 reference_head_m=level,
                 dropped_head_m=level * (1 - DROP / stages),
                 npsh3_m=value,
-                readings=tuple(
-                    DropReading(line=line, npsh_m=npsh, head_m=head) for line, npsh, head in readings
-                ),
+                readings=tuple(DropReading(line=line, npsh_m=npsh, head_m=head) for line, npsh, head in readings),
             )
         )
-    points = [
-        NpshPoint(flow_m3h=test.flow_m3h, npsh3_m=test.npsh3_m) for test in tests if test.npsh3_m is not None
-    ]
+    points = [NpshPoint(flow_m3h=test.flow_m3h, npsh3_m=test.npsh3_m) for test in tests if test.npsh3_m is not None]
     curve = []
     if len(points) > 1:
         flows = np.linspace(min(p.flow_m3h for p in points), max(p.flow_m3h for p in points), 31)
-        curve = [
-            NpshPoint(flow_m3h=q, npsh3_m=value) for q, value in zip(flows, npsh_at(points, flows), strict=True)
-        ]
+        curve = [NpshPoint(flow_m3h=q, npsh3_m=value) for q, value in zip(flows, npsh_at(points, flows), strict=True)]
     return NpshResult(
-        speed_exponent=case.sheet.npsh.speed_exponent,
-        points=tuple(points),
-        curve=tuple(curve),
-        tests=tuple(tests),
+        speed_exponent=case.sheet.npsh.speed_exponent, points=tuple(points), curve=tuple(curve), tests=tuple(tests)
     )

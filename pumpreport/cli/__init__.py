@@ -6,15 +6,24 @@ import sys
 
 import typer
 
-from pumpreport.cli import evaluating
+from pumpreport.cli import auditing, evaluating, running, starting
 from pumpreport.cli.terminal import say
+from pumpreport.errors import Obstacle
 from pumpreport.version import __version__
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
-for command in (evaluating.check, evaluating.preview):
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (
+    starting.init,
+    evaluating.check,
+    evaluating.preview,
+    running.run,
+    running.serve,
+    auditing.verify,
+    auditing.replay,
+    auditing.export,
+):
     app.command()(command)
+app.command("list")(auditing.list_records)
 
 
 def _show_version(wanted: bool) -> None:
@@ -25,9 +34,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _root(
-    version: bool = typer.Option(
-        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
-    ),
+    version: bool = typer.Option(False, "--version", callback=_show_version, is_eager=True, help="Show the version."),
 ) -> None:
     """Turns pump test-bench files into judged, archived PDF reports. Start with: pumpreport init demo"""
 
@@ -40,13 +47,12 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         app()
+    except Obstacle as obstacle:
+        say(str(obstacle))
+        sys.exit(1)
     except OSError as error:
         mend = (
-            "Free some space"
-            if error.errno in (errno.ENOSPC, errno.EDQUOT)
-            else "Check the path and its permissions"
+            "Free some space" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "Check the path and its permissions"
         )
-        say(
-            f"Cannot use {error.filename or 'a file'}: {error.strerror or error}. {mend}, then run the command again."
-        )
+        say(f"Cannot use {error.filename or 'a file'}: {error.strerror or error}. {mend}, then run the command again.")
         sys.exit(1)

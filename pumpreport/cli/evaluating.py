@@ -11,13 +11,10 @@ import typer
 from pumpreport.cli import terminal
 
 Paths = Annotated[
-    list[Path],
-    typer.Argument(exists=True, readable=False, metavar="PATH...", help="Data files, sheets or folders."),
+    list[Path], typer.Argument(exists=True, readable=False, metavar="PATH...", help="Data files, sheets or folders.")
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with 3 on a verdict of fail or inconclusive.")]
-NOTHING_FOUND = (
-    "No data file or sheet was found there. Data files end in .csv, .tsv, .txt, .dat, .xlsx or .xls."
-)
+NOTHING_FOUND = "No data file or sheet was found there. Data files end in .csv, .tsv, .txt, .dat, .xlsx or .xls."
 
 
 class Language(StrEnum):
@@ -62,7 +59,6 @@ def preview(
 
     if output.suffix.lower() != ".pdf":
         terminal.stop("The name after -o must end in .pdf.", terminal.USAGE)
-    terminal.require_pango()
     jobs = list(islice((job for job in jobs_in([path]) if test is None or (job.part and job.part.value == test)), 2))
     if len(jobs) != 1:
         several = "There are several tests here. Name one file, or one test of an export with --test."

@@ -60,10 +60,7 @@ def table_of(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:
         table.add_column(header, overflow="fold")
     for row in rows:
         table.add_row(
-            *(
-                cell if isinstance(cell, Text) else Text(quoted("" if cell is None else cell, 300))
-                for cell in row
-            )
+            *(cell if isinstance(cell, Text) else Text(quoted("" if cell is None else cell, 300)) for cell in row)
         )
     return table
 
@@ -76,20 +73,16 @@ def print_table(table: Table) -> None:
 def print_findings(findings: Iterable["Finding"], console: Console) -> None:
     for finding in findings:
         console.print(
-            Text.assemble("  ", styled(finding.severity), " ", quoted(finding.described(), 3000)),
-            soft_wrap=True,
+            Text.assemble("  ", styled(finding.severity), " ", quoted(finding.described(), 3000)), soft_wrap=True
         )
 
 
 def print_result(result: "Result", source: str) -> None:
-    from pumpreport.language import amount, speaking, tr
+    from pumpreport.language import speaking, tr
     from pumpreport.report import words
 
     outcome = result.verdict or result.status
-    out.print(
-        Text.assemble((quoted(result.id, 200), "bold"), f" ({short(source)}): ", styled(outcome)),
-        soft_wrap=True,
-    )
+    out.print(Text.assemble((quoted(result.id, 200), "bold"), f" ({short(source)}): ", styled(outcome)), soft_wrap=True)
     with speaking(result.report.language, result.report.units):
         for column in result.columns:
             out.print(f"  {quoted(column.header)} → {words.reading_of(column)}", style="dim", soft_wrap=True)
@@ -106,12 +99,3 @@ def print_result(result: "Result", source: str) -> None:
 def exit_status(outcomes: Iterable[str | None], strict: bool) -> int:
     seen = set(outcomes)
     return REJECTED if "rejected" in seen else NOT_PASSED if strict and seen & {"fail", "inconclusive"} else 0
-
-
-def require_pango() -> None:
-    from pumpreport.report.pdf import PangoMissing, weasyprint
-
-    try:
-        weasyprint()
-    except PangoMissing as missing:
-        stop(str(missing), REJECTED)

@@ -39,9 +39,7 @@ class Performance:
         if self.power_curve is not None:
             return self.power_curve(flow)
         # At shut-off both output and efficiency are zero, which says nothing about power.
-        return np.where(
-            flow > 0.02 * self.highest_flow, self._output_over(self.efficiency_curve, flow), np.nan
-        )[()]
+        return np.where(flow > 0.02 * self.highest_flow, self._output_over(self.efficiency_curve, flow), np.nan)[()]
 
     def efficiency(self, flow: Values) -> Values:
         if self.power_curve is None and self.efficiency_curve is not None:

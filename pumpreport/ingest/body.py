@@ -17,14 +17,7 @@ from pumpreport.hydraulics.arrays import Indices
 from pumpreport.ingest import limits
 from pumpreport.ingest.columns import Column
 from pumpreport.ingest.layout import Layout
-from pumpreport.ingest.numbers import (
-    MISSING,
-    Ambiguous,
-    is_missing,
-    looks_like_number,
-    read_number,
-    without_unit,
-)
+from pumpreport.ingest.numbers import MISSING, Ambiguous, is_missing, looks_like_number, read_number, without_unit
 from pumpreport.ingest.records import SPACES, Row, rows_of
 from pumpreport.ingest.remarks import Remarks
 from pumpreport.ingest.times import clock_seconds
@@ -34,9 +27,7 @@ from pumpreport.sheet.units import read_unit
 _BLOCK_BYTES = 2**22
 _SMALLEST_BLOCK = 2**16
 _MOST_BAD_ROWS = 10_000
-_MISSING_SPELLINGS = sorted(
-    {spelling for word in MISSING for spelling in (word, word.upper())} | {"NaN", "None"}
-)
+_MISSING_SPELLINGS = sorted({spelling for word in MISSING for spelling in (word, word.upper())} | {"NaN", "None"})
 # A row may end before these without casting doubt on the cells that it has.
 _OFTEN_BLANK = ("npsh", "efficiency", "vibration", "bearing_temperature")
 
@@ -119,13 +110,9 @@ class BodyReader:
         if np.logical_and.reduce([np.isnan(values) for values in numbers.values()]).any():
             return None
         for position in set(range(width)) - set(numbers):
-            if frame[position].dtype.kind == "O" and self._remarks.hide_among(
-                pd.unique(frame[position]), position
-            ):
+            if frame[position].dtype.kind == "O" and self._remarks.hide_among(pd.unique(frame[position]), position):
                 return None
-        parts = [
-            numbers[c.position] if c.position in numbers else _texts(c, frame[c.position]) for c in self.columns
-        ]
+        parts = [numbers[c.position] if c.position in numbers else _texts(c, frame[c.position]) for c in self.columns]
         return np.arange(line, line + count), parts
 
     def _rows_are_whole(self, block: bytes, frame: pd.DataFrame) -> bool:
@@ -154,13 +141,9 @@ class BodyReader:
             padded = row.cells + [""] * (width - len(row.cells))
             for column, values in zip(self.columns, cells, strict=True):
                 cell = padded[column.position]
-                values.append(
-                    self._number(cell, column, row.line) if column.position in self.decimals else cell
-                )
+                values.append(self._number(cell, column, row.line) if column.position in self.decimals else cell)
         parts = [
-            np.array(values, dtype=float)
-            if c.position in self.decimals
-            else _texts(c, pd.Series(values, dtype=object))
+            np.array(values, dtype=float) if c.position in self.decimals else _texts(c, pd.Series(values, dtype=object))
             for c, values in zip(self.columns, cells, strict=True)
         ]
         return np.array(lines, dtype=np.intp), parts
@@ -177,9 +160,7 @@ class BodyReader:
             extra = [cell for cell in row.cells[width:] if cell]
             in_remark = width - 1 not in self.decimals and not looks_like_number(row.cells[width - 1])
             whole = not extra or not looks_like_number(extra[0]) or (in_remark and bool(row.cells[width - 1]))
-            whole = whole and not (
-                extra and width - 1 not in self.decimals and looks_like_number(row.cells[width - 1])
-            )
+            whole = whole and not (extra and width - 1 not in self.decimals and looks_like_number(row.cells[width - 1]))
         if not whole:
             self.bad_lines.add(row.line)
             message = tr(
@@ -224,9 +205,7 @@ def _texts(column: Column, cells: pd.Series) -> NDArray[Any]:
     if column.quantity == "time":
         return clock_seconds(cells.to_numpy(dtype=object))
     codes, texts = pd.factorize(cells, use_na_sentinel=False)
-    return np.array(
-        ["" if is_missing(text) else text for text in map(str.strip, map(str, texts))], dtype=object
-    )[codes]
+    return np.array(["" if is_missing(text) else text for text in map(str.strip, map(str, texts))], dtype=object)[codes]
 
 
 def _blocks(text: bytes, start: int, size: int) -> Iterator[bytes]:

@@ -41,9 +41,7 @@ def positions_named(headers: Sequence[Header], name: str) -> list[int]:
     return exact or [position for position, header in enumerate(headers) if loose(name) in header.names]
 
 
-def assign(
-    headers: Sequence[Header], mapping: Mapping[str, Mapped], line: int, findings: Findings
-) -> list[Column]:
+def assign(headers: Sequence[Header], mapping: Mapping[str, Mapped], line: int, findings: Findings) -> list[Column]:
     """Every column that may hold a quantity. Rivals stay in until their readings have been compared."""
     chosen = {
         quantity: _positions(headers, quantity, entry, line, findings)
@@ -85,9 +83,7 @@ def assign(
     return columns
 
 
-def _positions(
-    headers: Sequence[Header], quantity: str, entry: Mapped, line: int, findings: Findings
-) -> list[int]:
+def _positions(headers: Sequence[Header], quantity: str, entry: Mapped, line: int, findings: Findings) -> list[int]:
     positions = positions_named(headers, entry.name) if entry.name else list(range(len(headers)))
     if entry.position:
         positions = [position for position in positions if position == entry.position - 1]

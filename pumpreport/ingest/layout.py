@@ -102,9 +102,7 @@ def _is_units(cells: Sequence[str]) -> bool:
     return 2 * sum(bool(read_unit(cell)) or cell[0] in "([（" for cell in filled) > len(filled)
 
 
-def _candidates(
-    lines: list[str], delimiter: str, header_line: int | None, mapped: frozenset[str]
-) -> Iterator[Layout]:
+def _candidates(lines: list[str], delimiter: str, header_line: int | None, mapped: frozenset[str]) -> Iterator[Layout]:
     rows: list[Row] = []
     kinds = ""  # a letter a row: readings, units, text
     filled: list[int] = []
@@ -115,9 +113,7 @@ def _candidates(
         if any(cell.strip("-=_+ ") for cell in row.cells):
             filled.append(len(rows) - 1)
             is_header = row.line == header_line
-            kinds += (
-                "t" if is_header else "r" if is_readings(row.cells) else "u" if _is_units(row.cells) else "t"
-            )
+            kinds += "t" if is_header else "r" if is_readings(row.cells) else "u" if _is_units(row.cells) else "t"
             if re.search(f"[tu]r{{{_ENOUGH_READINGS}}}$", kinds[-30:]) and _found(rows, filled, header_line):
                 break
     for place, kind in enumerate(kinds):
@@ -132,14 +128,10 @@ def _candidates(
         above = rows[filled[place - 1]] if place and kinds[place - 1] == "t" else None
         first = rows[filled[place + 1 + below.start(2)]] if below and below[2] else None
         headers = _headers(row, above, rows[filled[last]] if last > place else None, first, delimiter)
-        known = {
-            header.quantity or header.text for header in headers if header.quantity or header.names & mapped
-        }
+        known = {header.quantity or header.text for header in headers if header.quantity or header.names & mapped}
         fits = first is None or len(split_cells(first.text, delimiter, len(headers))) >= len(headers)
         score = (len(known), int(fits), len(headers))
-        yield Layout(
-            delimiter, headers, row.line, rows[: filled[last] + 1], score, len(below[2]) if below else 0
-        )
+        yield Layout(delimiter, headers, row.line, rows[: filled[last] + 1], score, len(below[2]) if below else 0)
 
 
 def _found(rows: list[Row], filled: list[int], header_line: int | None) -> bool:
@@ -149,9 +141,7 @@ def _found(rows: list[Row], filled: list[int], header_line: int | None) -> bool:
     return all(looks_like_number(rows[index].cells[0]) for index in filled[-3:]) or len(rows[-1].cells) > 3
 
 
-def _headers(
-    names: Row, above: Row | None, units: Row | None, first: Row | None, delimiter: str
-) -> list[Header]:
+def _headers(names: Row, above: Row | None, units: Row | None, first: Row | None, delimiter: str) -> list[Header]:
     cells = names.cells
     unit_cells = units.cells if units else []
     if delimiter == SPACES:

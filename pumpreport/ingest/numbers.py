@@ -6,25 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 MISSING = frozenset(
-    {
-        "",
-        "-",
-        "--",
-        "---",
-        "----",
-        "—",
-        "——",
-        "–",
-        "/",
-        "null",
-        "none",
-        "nan",
-        "na",
-        "n/a",
-        "n.a.",
-        "#n/a",
-        "#na",
-    }
+    {"", "-", "--", "---", "----", "—", "——", "–", "/", "null", "none", "nan", "na", "n/a", "n.a.", "#n/a", "#na"}
     | {"#nv", "#n/d", "#n/v", "k.a.", "无"}
 )
 _SIGNS = str.maketrans("−–’", "--'")

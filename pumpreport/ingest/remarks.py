@@ -24,9 +24,7 @@ class Remarks:
     def __init__(self, layout: Layout, numeric: Sequence[int], findings: Findings) -> None:
         self._layout, self._numeric, self._findings = layout, numeric, findings
         self._seen_above = {_squeezed(row) for row in layout.preamble}
-        self._facts = {
-            fact.key: fact.value for row in layout.preamble for fact in facts_in(row, layout.delimiter)
-        }
+        self._facts = {fact.key: fact.value for row in layout.preamble for fact in facts_in(row, layout.delimiter)}
 
     def hide_among(self, cells: Iterable[object], position: int) -> bool:
         """Whether a column of text holds a cell that calls for a closer look at its row."""
@@ -53,10 +51,7 @@ class Remarks:
         if not self._starts_another_test(row):
             message = tr("Not read as a test point: {text}", text=quoted(row.text.strip(",;\t| ")))
             self._findings.add(
-                "warning" if numbers >= 2 and _COMMENT.match(first) else "note",
-                "row-skipped",
-                message,
-                row.line,
+                "warning" if numbers >= 2 and _COMMENT.match(first) else "note", "row-skipped", message, row.line
             )
         return True
 
@@ -69,9 +64,7 @@ class Remarks:
 
     def _starts_another_test(self, row: Row) -> bool:
         facts = list(facts_in(row, self._layout.delimiter))
-        other_pump = any(
-            self._facts.get(f.key, f.value) != f.value for f in facts if f.key in ("model", "serial")
-        )
+        other_pump = any(self._facts.get(f.key, f.value) != f.value for f in facts if f.key in ("model", "serial"))
         headers = [read_header(cell) for cell in row.cells[:100] if cell and cell[-1] not in ":："]
         names = sum(bool(h.quantity and h.unit) for h in headers) >= 2
         units = len(headers) >= 2 and all(read_header(f"x [{h.text}]").unit for h in headers)

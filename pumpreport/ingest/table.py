@@ -27,16 +27,7 @@ from pumpreport.sheet.units import Unit, read_unit
 _SAMPLED_ROWS = 300
 # No running pump reads zero on these throughout, but an unconnected channel does.
 _DEAD_IF_ZERO = frozenset(
-    {
-        "head",
-        "differential_pressure",
-        "barometric_pressure",
-        "power",
-        "torque",
-        "motor_power",
-        "current",
-        "voltage",
-    }
+    {"head", "differential_pressure", "barometric_pressure", "power", "torque", "motor_power", "current", "voltage"}
     | {"power_factor", "efficiency", "speed", "temperature", "npsh", "npsh_available", "vibration"}
     | {"bearing_temperature"}
 )
@@ -79,9 +70,7 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
     lines = text[start : start + 2**18].decode(errors="ignore").split("\n", _SAMPLED_ROWS)[:_SAMPLED_ROWS]
     rows = rows_of(lines, layout.delimiter, layout.first_line, len(layout.headers))
     sample = list(islice((row for row in rows if is_readings(row.cells)), _SAMPLED_ROWS))
-    columns = [
-        _with_cell_unit(c, sample) for c in assign(layout.headers, mapping, layout.header_line, findings)
-    ]
+    columns = [_with_cell_unit(c, sample) for c in assign(layout.headers, mapping, layout.header_line, findings)]
     decimals = _decimals(columns, sample, options.decimal, layout.delimiter)
     reader = BodyReader(layout, columns, decimals, findings)
     row_lines, arrays = reader.read(text, start) if decimals else (np.empty(0, np.intp), [])
@@ -104,11 +93,7 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
         if column.is_number and not column.has_unit:
             spare = column.quantity in _DISPENSABLE or _is_cross_check(column.quantity, chosen)
             findings.add(
-                "warning" if spare else "error",
-                "unit-missing",
-                unit_problem(column),
-                layout.header_line,
-                column.header,
+                "warning" if spare else "error", "unit-missing", unit_problem(column), layout.header_line, column.header
             )
             del chosen[column.quantity]
             unusable |= set() if spare else {column.quantity}
@@ -119,12 +104,7 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
         columns={quantity: column for quantity, (column, _) in chosen.items()},
         headers=layout.headers,
         header_line=layout.header_line,
-        facts=[
-            f
-            for row in layout.preamble
-            if row.line < layout.header_line
-            for f in facts_in(row, layout.delimiter)
-        ],
+        facts=[f for row in layout.preamble if row.line < layout.header_line for f in facts_in(row, layout.delimiter)],
         unusable=frozenset(unusable),
         bad_lines=frozenset(reader.bad_lines),
     )
@@ -182,16 +162,12 @@ def _is_alive(column: Column, array: NDArray[Any], has_faults: bool, line: int, 
         findings.note("column-empty", tr("This column has no readings and is not used."), line, column.header)
         return False
     if column.quantity in _DEAD_IF_ZERO and not abs(array[0]) > 0 and not np.nan_to_num(array).any():
-        findings.warning(
-            "column-empty", tr("This column is zero throughout and is not used."), line, column.header
-        )
+        findings.warning("column-empty", tr("This column is zero throughout and is not used."), line, column.header)
         return False
     return True
 
 
-def _one_of(
-    rivals: list[tuple[Column, NDArray[Any]]], line: int, findings: Findings
-) -> tuple[Column, NDArray[Any]]:
+def _one_of(rivals: list[tuple[Column, NDArray[Any]]], line: int, findings: Findings) -> tuple[Column, NDArray[Any]]:
     """The column that speaks for a quantity. Two that disagree are never chosen between in silence."""
     rivals = [rival for rival in rivals if rival[0].has_unit] or rivals
     rivals = [rival for rival in rivals if rival[0].named] or rivals
@@ -210,11 +186,7 @@ def _one_of(
         if first.is_number and (
             first.reference != other.reference
             or not np.allclose(
-                values,
-                other_values,
-                rtol=0,
-                atol=0.002 * np.fmax.reduce(np.abs(values), initial=0),
-                equal_nan=True,
+                values, other_values, rtol=0, atol=0.002 * np.fmax.reduce(np.abs(values), initial=0), equal_nan=True
             )
         ):
             message = tr(

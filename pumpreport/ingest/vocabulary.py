@@ -41,9 +41,7 @@ def _keys(phrases: str) -> frozenset[str]:
     keys: set[str] = set()
     for phrase in listed(phrases):
         parts = re.split(r"\{(\w+)\}", phrase)
-        choices = [
-            _keys(source()["words"][part]) if index % 2 else [_key(part)] for index, part in enumerate(parts)
-        ]
+        choices = [_keys(source()["words"][part]) if index % 2 else [_key(part)] for index, part in enumerate(parts)]
         keys.update(map("".join, product(*choices)))
     return frozenset(keys)
 

@@ -53,9 +53,7 @@ def _check_unpacked_size(content: bytes) -> None:
     """The reader lays out every cell up to the farthest one, so a small file can ask for any amount of memory."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > limits.WORKBOOK_BYTES:
-            raise limits.too_large(
-                tr("The unpacked size of the workbook"), f"{limits.WORKBOOK_BYTES // 2**20} MiB"
-            )
+            raise limits.too_large(tr("The unpacked size of the workbook"), f"{limits.WORKBOOK_BYTES // 2**20} MiB")
         if "xl/workbook.xml" not in (name.lower().replace("\\", "/") for name in archive.namelist()):
             raise ValueError("not an .xlsx workbook")
         for entry in archive.infolist():

@@ -40,11 +40,7 @@ class Grouping:
 
 
 def group_rows(
-    table: Table,
-    signals: Mapping[str, Floats],
-    fluctuation: Mapping[str, float],
-    sheet: Sheet,
-    findings: Findings,
+    table: Table, signals: Mapping[str, Floats], fluctuation: Mapping[str, float], sheet: Sheet, findings: Findings
 ) -> Grouping:
     run_of_row, names = _runs(table, findings)
     usable = np.isfinite(signals["flow"]) & np.isfinite(signals["head"])
@@ -64,16 +60,10 @@ def group_rows(
             groups = _by_label(table, filled_down(points), run_of_row, usable, channels, findings)
         else:
             if usable.sum() > limits.POINTS:
-                raise limits.too_large(
-                    tr("The number of points (is this a log without a time column?)"), limits.POINTS
-                )
+                raise limits.too_large(tr("The number of points (is this a log without a time column?)"), limits.POINTS)
             groups = [
                 Group(
-                    slice(row, row + 1),
-                    row,
-                    row,
-                    int(run_of_row[row]),
-                    None if points is None else points[row] or None,
+                    slice(row, row + 1), row, row, int(run_of_row[row]), None if points is None else points[row] or None
                 )
                 for row in np.flatnonzero(usable).tolist()
             ]
@@ -117,9 +107,7 @@ def _runs(table: Table, findings: Findings) -> tuple[Indices, list[str | None]]:
 
 
 def _standing_still(table: Table, signals: Mapping[str, Floats], findings: Findings) -> Mask:
-    near_zero = {
-        name: np.abs(values) <= 0.02 * np.fmax.reduce(np.abs(values)) for name, values in signals.items()
-    }
+    near_zero = {name: np.abs(values) <= 0.02 * np.fmax.reduce(np.abs(values)) for name, values in signals.items()}
     still = near_zero["flow"] & (signals["speed"] == 0 if "speed" in signals else signals["head"] == 0)
     for line in table.lines[still][:MOST_OF_ONE_KIND].tolist():
         findings.warning("row-skipped", tr("The pump stands still in this row; it is no test point."), line)
@@ -133,9 +121,7 @@ def _report_gaps(table: Table, signals: Mapping[str, Floats], findings: Findings
         lacks_power &= signals["flow"] > 0
     for row in np.flatnonzero(vital | lacks_power)[: 10 * MOST_OF_ONE_KIND].tolist():
         line = int(table.lines[row])
-        empty = [
-            c.header for name, c in table.columns.items() if c.is_number and np.isnan(table.values[name][row])
-        ]
+        empty = [c.header for name, c in table.columns.items() if c.is_number and np.isnan(table.values[name][row])]
         if line in table.bad_lines:
             continue
         if vital[row]:
@@ -175,9 +161,7 @@ def _without_disturbances(
 ) -> Indices:
     own = [Channel(channel.values[rows], channel.limit, channel.floor) for channel in channels.values()]
     own = [channel for channel in own if np.isfinite(channel.values).all()]
-    excess = np.max(
-        [np.abs(c.values - np.median(c.values)) / c.band(float(np.median(c.values))) for c in own], axis=0
-    )
+    excess = np.max([np.abs(c.values - np.median(c.values)) / c.band(float(np.median(c.values))) for c in own], axis=0)
     kept = np.arange(len(rows))
     if len(rows) >= 30 and excess.max() > 1:
         stretches = steady_stretches(own, np.ones(len(rows), dtype=bool), len(rows) // 3)
@@ -216,14 +200,10 @@ def _apply_exclusions(grouping: Grouping, table: Table, sheet: Sheet, findings: 
                 "sheet-invalid",
                 tr(
                     "[[exclude]] with {which} matches {count} points, not one. Correct it, or name the point's line.",
-                    which=f"line = {exclusion.line}"
-                    if exclusion.line
-                    else f'point = "{quoted(exclusion.point)}"',
+                    which=f"line = {exclusion.line}" if exclusion.line else f'point = "{quoted(exclusion.point)}"',
                     count=len(matches),
                 ),
             )
         grouping.excluded[matches[0]] = exclusion.reason
         line = int(table.lines[grouping.groups[matches[0]].first])
-        findings.note(
-            "point-excluded", tr("The sheet excludes this point: {reason}", reason=exclusion.reason), line
-        )
+        findings.note("point-excluded", tr("The sheet excludes this point: {reason}", reason=exclusion.reason), line)

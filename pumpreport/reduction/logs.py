@@ -67,9 +67,7 @@ def find_windows(
         )
         raise Refusal("no-steady-point", message, int(table.lines[0]))
     if interval is None:
-        findings.assume(
-            tr("The rows have no readable time with a unit: they are taken as equally spaced samples.")
-        )
+        findings.assume(tr("The rows have no readable time with a unit: they are taken as equally spaced samples."))
     message = tr(
         "The log has {windows} steady windows with {used} of its {count} samples. The rest are valve movements, "
         "unsteady running, spikes or standstill.",
@@ -128,9 +126,7 @@ def _bridged(channel: Channel) -> Channel:
     if known.all():
         return channel
     values = (
-        np.interp(np.arange(len(known)), np.flatnonzero(known), channel.values[known])
-        if known.any()
-        else known * 0.0
+        np.interp(np.arange(len(known)), np.flatnonzero(known), channel.values[known]) if known.any() else known * 0.0
     )
     return Channel(values, channel.limit, channel.floor)
 
@@ -138,9 +134,7 @@ def _bridged(channel: Channel) -> Channel:
 def _without_gaps(stretch: Stretch, signals: Mapping[str, Floats]) -> Stretch:
     part = slice(stretch.start, stretch.stop)
     lost = np.isnan(sum(signals[name][part] for name in ("flow", "head", "speed") if name in signals))
-    return Stretch(
-        stretch.start, stretch.stop, np.union1d(stretch.spikes, stretch.start + np.flatnonzero(lost))
-    )
+    return Stretch(stretch.start, stretch.stop, np.union1d(stretch.spikes, stretch.start + np.flatnonzero(lost)))
 
 
 def _for_drawing(

@@ -48,9 +48,7 @@ def report_missing(quantity: str, table: Table, findings: Findings, advice: str 
         header=f"{quantity} [{QUANTITIES[quantity].example_unit}]",
         mend=f'[columns] {quantity} = {{ name = "{name}" }}',
     )
-    unread = (
-        tr("Not used: {headers}.", headers=", ".join(quoted(h.text, 30) for h in others[:12])) if others else ""
-    )
+    unread = tr("Not used: {headers}.", headers=", ".join(quoted(h.text, 30) for h in others[:12])) if others else ""
     findings.error("column-missing", " ".join(filter(None, [message, advice, unread])), table.header_line)
 
 
@@ -59,9 +57,7 @@ def _head_source(has: set[str], sheet: Sheet) -> HeadSource | None:
         return "gauges"
     if "differential_pressure" in has:
         return "differential_pressure"
-    if "outlet_pressure" in has and (
-        sheet.bench.water_level is not None or has & {"water_level", "water_depth"}
-    ):
+    if "outlet_pressure" in has and (sheet.bench.water_level is not None or has & {"water_level", "water_depth"}):
         return "submersible"
     return "head" if "head" in has else None
 
@@ -73,9 +69,7 @@ def _report_missing_head(has: set[str], table: Table, findings: Findings) -> Non
     elif "inlet_pressure" in has:
         report_missing("outlet_pressure", table, findings)
     else:
-        report_missing(
-            "head", table, findings, tr("Inlet and outlet pressure, or their difference, will do too.")
-        )
+        report_missing("head", table, findings, tr("Inlet and outlet pressure, or their difference, will do too."))
 
 
 def _with_power(head: HeadSource, table: Table, sheet: Sheet, findings: Findings) -> Method | None:
@@ -86,9 +80,7 @@ def _with_power(head: HeadSource, table: Table, sheet: Sheet, findings: Findings
     )
     if "torque" in has:
         if "speed" not in has | table.unusable and sheet.bench.speed is None:
-            report_missing(
-                "speed", table, findings, tr("Torque needs the test speed; [bench] speed will do too.")
-            )
+            report_missing("speed", table, findings, tr("Torque needs the test speed; [bench] speed will do too."))
             return None
         return Method(head, "torque", motor_input)
     # A stated shaft power yields to a measured motor input, but not to a current and a nameplate power factor.
@@ -109,10 +101,7 @@ def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Fin
     has = set(table.values)
     if sheet.liquid.density is None and "temperature" not in has and sheet.liquid.temperature is None:
         findings.assume(
-            tr(
-                "No temperature is given: the liquid is taken as clean water at {value}.",
-                value=amount(20, "degc"),
-            )
+            tr("No temperature is given: the liquid is taken as clean water at {value}.", value=amount(20, "degc"))
         )
     if "speed" not in has and sheet.bench.speed is None and sheet.pump.speed:
         findings.assume(tr("No test speed is given: the readings are taken to be at the specified speed."))
@@ -121,9 +110,7 @@ def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Fin
     if method.motor_input == "current" and sheet.motor.phases is None:
         findings.assume(tr("The motor is taken to have three phases."))
     if method.power == "none" and method.motor_input != "none":
-        findings.assume(
-            tr("No motor efficiency is given, so the efficiency is the overall one, of pump and motor.")
-        )
+        findings.assume(tr("No motor efficiency is given, so the efficiency is the overall one, of pump and motor."))
     if method.power == "power" and not table.columns["power"].named:
         statement = tr(
             'The column "{header}" is read as shaft power. If it is the motor\'s input, name it as [columns] motor_power.',
@@ -149,18 +136,14 @@ def _state_head_assumptions(method: Method, table: Table, sheet: Sheet, findings
             )
             findings.warning("ambiguous", message, table.header_line, table.header_of("water_level"))
     elif bench.inlet_diameter is None or bench.outlet_diameter is None:
-        findings.assume(
-            tr("The two bores are not both given: they are taken as equal, so velocity heads cancel.")
-        )
+        findings.assume(tr("The two bores are not both given: they are taken as equal, so velocity heads cancel."))
     if method.head == "differential_pressure":
         findings.assume(tr("The differential gauge's lines are taken as full of liquid, so heights cancel."))
         return
     if bench.inlet_gauge_height is None and method.head == "gauges":
         findings.assume(tr("No height is given for the inlet gauge: it is taken to be on the reference plane."))
     if bench.outlet_gauge_height is None:
-        findings.assume(
-            tr("No height is given for the outlet gauge: it is taken to be on the reference plane.")
-        )
+        findings.assume(tr("No height is given for the outlet gauge: it is taken to be on the reference plane."))
     if any(gauge.reference is None for gauge in gauges):
         findings.assume(tr("Pressures not marked absolute or vacuum are gauge pressures."))
     if any(gauge.unit and gauge.unit.kind == "length" for gauge in gauges):
@@ -171,9 +154,7 @@ def _state_head_assumptions(method: Method, table: Table, sheet: Sheet, findings
 
 def assume_air_pressure(table: Table, sheet: Sheet, findings: Findings) -> None:
     if sheet.bench.barometric_pressure is None and "barometric_pressure" not in table.values:
-        findings.assume(
-            tr("No barometric pressure is given: it is taken as {value}.", value=amount(101.325, "kpa", 6))
-        )
+        findings.assume(tr("No barometric pressure is given: it is taken as {value}.", value=amount(101.325, "kpa", 6)))
 
 
 def _warn_of_unused(table: Table, sheet: Sheet, findings: Findings) -> None:

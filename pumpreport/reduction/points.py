@@ -45,9 +45,7 @@ def _means(values: Floats, groups: list[Group]) -> Floats:
 def raw_readings(table: Table, means: dict[str, Floats], lines: Indices, excluded: set[int]) -> RawReadings:
     columns = [
         RawColumn(
-            quantity=name,
-            unit=column.unit_text or "",
-            values=tuple(map(optional, column.unit.from_base(values))),
+            quantity=name, unit=column.unit_text or "", values=tuple(map(optional, column.unit.from_base(values)))
         )
         for name, values in means.items()
         if (column := table.columns[name]).unit
@@ -85,8 +83,7 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
     instruments = instrument_uncertainties(sheet.instruments)
     floors = {name: channel.floor for name, channel in channels_of(signals, fluctuation).items()}
     point_spreads = [
-        spreads({name: values[group.rows] for name, values in signals.items()}, floors, instruments)
-        for group in groups
+        spreads({name: values[group.rows] for name, values in signals.items()}, floors, instruments) for group in groups
     ]
     _state_assumptions(reducer, means, reduced, counts, set(instruments), findings)
     readings = raw_readings(table, means, lines, set(grouping.excluded))
@@ -105,17 +102,11 @@ def _state_assumptions(
     if max(counts) >= 3 and not {"flow", "head", "power"} <= instruments:
         findings.assume(tr("Where the sheet gives no instrument's uncertainty, only the random part is shown."))
     if min(counts) < 3 and instruments:
-        findings.assume(
-            tr("For a point with fewer than three readings, the uncertainty is the instruments' alone.")
-        )
+        findings.assume(tr("For a point with fewer than three readings, the uncertainty is the instruments' alone."))
     if any(np.isnan(means[name]).any() for name in ("temperature", "barometric_pressure") if name in means):
-        findings.assume(
-            tr("A missing temperature or barometric pressure is taken as the median of the others.")
-        )
+        findings.assume(tr("A missing temperature or barometric pressure is taken as the median of the others."))
     if (bench.inlet_tap_distance or bench.outlet_tap_distance) and bench.pipe_roughness is None:
-        findings.assume(
-            tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * 1000, "mm"))
-        )
+        findings.assume(tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * 1000, "mm")))
     if reducer.method.power == "motor" and isinstance(motor.efficiency, list) and motor.rated_power:
         loads = [entry.load for entry in motor.efficiency]
         load = reduced["power"] / motor.rated_power

@@ -66,9 +66,7 @@ class Reducer:
             "overall_efficiency": None if input_power is None else output / np.where(input_power > 0, input_power, np.nan),
             **{name: raw.get(name) for name in _PASSED_ON},
         }  # fmt: skip
-        reduced["efficiency" if self.method.power == "efficiency" else "stated_efficiency"] = raw.get(
-            "efficiency"
-        )
+        reduced["efficiency" if self.method.power == "efficiency" else "stated_efficiency"] = raw.get("efficiency")
         if self.method.head != "head" and "head" in raw:
             reduced["stated_head"] = self._as_head(raw, "head", density)
         if self.method.power != "power":
@@ -80,9 +78,7 @@ class Reducer:
 
     def signals(self, raw: Readings) -> dict[str, Floats]:
         """The quantities whose steadiness counts, cheaply enough for every sample of a long log."""
-        temperature = self._temperature(
-            {name: values[:: len(values) // 1000 + 1] for name, values in raw.items()}
-        )
+        temperature = self._temperature({name: values[:: len(values) // 1000 + 1] for name, values in raw.items()})
         signals = {"flow": raw["flow"], "head": self._head(raw, self._density(np.median(temperature)))}
         if self.method.power == "torque":
             signals["torque"] = raw["torque"]
@@ -126,21 +122,13 @@ class Reducer:
         return unit is not None and unit.kind == "length"
 
     def _as_head(self, raw: Readings, name: str, density: Values) -> Values:
-        return (
-            raw[name]
-            if self._is_length(name)
-            else pump.pressure_head(raw[name], density, self.sheet.bench.gravity)
-        )
+        return raw[name] if self._is_length(name) else pump.pressure_head(raw[name], density, self.sheet.bench.gravity)
 
     def _gauge(self, raw: Readings, name: str, density: Values) -> Values:
         pressure = raw[name] * density * self.sheet.bench.gravity if self._is_length(name) else raw[name]
         reference = self.columns[name].reference
         return (
-            -pressure
-            if reference == "vacuum"
-            else pressure - self._air(raw)
-            if reference == "absolute"
-            else pressure
+            -pressure if reference == "vacuum" else pressure - self._air(raw) if reference == "absolute" else pressure
         )
 
     def _head(self, raw: Readings, density: Values) -> Values:
@@ -152,17 +140,12 @@ class Reducer:
         else:
             rise = self._gauge(raw, "outlet_pressure", density)
             if source == "gauges":
-                rise, inlet_height = (
-                    rise - self._gauge(raw, "inlet_pressure", density),
-                    bench.inlet_gauge_height or 0,
-                )
+                rise, inlet_height = (rise - self._gauge(raw, "inlet_pressure", density), bench.inlet_gauge_height or 0)
             else:
                 inlet_height = (
                     -raw["water_depth"] if "water_depth" in raw else raw.get("water_level", bench.water_level)
                 )
-            head = pump.pressure_head(rise, density, bench.gravity) + (
-                (bench.outlet_gauge_height or 0) - inlet_height
-            )
+            head = pump.pressure_head(rise, density, bench.gravity) + ((bench.outlet_gauge_height or 0) - inlet_height)
         if bench.outlet_diameter and source == "submersible":
             return head + pump.velocity_head(flow, bench.outlet_diameter, bench.gravity)
         if bench.outlet_diameter and bench.inlet_diameter:
@@ -179,17 +162,12 @@ class Reducer:
             return 0.0
         roughness = pump.PIPE_ROUGHNESS if bench.pipe_roughness is None else bench.pipe_roughness
         viscosity = _of_water(water.kinematic_viscosity, temperature)
-        return pump.friction_head(
-            flow, getattr(bench, f"{side}_diameter"), length, roughness, viscosity, bench.gravity
-        )
+        return pump.friction_head(flow, getattr(bench, f"{side}_diameter"), length, roughness, viscosity, bench.gravity)
 
     def _input_power(self, raw: Readings) -> Values:
         motor = self.sheet.motor
         if self.method.motor_input == "current":
-            voltage, power_factor = (
-                raw.get("voltage", motor.voltage),
-                raw.get("power_factor", motor.power_factor),
-            )
+            voltage, power_factor = (raw.get("voltage", motor.voltage), raw.get("power_factor", motor.power_factor))
             return pump.electrical_power(voltage, raw["current"], power_factor, motor.phases or 3)
         return raw["motor_power"] if self.method.motor_input == "motor_power" else None
 

@@ -40,9 +40,7 @@ def build_runs(test: TestPoints, sheet: Sheet, findings: Findings) -> list[Run]:
     return [run for run in runs if run]
 
 
-def _build_run(
-    test: TestPoints, members: Indices, name: str | None, sheet: Sheet, findings: Findings
-) -> Run | None:
+def _build_run(test: TestPoints, members: Indices, name: str | None, sheet: Sheet, findings: Findings) -> Run | None:
     measured = {key: values[members] for key, values in test.reduced.items()}
     used = np.array([index not in test.grouping.excluded for index in members.tolist()])
     lines = test.lines[members]
@@ -83,9 +81,7 @@ def _build_run(
     return Run(diameter, speed, at_test_speed, points, fits, performance, without_outliers, result)
 
 
-def translate(
-    measured: Columns, speed: float | None, density: float, npsh_exponent: float
-) -> dict[str, Floats]:
+def translate(measured: Columns, speed: float | None, density: float, npsh_exponent: float) -> dict[str, Floats]:
     """Each point by its own speed ratio r: Q·r, H·r², P·r³·ρ_sp/ρ, NPSH·r^x."""
     ratio = speed / np.where(measured["speed"] > 0, measured["speed"], speed) if speed else 1.0
     power = ratio**3 * density / measured["density"]
@@ -103,14 +99,11 @@ def _has_enough(flow: Floats, name: str | None, line: int, sheet: Sheet, finding
     needed, found = (sheet.curves.head_degree or 2) + 1, distinct_flows(flow)
     if found < needed and not findings.rejected:
         message = tr(
-            "The curve needs {needed} different flows or more, and there are {found}.",
-            needed=needed,
-            found=found,
+            "The curve needs {needed} different flows or more, and there are {found}.", needed=needed, found=found
         )
         if name:
             message += " " + tr(
-                'If run "{name}" is one point and no curve, name that column as [columns] point.',
-                name=quoted(name),
+                'If run "{name}" is one point and no curve, name that column as [columns] point.', name=quoted(name)
             )
         findings.error("too-few-points", message, line)
     return found >= needed
@@ -127,9 +120,7 @@ def _speeds_fit(ratios: Floats, lines: Indices, sheet: Sheet, findings: Findings
     if sheet.pump.speed is None and np.ptp(ratios) > 1e-9:
         findings.assume(tr("No speed is specified: each run is translated to its own mean speed."))
     if np.ptp(ratios) > 0.15 and not far.any():
-        message = tr(
-            'The speed varies by over 15 % within one run. If these are several curves, add a "run" column.'
-        )
+        message = tr('The speed varies by over 15 % within one run. If these are several curves, add a "run" column.')
         findings.warning("speed-varies", message, int(lines[np.argmax(np.abs(ratios - np.median(ratios)))]))
     return not far.any()
 
@@ -153,8 +144,7 @@ def _fit(points: Columns, sheet: Sheet, findings: Findings) -> dict[str, Fit]:
                 fits[key] = fit_curve(points["flow"][known], points[key][known], degree)
             else:
                 findings.warning(
-                    "too-few-points",
-                    tr("{quantity}: too few points for a curve.", quantity=label(_FITTED[key][2])),
+                    "too-few-points", tr("{quantity}: too few points for a curve.", quantity=label(_FITTED[key][2]))
                 )
     return fits
 
@@ -163,9 +153,7 @@ def _performance(fits: Mapping[str, Fit], points: Columns, density: float, sheet
     flow = points["flow"]
 
     def bounded(key: str) -> Curve | None:
-        return (
-            fits[key].within_its_points() if key in fits and len(fits[key].flows) < len(flow) else fits.get(key)
-        )
+        return fits[key].within_its_points() if key in fits and len(fits[key].flows) < len(flow) else fits.get(key)
 
     return Performance(
         fits["head"],
@@ -214,9 +202,7 @@ def _best_point(
         return None
     flow = performance.best_efficiency_flow()
     if flow is None or performance.head(flow) <= 0:
-        message = tr(
-            "Efficiency is highest at the edge of the measured range, so there is no best efficiency point."
-        )
+        message = tr("Efficiency is highest at the edge of the measured range, so there is no best efficiency point.")
         findings.note("no-bep", message, line)
         return None
     duty = duty_at(performance, flow)
@@ -238,9 +224,7 @@ def _shutoff(performance: Performance, fits: Mapping[str, Fit], findings: Findin
                 flow=amount(performance.lowest_flow * 3600, "m3h", 3),
             )
         )
-    at_zero = {
-        key: fit(0.0) + fit.miss(0.0) for key, fit in fits.items() if fit.flows.min() <= _SHUT * fit.scale
-    }
+    at_zero = {key: fit(0.0) + fit.miss(0.0) for key, fit in fits.items() if fit.flows.min() <= _SHUT * fit.scale}
     return Duty(
         flow_m3h=0,
         head_m=at_zero["head"],
@@ -276,13 +260,10 @@ def _as_points(
         output = hydraulic_power(columns["flow"], columns["head"], columns["density"], sheet.bench.gravity)
         columns = {
             **columns,
-            "power": output
-            / np.where((columns["efficiency"] > 0) & (output > 0), columns["efficiency"], np.nan),
+            "power": output / np.where((columns["efficiency"] > 0) & (output > 0), columns["efficiency"], np.nan),
         }
     values = {
-        key: list(map(optional, columns[name] * scale))
-        for key, (name, scale) in _POINT_KEYS.items()
-        if name in columns
+        key: list(map(optional, columns[name] * scale)) for key, (name, scale) in _POINT_KEYS.items() if name in columns
     }
     return tuple(
         Point.model_validate(

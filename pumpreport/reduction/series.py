@@ -41,9 +41,7 @@ def read_series(table: Table, sheet: Sheet, findings: Findings) -> tuple[list[Im
     if method is None or "impeller_diameter" not in table.values:
         return None
     reduced = Reducer(method, plain.columns, sheet).reduce(plain.values)
-    whole = np.isfinite(
-        reduced["impeller_diameter"] + reduced["flow"] + reduced["head"] + reduced.get("speed", 0)
-    )
+    whole = np.isfinite(reduced["impeller_diameter"] + reduced["flow"] + reduced["head"] + reduced.get("speed", 0))
     for line in set(table.lines[~whole].tolist()) - table.bad_lines:
         findings.warning("value-missing", tr("A reading is missing, so this row is left out."), line)
     if not whole.any():
@@ -56,9 +54,7 @@ def read_series(table: Table, sheet: Sheet, findings: Findings) -> tuple[list[Im
     rows = translate(reduced, speed, density, sheet.npsh.speed_exponent)
     # The efficiency index is defined on the stated efficiency; a mismatch with ρgQH/P has been reported.
     rows["efficiency"] = (
-        np.where(
-            np.isnan(stated := rows.get("stated_efficiency", np.nan)), rows.get("efficiency", np.nan), stated
-        )
+        np.where(np.isnan(stated := rows.get("stated_efficiency", np.nan)), rows.get("efficiency", np.nan), stated)
         + 0 * rows["flow"]
     )
     names = ("flow", "head", "power", "efficiency", "shutoff_head", "shutoff_power")

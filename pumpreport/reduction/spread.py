@@ -31,9 +31,7 @@ def spreads(
         values = values[np.isfinite(values)]
         mean = float(values.mean()) if len(values) else 0.0
         if level := max(abs(mean), floors[name]):
-            fluctuation[name] = (
-                100 * max(values.max(initial=mean) - mean, mean - values.min(initial=mean)) / level
-            )
+            fluctuation[name] = 100 * max(values.max(initial=mean) - mean, mean - values.min(initial=mean)) / level
         random = random_uncertainty(values) if abs(mean) > 0.1 * floors[name] else None
         uncertainty[name] = combined(random, instruments.get(name))
     parts = [uncertainty.get(name) for name in ("flow", "head", "power")]

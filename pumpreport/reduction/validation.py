@@ -42,11 +42,7 @@ _FROM_COLUMNS = {
 
 
 def validate(
-    model: type[pa.DataFrameModel],
-    reduced: Mapping[str, Floats],
-    lines: Indices,
-    table: Table,
-    findings: Findings,
+    model: type[pa.DataFrameModel], reduced: Mapping[str, Floats], lines: Indices, table: Table, findings: Findings
 ) -> None:
     for fault in faults_in(model, reduced):
         if fault.check.endswith("_agrees"):
@@ -65,9 +61,7 @@ def _header(name: str, table: Table) -> str | None:
     return next(filter(None, map(table.header_of, _FROM_COLUMNS.get(name, (name,)))), None)
 
 
-def _report_rows(
-    fault: Fault, reduced: Mapping[str, Floats], lines: Indices, table: Table, findings: Findings
-) -> None:
+def _report_rows(fault: Fault, reduced: Mapping[str, Floats], lines: Indices, table: Table, findings: Findings) -> None:
     name = fault.column or {"flow_runs_forward": "flow", "head_is_positive": "head"}.get(
         fault.check, "impeller_diameter"
     )
@@ -80,9 +74,7 @@ def _report_rows(
 def _follows_from_another(name: str, row: int, reduced: Mapping[str, Floats]) -> bool:
     """A negative torque makes a negative power; one finding is enough."""
     causes = {"power": ("torque", "input_power"), "input_power": ("current",), "efficiency": ("flow", "head")}
-    return bool(
-        reduced[name][row] <= 0 and any(reduced[c][row] <= 0 for c in causes.get(name, ()) if c in reduced)
-    )
+    return bool(reduced[name][row] <= 0 and any(reduced[c][row] <= 0 for c in causes.get(name, ()) if c in reduced))
 
 
 def _implausible(check: str, name: str, value: float, table: Table) -> str:
@@ -110,9 +102,7 @@ def _implausible(check: str, name: str, value: float, table: Table) -> str:
     if column and column.unit and (quantity != "head" or column.unit.kind == "length"):
         reading = f"{amount(column.unit.from_base(value))} {column.unit_text}"
     else:
-        reading = (
-            amount(value / 1000, "kw") if "power" in name else amount(value, "degc" if "temp" in name else "m")
-        )
+        reading = amount(value / 1000, "kw") if "power" in name else amount(value, "degc" if "temp" in name else "m")
     return tr(
         "{quantity} cannot be {value}. Check the reading, its sign and its unit.",
         quantity=label(quantity),
@@ -191,7 +181,5 @@ def check_gauges(
             findings.warning("ambiguous", message, table.header_line, inlet.header)
     frozen = np.flatnonzero(reduced["temperature"] < -1e-9)
     if len(frozen) and sheet_density is None:
-        message = tr(
-            "Water is ice below 0 °C. Check the temperature, or give [liquid] density for another liquid."
-        )
+        message = tr("Water is ice below 0 °C. Check the temperature, or give [liquid] density for another liquid.")
         findings.error("implausible", message, int(lines[frozen[0]]), table.header_of("temperature"))

@@ -18,7 +18,9 @@ from pumpreport.language import LOCALES
 FAMILIES = "Report Text, Report Han, Report Extra"
 _LATIN = {400: "SourceSansPro-Regular.ttf", 600: "SourceSansPro-Semibold.ttf"}
 _SIMPLIFIED_CHINESE_FACE = 2
-_COMMON = frozenset(map(chr, [*range(0x20, 0x7F), *range(0xA0, 0x100)])) | frozenset("–—‘’“”•…−≈≤≥√†⁴⁵⁶₀₁₂ΔΛαβδεηλμνπρτφω")
+_COMMON = frozenset(map(chr, [*range(0x20, 0x7F), *range(0xA0, 0x100)])) | frozenset(
+    "–—‘’“”•…−≈≤≥√†⁴⁵⁶₀₁₂ΔΛαβδεηλμνπρτφω"
+)
 _CUT_VERSION = "1"  # part of the cache's key: raise it when the cutting changes
 
 
@@ -28,7 +30,9 @@ def _source(weight: int | None) -> Any:
 
     if weight:
         return TTFont(str(files("font_source_sans_pro") / "files" / _LATIN[weight]), recalcTimestamp=False)
-    return TTFont(str(files("noto_cjk_sans_otc") / "NotoSansCJK-Regular.ttc"), fontNumber=_SIMPLIFIED_CHINESE_FACE, lazy=True)
+    return TTFont(
+        str(files("noto_cjk_sans_otc") / "NotoSansCJK-Regular.ttc"), fontNumber=_SIMPLIFIED_CHINESE_FACE, lazy=True
+    )
 
 
 @cache
@@ -39,7 +43,11 @@ def _outlines(weight: int | None) -> tuple[dict[int, str], Any]:
 
 @cache
 def _catalogue_characters(language: str) -> frozenset[str]:
-    return frozenset() if language == "en" else frozenset((LOCALES / f"{language}.po").read_text("utf-8")) - _COMMON - {"\n"}
+    return (
+        frozenset()
+        if language == "en"
+        else frozenset((LOCALES / f"{language}.po").read_text("utf-8")) - _COMMON - {"\n"}
+    )
 
 
 def _drawable(character: str) -> bool:
@@ -67,7 +75,9 @@ def _latin(weight: int) -> bytes:
 
         font = _source(weight)
         # No ligatures, so that text copied from the PDF is the text that went in.
-        options = subset.Options(layout_features=["kern"], hinting=False, notdef_outline=True, name_IDs=[0, 1, 2, 6, 13])
+        options = subset.Options(
+            layout_features=["kern"], hinting=False, notdef_outline=True, name_IDs=[0, 1, 2, 6, 13]
+        )
         options.drop_tables += ["BASE", "SVG "]
         cutter = subset.Subsetter(options)
         cutter.populate(text="".join(_COMMON))

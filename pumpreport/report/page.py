@@ -41,15 +41,29 @@ def environment(own: tuple[Input, ...] = ()) -> jinja2.Environment:
     ours = jinja2.FileSystemLoader(TEMPLATES)
     loader = jinja2.ChoiceLoader([jinja2.FunctionLoader(sources.get), jinja2.PrefixLoader({"pumpreport": ours}), ours])
     made = SandboxedEnvironment(
-        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True, auto_reload=False
+        loader=loader,
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
     )
     made.globals.update(
-        _=tr, label=label, term=words.term, grid=tables.grid, column=tables.Column, equation=tables.equation,
+        _=tr,
+        label=label,
+        term=words.term,
+        grid=tables.grid,
+        column=tables.Column,
+        equation=tables.equation,
         index_symbols=words.INDEX_SYMBOLS,
     )
     made.filters.update(
-        amount=_unless_none(amount), fixed=_unless_none(fixed), scientific=_unless_none(_scientific), signed=words.signed,
-        yes_or_no=words.yes_or_no, symbol=lambda unit: display_unit(unit).symbol,
+        amount=_unless_none(amount),
+        fixed=_unless_none(fixed),
+        scientific=_unless_none(_scientific),
+        signed=words.signed,
+        yes_or_no=words.yes_or_no,
+        symbol=lambda unit: display_unit(unit).symbol,
     )
     return made
 
@@ -110,5 +124,8 @@ def fill(
 def _fault_in(own: tuple[Input, ...], error: Exception) -> RenderFault:
     names = {file.name for file in own}
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in names]
-    message = tr("The template cannot be used ({reason}). Correct it, or remove [report] templates.", reason=quoted(f"{type(error).__name__}: {error}", 200))
+    message = tr(
+        "The template cannot be used ({reason}). Correct it, or remove [report] templates.",
+        reason=quoted(f"{type(error).__name__}: {error}", 200),
+    )
     return RenderFault(message, frames[-1].filename, frames[-1].lineno) if frames else RenderFault(message, own[0].name)

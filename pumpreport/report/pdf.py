@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from pumpreport.errors import Obstacle
 from pumpreport.report import fonts
 
 _PANGO_INSTALL = {
@@ -22,7 +23,7 @@ _PANGO_INSTALL = {
 _ONE_AT_A_TIME = threading.Lock()
 
 
-class PangoMissing(RuntimeError):
+class PangoMissing(Obstacle):
     def __init__(self, *_: object) -> None:
         super().__init__(f"PDFs need Pango. Install it: {_PANGO_INSTALL.get(sys.platform, _PANGO_INSTALL['linux'])}")
 
@@ -97,25 +98,45 @@ def _typography(css: str, language: str, extra: str) -> tuple[Any, Any]:
 
 
 def write_pdf(
-    html: str, css: str, charts: Mapping[str, str], logo: bytes | None, embedded: Sequence[Embedded], language: str,
+    html: str,
+    css: str,
+    charts: Mapping[str, str],
+    logo: bytes | None,
+    embedded: Sequence[Embedded],
+    language: str,
     made: datetime.datetime,
 ) -> bytes:
     """The same arguments give the same bytes."""
     library = weasyprint()
     with _ONE_AT_A_TIME:
         extra, stand_ins = fonts.uncommon_characters("".join([html, css, *charts.values()]), language)
-        resources = {f"chart:{name}": (svg.translate(stand_ins).encode(), "image/svg+xml") for name, svg in charts.items()}
+        resources = {
+            f"chart:{name}": (svg.translate(stand_ins).encode(), "image/svg+xml") for name, svg in charts.items()
+        }
         if logo is not None:
             resources["logo:"] = (logo, "image/svg+xml" if b"<svg" in logo[:2000] else "application/octet-stream")
         fetcher = _Fetcher(resources)
         configuration, stylesheet = _typography(css, language, extra)
         attachments = [
-            library.Attachment(string=file.content, name=file.name, created=made, modified=made, relationship=file.relationship, url_fetcher=fetcher)
+            library.Attachment(
+                string=file.content,
+                name=file.name,
+                created=made,
+                modified=made,
+                relationship=file.relationship,
+                url_fetcher=fetcher,
+            )
             for file in embedded
         ]
         with _strictly():
-            pdf: bytes = library.HTML(string=html.translate(stand_ins), base_url="report:/", url_fetcher=fetcher).write_pdf(
-                font_config=configuration, stylesheets=[stylesheet], attachments=attachments, pdf_variant="pdf/a-3b",
-                pdf_identifier=hashlib.sha256(html.encode()).hexdigest()[:32].encode(), full_fonts=True,
+            pdf: bytes = library.HTML(
+                string=html.translate(stand_ins), base_url="report:/", url_fetcher=fetcher
+            ).write_pdf(
+                font_config=configuration,
+                stylesheets=[stylesheet],
+                attachments=attachments,
+                pdf_variant="pdf/a-3b",
+                pdf_identifier=hashlib.sha256(html.encode()).hexdigest()[:32].encode(),
+                full_fonts=True,
             )
     return pdf

@@ -6,11 +6,9 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from pumpreport.errors import Obstacle
+
 PASSWORD_VARIABLE = "PUMPREPORT_SIGN_PASSWORD"
-
-
-class CannotSign(Exception):
-    pass
 
 
 def signer_from(certificate: Path) -> Callable[[bytes], bytes]:
@@ -19,7 +17,7 @@ def signer_from(certificate: Path) -> Callable[[bytes], bytes]:
         from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
         from pyhanko.sign import fields, signers
     except ImportError:
-        raise CannotSign('Signing needs the "sign" extra. In the pumpreport folder run: pip install ".[sign]"') from None
+        raise Obstacle('Signing needs the "sign" extra. In the pumpreport folder run: pip install ".[sign]"') from None
     logging.getLogger("pyhanko").setLevel(logging.CRITICAL)
     password = os.environ.get(PASSWORD_VARIABLE, "").encode() or None
     try:
@@ -27,7 +25,9 @@ def signer_from(certificate: Path) -> Callable[[bytes], bytes]:
     except (ValueError, TypeError, AttributeError):
         key = None
     if key is None:
-        raise CannotSign(f"{certificate} is not a .p12 or .pfx file with a key, or {PASSWORD_VARIABLE} is not its password.")
+        raise Obstacle(
+            f"{certificate} is not a .p12 or .pfx file with a key, or {PASSWORD_VARIABLE} is not its password."
+        )
 
     def sign(pdf: bytes) -> bytes:
         details = signers.PdfSignatureMetadata(field_name="Signature", subfilter=fields.SigSeedSubFilter.PADES)

@@ -56,12 +56,20 @@ def grid(rows: Iterable[Mapping[str, Any]], columns: Sequence[Column]) -> Grid:
         numbers = [shown(value, unit) for value in values if isinstance(value, float)]
         decimals = column.decimals
         if decimals is None:
-            decimals = 1 if unit in ("pct", "degc") else 0 if unit == "rpm" else decimals_for(max(map(abs, numbers), default=0), column.digits)
+            decimals = (
+                1
+                if unit in ("pct", "degc")
+                else 0
+                if unit == "rpm"
+                else decimals_for(max(map(abs, numbers), default=0), column.digits)
+            )
         numeric = not any(isinstance(value, str | bool) for value in values)
         headings.append(Heading(column.title, column.unit or display_unit(unit).symbol, numeric))
         cells.append([_cell(value, unit, decimals) for value in values])
     styles = ["excluded" if row.get("excluded") else "stressed" if row.get("stressed") else "" for row in rows]
-    return Grid(headings, [GridRow(list(row), style) for row, style in zip(zip(*cells, strict=True), styles, strict=False)])
+    return Grid(
+        headings, [GridRow(list(row), style) for row, style in zip(zip(*cells, strict=True), styles, strict=False)]
+    )
 
 
 def _cell(value: object, unit: str, decimals: int) -> str:
@@ -74,7 +82,9 @@ def _decimals_as_read(values: Iterable[float | None]) -> int:
     """As many as the file has; for means, which have no end of them, five significant digits."""
     known = [value for value in values if value is not None]
     largest = max(map(abs, known), default=0)
-    exact = (d for d in range(decimals_for(largest, 7) + 1) if all(abs(v - round(v, d)) <= 1e-11 * largest for v in known))
+    exact = (
+        d for d in range(decimals_for(largest, 7) + 1) if all(abs(v - round(v, d)) <= 1e-11 * largest for v in known)
+    )
     return next(exact, decimals_for(largest, 5))
 
 

@@ -65,7 +65,14 @@ _PROPER_NAMES = {
     "moody_1942": "Moody 1942", "ackeret": "Ackeret", "hutton": "Hutton", "canaan": "Canaan",
     "iec_60193": "IEC 60193", "jis_b8327": "JIS B 8327", "nijhuis": "Nijhuis",
 }  # fmt: skip
-INDEX_SYMBOLS = {"flow": "n1", "head": "n2", "power": "n3", "efficiency": "n4", "shutoff_head": "n20", "shutoff_power": "n30"}
+INDEX_SYMBOLS = {
+    "flow": "n1",
+    "head": "n2",
+    "power": "n3",
+    "efficiency": "n4",
+    "shutoff_head": "n20",
+    "shutoff_power": "n30",
+}
 
 
 def term(key: str) -> str:
@@ -95,13 +102,19 @@ def reading_of(column: ColumnReading) -> str:
 
 def check_figures(check: Check) -> dict[str, str]:
     """The check's numbers, with decimals enough that a value outside its band never prints as the limit."""
-    numbers = {key: shown(value, check.unit) for key in ("guaranteed", "value", "lower", "upper") if (value := getattr(check, key)) is not None}
+    numbers = {
+        key: shown(value, check.unit)
+        for key in ("guaranteed", "value", "lower", "upper")
+        if (value := getattr(check, key)) is not None
+    }
     decimals = decimals_for(numbers["guaranteed"])
 
     def printed() -> dict[str, str]:
         return {key: fixed(value, decimals) for key, value in numbers.items()}
 
-    while check.passed is False and decimals < 9 and printed().get("value", "") in map(printed().get, ("lower", "upper")):
+    while (
+        check.passed is False and decimals < 9 and printed().get("value", "") in map(printed().get, ("lower", "upper"))
+    ):
         decimals += 1
     figures = printed()
     lower, upper = figures.get("lower"), figures.get("upper")
@@ -112,7 +125,9 @@ def check_figures(check: Check) -> dict[str, str]:
 def signed(percent: float | None) -> str:
     if percent is None:
         return "–"
-    return f"{percent:+z.{2 if abs(percent) >= 0.005 or abs(percent) < 1e-7 else decimals_for(percent, 1)}f}".replace("-", "−")
+    return f"{percent:+z.{2 if abs(percent) >= 0.005 or abs(percent) < 1e-7 else decimals_for(percent, 1)}f}".replace(
+        "-", "−"
+    )
 
 
 def outcome(check: Check) -> str:
@@ -122,8 +137,12 @@ def outcome(check: Check) -> str:
 def check_line(quantity: str, check: Check) -> str:
     figures = check_figures(check)
     return tr(
-        "{quantity}: {value} {unit}, permitted {permitted}: {outcome}", quantity=label(quantity), value=figures["value"],
-        unit=figures["unit"], permitted=figures["permitted"], outcome=outcome(check),
+        "{quantity}: {value} {unit}, permitted {permitted}: {outcome}",
+        quantity=label(quantity),
+        value=figures["value"],
+        unit=figures["unit"],
+        permitted=figures["permitted"],
+        outcome=outcome(check),
     )
 
 
@@ -138,7 +157,11 @@ def _best_points(result: Result) -> Iterator[str]:
         if bep.efficiency_pct:
             yield tr("Best efficiency: {value} at {flow} and {head}.", value=_percent(bep.efficiency_pct), **words)
         elif bep.overall_efficiency_pct:
-            yield tr("Best overall efficiency: {value} at {flow} and {head}.", value=_percent(bep.overall_efficiency_pct), **words)
+            yield tr(
+                "Best overall efficiency: {value} at {flow} and {head}.",
+                value=_percent(bep.overall_efficiency_pct),
+                **words,
+            )
 
 
 def _percent(value: float, decimals: int = 1) -> str:
@@ -148,20 +171,27 @@ def _percent(value: float, decimals: int = 1) -> str:
 def _of_trim(result: Result) -> Iterator[str]:
     if result.acceptance and (advice := result.acceptance.trim_advice):
         size = amount(advice.diameter_mm, "mm") if advice.diameter_mm else _percent(100 * advice.ratio)
-        yield tr("Cutting the impeller to {diameter} is predicted to bring the curve through the guarantee point.", diameter=size)
+        yield tr(
+            "Cutting the impeller to {diameter} is predicted to bring the curve through the guarantee point.",
+            diameter=size,
+        )
     if not (trim := result.trim):
         return
     errors = trim.leave_one_out_error_pct
     if (error := errors.get(trim.form or trim.law)) is not None and trim.law != "classical":
         yield tr(
             "{law}: head is predicted within {error} on average, against {classical} by the classical law.",
-            law=term(trim.form or trim.law), error=_percent(error), classical=_percent(errors["classical"]),
+            law=term(trim.form or trim.law),
+            error=_percent(error),
+            classical=_percent(errors["classical"]),
         )
     if trim.duty:
         duty = trim.duty.at_duty
         yield tr(
-            "{head} at {flow} needs an impeller of {diameter}.", head=amount(duty.head_m, "m"),
-            flow=amount(duty.flow_m3h, "m3h"), diameter=amount(trim.duty.diameter_mm, "mm"),
+            "{head} at {flow} needs an impeller of {diameter}.",
+            head=amount(duty.head_m, "m"),
+            flow=amount(duty.flow_m3h, "m3h"),
+            diameter=amount(trim.duty.diameter_mm, "mm"),
         )
 
 
@@ -169,13 +199,16 @@ def _of_station(result: Result) -> Iterator[str]:
     if not (station := result.station) or not station.operating:
         return
     yield tr(
-        "The station runs at {flow} with an efficiency of {value}.", flow=amount(station.operating.flow_m3h, "m3h"),
+        "The station runs at {flow} with an efficiency of {value}.",
+        flow=amount(station.operating.flow_m3h, "m3h"),
         value=_percent(station.operating.station_efficiency_pct),
     )
     if station.trim and station.trim.diameter_mm:
         yield tr(
-            "Cut to {diameter}, it would run at {flow} with {value}.", diameter=amount(station.trim.diameter_mm, "mm"),
-            flow=amount(station.trim.flow_m3h, "m3h"), value=_percent(station.trim.station_efficiency_pct),
+            "Cut to {diameter}, it would run at {flow} with {value}.",
+            diameter=amount(station.trim.diameter_mm, "mm"),
+            flow=amount(station.trim.flow_m3h, "m3h"),
+            value=_percent(station.trim.station_efficiency_pct),
         )
 
 
@@ -183,16 +216,22 @@ def _of_the_others(result: Result) -> Iterator[str]:
     if (vortex := result.vortex) and vortex.runout_flow_m3h and vortex.shutoff_head_m:
         yield tr(
             "The vortex pump's line runs from {head} at shut-off to {flow} at run-out.",
-            head=amount(vortex.shutoff_head_m, "m", 3), flow=amount(vortex.runout_flow_m3h, "m3h", 3),
+            head=amount(vortex.shutoff_head_m, "m", 3),
+            flow=amount(vortex.runout_flow_m3h, "m3h", 3),
         )
     if vortex and (design := vortex.design):
         yield tr(
-            "A vortex pump for {head} at {flow} needs an impeller of about {diameter}.", head=amount(design.head_m, "m"),
-            flow=amount(design.flow_m3h, "m3h"), diameter=amount(design.diameter_mm, "mm", 3),
+            "A vortex pump for {head} at {flow} needs an impeller of about {diameter}.",
+            head=amount(design.head_m, "m"),
+            flow=amount(design.flow_m3h, "m3h"),
+            diameter=amount(design.diameter_mm, "mm", 3),
         )
     if (prototype := result.prototype) and prototype.bep.efficiency_pct:
         yield tr(
-            "Prototype, by {method}: {value} at {flow} and {head}, a step of {step} points.", method=term(prototype.method),
-            value=_percent(prototype.bep.efficiency_pct, 2), flow=amount(prototype.bep.flow_m3h, "m3h"),
-            head=amount(prototype.bep.head_m, "m"), step=signed(prototype.methods[prototype.method].step_up_pct),
+            "Prototype, by {method}: {value} at {flow} and {head}, a step of {step} points.",
+            method=term(prototype.method),
+            value=_percent(prototype.bep.efficiency_pct, 2),
+            flow=amount(prototype.bep.flow_m3h, "m3h"),
+            head=amount(prototype.bep.head_m, "m"),
+            step=signed(prototype.methods[prototype.method].step_up_pct),
         )

@@ -8,7 +8,8 @@ from pumpreport.result.npsh import NpshResult
 from pumpreport.result.prototype import PrototypeResult
 from pumpreport.result.provenance import (
     ColumnReading,
-    Condition, Export,
+    Condition,
+    Export,
     Identity,
     InputFacts,
     InstrumentFacts,
@@ -51,6 +52,9 @@ class Result(Frozen):
     station: StationResult | None = None
     vortex: VortexResult | None = None
     prototype: PrototypeResult | None = None
+
+    def rejected_for(self, finding: Finding) -> "Result":
+        return self.model_copy(update={"status": "rejected", "verdict": None, "findings": (finding, *self.findings)})
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json")

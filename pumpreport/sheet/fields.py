@@ -35,10 +35,7 @@ def read_quantity(value: object, kind: str, example: str) -> float:
         )
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", match[1]):
         raise ValueError(
-            tr(
-                'The comma in "{value}" may mark decimals or thousands. Write it with a point or with none.',
-                value=text,
-            )
+            tr('The comma in "{value}" may mark decimals or thousands. Write it with a point or with none.', value=text)
         )
     unit = read_unit(match[2])
     if unit is None or unit.kind != kind:
@@ -85,17 +82,13 @@ class Measure:
 
 
 def _as_text(value: object) -> object:
-    return (
-        str(value) if isinstance(value, int | float | datetime.date) and not isinstance(value, bool) else value
-    )
+    return str(value) if isinstance(value, int | float | datetime.date) and not isinstance(value, bool) else value
 
 
 def _as_date(value: object) -> datetime.date:
     if date := read_date(str(value)):
         return date
-    raise ValueError(
-        tr('"{value}" is not a clear date. Write it year first, such as 2026-03-31.', value=quoted(value))
-    )
+    raise ValueError(tr('"{value}" is not a clear date. Write it year first, such as 2026-03-31.', value=quoted(value)))
 
 
 Flow = Annotated[float, Measure("flow", "120 m3/h", 1e-10, 2000)]

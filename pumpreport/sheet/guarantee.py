@@ -31,9 +31,7 @@ def _known_standard(name: str) -> str:
     for key, standard in STANDARDS.items():
         if squashed(name) in map(squashed, (key, standard.title)):
             return key
-    raise ValueError(
-        tr('"{value}" is not one of: {choices}.', value=quoted(name), choices=", ".join(STANDARDS))
-    )
+    raise ValueError(tr('"{value}" is not one of: {choices}.', value=quoted(name), choices=", ".join(STANDARDS)))
 
 
 Band = Annotated[list[Deviation], Field(min_length=2, max_length=2)]
@@ -88,9 +86,7 @@ class Limits(Table):
     def _bands_hold_the_guarantee(self) -> Self:
         for key, band in self:
             if isinstance(band, list) and not band[0] <= 0 <= band[1]:
-                raise ValueError(
-                    tr('Write the band of {key} with the lower end first: ["-5 %", "5 %"].', key=key)
-                )
+                raise ValueError(tr('Write the band of {key} with the lower end first: ["-5 %", "5 %"].', key=key))
         return self
 
 

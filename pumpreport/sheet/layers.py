@@ -90,6 +90,11 @@ def merged(tables: Iterable[dict[str, Any]]) -> dict[str, Any]:
     return whole
 
 
+def same_name(name: object, other: object) -> bool:
+    """Names are the same whatever their case and spaces."""
+    return other is not None and "".join(str(name).split()).casefold() == "".join(str(other).split()).casefold()
+
+
 def setting(tables: dict[str, Any], *key: str) -> str | None:
     """A text value of a sheet that has not been validated yet."""
     value: Any = tables

@@ -15,9 +15,7 @@ def _text_encoding(name: str) -> str:
     try:
         "".encode(name), b"a".decode(name, "replace")
     except (LookupError, ValueError):
-        raise ValueError(
-            tr('"{name}" is not a known encoding, such as "gb18030".', name=quoted(name))
-        ) from None
+        raise ValueError(tr('"{name}" is not a known encoding, such as "gb18030".', name=quoted(name))) from None
     return codecs.lookup(name).name
 
 

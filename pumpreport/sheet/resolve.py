@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 from pumpreport.findings import Findings, quoted
 from pumpreport.language import tr
 from pumpreport.quantities import QUANTITIES
-from pumpreport.sheet.layers import Key, Layer, merged, setting
+from pumpreport.sheet.layers import Key, Layer, merged, same_name, setting
 from pumpreport.sheet.model import Sheet
 
 # These are needed before the pump's model is known, so an entry of [models] cannot set them.
@@ -36,7 +36,7 @@ def with_file_facts(layers: Sequence[Layer], stated_in_file: dict[str, Any], fin
     for table, values in facts.tables.items():
         for key, value in values.items():
             other = setting(stated, table, key)
-            if other is not None and key != "date" and _loose(other) != _loose(value):
+            if other is not None and key != "date" and not same_name(other, value):
                 message = tr(
                     'The file gives {key} as "{value}" and the sheet as "{other}". The sheet\'s is used.',
                     key=key,
@@ -47,10 +47,6 @@ def with_file_facts(layers: Sequence[Layer], stated_in_file: dict[str, Any], fin
     model = merged(layer.tables for layer in (*defaults, facts, *own)).get("pump")
     name = model.get("model") if isinstance(model, dict) else None
     return [*defaults, *_model_entries(layers, name, findings), facts, *own]
-
-
-def _loose(name: object) -> str:
-    return "".join(str(name).split()).casefold()
 
 
 def _model_entries(layers: Sequence[Layer], model: object, findings: Findings) -> list[Layer]:
@@ -65,14 +61,12 @@ def _model_entries(layers: Sequence[Layer], model: object, findings: Findings) -
         entries += [
             Layer(layer.file, layer.text, tables, ("models", name))
             for name, tables in models.items()
-            if model is not None and _loose(name) == _loose(model)
+            if same_name(name, model)
         ]
     for entry in entries:
         for key in _BEFORE_THE_MODEL:
             if entry.depth_of(key) == len(key):
-                _report(
-                    [entry], key, tr("This cannot be set for one model. Move it out of [models]."), findings
-                )
+                _report([entry], key, tr("This cannot be set for one model. Move it out of [models]."), findings)
     if known and not entries:
         message = tr(
             'The model "{model}" has no entry under [models], so none of their guarantees applies. Known: {known}.',
@@ -113,10 +107,7 @@ def _only_house_rules(layers: Sequence[Layer], tables: dict[str, Any]) -> bool:
 
 def _unknown_columns(layers: Sequence[Layer], tables: dict[str, Any], findings: Findings) -> bool:
     npsh = tables.get("npsh")
-    maps = {
-        ("columns",): tables.get("columns"),
-        ("npsh", "columns"): isinstance(npsh, dict) and npsh.get("columns"),
-    }
+    maps = {("columns",): tables.get("columns"), ("npsh", "columns"): isinstance(npsh, dict) and npsh.get("columns")}
     unknown = [
         (*place, name)
         for place, columns in maps.items()
@@ -153,14 +144,9 @@ def _explain(fault: ErrorDetails, key: Key) -> str:
     for bound, sign in (("ge", "≥"), ("gt", ">"), ("le", "≤"), ("lt", "<")):
         if bound in context:
             return tr(
-                "{value} is out of range. It must be {sign} {bound}.",
-                value=value,
-                sign=sign,
-                bound=context[bound],
+                "{value} is out of range. It must be {sign} {bound}.", value=value, sign=sign, bound=context[bound]
             )
-    return tr(
-        "{value} does not fit here ({reason}). See the sheet reference.", value=value, reason=fault["msg"]
-    )
+    return tr("{value} does not fit here ({reason}). See the sheet reference.", value=value, reason=fault["msg"])
 
 
 def _unknown_key(name: str, known: list[str]) -> str:

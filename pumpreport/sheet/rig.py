@@ -74,9 +74,7 @@ class Bench(Table):
     def _friction_needs_a_bore(self) -> Self:
         for side in ("inlet", "outlet"):
             if getattr(self, f"{side}_tap_distance") and not getattr(self, f"{side}_diameter"):
-                raise ValueError(
-                    tr("{key} needs {other} too.", key=f"{side}_tap_distance", other=f"{side}_diameter")
-                )
+                raise ValueError(tr("{key} needs {other} too.", key=f"{side}_tap_distance", other=f"{side}_diameter"))
         return self
 
 
@@ -92,8 +90,7 @@ class Motor(Table):
 
     efficiency: (
         Annotated[
-            Annotated[Efficiency, Tag("<one>")]
-            | Annotated[list[MotorLoad], Field(min_length=2), Tag("<curve>")],
+            Annotated[Efficiency, Tag("<one>")] | Annotated[list[MotorLoad], Field(min_length=2), Tag("<curve>")],
             Discriminator(lambda value: "<curve>" if isinstance(value, list) else "<one>"),
         ]
         | None

@@ -86,9 +86,7 @@ def advise(
         power_kw=predicted.power_kw,
         efficiency_pct=predicted.efficiency_pct,
         type_number=shape or None,
-        retest_needed=not (
-            shape and shape <= _TYPE_NUMBER_WITHOUT_RETEST and 1 - ratio <= _CUT_WITHOUT_RETEST + 1e-9
-        ),
+        retest_needed=not (shape and shape <= _TYPE_NUMBER_WITHOUT_RETEST and 1 - ratio <= _CUT_WITHOUT_RETEST + 1e-9),
         within_allowance=1 - ratio <= allowed if allowed else None,
         curve=sampled(curves),
     )

@@ -50,11 +50,7 @@ def doubts_on_the_fit(
     if not run.performance.covers(flow):
         return
     checks = judged.checks
-    fits = (
-        run.fits
-        if checks.efficiency or checks.overall_efficiency or checks.power
-        else {"head": run.fits["head"]}
-    )
+    fits = run.fits if checks.efficiency or checks.overall_efficiency or checks.power else {"head": run.fits["head"]}
     miss = max(abs(fit.miss(flow) / fit(flow)) for fit in fits.values())
     if not miss > _NOTICEABLE_MISS:
         return
@@ -68,8 +64,7 @@ def doubts_on_the_fit(
         yield Doubt("poor-fit", message, decisive=miss > _POOR_FIT)
     elif miss > _POOR_FIT:
         message = tr(
-            "The fitted curve misses the points near the guarantee by {miss}; they give the same verdict.",
-            miss=size,
+            "The fitted curve misses the points near the guarantee by {miss}; they give the same verdict.", miss=size
         )
         yield Doubt("poor-fit", message)
 
@@ -121,7 +116,6 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[D
             )
         else:
             message = tr(
-                '"{quantity}" is guaranteed, but the test does not give it at the guarantee.',
-                quantity=label(name),
+                '"{quantity}" is guaranteed, but the test does not give it at the guarantee.', quantity=label(name)
             )
         yield Doubt("not-computable", message)

@@ -26,11 +26,7 @@ _UNITS = {
 
 
 def check(
-    quantity: str,
-    guaranteed: float,
-    value: float | None,
-    tolerance: Tolerance,
-    uncertainty: float | None = None,
+    quantity: str, guaranteed: float, value: float | None, tolerance: Tolerance, uncertainty: float | None = None
 ) -> Check:
     """`guaranteed` is in SI units, and `value` in the result's."""
     unit, scale = _UNITS[quantity]
@@ -38,9 +34,7 @@ def check(
     lower, upper = (None if side is None else guaranteed * (1 + side / 100) for side in tolerance[:2])
     passed = deviation = margin = None
     if value is not None:
-        distance = min(
-            math.inf if lower is None else value - lower, math.inf if upper is None else upper - value
-        )
+        distance = min(math.inf if lower is None else value - lower, math.inf if upper is None else upper - value)
         passed = distance >= -_ROUNDING * abs(guaranteed)
         if unit != "degc":  # a share of a temperature means nothing
             deviation, margin = 100 * (value / guaranteed - 1), 100 * distance / guaranteed
@@ -70,9 +64,7 @@ def verdict_of(answers: Mapping[str, bool | None], cross: Cross) -> Verdict:
     return "inconclusive" if held is None else "pass" if held else "fail"
 
 
-def _flow_check(
-    curves: Performance, point: GuaranteePoint, tolerance: Tolerance, uncertainty: float | None
-) -> Check:
+def _flow_check(curves: Performance, point: GuaranteePoint, tolerance: Tolerance, uncertainty: float | None) -> Check:
     """At the guaranteed head. A drooping curve may meet it twice, and a weak pump never."""
     found = [
         check("flow", point.flow, flow * 3600, tolerance, uncertainty)
@@ -97,9 +89,7 @@ def _reading_place(curves: Performance, point: GuaranteePoint, terms: Terms) -> 
     return duty_at(curves, min(flows, key=lambda flow: abs(flow - point.flow))) if flows else None
 
 
-def _bar_uncertainties(
-    curves: Performance, point: GuaranteePoint, spread: Spread
-) -> tuple[float | None, float | None]:
+def _bar_uncertainties(curves: Performance, point: GuaranteePoint, spread: Spread) -> tuple[float | None, float | None]:
     """Of head at a given flow and of flow at a given head: each carries the other along the curve's slope."""
     if spread.flow is None and spread.head is None:
         return None, None
@@ -131,9 +121,7 @@ def judge_point(
             checks[name] = check(name, guaranteed, value, tolerances["efficiency"], spread.efficiency)
     if point.power:
         tolerance = tolerances.get("power", Tolerance(None, 0, UNCONFIRMED))
-        checks["power"] = check(
-            "power", point.power, place.power_kw if place else None, tolerance, spread.power
-        )
+        checks["power"] = check("power", point.power, place.power_kw if place else None, tolerance, spread.power)
         if "power" not in tolerances and not checks["power"].passed:
             # No tolerance is known: power up to the guarantee passes under any, and more is undecided.
             checks["power"] = checks["power"].model_copy(update={"passed": None})

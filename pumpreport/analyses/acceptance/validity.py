@@ -49,9 +49,7 @@ def departures(case: Case, guarantee: Guarantee, run: Run, accuracy: int, flow_r
             lines=lines,
         )
         found.append(("fluctuation", message))
-    for name, limit, lines, worst in _over(
-        points, "uncertainty_pct", uncertainty_limits(guarantee, accuracy, run)
-    ):
+    for name, limit, lines, worst in _over(points, "uncertainty_pct", uncertainty_limits(guarantee, accuracy, run)):
         message = tr(
             "{quantity} is uncertain by up to ±{worst}, and ±{limit} is permitted (line {lines}).",
             quantity=name,

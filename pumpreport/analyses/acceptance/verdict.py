@@ -50,19 +50,14 @@ class _Subject:
             powers = [float(np.fmax.reduce(curves.power(flows)))]
             if np.isnan(powers[0]):
                 ceiling = np.fmax.reduce(curves.input_power(flows))
-                powers = [
-                    float(np.fmin(np.max(curves.output(flows)) / eta, ceiling))
-                    for eta in _POSSIBLE_EFFICIENCIES
-                ]
+                powers = [float(np.fmin(np.max(curves.output(flows)) / eta, ceiling)) for eta in _POSSIBLE_EFFICIENCIES]
         return [terms_for(self.guarantee, point, power / 1000) for power in powers]
 
     def judge(
         self, curves: Performance | None, point: GuaranteePoint, terms: Terms, shutoff_factor: float = 1.0
     ) -> JudgedPoint:
         points = [one for one in self.run.result.points if not one.excluded] if self.run else []
-        nearest = min(
-            points, key=lambda one: abs(one.flow_m3h * self.flow_ratio - point.flow * 3600), default=None
-        )
+        nearest = min(points, key=lambda one: abs(one.flow_m3h * self.flow_ratio - point.flow * 3600), default=None)
         others = self._other_checks(point, terms, shutoff_factor)
         return judge_point(
             curves, point, terms, self.guarantee.cross, others, nearest.uncertainty_pct if nearest else None
@@ -84,9 +79,7 @@ class _Subject:
             )
         for name, scale in (("vibration", 1000), ("bearing_temperature", 1)):
             if (limit := getattr(self.guarantee, name)) is not None:
-                logged = (
-                    self.run.points.get(name) if self.run and self.guarantee.applies_to == "tested" else None
-                )
+                logged = self.run.points.get(name) if self.run and self.guarantee.applies_to == "tested" else None
                 checks[name] = check(
                     name, limit, None if logged is None else optional(np.fmax.reduce(logged), scale), _AT_MOST
                 )
@@ -98,9 +91,7 @@ def _subject(case: Case, guarantee: Guarantee, npsh: NpshResult | None, findings
     required = npsh.points if npsh else ()
     if npsh is None and any(point.npsh for point in (guarantee, *guarantee.points)):
         stated = [point for point in run.result.points if not point.excluded]
-        required = tuple(
-            NpshPoint(flow_m3h=p.flow_m3h, npsh3_m=p.npsh_m) for p in stated if p.npsh_m is not None
-        )
+        required = tuple(NpshPoint(flow_m3h=p.flow_m3h, npsh3_m=p.npsh_m) for p in stated if p.npsh_m is not None)
         if required:
             findings.assume(tr("There is no drop test: the file's NPSH column is taken as NPSH3."))
     if case.sheet.pump.speed is None and guarantee.applies_to == "tested":
@@ -116,23 +107,15 @@ def _judged_with_doubts(subject: _Subject, point: GuaranteePoint) -> tuple[Judge
     terms, *other_terms = subject.possible_terms(point)
     curves = subject.curves
     judged = subject.judge(curves, point, terms)
-    found = [
-        *doubts.why_undecided(judged, curves),
-        *doubts.doubts_on_the_margin(judged, subject.guarantee.cross),
-    ]
-    if any(
-        subject.judge(curves, point, other).verdict != judged.verdict for other in other_terms if other != terms
-    ):
+    found = [*doubts.why_undecided(judged, curves), *doubts.doubts_on_the_margin(judged, subject.guarantee.cross)]
+    if any(subject.judge(curves, point, other).verdict != judged.verdict for other in other_terms if other != terms):
         message = tr(
             "No grade is agreed and the shaft power is unknown; the grades that may apply give different verdicts."
         )
         found.append(Doubt("grade-unknown", message, decisive=True))
     if subject.run and judged.verdict != "inconclusive":
         found += doubts.doubts_on_the_fit(
-            subject.run,
-            judged,
-            subject.flow_ratio,
-            lambda other: subject.judge(subject.scaled(other), point, terms),
+            subject.run, judged, subject.flow_ratio, lambda other: subject.judge(subject.scaled(other), point, terms)
         )
     if any(doubt.decisive for doubt in found):
         judged = judged.model_copy(update={"verdict": "inconclusive"})
@@ -154,10 +137,7 @@ def _state_assumptions(guarantee: Guarantee, terms: Terms, findings: Findings) -
         findings.warning("not-judged", message)
     if guarantee.density:
         findings.assume(
-            tr(
-                "Power is translated to the guaranteed density of {value}.",
-                value=amount(guarantee.density, "kgm3"),
-            )
+            tr("Power is translated to the guaranteed density of {value}.", value=amount(guarantee.density, "kgm3"))
         )
 
 
@@ -184,16 +164,12 @@ def analyse(
         found.append(
             Doubt("test-invalid", tr("The test departs from the standard, and the sheet accepts no departure."))
         )
-    for code, message in [
-        *((d.code, d.message) for d in found),
-        *(("departure", d.message) for d in departures),
-    ]:
+    for code, message in [*((d.code, d.message) for d in found), *(("departure", d.message) for d in departures)]:
         findings.warning(code, message)
 
     def passes(curves: Performance, shutoff_factor: float) -> bool:
         return all(
-            subject.judge(curves, *pair, shutoff_factor).verdict == "pass"
-            for pair in zip(points, terms, strict=True)
+            subject.judge(curves, *pair, shutoff_factor).verdict == "pass" for pair in zip(points, terms, strict=True)
         )
 
     can_cut = run and guarantee.applies_to == "tested" and verdict == "fail"

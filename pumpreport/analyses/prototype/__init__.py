@@ -81,8 +81,7 @@ def analyse(case: Case, findings: Findings) -> PrototypeResult:
                 raise
             findings.warning(
                 why.code,
-                "[prototype] "
-                + tr('Run "{name}": {reason}', name=quoted(run.result.name or ""), reason=why.reason),
+                "[prototype] " + tr('Run "{name}": {reason}', name=quoted(run.result.name or ""), reason=why.reason),
             )
     if not sets:
         raise NoAnswer(tr("It needs a measured curve."))

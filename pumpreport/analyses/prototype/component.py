@@ -38,16 +38,12 @@ class Losses:
     friction: float = 0.0
     shock: Values = 0.0
     passage: float = 0.0
-    head_includes_passages: bool = (
-        False  # `head` is measured across the installation, so the pump's is S·Q² more
-    )
+    head_includes_passages: bool = False  # `head` is measured across the installation, so the pump's is S·Q² more
 
     def efficiency(self, flow: Values, head: Values, factors: Factors = MODEL) -> Values:
         pump_head = np.maximum(head + (self.passage * flow**2 if self.head_includes_passages else 0), 0)
         theoretical = (
-            pump_head
-            + self.friction * factors.friction * flow**2
-            + self.shock * (flow - self.optimum_flow) ** 2
+            pump_head + self.friction * factors.friction * flow**2 + self.shock * (flow - self.optimum_flow) ** 2
         )
         absorbed = self.mechanical * factors.bearing * pump_head + theoretical * (
             flow + self.leakage * factors.leakage * np.sqrt(pump_head)
@@ -57,9 +53,7 @@ class Losses:
     def ratio(self, flow: Values, head: Values, factors: Factors) -> Values:
         """η_p/η_m; 1 where the model does no work."""
         model = self.efficiency(flow, head)
-        return np.where(model > 0, self.efficiency(flow, head, factors) / np.where(model > 0, model, 1), 1.0)[
-            ()
-        ]
+        return np.where(model > 0, self.efficiency(flow, head, factors) / np.where(model > 0, model, 1), 1.0)[()]
 
 
 def fit_losses(
@@ -81,10 +75,7 @@ def fit_losses(
     def losses(shares: Floats) -> Losses:
         return replace(
             start,
-            **{
-                name: share * units.get(name, h / q**2)
-                for name, share in zip(free, shares.tolist(), strict=True)
-            },
+            **{name: share * units.get(name, h / q**2) for name, share in zip(free, shares.tolist(), strict=True)},
         )
 
     def ratio(shares: Floats) -> float:
@@ -99,9 +90,7 @@ def fit_losses(
         gtol=1e-14,
     )
     variance = 2 * solution.cost / max(len(flow) - len(free), 1)
-    slopes = np.array(
-        [(ratio(solution.x + 1e-6 * step) - ratio(solution.x)) / 1e-6 for step in np.eye(len(free))]
-    )
+    slopes = np.array([(ratio(solution.x + 1e-6 * step) - ratio(solution.x)) / 1e-6 for step in np.eye(len(free))])
     sensitivity = np.linalg.pinv(solution.jac).T @ slopes
     return losses(solution.x), float(np.sqrt(variance * sensitivity @ sensitivity))
 
@@ -115,9 +104,7 @@ def best_hydraulic_efficiency(diameter: float) -> float:
     return 1 - 0.42 / (math.log10(diameter) + 2.828) ** 2
 
 
-def shortcut_losses(
-    start: Losses, hydraulic: float, flow: Values, head: Values, efficiency_share: Values
-) -> Losses:
+def shortcut_losses(start: Losses, hydraulic: float, flow: Values, head: Values, efficiency_share: Values) -> Losses:
     """With Kz at each point from equation 30. `start` has Kf; `efficiency_share` is η over the best η."""
     off_optimum = (flow - start.optimum_flow) ** 2
     shock_head = head * (1 / (hydraulic * np.maximum(efficiency_share, 1e-9)) - 1) - start.friction * flow**2

@@ -65,9 +65,7 @@ class Scaler:
 
         def efficiency(flow: Values) -> Values:
             similar = flow / scale.flow
-            return self.efficiency(
-                self.settings.method, similar, model.head(similar), model.efficiency(similar)
-            )
+            return self.efficiency(self.settings.method, similar, model.head(similar), model.efficiency(similar))
 
         return Performance(
             lambda flow: model.head(flow / scale.flow) * scale.head,
@@ -101,13 +99,9 @@ def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
     if hydraulic >= 1:
         raise NoAnswer(tr("The mechanical and volumetric efficiencies leave no hydraulic loss. Check them."))
     reynolds = math.pi * run.speed * tested / 60 * run.diameter**2 / viscosity
-    step_ups = {
-        name: (1 - hydraulic) * (1 - ratio) * other_losses for name, ratio in loss_ratios(scale).items()
-    }
+    step_ups = {name: (1 - hydraulic) * (1 - ratio) * other_losses for name, ratio in loss_ratios(scale).items()}
     step_ups["iec_60193"] = iec_step_up(hydraulic, reynolds, reynolds * scale.reynolds) * other_losses
-    factors = _factors(
-        settings, scale, 4 * optimum.flow * tested / (math.pi * run.diameter * viscosity), run.diameter
-    )
+    factors = _factors(settings, scale, 4 * optimum.flow * tested / (math.pi * run.diameter * viscosity), run.diameter)
     losses, constants, shortcut = _losses(settings, run, optimum, factors, findings)
     _state_assumptions(settings, scale, findings)
     same_liquid = settings.temperature is None or case.sheet.liquid.density or (guarantee and guarantee.density)
@@ -119,9 +113,7 @@ def _optimum(case: Case, settings: Prototype, run: Run, findings: Findings) -> O
     curves, pump = run.performance, case.sheet.pump
     stated = settings.optimum_flow if len(case.runs) == 1 else None
     if settings.optimum_flow and not stated:
-        findings.note(
-            "setting-unused", tr("Each run is scaled about its own best point, so optimum_flow is not used.")
-        )
+        findings.note("setting-unused", tr("Each run is scaled about its own best point, so optimum_flow is not used."))
     flow = stated or run.bep_flow
     if not flow or not curves.covers(flow) or not 0 < curves.efficiency(flow) < 1:
         raise NoAnswer(
@@ -129,10 +121,7 @@ def _optimum(case: Case, settings: Prototype, run: Run, findings: Findings) -> O
         )
     head = float(curves.head(flow))
     return Optimum(
-        flow,
-        head,
-        float(curves.efficiency(flow)),
-        specific_speed(run.speed or 0, flow, head, pump.stages, pump.eyes),
+        flow, head, float(curves.efficiency(flow)), specific_speed(run.speed or 0, flow, head, pump.stages, pump.eyes)
     )
 
 
@@ -144,9 +133,7 @@ def _factors(settings: Prototype, scale: Scale, pipe_reynolds: float, diameter: 
         friction /= friction_factor(pipe_reynolds, relative)
     else:
         friction = (
-            scale.reynolds**-0.25
-            if settings.regime == "smooth"
-            else (scale.roughness / scale.diameter) ** (2 / 9)
+            scale.reynolds**-0.25 if settings.regime == "smooth" else (scale.roughness / scale.diameter) ** (2 / 9)
         )
     pump, passage = (
         1 - share + share * friction for share in (settings.friction_share, settings.passage_friction_share)
@@ -158,9 +145,7 @@ def _losses(
     settings: Prototype, run: Run, optimum: Optimum, factors: Factors, findings: Findings
 ) -> tuple[Losses, ComponentConstants, float | None]:
     given = {name: value for name, value in settings.constants if value is not None}
-    free = [
-        name for name, value in settings.constants if value is None and (name != "passage" or settings.passages)
-    ]
+    free = [name for name, value in settings.constants if value is None and (name != "passage" or settings.passages)]
     working = (run.points["efficiency"] > 0) & (run.points["flow"] > 0) & (run.points["head"] > 0)
     flow, head, efficiency = (run.points[name][working] for name in ("flow", "head", "efficiency"))
     start = Losses(optimum.flow, **given, head_includes_passages=settings.measured_head != "pump")
@@ -173,9 +158,7 @@ def _losses(
 
     if settings.shortcut or (free and distinct_flows(flow) < len(free) + 2):
         hydraulic = component.best_hydraulic_efficiency(max(run.diameter or 0, 0.02))
-        losses = replace(
-            start, friction=given.get("friction", (1 / hydraulic - 1) * optimum.head / optimum.flow**2)
-        )
+        losses = replace(start, friction=given.get("friction", (1 / hydraulic - 1) * optimum.head / optimum.flow**2))
         message = tr(
             "The component method uses its short cut, which needs no fit: the friction loss is estimated from the "
             "diameter, as for an axial pump, and constants that are not given are zero."
@@ -183,9 +166,7 @@ def _losses(
         findings.add("note" if settings.shortcut else "warning", "too-few-points", message)
         return losses, ComponentConstants(**listed(losses) | {"shock": None}, source="shortcut"), hydraulic
     losses, error = (
-        component.fit_losses(start, free, flow, head, efficiency, optimum.head, factors)
-        if free
-        else (start, None)
+        component.fit_losses(start, free, flow, head, efficiency, optimum.head, factors) if free else (start, None)
     )
     if losses.passage and settings.measured_head is None:
         if not free:  # given constants reproduce the test under only one of the two readings
@@ -229,9 +210,7 @@ def _state_assumptions(settings: Prototype, scale: Scale, findings: Findings) ->
     if settings.temperature is None:
         findings.assume(tr("The prototype pumps the same liquid as the model, at the same temperature."))
     if settings.mechanical_efficiency == settings.volumetric_efficiency == 1:
-        findings.assume(
-            tr("The step-up formulas for hydraulic efficiency are applied to the total efficiency.")
-        )
+        findings.assume(tr("The step-up formulas for hydraulic efficiency are applied to the total efficiency."))
     if scale.diameter < 1 or scale.reynolds < 0.97:
         findings.warning(
             "outside-calibration",

@@ -27,15 +27,11 @@ def _system(settings: Station, run: Run, findings: Findings) -> System:
     if settings.loss:
         return System(settings.static_head, settings.loss.head / settings.loss.flow**2)
     if any(pipe.roughness is None for pipe in settings.pipes):
-        findings.assume(
-            tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * 1000, "mm"))
-        )
+        findings.assume(tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * 1000, "mm")))
     findings.assume(tr("The pipes' friction factors are those of water at the operating point."))
     flow, viscosity = anchor_flow(run), water.kinematic_viscosity(run.temperature)
     for _ in range(6):
-        system = System(
-            settings.static_head, pipe_resistance(settings.pipes, flow, viscosity, run.performance.gravity)
-        )
+        system = System(settings.static_head, pipe_resistance(settings.pipes, flow, viscosity, run.performance.gravity))
         flow = operating_flow(run.performance, system) or flow
     return system
 
@@ -52,9 +48,7 @@ def _plant(case: Case, settings: Station, run: Run, findings: Findings) -> Plant
             tr("The station's efficiency builds on the measured overall efficiency, which includes the motor.")
         )
     elif motor is None:
-        message = tr(
-            "No motor efficiency is given, so the station's efficiency and energy leave out the motor's loss."
-        )
+        message = tr("No motor efficiency is given, so the station's efficiency and energy leave out the motor's loss.")
         findings.warning("column-missing", message)
     present = operating_flow(curves, system)
     if present is None:
@@ -67,13 +61,11 @@ def _plant(case: Case, settings: Station, run: Run, findings: Findings) -> Plant
                 )
             )
         raise NoAnswer(
-            tr("The pump's curve does not meet the system curve within the measured range."),
-            "outside-measured-range",
+            tr("The pump's curve does not meet the system curve within the measured range."), "outside-measured-range"
         )
     if curves.head(curves.lowest_flow) < system.head(curves.lowest_flow):
         findings.warning(
-            "unstable",
-            tr("At its lowest flows the pump's head is under the system's, so it may not start against it."),
+            "unstable", tr("At its lowest flows the pump's head is under the system's, so it may not start against it.")
         )
     return Plant(curves, system, settings, motor, is_overall, present)
 
@@ -82,9 +74,7 @@ def _target_flow(plant: Plant, optimum: float | None, findings: Findings) -> flo
     """P0, unless the minimum flow forbids it."""
     least = plant.settings.minimum_flow or 0
     if least > plant.present_flow:
-        raise NoAnswer(
-            tr("The pump delivers less than the minimum flow as it is, so it cannot be cut or slowed.")
-        )
+        raise NoAnswer(tr("The pump delivers less than the minimum flow as it is, so it cannot be cut or slowed."))
     if optimum is None:
         raise NoAnswer(
             tr("The station's efficiency has no maximum within the measured range."), "outside-measured-range"
@@ -93,8 +83,7 @@ def _target_flow(plant: Plant, optimum: float | None, findings: Findings) -> flo
         raise NoAnswer(tr("The optimum lies above the pump's curve: it needs a larger impeller, not a cut."))
     if optimum < least:
         findings.note(
-            "minimum-flow",
-            tr("The optimum lies under the minimum flow, so the options aim at the minimum flow."),
+            "minimum-flow", tr("The optimum lies under the minimum flow, so the options aim at the minimum flow.")
         )
     return max(optimum, least)
 
@@ -147,8 +136,7 @@ def _with_a_cut(
         parts["best_trim"] = option(best)
         if cut_short:
             findings.warning(
-                "outside-measured-range",
-                tr("The search for the best diameter ends where the measured curve does."),
+                "outside-measured-range", tr("The search for the best diameter ends where the measured curve does.")
             )
     else:
         findings.note("no-answer", tr("No cut makes the station more efficient."))

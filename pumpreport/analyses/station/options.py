@@ -38,9 +38,7 @@ class Plant:
         efficiency = float(curves.efficiency(flow))
         if not efficiency > 0:
             raise NoAnswer(tr("The pump's efficiency is not known where it would work."))
-        return float(
-            curves.density * curves.gravity * curves.head(flow) / (efficiency * self.drive_train * converter)
-        )
+        return float(curves.density * curves.gravity * curves.head(flow) / (efficiency * self.drive_train * converter))
 
     def option(self, curves: Performance, flow: float, converter: float = 1.0, **more: Any) -> Option:
         energy, volume, settings = self.energy(curves, flow, converter), self.yearly_volume, self.settings

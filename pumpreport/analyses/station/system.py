@@ -69,15 +69,11 @@ def operating_flow(curves: Performance, system: System) -> float | None:
     """P1: the largest flow at which the pump's curve falls through the system's, within the measured range."""
     step = 1e-6 * curves.highest_flow
     stable = [
-        q
-        for q in curves.flows_meeting(system.head)
-        if q > step and curves.head(q + step) < system.head(q + step)
+        q for q in curves.flows_meeting(system.head) if q > step and curves.head(q + step) < system.head(q + step)
     ]
     return stable[-1] if stable else None
 
 
 def optimum_flow(curves: Performance, system: System) -> float | None:
     """P0: where pump efficiency times pipe efficiency is highest. None at the edge of the measured range."""
-    return peak(
-        lambda q: curves.efficiency(q) * system.pipe_efficiency(q), curves.lowest_flow, curves.highest_flow
-    )
+    return peak(lambda q: curves.efficiency(q) * system.pipe_efficiency(q), curves.lowest_flow, curves.highest_flow)

@@ -31,16 +31,7 @@ from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import hydraulic_power
 from pumpreport.language import amount, tr
 from pumpreport.result.base import Duty
-from pumpreport.result.trim import (
-    Cut,
-    DutyDiameter,
-    IndexSample,
-    Indices,
-    Prediction,
-    Quadratic,
-    Sized,
-    TrimResult,
-)
+from pumpreport.result.trim import Cut, DutyDiameter, IndexSample, Indices, Prediction, Quadratic, Sized, TrimResult
 from pumpreport.sheet import fields
 from pumpreport.sheet.analyses import Trim
 
@@ -122,14 +113,10 @@ class _Predictor:
         if "shutoff_head" not in figures:
             raise NoAnswer(tr("The diameter for a duty needs a measured curve, or at least the shut-off head."))
         findings.assume(
-            tr(
-                "For the duty, the head curve within 20 % of the best flow is taken as a parabola from shut-off."
-            )
+            tr("For the duty, the head curve within 20 % of the best flow is taken as a parabola from shut-off.")
         )
         flow, top, drop = figures["flow"], figures["shutoff_head"], figures["shutoff_head"] - figures["head"]
-        return Performance(
-            lambda q: top - drop * (q / flow) ** 2, 0.8 * flow, 1.2 * flow, self.base.density
-        ), flow
+        return Performance(lambda q: top - drop * (q / flow) ** 2, 0.8 * flow, 1.2 * flow, self.base.density), flow
 
 
 def _as_cut(one: MeasuredCut, predictor: _Predictor) -> Cut:
@@ -164,9 +151,7 @@ def analyse(case: Case, findings: Findings) -> TrimResult:
             tr("Without a best efficiency point, its indices are taken to hold from 70 % of the largest flow.")
         )
     if name == "measured" and not series.errors:
-        findings.warning(
-            "too-few-points", tr("The measured law rests on one cut, so its error cannot be estimated.")
-        )
+        findings.warning("too-few-points", tr("The measured law rests on one cut, so its error cannot be estimated."))
     predictions, duty = [], None
     for diameter in settings.diameters:
         try:
@@ -187,13 +172,9 @@ def analyse(case: Case, findings: Findings) -> TrimResult:
         base=Sized(diameter_mm=1000 * base.diameter, ratio=1, indices=Indices(), **_corners(base.figures)),
         specific_speed=shape,
         allowed_cut_pct=optional(predictor.allowed, 100),
-        smallest_allowed_mm=None
-        if predictor.allowed is None
-        else 1000 * base.diameter * (1 - predictor.allowed),
+        smallest_allowed_mm=None if predictor.allowed is None else 1000 * base.diameter * (1 - predictor.allowed),
         cuts=tuple(_as_cut(one, predictor) for one in series.cuts),
-        fits={
-            n: Quadratic(a=p[0], b=p[1], c=p[2]) for n, p in quadratics.items() if len(p) == 3 and n in measured
-        },
+        fits={n: Quadratic(a=p[0], b=p[1], c=p[2]) for n, p in quadratics.items() if len(p) == 3 and n in measured},
         leave_one_out_error_pct=_errors(series, shape),
         law_curve=tuple(
             IndexSample(ratio=ratio, indices=Indices(**law.indices(ratio)))

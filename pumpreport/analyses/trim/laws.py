@@ -77,8 +77,7 @@ class Law:
         step = np.log(np.minimum(ratio, 1 - 1e-9))
         before, after = math.log(self.start), math.log(self.start) + step
         return {
-            name: (at(np.exp(after), name) * after - at(self.start, name) * before) / step
-            for name in self.polynomials
+            name: (at(np.exp(after), name) * after - at(self.start, name) * before) / step for name in self.polynomials
         }
 
     def warn_if_outside(self, ratio: float, findings: Findings) -> None:
@@ -107,9 +106,7 @@ def double_channel_law(specific_speed: float) -> Law:
     >>> round(float(double_channel_law(122).indices(0.926)["head"]), 3)
     3.239
     """
-    return Law(
-        "double-channel", (_UP_TO_80 if specific_speed <= 80 else _ABOVE_80) | _SHUTOFF, CALIBRATED_RATIOS
-    )
+    return Law("double-channel", (_UP_TO_80 if specific_speed <= 80 else _ABOVE_80) | _SHUTOFF, CALIBRATED_RATIOS)
 
 
 def blended_factor(flow: Values, anchor: float, ratio: Values, at_shutoff: Values, at_anchor: Values) -> Values:
@@ -158,7 +155,5 @@ def ratio_for_duty(curves: Performance, law: Law, anchor: float, flow: float, he
         raise NoAnswer(
             tr("{head} at {flow} lies above the pump's curve: it needs a larger impeller, not a cut.", **words)
         )
-    message = tr(
-        "{head} at {flow} is not reached by any cut of up to 50 % within the measured range of flow.", **words
-    )
+    message = tr("{head} at {flow} is not reached by any cut of up to 50 % within the measured range of flow.", **words)
     raise NoAnswer(message, "outside-measured-range")

@@ -35,9 +35,7 @@ def measure_cut(base: Impeller, impeller: Impeller) -> MeasuredCut:
     }
     if base.run and impeller.run:
         # A flat efficiency curve defines the best flow poorly, so all points decide. Shut-off is measured directly.
-        direct = {
-            name: indices[name] for name in ("efficiency", "shutoff_head", "shutoff_power") if name in indices
-        }
+        direct = {name: indices[name] for name in ("efficiency", "shutoff_head", "shutoff_power") if name in indices}
         indices = _from_whole_curves(base.run, impeller.run, ratio) | direct
     return MeasuredCut(impeller, ratio, indices)
 
@@ -55,8 +53,7 @@ def _from_whole_curves(base: Run, run: Run, ratio: float) -> dict[str, float]:
     def head_misses(n: Floats, used: Floats) -> Floats:
         uncut = flow[used] / ratio ** n[0]
         return (
-            np.asarray(curves.head(uncut) * blended_factor(uncut, anchor, ratio, n[-1], n[1]) - head[used])
-            / head.max()
+            np.asarray(curves.head(uncut) * blended_factor(uncut, anchor, ratio, n[-1], n[1]) - head[used]) / head.max()
         )
 
     # Points that map beyond the base curve would rest on its extension; the second pass leaves them out.
@@ -112,9 +109,7 @@ def head_error(base: Impeller, one: MeasuredCut, law: Law) -> float:
 def leave_one_out_errors(base: Impeller, cuts: Sequence[MeasuredCut]) -> dict[str, float]:
     """For each form that the cuts allow: the mean error at each cut, by the law of the other cuts."""
     return {
-        form: float(
-            np.mean([head_error(base, one, fit_law([o for o in cuts if o is not one], form)) for one in cuts])
-        )
+        form: float(np.mean([head_error(base, one, fit_law([o for o in cuts if o is not one], form)) for one in cuts]))
         for degree, form in enumerate(FORMS)
         if len(cuts) >= degree + 2
     }

@@ -46,18 +46,12 @@ def tested_series(case: Case, findings: Findings) -> Series:
         raise NoAnswer(tr("It needs a measured curve."))
     base = max(impellers, key=lambda impeller: impeller.diameter)
     smaller = [impeller for impeller in impellers if impeller.diameter < base.diameter * (1 - _SMALLEST_CUT)]
-    if any(
-        base.speed and impeller.speed and abs(impeller.speed / base.speed - 1) > 1e-4 for impeller in smaller
-    ):
+    if any(base.speed and impeller.speed and abs(impeller.speed / base.speed - 1) > 1e-4 for impeller in smaller):
         raise NoAnswer(
-            tr(
-                "The diameters were tested at different speeds. Give [pump] speed, so that they can be compared."
-            )
+            tr("The diameters were tested at different speeds. Give [pump] speed, so that they can be compared.")
         )
     if len(impellers) > len(smaller) + 1:
-        findings.assume(
-            tr("Of several runs with the largest diameter, the first is the base of the cutting indices.")
-        )
+        findings.assume(tr("Of several runs with the largest diameter, the first is the base of the cutting indices."))
     cuts = [measure_cut(base, impeller) for impeller in smaller]
     return Series(base, cuts, leave_one_out_errors(base, cuts))
 
@@ -65,17 +59,14 @@ def tested_series(case: Case, findings: Findings) -> Series:
 def specific_speed_of(impeller: Impeller, pump: Pump) -> float | None:
     if not impeller.speed or "flow" not in impeller.figures:
         return None
-    return specific_speed(
-        impeller.speed, impeller.figures["flow"], impeller.figures["head"], pump.stages, pump.eyes
-    )
+    return specific_speed(impeller.speed, impeller.figures["flow"], impeller.figures["head"], pump.stages, pump.eyes)
 
 
 def allowed_cut_of(impeller: Impeller, pump: Pump, findings: Findings) -> float | None:
     shape = specific_speed_of(impeller, pump)
     if shape is None:
         findings.note(
-            "no-answer",
-            tr("The allowed cut needs the specific speed, and so a speed and a best efficiency point."),
+            "no-answer", tr("The allowed cut needs the specific speed, and so a speed and a best efficiency point.")
         )
         return None
     if not min(laws.ALLOWED_CUTS) <= shape <= max(laws.ALLOWED_CUTS):
@@ -126,8 +117,4 @@ def law_for_run(case: Case, run: Run, findings: Findings, name: LawName | None =
     needs_series = (name or (trim and (trim.law or "measured"))) == "measured" and len(case.runs) > 1
     series = tested_series(case, findings) if needs_series else Series(impeller_of(run), [], {})
     law = choose_law(name or law_name(case, series, findings), series, case.sheet.pump, findings)
-    return (
-        replace(law, start=run.diameter / series.base.diameter)
-        if law.name == "measured" and run.diameter
-        else law
-    )
+    return replace(law, start=run.diameter / series.base.diameter) if law.name == "measured" and run.diameter else law

@@ -8,12 +8,7 @@ import numpy as np
 
 from pumpreport.analyses.case import Case, NoAnswer, Run, sampled
 from pumpreport.analyses.vortex import sizing
-from pumpreport.analyses.vortex.model import (
-    FrictionPump,
-    effective_viscosity,
-    ideal_efficiency,
-    peripheral_speed,
-)
+from pumpreport.analyses.vortex.model import FrictionPump, effective_viscosity, ideal_efficiency, peripheral_speed
 from pumpreport.analyses.vortex.sizing import size_vortex_pump
 from pumpreport.findings import Findings
 from pumpreport.hydraulics import water
@@ -25,14 +20,7 @@ from pumpreport.result.vortex import VortexDesign, VortexLine, VortexResult, Vor
 from pumpreport.schemas.analyses import VortexCurve
 from pumpreport.sheet.analyses import Design, Vortex
 
-__all__ = [
-    "FrictionPump",
-    "analyse",
-    "effective_viscosity",
-    "ideal_efficiency",
-    "peripheral_speed",
-    "size_vortex_pump",
-]
+__all__ = ["FrictionPump", "analyse", "effective_viscosity", "ideal_efficiency", "peripheral_speed", "size_vortex_pump"]
 
 _STRAIGHT = 0.97  # the R² under which a line is a poor account of the points
 _NEAR_A_TESTED_SPEED = 0.03
@@ -75,10 +63,7 @@ def _fit(runs: Sequence[Run]) -> _Fit:
     like = runs[0].performance
     watts = [point.power_kw for run in runs for point in run.result.measured if not point.excluded]
     power = (
-        1000
-        * np.array(watts, dtype=float)
-        * like.density
-        / np.concatenate([run.measured["density"] for run in runs])
+        1000 * np.array(watts, dtype=float) * like.density / np.concatenate([run.measured["density"] for run in runs])
     )
     known = np.isfinite(power)
     if known.sum() < 3:
@@ -147,9 +132,7 @@ def _trends(case: Case, run: Run, findings: Findings) -> dict[str, Any]:
             value=amount(best, "pct", 3),
         )
         findings.note("above-model", message)
-    worst = max(
-        (point for point in points if point.power_kw), key=lambda point: point.power_kw or 0, default=None
-    )
+    worst = max((point for point in points if point.power_kw), key=lambda point: point.power_kw or 0, default=None)
     rated = case.sheet.motor.rated_power
     load = 1e5 * worst.power_kw / rated if worst and worst.power_kw and rated else None
     if worst and run.result.shutoff is None:
@@ -181,10 +164,7 @@ def _characteristics(case: Case, settings: Vortex, findings: Findings) -> dict[s
     if fit.r_squared < _STRAIGHT:
         findings.warning(
             "poor-fit",
-            tr(
-                "The points depart from the model's straight lines (R² = {value}).",
-                value=f"{fit.r_squared:.3f}",
-            ),
+            tr("The points depart from the model's straight lines (R² = {value}).", value=f"{fit.r_squared:.3f}"),
         )
     run = max(case.runs, key=lambda run: _test_speed(run) or 0)
     line = _line(fit, run.speed, run.diameter)
@@ -208,9 +188,7 @@ def _characteristics(case: Case, settings: Vortex, findings: Findings) -> dict[s
         **line.model_dump(exclude={"curve"}),
         **_geometry(settings, run, fit, line.peripheral_speed_ms, findings),
         **_trends(case, run, findings),
-        "alpha_m2": line.runout_flow_m3h / 3600 / line.peripheral_speed_ms
-        if line.peripheral_speed_ms
-        else None,
+        "alpha_m2": line.runout_flow_m3h / 3600 / line.peripheral_speed_ms if line.peripheral_speed_ms else None,
         "beta_m2s": fit.beta,
         "r_squared": fit.r_squared,
         "ideal_curve": sampled(ideal, 41),

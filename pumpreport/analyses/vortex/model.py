@@ -31,9 +31,7 @@ def ideal_efficiency(head_share: Values) -> Values:
     return 3 * head_share * (1 - head_share) / (1 + 3 * head_share)
 
 
-def effective_viscosity(
-    diameter: float, width: float, height: float, beta: float, gravity: float = GRAVITY
-) -> float:
+def effective_viscosity(diameter: float, width: float, height: float, beta: float, gravity: float = GRAVITY) -> float:
     """ν = B·h³·g/(12πDβ) in m²/s: what the measured slope β = −dq/dH, in m²/s, implies."""
     return width * height**3 * gravity / (12 * math.pi * diameter * beta)
 

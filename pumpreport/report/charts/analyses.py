@@ -6,7 +6,21 @@ from pumpreport.language import amount, tr
 from pumpreport.quantities import label
 from pumpreport.report.charts.curves import measured_series
 from pumpreport.report.charts.spec import (
-    AMBER, BLUE, GREEN, GREY, INK, RED, Axis, Chart, Panel, Series, Tag, axis_for, flow_axis, pairs, styled,
+    AMBER,
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    RED,
+    Axis,
+    Chart,
+    Panel,
+    Series,
+    Tag,
+    axis_for,
+    flow_axis,
+    pairs,
+    styled,
 )
 from pumpreport.report.words import INDEX_SYMBOLS, term
 from pumpreport.result import Result
@@ -32,7 +46,10 @@ def _family(result: Result, trim: TrimResult, key: str) -> list[Series]:
 def trim_family_chart(result: Result) -> Chart | None:
     if not (trim := result.trim):
         return None
-    panels = [Panel(flow_axis(), axis_for(key), _family(result, trim, key)) for key in ("head_m", "power_kw", "efficiency_pct")]
+    panels = [
+        Panel(flow_axis(), axis_for(key), _family(result, trim, key))
+        for key in ("head_m", "power_kw", "efficiency_pct")
+    ]
     panels = [panel for panel in panels if any(series.marks or series.line for series in panel.series)]
     return Chart([replace(panels[0], share=1.4), *panels[1:]], 185)
 
@@ -57,13 +74,20 @@ def trim_check_chart(result: Result) -> Chart | None:
         return None
     if result.runs:
         series = [replace(one, line=()) for one in measured_series(result, "head_m")]
-        series += [Series(term(trim.law), pairs(one.predicted_curve, "head_m"), colour=INK, width=0.9) for one in trim.cuts]
+        series += [
+            Series(term(trim.law), pairs(one.predicted_curve, "head_m"), colour=INK, width=0.9) for one in trim.cuts
+        ]
         return Chart([Panel(flow_axis(), axis_for("head_m"), series)], 160)
     panels = []
     for key in ("flow_m3h", "head_m", "power_kw"):
-        measured = [(one.diameter_mm, value) for one in (trim.base, *trim.cuts) if (value := getattr(one.bep, key, None))]
+        measured = [
+            (one.diameter_mm, value) for one in (trim.base, *trim.cuts) if (value := getattr(one.bep, key, None))
+        ]
         predicted = [(one.diameter_mm, value) for one in trim.cuts if (value := getattr(one.predicted_bep, key, None))]
-        series = [Series(tr("Measured"), marks=measured), Series(term(trim.law), sorted([*measured[:1], *predicted]), colour=INK, width=0.9)]
+        series = [
+            Series(tr("Measured"), marks=measured),
+            Series(term(trim.law), sorted([*measured[:1], *predicted]), colour=INK, width=0.9),
+        ]
         panels += [Panel(Axis(tr("Impeller diameter"), "mm"), axis_for(key), series)] if measured else []
     return Chart(panels, 135)
 
@@ -74,7 +98,13 @@ def station_head_chart(result: Result) -> Chart | None:
     series = [
         Series(tr("Pump"), pairs(station.curve, "head_m")),
         Series(tr("System"), pairs(station.curve, "system_head_m"), colour=INK, dash="dashdot"),
-        Series(tr("Cutting parabola"), pairs(station.curve, "parabola_head_m"), colour=GREY, dash="dotted", sets_range=False),
+        Series(
+            tr("Cutting parabola"),
+            pairs(station.curve, "parabola_head_m"),
+            colour=GREY,
+            dash="dotted",
+            sets_range=False,
+        ),
         Series(tr("Pump after the cut"), pairs(station.trimmed_curve, "head_m"), colour=GREEN, dash="dashed"),
     ]
     named = {"P0": (station.optimum, (-4, 11)), "P1": (station.operating, (4, -6)), "P2": (station.similar, (-4, -7))}
@@ -96,9 +126,14 @@ def station_efficiency_chart(result: Result) -> Chart | None:
         Series(tr("Target"), level, colour=GREY, dash="dotted"),
     ]
     named = {"P0": station.optimum, "P1": station.operating}
-    tags = [Tag((point.flow_m3h, point.station_efficiency_pct), name, (3, -5)) for name, point in named.items() if point]
+    tags = [
+        Tag((point.flow_m3h, point.station_efficiency_pct), name, (3, -5)) for name, point in named.items() if point
+    ]
     # The same flows as the chart above, so that the two line up.
-    series += [Series(marks=[tag.at for tag in tags], colour=RED, size=2.6), Series(line=[(min(flows), 50), None, (max(flows), 50)])]
+    series += [
+        Series(marks=[tag.at for tag in tags], colour=RED, size=2.6),
+        Series(line=[(min(flows), 50), None, (max(flows), 50)]),
+    ]
     return Chart([Panel(flow_axis(), axis_for("efficiency_pct"), series, tags)], 130)
 
 
@@ -110,19 +145,30 @@ def vortex_chart(result: Result) -> Chart | None:
     for key in ("head_m", "power_kw", "efficiency_pct"):
         series = [
             Series(
-                tr("{speed}, points and model", speed=amount(line.speed_rpm, "rpm")) if line.speed_rpm else tr("Measured points and fit"),
-                pairs(line.curve, key), pairs([point for point in run.measured if not point.excluded], key), **styled(number),
+                tr("{speed}, points and model", speed=amount(line.speed_rpm, "rpm"))
+                if line.speed_rpm
+                else tr("Measured points and fit"),
+                pairs(line.curve, key),
+                pairs([point for point in run.measured if not point.excluded], key),
+                **styled(number),
             )
             for number, (run, line) in enumerate(zip(result.runs, vortex.runs, strict=True))
         ]
         series += [
-            Series(tr("{speed}, predicted", speed=amount(line.speed_rpm or 0, "rpm")), pairs(line.curve, key), colour=GREY, dash=styled(number + 1)["dash"])
+            Series(
+                tr("{speed}, predicted", speed=amount(line.speed_rpm or 0, "rpm")),
+                pairs(line.curve, key),
+                colour=GREY,
+                dash=styled(number + 1)["dash"],
+            )
             for number, line in enumerate(vortex.predictions)
         ]
         if key == "efficiency_pct":
             series.append(Series(tr("Pure friction drive"), pairs(vortex.ideal_curve, key), colour=RED, dash="dotted"))
         if any(one.marks for one in series):
-            panels.append(Panel(flow_axis(), axis_for(key, from_zero=True), series, share=1.3 if key == "head_m" else 1))
+            panels.append(
+                Panel(flow_axis(), axis_for(key, from_zero=True), series, share=1.3 if key == "head_m" else 1)
+            )
     return Chart(panels, 170)
 
 
@@ -135,14 +181,22 @@ def prototype_methods_chart(result: Result) -> Chart | None:
         return [(flow, value) for flow, value in zip(flows, values, strict=True) if value is not None]
 
     methods, agreed = prototype.methods, prototype.method
-    curves = [Series(tr("Other methods"), along(one.curve_pct), colour=GREY, width=0.5) for name, one in methods.items() if name != agreed]
+    curves = [
+        Series(tr("Other methods"), along(one.curve_pct), colour=GREY, width=0.5)
+        for name, one in methods.items()
+        if name != agreed
+    ]
     curves += [
         Series(tr("Model"), along(prototype.model_curve_pct), colour=INK, dash="dashed"),
         Series(term(agreed), along(methods[agreed].curve_pct), colour=BLUE, width=1.8),
     ]
     ranked = sorted(methods, key=lambda name: methods[name].step_up_pct)
     steps = [
-        Series(line=[(0, row), (methods[name].step_up_pct, row)], marks=[(methods[name].step_up_pct, row)], colour=BLUE if name == agreed else GREY)
+        Series(
+            line=[(0, row), (methods[name].step_up_pct, row)],
+            marks=[(methods[name].step_up_pct, row)],
+            colour=BLUE if name == agreed else GREY,
+        )
         for row, name in enumerate(ranked)
     ]
     return Chart(
@@ -159,9 +213,16 @@ def prototype_curves_chart(result: Result) -> Chart | None:
         return None
     panels = [
         Panel(
-            flow_axis(), axis_for(key),
+            flow_axis(),
+            axis_for(key),
             [
-                Series(one.name and tr("Run {name}", name=one.name), pairs(one.curve, key), pairs(one.points, key), **styled(number), size=1.6)
+                Series(
+                    one.name and tr("Run {name}", name=one.name),
+                    pairs(one.curve, key),
+                    pairs(one.points, key),
+                    **styled(number),
+                    size=1.6,
+                )
                 for number, one in enumerate(prototype.sets)
             ],
         )

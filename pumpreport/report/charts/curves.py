@@ -5,7 +5,19 @@ from dataclasses import replace
 
 from pumpreport.language import amount, tr
 from pumpreport.report.charts.spec import (
-    GREEN, GREY, INK, RED, XY, Axis, Chart, Panel, Series, axis_for, flow_axis, pairs, styled,
+    GREEN,
+    GREY,
+    INK,
+    RED,
+    XY,
+    Axis,
+    Chart,
+    Panel,
+    Series,
+    axis_for,
+    flow_axis,
+    pairs,
+    styled,
 )
 from pumpreport.report.words import run_name
 from pumpreport.result import Result
@@ -20,7 +32,10 @@ def _error_bars(points: Sequence[Point], key: str) -> Series:
     for point in points:
         if (spread := point.uncertainty_pct) and (y := getattr(point, key)) is not None:
             x = point.flow_m3h
-            up, across = y * (getattr(spread, _UNCERTAINTY_OF.get(key, "efficiency")) or 0) / 100, x * (spread.flow or 0) / 100
+            up, across = (
+                y * (getattr(spread, _UNCERTAINTY_OF.get(key, "efficiency")) or 0) / 100,
+                x * (spread.flow or 0) / 100,
+            )
             bars += [(x, y - up), (x, y + up), None, (x - across, y), (x + across, y), None]
     return Series(None, bars, colour=INK, width=0.5)
 
@@ -34,7 +49,14 @@ def measured_series(result: Result, key: str) -> list[Series]:
             Series(name, pairs(run.curve, key), pairs(kept, key), **styled(number)),
             _error_bars(kept, key),
             Series(tr("Outlier"), marks=pairs([p for p in kept if p.outlier], key), marker="ring", size=5, colour=RED),
-            Series(tr("Excluded"), marks=pairs([p for p in run.points if p.excluded], key), marker="cross", size=3, colour=INK, sets_range=False),
+            Series(
+                tr("Excluded"),
+                marks=pairs([p for p in run.points if p.excluded], key),
+                marker="cross",
+                size=3,
+                colour=INK,
+                sets_range=False,
+            ),
         ]
     return series
 
@@ -42,7 +64,9 @@ def measured_series(result: Result, key: str) -> list[Series]:
 def _judged_series(result: Result, key: str) -> list[Series]:
     acceptance, prototype = result.acceptance, result.prototype
     if acceptance and acceptance.applies_to == "prototype" and acceptance.curve and prototype:
-        return [Series(tr("Prototype, predicted"), pairs(acceptance.curve, key), pairs(prototype.points, key), filled=False)]
+        return [
+            Series(tr("Prototype, predicted"), pairs(acceptance.curve, key), pairs(prototype.points, key), filled=False)
+        ]
     return measured_series(result, key)
 
 
@@ -71,7 +95,11 @@ def head_chart(result: Result) -> Chart | None:
     acceptance = result.acceptance
     series = [*_judged_series(result, "head_m"), _crosses(acceptance)]
     if acceptance and acceptance.trim_advice:
-        series.append(Series(tr("After the advised cut"), pairs(acceptance.trim_advice.curve, "head_m"), colour=GREEN, dash="dashed"))
+        series.append(
+            Series(
+                tr("After the advised cut"), pairs(acceptance.trim_advice.curve, "head_m"), colour=GREEN, dash="dashed"
+            )
+        )
     whole = Panel(flow_axis(), axis_for("head_m"), series, share=1.65)
     if not acceptance or not acceptance.curve:
         return Chart([whole], 190) if result.runs else None
@@ -111,8 +139,19 @@ def power_chart(result: Result) -> Chart | None:
             series = [replace(one, label=None) for one in _judged_series(result, key)]
             if any(one.marks for one in series):
                 if key.endswith("_pct"):
-                    best = [] if acceptance and acceptance.applies_to == "prototype" else [run.bep for run in result.runs]
-                    series.append(Series(tr("Best efficiency"), marks=pairs(best, key), colour=INK, marker="down", filled=False, size=2.6))
+                    best = (
+                        [] if acceptance and acceptance.applies_to == "prototype" else [run.bep for run in result.runs]
+                    )
+                    series.append(
+                        Series(
+                            tr("Best efficiency"),
+                            marks=pairs(best, key),
+                            colour=INK,
+                            marker="down",
+                            filled=False,
+                            size=2.6,
+                        )
+                    )
                 panels.append(Panel(flow_axis(), axis_for(key), [*series, _limits(acceptance, key)]))
                 break
     return Chart(panels, 135) if panels else None
@@ -126,7 +165,12 @@ def log_chart(result: Result) -> Chart | None:
     traces = {"flow_m3h": log.flow_m3h, "head_m": log.head_m}
     return Chart(
         [
-            Panel(axis, axis_for(key), [Series(None, list(zip(log.position, values, strict=True)), colour=INK, width=0.6)], bands=windows)
+            Panel(
+                axis,
+                axis_for(key),
+                [Series(None, list(zip(log.position, values, strict=True)), colour=INK, width=0.6)],
+                bands=windows,
+            )
             for key, values in traces.items()
         ],
         140,

@@ -82,7 +82,11 @@ def _line(series: Series, places: Sequence[XY | None]) -> str:
         steps += [f"{command}{place[0]:.2f} {place[1]:.2f}"] if place else []
         command = "L" if place else "M"
     dashes = f' stroke-dasharray="{_DASHES[series.dash]}"' if series.dash != "solid" else ""
-    return f'<path d="{"".join(steps)}" fill="none" stroke="{series.colour}" stroke-width="{series.width}"{dashes}/>' if steps else ""
+    return (
+        f'<path d="{"".join(steps)}" fill="none" stroke="{series.colour}" stroke-width="{series.width}"{dashes}/>'
+        if steps
+        else ""
+    )
 
 
 def _marks(series: Series, places: Sequence[XY]) -> str:
@@ -105,7 +109,10 @@ def _panel(panel: Panel, number: int, start: float, width: float, top: float, bo
     def inside(point: XY) -> bool:
         return -0.02 <= across.share(point[0]) <= 1.02 and -0.02 <= up.share(point[1]) <= 1.02
 
-    columns = [(left + (at - across.lowest) / (across.highest - across.lowest) * (right - left), text) for at, text in across.ticks]
+    columns = [
+        (left + (at - across.lowest) / (across.highest - across.lowest) * (right - left), text)
+        for at, text in across.ticks
+    ]
     rows = [(bottom - (at - up.lowest) / (up.highest - up.lowest) * (bottom - top), text) for at, text in up.ticks]
     frame = f'x="{left:.1f}" y="{top}" width="{right - left:.1f}" height="{bottom - top:.1f}"'
     edges = [(place((first, 0))[0], place((last, 0))[0]) for first, last in panel.bands]

@@ -1,0 +1,136 @@
+"""A Prefect server of our own, on loopback. It imports no Prefect, whose settings must be in place first."""
+
+import base64
+import os
+import secrets
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from pumpreport.errors import Obstacle
+
+HOST = "127.0.0.1"
+_PATIENCE = 300  # seconds, for a first start on a busy machine
+# Users may override these.
+_DEFAULTS = {
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+    "PREFECT_SERVER_LOGGING_LEVEL": "ERROR",
+    "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
+}
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    process: "subprocess.Popen[bytes] | None" = None
+    log: Path | None = None
+
+    def wait_until_ready(self) -> None:
+        if self.process is None:
+            return
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        secret = base64.b64encode(os.environ.get("PREFECT_API_AUTH_STRING", "").encode()).decode()
+        request = urllib.request.Request(f"{self.url}/health", headers={"Authorization": f"Basic {secret}"})
+        deadline = time.monotonic() + _PATIENCE
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(OSError), opener.open(request, timeout=5):
+                return
+            time.sleep(0.05)
+        last_words = self.log.read_text(errors="replace").strip().split("\n")[-1] if self.log else ""
+        raise Obstacle(
+            f"The local Prefect server did not start ({last_words}). Check the free disk space, or set PREFECT_API_URL."
+        )
+
+
+def free_port(preferred: int = 0) -> int:
+    with socket.socket() as probe:
+        if os.name == "posix":
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind((HOST, preferred))
+        except OSError:
+            probe.bind((HOST, 0))
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def prefect_server(home: Path | None = None, port: int = 0) -> Iterator[Server]:
+    """The server at PREFECT_API_URL, or else a new one, which is not ready at once.
+
+    With a `home` it keeps its history there and has its UI and scheduler. Without, it serves one run and is forgotten.
+    """
+    for name, value in _DEFAULTS.items():
+        os.environ.setdefault(name, value)
+    if url := os.environ.get("PREFECT_API_URL"):
+        yield Server(url)
+        return
+    with tempfile.TemporaryDirectory(prefix="pumpreport-", ignore_cleanup_errors=True) as scratch:
+        folder, port = home or Path(scratch), free_port(port)
+        folder.mkdir(parents=True, exist_ok=True)
+        _point_at(folder, port, lasting=home is not None)
+        with (folder / "server.log").open("wb") as log:
+            # In a session of its own, so that on Ctrl-C it outlives its clients. It ends when its input closes.
+            process = subprocess.Popen(
+                [
+                    sys.executable,
+                    "-P",
+                    "-m",
+                    "pumpreport.flows.server_process",
+                    str(port),
+                    "lasting" if home else "passing",
+                ],
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                cwd=folder,
+                start_new_session=True,
+            )
+        try:
+            yield Server(os.environ["PREFECT_API_URL"], process, folder / "server.log")
+        finally:
+            _stop(process)
+
+
+def _point_at(folder: Path, port: int, lasting: bool) -> None:
+    origin = f"http://{HOST}:{port}"
+    no_proxy = ",".join(filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), HOST]))
+    os.environ.update(
+        PREFECT_HOME=str(folder),
+        PREFECT_API_URL=f"{origin}/api",
+        PREFECT_UI_STATIC_DIRECTORY=str(folder / "ui"),
+        # By default any web page that the user visits could call the server.
+        PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS=f"{origin},http://localhost:{port}",
+        NO_PROXY=no_proxy,
+        no_proxy=no_proxy,
+    )
+    for name in (
+        "PREFECT_PROFILE",
+        "PREFECT_API_KEY",
+        "PREFECT_API_DATABASE_CONNECTION_URL",
+        "PREFECT_SERVER_DATABASE_CONNECTION_URL",
+    ):
+        if not lasting or "DATABASE" not in name:
+            os.environ.pop(name, None)
+    password = os.environ.get("PREFECT_SERVER_API_AUTH_STRING") if lasting else f"run:{secrets.token_hex(16)}"
+    if password:
+        os.environ.update(PREFECT_SERVER_API_AUTH_STRING=password, PREFECT_API_AUTH_STRING=password)
+
+
+def _stop(process: "subprocess.Popen[bytes]") -> None:
+    assert process.stdin is not None
+    process.stdin.close()
+    try:
+        process.wait(15)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()

@@ -1,0 +1,68 @@
+"""BagIt 1.0 bags (RFC 8493), whose manifests `sha256sum -c` reads too."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from pumpreport.archive.ledger import sha256
+
+MANIFEST, TAGMANIFEST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
+
+
+def write_durably(path: Path, content: bytes) -> None:
+    try:
+        with path.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        error.filename = error.filename or str(path)
+        raise
+
+
+def sync_folder(folder: Path) -> None:
+    """So that a rename outlives a power cut. Windows has no such call, and some network drives refuse it."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def replace_atomically(path: Path, content: bytes) -> None:
+    """Only under the archive's lock, since the temporary name is always the same."""
+    path.parent.mkdir(exist_ok=True)
+    partial = path.with_name(".partial")
+    try:
+        write_durably(partial, content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _manifest(files: Mapping[str, bytes]) -> bytes:
+    return "".join(f"{sha256(content)}  {name}\n" for name, content in sorted(files.items())).encode()
+
+
+def read_manifest(content: bytes) -> dict[str, str]:
+    return {line[66:]: line[:64] for line in content.decode(errors="replace").split("\n") if line}
+
+
+def write_bag(folder: Path, payload: Mapping[str, bytes], identifier: str, day: str) -> str:
+    """Returns the hash of the tag manifest, on which every other byte of the bag hangs."""
+    data = {f"data/{name}": content for name, content in payload.items()}
+    info = f"External-Identifier: {identifier}\nBagging-Date: {day}\nPayload-Oxum: {sum(map(len, data.values()))}.{len(data)}\n"
+    tags = {
+        "bagit.txt": b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n",
+        "bag-info.txt": info.encode(),
+        MANIFEST: _manifest(data),
+    }
+    files = data | tags | {TAGMANIFEST: _manifest(tags)}
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        write_durably(folder / name, content)
+    for parent in {(folder / name).parent for name in files}:
+        sync_folder(parent)
+    return sha256(files[TAGMANIFEST])

@@ -1,0 +1,54 @@
+"""Where things lie in an output folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pumpreport.archive.ledger import Entry
+from pumpreport.discovery import OUTPUT_MARK
+
+
+@dataclass(frozen=True)
+class Layout:
+    root: Path
+
+    @property
+    def archive(self) -> Path:
+        return self.root / "archive"
+
+    @property
+    def ledger(self) -> Path:
+        return self.archive / "ledger.jsonl"
+
+    @property
+    def staging(self) -> Path:
+        return self.archive / "staging"
+
+    @property
+    def index(self) -> Path:
+        return self.root / "index.html"
+
+    @property
+    def mark(self) -> Path:
+        return self.root / OUTPUT_MARK
+
+    @property
+    def lock(self) -> Path:
+        return self.root / ".pumpreport-lock"
+
+    def bag(self, entry: Entry) -> Path:
+        return self.root / bag_of(entry)
+
+    def export(self, sha256: str) -> Path:
+        return self.archive / "exports" / sha256
+
+
+def bag_of(entry: Entry) -> str:
+    return f"archive/{'rejections' if entry.is_rejection else 'records'}/{entry.record}"
+
+
+def copies_of(entry: Entry) -> dict[str, str]:
+    """Each readable copy, and the file of the bag that it copies."""
+    if entry.is_rejection:
+        return {f"rejected/{entry.record}.txt": "data/reasons.txt"}
+    originals = {"pdf": "data/report.pdf", "json": "data/result.json", "csv": "data/points.csv"}
+    return {f"reports/{entry.record}.{suffix}": original for suffix, original in originals.items()}

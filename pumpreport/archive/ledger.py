@@ -1,0 +1,130 @@
+"""The ledger: one line of JSON for each issue, revision and rejection, each chained to the one before."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pumpreport.errors import Obstacle
+
+FORMAT = 1
+START = "0" * 64
+_LINE = re.compile(rb'\{"hash":"([0-9a-f]{64})","previous":"([0-9a-f]{64})","entry":(\{.*\})\}\n')
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    format: int
+    sequence: int
+    kind: str  # "issue", "revision" or "rejection"
+    record: str
+    number: str | None
+    revision: int | None
+    replaces: str | None
+    time: str
+    user: str
+    software: str
+    source: str
+    source_from_output: str
+    part: str | None
+    inputs_sha256: str
+    essence_sha256: str
+    data_sha256: str | None
+    export_sha256: str | None
+    tagmanifest_sha256: str
+    summary: dict[str, Any]
+
+    @property
+    def is_rejection(self) -> bool:
+        return self.kind == "rejection"
+
+    @property
+    def outcome(self) -> str:
+        return "rejected" if self.is_rejection else self.summary["verdict"] or "evaluated"
+
+    @property
+    def day(self) -> str:
+        """Of the test, or else of the issue."""
+        return str(self.summary["date"] or self.time[:10])
+
+
+_KEYS = [field.name for field in fields(Entry)]
+
+
+class Link(NamedTuple):
+    line: int
+    hash: str
+    previous: str
+    text: bytes
+    entry: Entry | None
+    fault: str | None
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def chained(previous: str, entry_sha256: str) -> str:
+    """Over the entry's hash and not its text, so that a proof need not show other customers' entries."""
+    return sha256((previous + entry_sha256).encode())
+
+
+def line_for(entry: Entry, previous: str) -> bytes:
+    text = json.dumps({key: getattr(entry, key) for key in _KEYS}, separators=(",", ":")).encode()
+    return b'{"hash":"%s","previous":"%s","entry":%s}\n' % (
+        chained(previous, sha256(text)).encode(),
+        previous.encode(),
+        text,
+    )
+
+
+def read_link(raw: bytes, line: int, previous: str) -> Link:
+    match = _LINE.fullmatch(raw)
+    if not match:
+        # The next line is judged on its own, since this one's hash cannot be read.
+        return Link(line, "", previous, raw, None, "is cut off or is no ledger entry")
+    stated, follows, text = match[1].decode(), match[2].decode(), match[3]
+    entry = _entry_in(text)
+    fault = None
+    if chained(follows, sha256(text)) != stated:
+        fault = "was changed: it does not match its hash"
+    elif entry is None:
+        fault = f"is no entry of format {FORMAT}; a newer pumpreport may have written it"
+    elif previous and follows != previous:
+        fault = (
+            f"holds entry {entry.sequence}, which does not follow the line before: an entry was removed, added or moved"
+        )
+    return Link(line, stated, follows, text, entry, fault)
+
+
+def _entry_in(text: bytes) -> Entry | None:
+    try:
+        values = json.loads(text)
+        entry = Entry(*[values[key] for key in _KEYS])
+        # Both become paths, which must stay inside the archive.
+        safe = re.fullmatch(r"\w[\w.-]*", entry.record) and re.fullmatch(r"[0-9a-f]*", entry.export_sha256 or "")
+        return entry if safe and entry.format == FORMAT and entry.outcome and entry.day else None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        return None
+
+
+def read_links(path: Path, offset: int = 0, line: int = 1, previous: str = START) -> Iterator[tuple[Link, int]]:
+    """Each line from `offset` on, with the offset after it."""
+    if not path.exists():
+        return
+    with path.open("rb") as file:
+        file.seek(offset)
+        for number, raw in enumerate(file, line):
+            link = read_link(raw, number, previous)
+            offset, previous = offset + len(raw), link.hash
+            yield link, offset
+
+
+def damaged(path: Path, link: Link) -> Obstacle:
+    return Obstacle(
+        f"{path}, line {link.line} {link.fault}. Run `pumpreport verify` on the folder, and restore the archive from a "
+        "backup or use a new output folder."
+    )

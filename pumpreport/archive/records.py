@@ -1,0 +1,63 @@
+"""What a record holds, and the job that it can be turned back into."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pumpreport.archive.ledger import FORMAT
+from pumpreport.job import Input, Job, Part
+from pumpreport.names import unique_names
+from pumpreport.report.issue import Issue
+from pumpreport.result.base import Finding
+
+
+def as_json(value: object) -> bytes:
+    return json.dumps(value, ensure_ascii=False, indent=1, default=str).encode() + b"\n"
+
+
+def payload_for(job: Job, made: Mapping[str, bytes], issue: Issue, environment: Mapping[str, Any]) -> dict[str, bytes]:
+    """`made` are the files that were computed from the job."""
+    paths = [f"inputs/{name}" for name in unique_names(job.stored_name(file) for file in job.inputs)]
+    record = {
+        "format": FORMAT,
+        "issue": issue.model_dump(mode="json"),
+        "job": {
+            "name": job.name,
+            "source": job.source,
+            "inputs": [
+                {"role": file.role, "name": file.name, "path": path}
+                for file, path in zip(job.inputs, paths, strict=True)
+            ],
+            "faults": [fault.model_dump() for fault in job.faults],
+            "part": job.part
+            and {"value": job.part.value, "lines": job.part.lines, "export_sha256": job.part.export_sha256},
+        },
+        "environment": environment,
+    }
+    return {**made, "record.json": as_json(record)} | {
+        path: file.content for file, path in zip(job.inputs, paths, strict=True)
+    }
+
+
+@dataclass(frozen=True)
+class Record:
+    bag: Path
+
+    def read(self, name: str) -> bytes:
+        return (self.bag / "data" / name).read_bytes()
+
+    def parsed(self, name: str) -> Any:
+        return json.loads(self.read(name))
+
+    def job(self) -> Job:
+        stored = self.parsed("record.json")["job"]
+        part = stored["part"]
+        return Job(
+            stored["name"],
+            stored["source"],
+            tuple(Input(file["role"], file["name"], self.read(file["path"])) for file in stored["inputs"]),
+            tuple(Finding.model_validate(fault) for fault in stored["faults"]),
+            part and Part(part["value"], tuple(part["lines"]), part["export_sha256"]),
+        )

@@ -1,0 +1,1 @@
+"""Turns many jobs into archived reports. The flows orchestrate these steps; none of them knows Prefect."""

@@ -1,0 +1,144 @@
+"""Who does the work: this process, a pool of processes, or a Dask cluster. None of them talks to Prefect."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Sequence
+from concurrent.futures import CancelledError, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any
+
+from pumpreport.batch.orders import Order, Product
+from pumpreport.errors import Obstacle
+from pumpreport.version import __version__
+
+
+class WorkerLost(Exception):
+    """A worker died with these jobs, as when it runs out of memory."""
+
+
+def _produce(orders: Sequence[Order]) -> list[Product]:
+    from pumpreport.batch.worker import produce
+
+    return produce(orders)
+
+
+def _warm_up() -> None:
+    """Loads the libraries, while the Prefect server starts."""
+    from pumpreport.report.pdf import weasyprint
+    from pumpreport.sheet.units import read_unit
+
+    _produce([])
+    weasyprint()
+    read_unit("m")
+
+
+class Workforce:
+    """This process alone."""
+
+    size = 1
+    _one_at_a_time = threading.Lock()
+
+    def warm_up(self) -> None:
+        _warm_up()
+
+    def produce(self, orders: Sequence[Order]) -> list[Product]:
+        with self._one_at_a_time:
+            return _produce(orders)
+
+    def close(self) -> None:
+        pass
+
+
+def _follow_parent() -> None:
+    """A worker ends with its parent, however that ends; Ctrl-C is for the parent to handle."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+class Pool(Workforce):
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._guard = threading.Lock()
+        self._pool = self._new_pool()
+
+    def _new_pool(self) -> ProcessPoolExecutor:
+        return ProcessPoolExecutor(self.size, multiprocessing.get_context("spawn"), _follow_parent)
+
+    def warm_up(self) -> None:
+        for _ in range(self.size):
+            self._pool.submit(_warm_up)
+
+    def produce(self, orders: Sequence[Order]) -> list[Product]:
+        pool = self._pool
+        try:
+            return pool.submit(_produce, orders).result()
+        except BrokenProcessPool:
+            with self._guard:
+                if self._pool is pool:
+                    self._pool = self._new_pool()
+            raise WorkerLost from None
+
+    def close(self) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+
+def _version() -> str:
+    return __version__
+
+
+class Cluster(Workforce):
+    """Dask itself hands a dead worker's jobs to another."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise Obstacle(
+                '--dask needs the "dask" extra. In the pumpreport folder run: pip install ".[dask]"'
+            ) from None
+        try:
+            self._client: Any = Client(address, timeout=15, set_as_default=False)
+            self._client.wait_for_workers(1, timeout=60)
+        except (OSError, ValueError) as error:
+            raise Obstacle(f"No Dask scheduler with a worker answers at {address} ({error}).") from None
+        self.size = sum(self._client.nthreads().values())
+        try:
+            same = set(self._client.run(_version).values()) == {__version__}
+        except Exception:  # whatever unpickling raised there
+            same = False
+        if not same:
+            self.close()
+            raise Obstacle(f"Every Dask worker needs pumpreport {__version__} installed.")
+
+    def warm_up(self) -> None:
+        pass
+
+    def produce(self, orders: Sequence[Order]) -> list[Product]:
+        from distributed import KilledWorker
+
+        try:
+            products: list[Product] = self._client.submit(_produce, _Opaque(orders), pure=False).result()
+        except KilledWorker:
+            raise WorkerLost from None
+        except CancelledError:
+            raise Obstacle("The Dask scheduler was lost. Run again to do the jobs that are left.") from None
+        return products
+
+    def close(self) -> None:
+        self._client.close()
+
+
+class _Opaque(tuple[Order, ...]):
+    """Dask would take a plain list and its dataclasses apart, looking for futures."""
+
+
+def workforce_for(workers: int, dask: str | None) -> Workforce:
+    return Cluster(dask) if dask else Pool(workers) if workers > 1 else Workforce()

@@ -1,0 +1,181 @@
+"""The commands that run the flow."""
+
+import datetime
+import os
+import re
+import zoneinfo
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from pumpreport.cli import terminal
+from pumpreport.cli.evaluating import NOTHING_FOUND, Paths, Strict
+
+if TYPE_CHECKING:
+    from pumpreport.batch.orders import Outcome
+
+Out = Annotated[Path, typer.Option("--out", file_okay=False, help="The folder for the reports and the archive.")]
+Workers = Annotated[
+    int | None, typer.Option(min=1, max=60, help="Processes to use. By default, the cores for a large batch.")
+]
+Dask = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Do the work on this Dask scheduler's cluster.")]
+Sign = Annotated[
+    Path | None,
+    typer.Option(
+        exists=True,
+        dir_okay=False,
+        help="Sign each PDF with this .p12 file. Its password is read from PUMPREPORT_SIGN_PASSWORD.",
+    ),
+]
+# A worker takes as long to start as it needs for about this many reports.
+_JOBS_WORTH_A_WORKER = 10
+_MOST_UNCHANGED_ROWS = 20
+
+
+def _parameters(paths: list[Path], out: Path, workers: int, dask: str | None, sign: Path | None) -> dict[str, Any]:
+    return {
+        "paths": [str(path.absolute()) for path in paths],
+        "out": str(out.absolute()),
+        "workers": workers,
+        "dask": dask,
+        "certificate": sign and str(sign.absolute()),
+    }
+
+
+def run(
+    paths: Paths,
+    out: Out,
+    workers: Workers = None,
+    dask: Dask = None,
+    reason: Annotated[
+        str | None, typer.Option(help="Why tests are revised. It is printed in each new revision.")
+    ] = None,
+    sign: Sign = None,
+    strict: Strict = False,
+) -> None:
+    """Evaluate, render and archive every test that is new or changed."""
+    from pumpreport.batch.desk import Desk
+    from pumpreport.batch.orders import Outcome
+
+    surveyed = [item if isinstance(item, Outcome) else None for item in Desk(out, certificate=sign).survey(paths)]
+    outcomes, new = [outcome for outcome in surveyed if outcome], surveyed.count(None)
+    if not surveyed:
+        terminal.stop(NOTHING_FOUND, terminal.USAGE)
+    if new:
+        workers = min(workers or min(os.cpu_count() or 1, 60, max(1, new // _JOBS_WORTH_A_WORKER)), new)
+        outcomes = _run_flow(_parameters(paths, out, workers, dask, sign) | {"reason": reason}, len(surveyed), new)
+    _summarise(outcomes, out)
+    results = ("rejected" if outcome.action == "lost" else outcome.outcome for outcome in outcomes)
+    raise typer.Exit(terminal.exit_status(results, strict))
+
+
+def _run_flow(parameters: dict[str, Any], total: int, new: int) -> list["Outcome"]:
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
+
+    from pumpreport.findings import quoted
+    from pumpreport.flows.launch import run_once
+
+    outcomes: list[Outcome] = []
+    live = terminal.err.is_terminal
+    terminal.say(f"{new} of {total} tests are new or changed. Starting Prefect, which takes a few seconds.")
+    columns = (SpinnerColumn(), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=terminal.err, transient=True, disable=not live) as progress:
+        bar = progress.add_task("", total=total)
+
+        def on_outcome(outcome: "Outcome") -> None:
+            outcomes.append(outcome)
+            progress.advance(bar)
+            if not live and outcome.action != "unchanged":
+                terminal.say(f"[{len(outcomes)}/{total}] {quoted(outcome.name)}: {outcome.action}")
+
+        run_once(parameters, on_outcome)
+    return outcomes
+
+
+def _summarise(outcomes: list["Outcome"], out: Path) -> None:
+    from pumpreport.findings import quoted
+
+    counts = Counter(outcome.action for outcome in outcomes)
+    listed = [
+        o
+        for o in outcomes
+        if o.action != "unchanged" or o.outcome == "rejected" or counts["unchanged"] <= _MOST_UNCHANGED_ROWS
+    ]
+    for outcome in outcomes:
+        if outcome.action == "rejected":
+            terminal.say(f"{terminal.short(outcome.source)} was rejected:")
+            for reason in outcome.reasons:
+                terminal.say(f"  {quoted(reason, 600)}")
+        elif outcome.action == "lost":
+            terminal.say(
+                f"{terminal.short(outcome.source)}: its worker died, perhaps for lack of memory. It is tried again next time."
+            )
+    rows = [
+        (o.name, terminal.styled(o.outcome or ""), o.warnings or "", o.action, o.path and terminal.short(out / o.path))
+        for o in listed
+    ]
+    if rows:
+        terminal.print_table(terminal.table_of(["Test", "Outcome", "Warnings", "Action", "File"], rows))
+    totals = ", ".join(f"{count} {action}" for action, count in counts.items())
+    terminal.say(f"{totals}. Open {terminal.short(out / 'index.html')} for the overview.")
+
+
+def _span(text: str) -> datetime.timedelta:
+    match = re.fullmatch(r"(\d{1,6}(?:\.\d+)?) ?(s|m|min|h|d)", text.strip())
+    if not match or not float(match[1]):
+        raise typer.BadParameter(f"{text!r} is no length of time. Write it like 30s, 5m, 2h or 1d.")
+    return datetime.timedelta(seconds=float(match[1]) * {"s": 1, "m": 60, "h": 3600, "d": 86400}[match[2][0]])
+
+
+def _timezone(name: str) -> str:
+    try:
+        return zoneinfo.ZoneInfo(name).key
+    except (KeyError, ValueError, OSError):
+        raise typer.BadParameter(f"{name!r} is no time zone. Write it like Asia/Shanghai.") from None
+
+
+def serve(
+    inbox: Annotated[Path, typer.Argument(exists=True, file_okay=False, help="The folder that the bench writes to.")],
+    out: Out,
+    every: Annotated[datetime.timedelta | None, typer.Option(parser=_span, metavar="TIME", help="Such as 5m.")] = None,
+    cron: Annotated[str | None, typer.Option(help='Or a cron line, such as "0 7-18 * * 1-5".')] = None,
+    timezone: Annotated[str, typer.Option(parser=_timezone, metavar="ZONE", help="The cron line's time zone.")] = "UTC",
+    settle: Annotated[
+        datetime.timedelta | None,
+        typer.Option(
+            parser=_span,
+            metavar="TIME",
+            help="How long a file must lie unchanged. By default one interval, within 10s to 1m.",
+        ),
+    ] = None,
+    verify_every: Annotated[
+        datetime.timedelta | None,
+        typer.Option(parser=_span, metavar="TIME", help="How often the archive is verified; 1d by default."),
+    ] = None,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="Of the local Prefect UI; a free one if it is taken.")
+    ] = 4200,
+    workers: Workers = None,
+    dask: Dask = None,
+    sign: Sign = None,
+) -> None:
+    """Run the same flow on a schedule, until Ctrl-C."""
+    from pumpreport.batch.desk import Desk
+    from pumpreport.flows.launch import serve_forever
+    from pumpreport.report.pdf import weasyprint
+
+    if (every is None) == (cron is None):
+        terminal.stop("Give either --every or --cron.", terminal.USAGE)
+    weasyprint()
+    Desk(out, certificate=sign).refresh_index()
+    seconds = settle.total_seconds() if settle else min(max(every.total_seconds(), 10), 60) if every else 60
+
+    def on_ready(url: str) -> None:
+        terminal.say(f"Watching {terminal.short(inbox)}. Prefect is at {url}. Stop with Ctrl-C.")
+
+    terminal.say("Starting Prefect.")
+    parameters = _parameters([inbox], out, workers or 1, dask, sign) | {"settle_seconds": seconds}
+    serve_forever(parameters, every, cron, timezone, verify_every or datetime.timedelta(days=1), port, on_ready)
+    terminal.say("Stopped.")

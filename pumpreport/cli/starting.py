@@ -1,0 +1,52 @@
+"""The command that gives a new user something to start from."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pumpreport import RESOURCES
+from pumpreport.cli import terminal
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(file_okay=False, metavar="DIR", help="The folder to fill.")],
+    source: Annotated[
+        Path | None,
+        typer.Option("--from", exists=True, dir_okay=False, help="Copy this data file, and draft a sheet for it."),
+    ] = None,
+) -> None:
+    """Copy the examples, or draft a commented sheet for your own file. Nothing is overwritten."""
+    if source:
+        files = _with_draft(source)
+    else:
+        files = {path.name: path.read_bytes() for path in sorted((RESOURCES / "data").iterdir()) if path.is_file()}
+    clashes = [
+        name for name, content in files.items() if (folder / name).exists() and (folder / name).read_bytes() != content
+    ]
+    if clashes:
+        terminal.stop(
+            f"{terminal.short(folder)} already has other files named {', '.join(clashes)}. Choose another folder.",
+            terminal.USAGE,
+        )
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        if not (folder / name).exists():
+            (folder / name).write_bytes(content)
+    where = terminal.short(folder)
+    if source:
+        terminal.say(f"Fill in {terminal.short(folder / f'{source.stem}.toml')}, then try: pumpreport check {where}")
+    else:
+        terminal.say(f"Copied the examples. Next: pumpreport run {where} --out out")
+
+
+def _with_draft(source: Path) -> dict[str, bytes]:
+    from pumpreport.discovery import Location, load
+    from pumpreport.drafting import draft_sheet
+
+    job = load(Location(source, source, ()))
+    data = job.one("data")
+    if data is None:
+        terminal.print_findings(job.faults, terminal.err)
+        raise typer.Exit(terminal.REJECTED)
+    return {source.name: data.content, f"{source.stem}.toml": draft_sheet(source.name, data.content).encode()}
