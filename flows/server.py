@@ -1,6 +1,5 @@
 """A Prefect server of our own, on loopback. It imports no Prefect, whose settings must be in place first."""
 
-import base64
 import os
 import secrets
 import socket
@@ -39,11 +38,9 @@ class Server:
         if self.process is None:
             return
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        secret = base64.b64encode(os.environ.get("PREFECT_API_AUTH_STRING", "").encode()).decode()
-        request = urllib.request.Request(f"{self.url}/health", headers={"Authorization": f"Basic {secret}"})
         deadline = time.monotonic() + _PATIENCE
         while self.process.poll() is None and time.monotonic() < deadline:
-            with suppress(OSError), opener.open(request, timeout=5):
+            with suppress(OSError), opener.open(f"{self.url}/health", timeout=5):
                 return
             time.sleep(0.05)
         last_words = self.log.read_text(errors="replace").strip().split("\n")[-1] if self.log else ""

@@ -1,13 +1,17 @@
 """The process of our own Prefect server. It ends when its standard input closes, so also when its parent is killed."""
 
+import asyncio
 import gc
 import os
 import shutil
 import signal
+import sqlite3
 import sys
 import threading
+from contextlib import closing
 from pathlib import Path
 
+from pumpreport.cache import kept
 from pumpreport.flows.server import HOST
 
 
@@ -36,18 +40,34 @@ def main(port: int, lasting: bool) -> None:
 
     app = create_app(ephemeral=not lasting, webserver_only=not lasting)
     if not lasting:
-        _create_tables()
+        _lay_database()
     gc.freeze()
     gc.enable()
     uvicorn.run(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=3)
 
 
-def _create_tables() -> None:
-    """A database that is thrown away needs today's tables, not the hundred migrations that led to them."""
-    import sqlalchemy
-    from prefect.server.database import provide_database_interface
+def _lay_database() -> None:
+    """Over a hundred migrations build the same empty database each time, so it is built once and copied."""
+    import prefect
 
-    provide_database_interface().Base.metadata.create_all(sqlalchemy.create_engine("sqlite:///prefect.db"))
+    database = Path("prefect.db")
+
+    def migrated() -> bytes:
+        from prefect.server.database import provide_database_interface
+
+        async def migrate() -> None:
+            interface = provide_database_interface()
+            await interface.create_db()
+            await (await interface.engine()).dispose()
+
+        asyncio.run(migrate())
+        with closing(sqlite3.connect(database)) as connection:
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        return database.read_bytes()
+
+    content = kept(f"prefect database {prefect.__version__}", migrated)
+    if not database.exists():
+        database.write_bytes(content)
 
 
 if __name__ == "__main__":

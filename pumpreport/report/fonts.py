@@ -1,18 +1,14 @@
 """Small fonts cut from the installed ones. Embedding from a whole CJK font takes seconds for each report."""
 
-import hashlib
 import io
-import os
-import tempfile
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache, lru_cache
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 import fontTools
 
+from pumpreport.cache import kept
 from pumpreport.language import LOCALES
 
 FAMILIES = "Report Text, Report Han, Report Extra"
@@ -127,18 +123,4 @@ def _saved(font: Any) -> bytes:
 
 
 def _kept(description: str, make: Callable[[], bytes]) -> bytes:
-    """Through the user's cache folder, where that can be written. Each file begins with its own checksum."""
-    key = hashlib.sha256(f"{_CUT_VERSION} {fontTools.version} {description}".encode()).hexdigest()[:32]
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    path = Path(home) / "pumpreport" / f"{key}.font"
-    with suppress(OSError):
-        stored = path.read_bytes()
-        if hashlib.sha256(stored[32:]).digest() == stored[:32]:
-            return stored[32:]
-    font = make()
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as file:
-            file.write(hashlib.sha256(font).digest() + font)
-        Path(file.name).replace(path)
-    return font
+    return kept(f"font {_CUT_VERSION} {fontTools.version} {description}", make)
