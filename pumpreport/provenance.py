@@ -32,7 +32,10 @@ _CONDITIONS = {
         "barometric_pressure": ("kpa", 1e-3), "gravity": ("ms2", 1),
     },
     "liquid": {"temperature": ("degc", 1), "density": ("kgm3", 1), "vapour_pressure": ("kpa", 1e-3)},
-    "motor": {"efficiency": ("pct", 100), "rated_power": ("kw", 1e-3), "voltage": ("v", 1), "power_factor": ("", 1), "phases": ("", 1)},
+    "motor": {
+        "efficiency": ("pct", 100), "rated_power": ("kw", 1e-3), "voltage": ("v", 1), "power_factor": ("", 1),
+        "phases": ("", 1),
+    },
 }  # fmt: skip
 
 
@@ -46,7 +49,8 @@ def stated_in_file(table: Table, findings: Findings) -> dict[str, Any]:
             if values != [str(number + 1) for number in range(len(table.lines))]:
                 header = quoted(table.header_of(key))
                 message = tr(
-                    "The file holds several pumps ({values}). Make a test of each with {mend}, or leave the column out with {other}.",
+                    "The file holds several pumps ({values}). "
+                    "Make a test of each with {mend}, or leave the column out with {other}.",
                     values=quoted(", ".join(values[:5])),
                     mend=f'[test] split_by = "{header}"',
                     other=f"[columns] {key} = {{ ignore = true }}",

@@ -53,7 +53,8 @@ def read_manifest(content: bytes) -> dict[str, str]:
 def write_bag(folder: Path, payload: Mapping[str, bytes], identifier: str, day: str) -> str:
     """Returns the hash of the tag manifest, on which every other byte of the bag hangs."""
     data = {f"data/{name}": content for name, content in payload.items()}
-    info = f"External-Identifier: {identifier}\nBagging-Date: {day}\nPayload-Oxum: {sum(map(len, data.values()))}.{len(data)}\n"
+    size = sum(map(len, data.values()))
+    info = f"External-Identifier: {identifier}\nBagging-Date: {day}\nPayload-Oxum: {size}.{len(data)}\n"
     tags = {
         "bagit.txt": b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n",
         "bag-info.txt": info.encode(),

@@ -110,7 +110,8 @@ def _summarise(outcomes: list["Outcome"], out: Path) -> None:
                 terminal.say(f"  {quoted(reason, 600)}")
         elif outcome.action == "lost":
             terminal.say(
-                f"{terminal.short(outcome.source)}: its worker died, perhaps for lack of memory. It is tried again next time."
+                f"{terminal.short(outcome.source)}: its worker died, perhaps for lack of memory. "
+                "It is tried again next time."
             )
     rows = [
         (o.name, terminal.styled(o.outcome or ""), o.warnings or "", o.action, o.path and terminal.short(out / o.path))

@@ -170,7 +170,8 @@ def _without_disturbances(
         kept = kept[excess <= _SPIKE]
     if len(kept) < len(rows):
         message = tr(
-            'Point "{name}": {count} of {total} readings lie far outside the permitted fluctuation and are not averaged.',
+            'Point "{name}": {count} of {total} readings lie far outside the permitted '
+            "fluctuation and are not averaged.",
             name=quoted(name),
             count=len(rows) - len(kept),
             total=len(rows),

@@ -60,7 +60,8 @@ def find_windows(
     if not stretches:
         message = tr(
             "The log has no steady stretch: nowhere do flow and head stay within ±{flow} and ±{head}, with steady "
-            'power and speed, for {duration}. Hold each point longer. If each row is a point, set [file] kind = "table".',
+            "power and speed, for {duration}. Hold each point longer. "
+            'If each row is a point, set [file] kind = "table".',
             flow=amount(100 * channels["flow"].limit, "pct"),
             head=amount(100 * channels["head"].limit, "pct"),
             duration=amount(sheet.log.min_duration, "s"),

@@ -113,7 +113,8 @@ def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Fin
         findings.assume(tr("No motor efficiency is given, so the efficiency is the overall one, of pump and motor."))
     if method.power == "power" and not table.columns["power"].named:
         statement = tr(
-            'The column "{header}" is read as shaft power. If it is the motor\'s input, name it as [columns] motor_power.',
+            'The column "{header}" is read as shaft power. '
+            "If it is the motor's input, name it as [columns] motor_power.",
             header=quoted(table.header_of("power")),
         )
         if has & {"current", "voltage"} and "motor_power" not in has:

@@ -27,6 +27,10 @@ def _of_water(formula: Callable[[float], float], temperature: Values) -> Values:
     return np.array([formula(float(value)) for value in distinct])[place].reshape(np.shape(temperature))
 
 
+def _share(output: Floats, power: Floats | None) -> Floats | None:
+    return None if power is None else output / np.where(power > 0, power, np.nan)
+
+
 def _logged_or(logged: Floats | None, stated: float) -> Values:
     """Slow quantities are often noted only now and then; the gaps take the median."""
     if logged is None or np.isnan(logged).all():
@@ -62,8 +66,8 @@ class Reducer:
         reduced = {
             "flow": flow, "head": head, "density": density, "temperature": temperature, "speed": self._speed(raw),
             "power": power, "input_power": input_power,
-            "efficiency": None if power is None else output / np.where(power > 0, power, np.nan),
-            "overall_efficiency": None if input_power is None else output / np.where(input_power > 0, input_power, np.nan),
+            "efficiency": _share(output, power),
+            "overall_efficiency": _share(output, input_power),
             **{name: raw.get(name) for name in _PASSED_ON},
         }  # fmt: skip
         reduced["efficiency" if self.method.power == "efficiency" else "stated_efficiency"] = raw.get("efficiency")

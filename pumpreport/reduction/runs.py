@@ -113,7 +113,8 @@ def _speeds_fit(ratios: Floats, lines: Indices, sheet: Sheet, findings: Findings
     far = (ratios < 0.2) | (ratios > 5)
     for ratio, line in zip(ratios[far], lines[far].tolist(), strict=True):
         message = tr(
-            "The speed is {ratio} times the speed that the run is translated to. Check the reading, its unit and [pump] speed.",
+            "The speed is {ratio} times the speed that the run is translated to. "
+            "Check the reading, its unit and [pump] speed.",
             ratio=amount(ratio, digits=3),
         )
         findings.error("implausible", message, line)
@@ -246,8 +247,9 @@ def _polynomial(fit: Fit, scale: float) -> Polynomial:
 
 
 _POINT_KEYS = {
-    "flow_m3h": ("flow", 3600), "head_m": ("head", 1), "power_kw": ("power", 1e-3), "efficiency_pct": ("efficiency", 100),
-    "input_power_kw": ("input_power", 1e-3), "overall_efficiency_pct": ("overall_efficiency", 100),
+    "flow_m3h": ("flow", 3600), "head_m": ("head", 1), "power_kw": ("power", 1e-3),
+    "efficiency_pct": ("efficiency", 100), "input_power_kw": ("input_power", 1e-3),
+    "overall_efficiency_pct": ("overall_efficiency", 100),
     "speed_rpm": ("speed", 1), "temperature_degc": ("temperature", 1), "npsh_m": ("npsh", 1),
     "vibration_mms": ("vibration", 1000), "bearing_temperature_degc": ("bearing_temperature", 1),
 }  # fmt: skip

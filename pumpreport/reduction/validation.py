@@ -175,7 +175,8 @@ def check_gauges(
             findings.error("ambiguous", message, table.header_line, inlet.header)
         elif inlet.reference is None and rises and not (readings < 0).any():
             message = tr(
-                "The inlet pressure rises with the flow. If the gauge shows vacuum as a positive number, say so: {mend}.",
+                "The inlet pressure rises with the flow. If the gauge shows vacuum as a positive number, say so: "
+                "{mend}.",
                 mend='[columns] inlet_pressure = { reference = "vacuum" }',
             )
             findings.warning("ambiguous", message, table.header_line, inlet.header)

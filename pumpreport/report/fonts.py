@@ -1,6 +1,7 @@
 """Small fonts cut from the installed ones. Embedding from a whole CJK font takes seconds for each report."""
 
 import io
+import unicodedata
 from collections.abc import Callable
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -50,10 +51,16 @@ def _drawable(character: str) -> bool:
     return character.isprintable() and any(ord(character) in _outlines(weight)[0] for weight in (400, None))
 
 
+def _stand_in(character: str) -> str:
+    """Such as a plain minus for a superscript one; else the code point, so that nothing vanishes."""
+    plainer = " " if character.isspace() else unicodedata.normalize("NFKC", character)
+    return plainer if set(plainer) <= _COMMON - set("<>&\"'") else f"[U+{ord(character):04X}]"
+
+
 def uncommon_characters(text: str, language: str) -> tuple[str, dict[int, str]]:
     """The characters that need a font of their own, and a stand-in for each that no font has."""
     rare = sorted(set(text) - _COMMON - _catalogue_characters(language) - {"\n"})
-    lacking = {ord(c): " " if c.isspace() else f"[U+{ord(c):04X}]" for c in rare if not _drawable(c)}
+    lacking = {ord(c): _stand_in(c) for c in rare if not _drawable(c)}
     return "".join(c for c in rare if ord(c) not in lacking), lacking
 
 

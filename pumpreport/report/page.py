@@ -7,6 +7,7 @@ from typing import Any
 
 import jinja2
 from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
 
 from pumpreport import RESOURCES
 from pumpreport.findings import quoted
@@ -74,8 +75,7 @@ def _unless_none(formatter: Callable[..., str]) -> Callable[..., str | None]:
 
 def _scientific(value: float, unit: str = "") -> str:
     mantissa, exponent = f"{value:.3e}".split("e")
-    power = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return f"{mantissa} × 10{power} {unit}".replace("-", "−").strip()
+    return Markup("{} × 10<sup>{}</sup> {}").format(fixed(float(mantissa), 3), fixed(int(exponent), 0), unit)
 
 
 def _checks(result: Result) -> list[list[dict[str, Any]]]:
@@ -111,7 +111,7 @@ def fill(
         "headlines": words.headlines(result),
         "run_names": [words.run_name(run, result) for run in result.runs],
         "column_readings": [words.reading_of(column) for column in result.columns],
-        "raw": result.readings and tables.raw_grid(result.readings, tr("Line")),
+        "raw": tables.raw_grids(result.readings, tr("Line")) if result.readings else [],
     }
     try:
         return environment(own).get_template("report.html").render(context), charts

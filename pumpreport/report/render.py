@@ -25,8 +25,8 @@ from pumpreport.version import __version__
 # A longer log stays in the archive alone; the report prints its hash.
 LARGEST_EMBEDDED = 32 * 2**20
 _LIBRARIES = (
-    "babel", "chemicals", "fluids", "font-source-sans-pro", "fonttools", "jinja2", "noto-cjk-sans-otc", "numpy", "pandas",
-    "pandera", "pint", "prefect", "pydantic", "pydyf", "python-calamine", "scipy", "weasyprint",
+    "babel", "chemicals", "fluids", "font-source-sans-pro", "fonttools", "jinja2", "noto-cjk-sans-otc", "numpy",
+    "pandas", "pandera", "pint", "prefect", "pydantic", "pydyf", "python-calamine", "scipy", "weasyprint",
 )  # fmt: skip
 
 

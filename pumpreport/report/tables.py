@@ -1,13 +1,20 @@
 """Rows of the result as printed cells: in the report's units, with one number of decimals to a column."""
 
+import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pumpreport.language import decimals_for, display_unit, fixed, shown, unit_of
 from pumpreport.quantities import label
+from pumpreport.report.charts.svg import WIDTH, text_width
 from pumpreport.report.words import yes_or_no
 from pumpreport.result.provenance import RawReadings
+
+_DECIMALS = {"pct": 1, "degc": 1, "rpm": 0}
+_PADDING = 9
+_MOST_RAW_COLUMNS = 8
 
 
 @dataclass(frozen=True)
@@ -17,6 +24,7 @@ class Column:
     decimals: int | None = None
     unit: str | None = None  # printed as it is, where the key's suffix does not say it
     digits: int = 4
+    aligned: bool = False  # to the right, though it holds text
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,7 @@ class Heading:
     title: str
     unit: str
     numeric: bool
+    width_pct: float = 0
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,7 @@ class GridRow:
 class Grid:
     headings: list[Heading]
     rows: list[GridRow]
+    dense: bool
 
 
 def _at(row: Any, key: str) -> Any:
@@ -53,29 +63,66 @@ def grid(rows: Iterable[Mapping[str, Any]], columns: Sequence[Column]) -> Grid:
         if all(value is None for value in values):
             continue
         unit = unit_of(column.key)
-        numbers = [shown(value, unit) for value in values if isinstance(value, float)]
-        decimals = column.decimals
-        if decimals is None:
-            decimals = (
-                1
-                if unit in ("pct", "degc")
-                else 0
-                if unit == "rpm"
-                else decimals_for(max(map(abs, numbers), default=0), column.digits)
-            )
-        numeric = not any(isinstance(value, str | bool) for value in values)
+        largest = max((abs(shown(value, unit)) for value in values if isinstance(value, float)), default=0)
+        usual = _DECIMALS.get(unit, decimals_for(largest, column.digits))
+        numeric = column.aligned or not any(isinstance(value, str | bool) for value in values)
         headings.append(Heading(column.title, column.unit or display_unit(unit).symbol, numeric))
-        cells.append([_cell(value, unit, decimals) for value in values])
+        decimals = usual if column.decimals is None else column.decimals
+        cells.append([_cell(value, unit, decimals) or ("–" if numeric else "") for value in values])
     styles = ["excluded" if row.get("excluded") else "stressed" if row.get("stressed") else "" for row in rows]
+    widths, dense = _widths(headings, cells)
     return Grid(
-        headings, [GridRow(list(row), style) for row, style in zip(zip(*cells, strict=True), styles, strict=False)]
+        [
+            replace(heading, width_pct=round(100 * width / sum(widths), 2))
+            for heading, width in zip(headings, widths, strict=True)
+        ],
+        [GridRow(list(row), style) for row, style in zip(zip(*cells, strict=True), styles, strict=False)],
+        dense,
     )
 
 
-def _cell(value: object, unit: str, decimals: int) -> str:
+def _widths(headings: Sequence[Heading], cells: Sequence[Sequence[str]]) -> tuple[list[float], bool]:
+    """Each column's width in points, and whether the type must be smaller.
+
+    WeasyPrint would measure every cell for this, a fifth of its time, and leave columns of numbers uneven.
+    """
+
+    def needed(texts: Iterable[str]) -> float:
+        return _PADDING + 1.17 * max(map(text_width, texts), default=0)
+
+    # A heading may break at its spaces, and a Chinese one anywhere; text may too, but a number may not.
+    least = [
+        needed(
+            [
+                heading.unit,
+                *re.findall(r"[\u2e80-\uffff]{1,3}|\S+", heading.title),
+                *(column if heading.numeric else ["x" * 8]),
+            ]
+        )
+        + (0 if heading.numeric else _PADDING)
+        for heading, column in zip(headings, cells, strict=True)
+    ]
+    wanted = [
+        max(
+            floor,
+            min(needed(column) + (0 if heading.numeric else _PADDING), 0.6 * WIDTH),
+            min(needed([heading.title]), 1.6 * floor),
+        )
+        for heading, column, floor in zip(headings, cells, least, strict=True)
+    ]
+    if sum(wanted) > WIDTH:
+        share = max(WIDTH - sum(least), 0) / (sum(wanted) - sum(least) or 1)
+        return [floor + share * (want - floor) for floor, want in zip(least, wanted, strict=True)], sum(least) > WIDTH
+    # What is left widens the narrowest columns, towards all being equal.
+    ascending = sorted(wanted)
+    level = min(((WIDTH - sum(ascending[count:])) / count for count in range(1, len(wanted) + 1)), default=0)
+    return [max(want, level) for want in wanted], False
+
+
+def _cell(value: object, unit: str, decimals: int) -> str | None:
     if isinstance(value, float):
         return fixed(shown(value, unit), decimals)
-    return "–" if value is None else yes_or_no(value) or "" if isinstance(value, bool) else str(value)
+    return yes_or_no(value) if value is None or isinstance(value, bool) else str(value)
 
 
 def _decimals_as_read(values: Iterable[float | None]) -> int:
@@ -88,7 +135,7 @@ def _decimals_as_read(values: Iterable[float | None]) -> int:
     return next(exact, decimals_for(largest, 5))
 
 
-def raw_grid(readings: RawReadings, line_title: str) -> Grid:
+def raw_grids(readings: RawReadings, line_title: str) -> list[Grid]:
     rows = [
         {"line": line, "excluded": excluded} | {str(n): column.values[row] for n, column in enumerate(readings.columns)}
         for row, (line, excluded) in enumerate(zip(readings.lines, readings.excluded, strict=True))
@@ -97,7 +144,9 @@ def raw_grid(readings: RawReadings, line_title: str) -> Grid:
         Column(label(column.quantity), str(n), _decimals_as_read(column.values), column.unit)
         for n, column in enumerate(readings.columns)
     ]
-    return grid(rows, [Column(line_title, "line"), *columns])
+    count = math.ceil(len(columns) / _MOST_RAW_COLUMNS)
+    parts = (columns[len(columns) * part // count : len(columns) * (part + 1) // count] for part in range(count))
+    return [grid(rows, [Column(line_title, "line"), *part]) for part in parts]
 
 
 def equation(fit: Mapping[str, Any], symbol: str, unit: str) -> str:

@@ -152,7 +152,7 @@ def headlines(result: Result) -> list[str]:
 
 
 def _best_points(result: Result) -> Iterator[str]:
-    if len(result.runs) == 1 and (bep := result.runs[0].bep):
+    if len(result.runs) == 1 and not result.prototype and (bep := result.runs[0].bep):
         words = {"flow": amount(bep.flow_m3h, "m3h"), "head": amount(bep.head_m, "m")}
         if bep.efficiency_pct:
             yield tr("Best efficiency: {value} at {flow} and {head}.", value=_percent(bep.efficiency_pct), **words)
@@ -228,7 +228,7 @@ def _of_the_others(result: Result) -> Iterator[str]:
         )
     if (prototype := result.prototype) and prototype.bep.efficiency_pct:
         yield tr(
-            "Prototype, by {method}: {value} at {flow} and {head}, a step of {step} points.",
+            "Prototype ({method}): {value} at {flow} and {head}, a step of {step} points.",
             method=term(prototype.method),
             value=_percent(prototype.bep.efficiency_pct, 2),
             flow=amount(prototype.bep.flow_m3h, "m3h"),

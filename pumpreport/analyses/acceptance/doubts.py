@@ -43,7 +43,8 @@ def doubts_on_the_fit(
     """`judge` gives the verdict on other curves of the tested pump."""
     if run.without_outliers and judge(run.without_outliers).verdict != judged.verdict:
         message = tr(
-            "The verdict depends on a point that is flagged as an outlier. Measure it again, or exclude it with a reason."
+            "The verdict depends on a point that is flagged as an outlier. "
+            "Measure it again, or exclude it with a reason."
         )
         yield Doubt("outlier-decides", message, decisive=True)
     flow = judged.flow_m3h / 3600 / flow_ratio
@@ -112,7 +113,8 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[D
             continue
         if getattr(judged.checks, name).value is not None:
             message = tr(
-                "Power is over the guarantee, and no tolerance is known for this edition. Agree one as [guarantee.limits] power."
+                "Power is over the guarantee, and no tolerance is known for this edition. "
+                "Agree one as [guarantee.limits] power."
             )
         else:
             message = tr(

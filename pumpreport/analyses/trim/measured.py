@@ -116,5 +116,5 @@ def leave_one_out_errors(base: Impeller, cuts: Sequence[MeasuredCut]) -> dict[st
 
 
 def best_form(errors: Mapping[str, float]) -> str:
-    """The least error; the simpler form where they agree to a hundredth of a per cent."""
-    return min(errors, key=lambda form: round(errors[form], 2), default=FORMS[0])
+    """The least error; the simpler form where they differ by less than a test can tell."""
+    return next((form for form, error in errors.items() if error <= min(errors.values()) + 0.05), FORMS[0])

@@ -212,7 +212,8 @@ def _design(case: Case, duty: Design, findings: Findings) -> VortexDesign:
         findings.warning("outside-calibration", message)
     elif not sizing.DESIGNS[0] <= round(design.specific_speed, 2) <= sizing.DESIGNS[-1]:
         message = tr(
-            "The duty's specific speed is {value}; the three designs span 19.1 to 22.8, and the nearest one's proportions are used.",
+            "The duty's specific speed is {value}; "
+            "the three designs span 19.1 to 22.8, and the nearest one's proportions are used.",
             value=shape,
         )
         findings.warning("outside-calibration", message)

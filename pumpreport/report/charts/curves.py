@@ -128,7 +128,12 @@ def _limits(acceptance: Acceptance | None, key: str) -> Series:
             limit = check.lower or check.upper
             bars += [(flow, check.guaranteed), (flow, limit), None, (0.96 * flow, limit), (1.04 * flow, limit), None]
             marks.append((flow, check.guaranteed))
-    return Series(None, bars, marks, RED, marker="square", filled=False, size=2)
+    return Series(tr("Guarantee and its limit"), bars, marks, RED, marker="square", filled=False, size=2)
+
+
+def _dropped(places: Sequence[XY]) -> list[XY | None]:
+    """A line from each place down to the flow axis."""
+    return [end for flow, value in places for end in ((flow, value), (flow, 0), None)]
 
 
 def power_chart(result: Result) -> Chart | None:
@@ -145,11 +150,11 @@ def power_chart(result: Result) -> Chart | None:
                     series.append(
                         Series(
                             tr("Best efficiency"),
-                            marks=pairs(best, key),
-                            colour=INK,
-                            marker="down",
-                            filled=False,
-                            size=2.6,
+                            line=_dropped(pairs(best, key)),
+                            colour=GREY,
+                            dash="dashdot",
+                            width=0.8,
+                            sets_range=False,
                         )
                     )
                 panels.append(Panel(flow_axis(), axis_for(key), [*series, _limits(acceptance, key)]))

@@ -51,9 +51,11 @@ def _scale(axis: Axis, values: Sequence[float], intervals: float) -> _Scale:
     exponent = math.floor(math.log10(rough))
     step = next(size * 10.0**exponent for size in (1, 2, 5, 10) if size * 10.0**exponent >= 0.8 * rough)
     if not axis.span:
-        lowest, highest = math.floor(lowest / step * 2) * step / 2, math.ceil(highest / step * 2) * step / 2
+        lowest, highest = math.floor(lowest / step * 5) * step / 5, math.ceil(highest / step * 5) * step / 5
     decimals = max(0, -math.floor(math.log10(step) + 1e-9))
     marks = [count * step for count in range(math.ceil(lowest / step - 1e-9), math.floor(highest / step + 1e-9) + 1)]
+    # A little room before zero, so that the shut-off point does not sit on the frame.
+    lowest = lowest or -0.025 * highest
     return _Scale(axis.unit, lowest, highest, [(mark, fixed(mark, decimals)) for mark in marks])
 
 
@@ -73,7 +75,8 @@ def _marker(shape: Marker, x: float, y: float, size: float) -> str:
         return "M" + "L".join(f"{x + dx * size:.2f} {y + dy * size:.2f}" for dx, dy in _CORNERS[shape]) + "Z"
     # Half circles as cubics, which the PDF has natively.
     bulge = 4 / 3 * size
-    return f"M{x - size:.2f} {y:.2f}c0 {-bulge:.2f} {2 * size} {-bulge:.2f} {2 * size} 0c0 {bulge:.2f} {-2 * size} {bulge:.2f} {-2 * size} 0Z"
+    halves = (f"c0 {-way * bulge:.2f} {2 * way * size} {-way * bulge:.2f} {2 * way * size} 0" for way in (1, -1))
+    return f"M{x - size:.2f} {y:.2f}{''.join(halves)}Z"
 
 
 def _line(series: Series, places: Sequence[XY | None]) -> str:
@@ -101,7 +104,7 @@ def _panel(panel: Panel, number: int, start: float, width: float, top: float, bo
     up = _scale(panel.y, [y for _, y in data], (bottom - top) / 26)
     left = start + (4 if panel.y.categories else 14) + max(text_width(text) for _, text in up.ticks) + 3
     right = start + width - 9
-    across = _scale(panel.x, [x for x, _ in data], (right - left) / 48)
+    across = _scale(panel.x, [x for x, _ in data], (right - left) / 40)
 
     def place(point: XY) -> XY:
         return left + across.share(point[0]) * (right - left), bottom - up.share(point[1]) * (bottom - top)
@@ -117,7 +120,8 @@ def _panel(panel: Panel, number: int, start: float, width: float, top: float, bo
     frame = f'x="{left:.1f}" y="{top}" width="{right - left:.1f}" height="{bottom - top:.1f}"'
     edges = [(place((first, 0))[0], place((last, 0))[0]) for first, last in panel.bands]
     if edges:
-        yield f'<path d="{"".join(f"M{a:.1f} {top}H{max(b, a + 0.4):.1f}V{bottom}H{a:.1f}Z" for a, b in edges)}" fill="#d5e2ef"/>'
+        bands = "".join(f"M{a:.1f} {top}H{max(b, a + 0.4):.1f}V{bottom}H{a:.1f}Z" for a, b in edges)
+        yield f'<path d="{bands}" fill="#d5e2ef"/>'
     lines = [f"M{x:.1f} {top}V{bottom}" for x, _ in columns] + [f"M{left:.1f} {y:.1f}H{right:.1f}" for y, _ in rows]
     yield f'<path d="{"".join(lines)}" fill="none" stroke="#dfe3e8" stroke-width="0.4"/>'
     yield f'<rect {frame} fill="none" stroke="#7c8591" stroke-width="0.5"/>'

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench reference catalogue pango
+
+demo: .venv/installed pango
+	$(BIN)/pumpreport run data --out out
+
+test: .venv/installed pango
+	$(BIN)/pytest -q -n 2 --dist loadfile
+
+# mypy and the import rules read the unpacked wheel, where flows/ and schemas/ have their installed names.
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build/wheel
+	$(BIN)/hatchling build --target wheel --directory build/wheel
+	$(BIN)/python -m zipfile -e build/wheel/*.whl build/wheel/unpacked
+	cd build/wheel/unpacked && ../../../$(BIN)/mypy --config-file ../../../pyproject.toml --cache-dir ../../mypy -p pumpreport
+	cd build/wheel/unpacked && ../../../$(BIN)/lint-imports --config ../../../pyproject.toml --no-cache
+
+bench: .venv/installed pango
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# Rewrites the files that are generated from the models: the sheet reference and the JSON Schemas.
+reference: .venv/installed
+	$(BIN)/python docs/generate.py
+
+# Brings new and changed texts into the Chinese catalogue, to be translated there.
+catalogue: .venv/installed
+	$(BIN)/pybabel -q extract -F pyproject.toml -k tr -k later --no-location --sort-output -o build/messages.pot .
+	$(BIN)/pybabel -q update -i build/messages.pot -o pumpreport/locale/zh.po -l zh_CN --no-wrap --no-fuzzy-matching \
+		--ignore-obsolete --ignore-pot-creation-date
+
+pango: .venv/installed
+	@$(BIN)/python -c "import sys, pumpreport.report.pdf as pdf; sys.tracebacklimit = 0; pdf.weasyprint()"
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[dev]"
+	mkdir -p build
+	touch $@
