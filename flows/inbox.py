@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
@@ -21,6 +21,8 @@ from pumpreport.batch.orders import Outcome, Product
 from pumpreport.batch.workforce import WorkerLost, Workforce, workforce_for
 from pumpreport.errors import Obstacle
 from pumpreport.flows import notices
+
+T = TypeVar("T")
 
 # Each task costs Prefect several requests, so jobs travel in batches, which grow as a pass proves long.
 _LARGEST_BATCH = 8
@@ -46,6 +48,11 @@ class Attendant:
 
 
 attendant: ContextVar[Attendant | None] = ContextVar("attendant", default=None)
+
+
+def _as_is(value: T) -> T:
+    """Keeps Prefect from copying a task's argument while it looks for futures in it."""
+    return cast(T, quote(value))
 
 
 def _is_passing(_task: Any, _run: Any, state: Any) -> bool:
@@ -101,7 +108,7 @@ def _work_through(
 
     def start(batch: list[Work]) -> None:
         products: list[Product] = []
-        running.append((produce.submit(quote(workforce), quote(batch), quote(products)), batch, products))
+        running.append((produce.submit(_as_is(workforce), _as_is(batch), _as_is(products)), batch, products))
 
     while True:
         while len(running) < 2 * workforce.size and (batch := next(batches, None)):
@@ -116,7 +123,7 @@ def _work_through(
         filed: list[Outcome | Work] = []
         try:
             future.result()
-            archive(quote(desk), quote(deque(zip(batch, products, strict=True))), quote(filed))
+            archive(_as_is(desk), _as_is(deque(zip(batch, products, strict=True))), _as_is(filed))
         except WorkerLost:
             filed += [Outcome(work.order.job.name, work.order.job.source, "lost") for work in batch if alone]
             suspects += [] if alone else batch
@@ -128,7 +135,7 @@ def _work_through(
         products.clear()
 
 
-@flow(name="pumpreport-inbox", task_runner=ThreadPoolTaskRunner(max_workers=256), persist_result=False)  # type: ignore[arg-type]
+@flow(name="pumpreport-inbox", task_runner=ThreadPoolTaskRunner(max_workers=256), persist_result=False)
 def process_inbox(
     paths: list[str],
     out: str,

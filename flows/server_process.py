@@ -16,7 +16,7 @@ from pumpreport.flows.server import HOST
 
 
 def _end_with_parent(lasting: bool) -> None:
-    sys.stdin.buffer.raw.read()  # type: ignore[attr-defined]
+    os.read(sys.stdin.fileno(), 1)
     if lasting:
         signal.raise_signal(signal.SIGTERM)
         threading.Event().wait(10)

@@ -39,6 +39,10 @@ class Job:
     faults: tuple[Finding, ...] = ()  # from gathering the files
     part: Part | None = None
 
+    @property
+    def part_value(self) -> str | None:
+        return self.part.value if self.part else None
+
     def all_of(self, role: Role) -> list[Input]:
         return [file for file in self.inputs if file.role == role]
 
@@ -50,7 +54,7 @@ class Job:
         """The same for the same inputs, wherever they lie."""
         files = [(file.role, file.name, file.sha256) for file in self.inputs]
         faults = [(fault.code, fault.file) for fault in self.faults]
-        return hashlib.sha256(json.dumps([files, faults, self.part and self.part.value]).encode()).hexdigest()
+        return hashlib.sha256(json.dumps([files, faults, self.part_value]).encode()).hexdigest()
 
     def stored_name(self, file: Input) -> str:
         """An extract is text, whatever its export was."""

@@ -23,7 +23,7 @@ from pumpreport.reduction.runs import build_runs
 from pumpreport.reduction.series import is_series, read_series
 from pumpreport.result import Result
 from pumpreport.result.provenance import Style
-from pumpreport.sheet.layers import language_of, merged
+from pumpreport.sheet.layers import language_of, merged, setting
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.resolve import Resolved, resolve, with_file_facts
 
@@ -52,7 +52,9 @@ def evaluate_job(job: Job) -> Result:
 
 def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, dict[str, Any]]:
     """The result, and the sheet as it stands after merging its layers. Never raises on any input."""
-    stated, units = language_of(merged(layer.tables for layer in layers_of(job, Findings())))
+    layers = layers_of(job, Findings())
+    shared_id = setting(merged(layer.tables for layer in layers if layer.is_defaults), "test", "id")
+    stated, units = language_of(merged(layer.tables for layer in layers))
     language = language or stated
     main = job.one("data") or next(reversed(job.all_of("sheet")), None)
     findings, progress = Findings(main.name if main else None), _Progress()
@@ -72,7 +74,7 @@ def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, 
         sheet = progress.resolved.sheet
         parts = {"columns": progress.parts["columns"]} if findings.rejected else progress.parts
         result = Result(
-            **provenance.restated(job, sheet),
+            **provenance.restated(job, sheet, shared_id),
             **parts,
             status="rejected" if findings.rejected else "evaluated",
             findings=findings.listed(),
@@ -160,7 +162,13 @@ def _reduce(table: Table, sheet: Sheet, parts: dict[str, Any], findings: Finding
         raise Refusal("too-few-points", tr("There are no readings below the header."), table.header_line)
     if method is None:
         return Case(sheet)
-    points = gather_points(table, Reducer(method, table.columns, sheet), findings)
+    try:
+        points = gather_points(table, Reducer(method, table.columns, sheet), findings)
+    except Refusal as refusal:
+        # Unreadable cells leave too few points; saying that too would hide the cause.
+        if not table.bad_lines:
+            findings.refuse(refusal)
+        return Case(sheet)
     parts["readings"], parts["log"] = points.readings, points.grouping.log
     return Case(sheet, build_runs(points, sheet, findings))
 

@@ -87,8 +87,8 @@ def columns_read(table: Table, file: str) -> Iterator[provenance.ColumnReading]:
             yield provenance.ColumnReading(file=file, position=position + 1, header=header.text)
 
 
-def restated(job: Job, sheet: Sheet) -> dict[str, Any]:
-    """The keys of the result that need no computing."""
+def restated(job: Job, sheet: Sheet, shared_id: str | None) -> dict[str, Any]:
+    """The keys of the result that need no computing. `shared_id` is one that a bench.toml gives to every test."""
     pump, test = sheet.pump, sheet.test
     part = job.part.value if job.part else ""
     conditions = [
@@ -110,7 +110,9 @@ def restated(job: Job, sheet: Sheet) -> dict[str, Any]:
     ]
     return {
         "id": "-".join(filter(None, [test.id, part])) if test.id else job.name,
-        "test": provenance.Identity(**test.model_dump(exclude={"id", "split_by"}), stated_id=test.id),
+        "test": provenance.Identity(
+            **test.model_dump(exclude={"id", "split_by"}), stated_id=None if test.id == shared_id else test.id
+        ),
         "pump": provenance.PumpFacts(
             **pump.model_dump(exclude={"speed", "impeller_diameter"}),
             speed_rpm=pump.speed,

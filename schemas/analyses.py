@@ -13,6 +13,7 @@ class FallingCurve(pa.DataFrameModel):
     head: Series[float]
 
     @pa.dataframe_check
+    @classmethod
     def head_falls(cls, frame: pd.DataFrame) -> Any:
         return bool(np.cov(frame["flow"], frame["head"])[0, 1] < 0)
 

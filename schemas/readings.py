@@ -44,12 +44,14 @@ class Readings(pa.DataFrameModel):
     impeller_diameter: Series[float] | None = within(0.005, 20)
 
     @pa.dataframe_check
+    @classmethod
     def flow_runs_forward(cls, frame: pd.DataFrame) -> Any:
         """A meter may read a little under zero at shut-off."""
         flow = values(frame, "flow")
         return unless(frame, flow < -0.02 * largest(flow))
 
     @pa.dataframe_check
+    @classmethod
     def head_is_positive(cls, frame: pd.DataFrame) -> Any:
         """Head may fall a little under zero at run-out."""
         head = values(frame, "head")
@@ -72,12 +74,14 @@ class PerformanceTest(Readings):
     bearing_temperature: Series[float] | None = within(-50, 400)
 
     @pa.dataframe_check
+    @classmethod
     def pump_does_work(cls, frame: pd.DataFrame) -> bool:
         """No pump stays under 1 % at every point, but watts marked kW and fractions marked % do."""
         best = np.fmax(values(frame, "efficiency"), values(frame, "overall_efficiency"))
         return bool(np.isnan(best).all() or largest(best) > 0.01)
 
     @pa.dataframe_check
+    @classmethod
     def efficiency_agrees(cls, frame: pd.DataFrame) -> Any:
         """The file may state the pump's efficiency or the overall one."""
         stated = values(frame, "stated_efficiency")
@@ -85,11 +89,13 @@ class PerformanceTest(Readings):
         return unless(frame, np.fmin(*gaps) > EFFICIENCY_AGREEMENT)
 
     @pa.dataframe_check
+    @classmethod
     def head_agrees(cls, frame: pd.DataFrame) -> Any:
         head = values(frame, "head")
         return unless(frame, np.abs(values(frame, "stated_head") - head) > AGREEMENT * largest(head))
 
     @pa.dataframe_check
+    @classmethod
     def power_agrees(cls, frame: pd.DataFrame) -> Any:
         power = values(frame, "power")
         return unless(frame, np.abs(values(frame, "stated_power") - power) > AGREEMENT * largest(power))
@@ -112,5 +118,6 @@ class TrimSeries(PerformanceTest):
     shutoff_power: Series[float] | None = within(1e-6, 1e9)
 
     @pa.dataframe_check
+    @classmethod
     def diameters_differ(cls, frame: pd.DataFrame) -> Any:
         return unless(frame, frame["impeller_diameter"].duplicated().to_numpy())

@@ -28,7 +28,7 @@ def essence(job: Job, model: str | None) -> str:
 
     Otherwise adding one model to bench.toml would reissue every report in the inbox.
     """
-    parts: list[object] = [job.part and job.part.value, len(job.faults)]
+    parts: list[object] = [job.part_value, len(job.faults)]
     for file in job.inputs:
         try:
             shared = file.role == "sheet" and file.name.rsplit("/", 1)[-1] == DEFAULTS_NAME
@@ -52,7 +52,7 @@ def _stated_identity(summary: Summary, part: str | None) -> tuple[object, ...] |
 
 def first_number(job: Job, summary: Summary) -> str:
     """The report number of a new test. It needs no counter, so a worker can print it before the ledger has it."""
-    part = job.part and job.part.value
+    part = job.part_value
     identity = _stated_identity(summary, part) or (
         job.source,
         part,
@@ -89,7 +89,7 @@ class History:
             return source
 
     def _earlier(self, job: Job) -> list[Entry]:
-        part = job.part and job.part.value
+        part = job.part_value
         own = self._from_source.get((job.source, part), [])
         moved = self._from_source.get((self.from_output(job.source), part), [])
         return max(own, moved, key=lambda entries: entries[-1].sequence if entries else 0)
@@ -122,7 +122,7 @@ class History:
                 entry.summary[key] == summary[key] for key in ("stated_id", "model", "serial", "date")
             ):
                 return self._latest[entry.number or ""]
-        identity = _stated_identity(summary, job.part and job.part.value)
+        identity = _stated_identity(summary, job.part_value)
         known = self._with_identity.get(identity) if identity else None
         return known and self._latest[known.number or ""]
 

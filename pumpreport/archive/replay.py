@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any
 
 from pumpreport.archive.layout import Layout
@@ -34,10 +35,8 @@ def compare(stored: Any, fresh: Any, path: str = "") -> Iterator[tuple[str, Any,
         for key in stored | fresh:
             yield from compare(stored.get(key, ...), fresh.get(key, ...), f"{path}/{key}")
     elif isinstance(stored, list) and isinstance(fresh, list):
-        for index in range(max(len(stored), len(fresh))):
-            yield from compare(
-                *(side[index] if index < len(side) else None for side in (stored, fresh)), f"{path}/{index}"
-            )
+        for index, (before, after) in enumerate(zip_longest(stored, fresh)):
+            yield from compare(before, after, f"{path}/{index}")
     elif isinstance(stored, float) and isinstance(fresh, float):
         if not math.isclose(stored, fresh, rel_tol=_TOLERANCE, abs_tol=1e-9):
             yield path, stored, fresh

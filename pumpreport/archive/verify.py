@@ -69,7 +69,8 @@ class _Checker:
 
     def check_bag(self, entry: Entry) -> dict[str, str]:
         """Returns the payload's hashes, as far as the ledger vouches for them."""
-        bag, payload = bag_of(entry), {}
+        bag = bag_of(entry)
+        payload: dict[str, str] = {}
         tags = self.check(f"{bag}/{TAGMANIFEST}", entry.tagmanifest_sha256, keep=True)
         for name, digest in read_manifest(tags or b"").items():
             payload |= read_manifest(self.check(f"{bag}/{name}", digest, keep=name == MANIFEST) or b"")

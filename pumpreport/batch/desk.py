@@ -151,7 +151,7 @@ class Desk:
             software=__version__,
             source=job.source,
             source_from_output=self._history.from_output(job.source),
-            part=job.part.value if job.part else None,
+            part=job.part_value,
             inputs_sha256=job.digest,
             essence_sha256=history.essence(job, product.summary["model"]),
             data_sha256=data.sha256 if data else None,

@@ -57,8 +57,8 @@ def summary_of(result: Result) -> dict[str, Any]:
     at_guarantee = acceptance and {
         "flow_m3h": _rounded(acceptance.flow_m3h),
         "guaranteed_head_m": _rounded(acceptance.head_m),
-        "head_m": _rounded(acceptance.checks.head and acceptance.checks.head.value),
-        "efficiency_pct": _rounded(acceptance.read_at and acceptance.read_at.efficiency_pct),
+        "head_m": _rounded(acceptance.checks.head.value if acceptance.checks.head else None),
+        "efficiency_pct": _rounded(acceptance.read_at.efficiency_pct if acceptance.read_at else None),
     }
     errors = [quoted(finding.described(), 500) for finding in result.findings if finding.severity == "error"]
     return {

@@ -59,7 +59,7 @@ def preview(
 
     if output.suffix.lower() != ".pdf":
         terminal.stop("The name after -o must end in .pdf.", terminal.USAGE)
-    jobs = list(islice((job for job in jobs_in([path]) if test is None or (job.part and job.part.value == test)), 2))
+    jobs = list(islice((job for job in jobs_in([path]) if test in (None, job.part_value)), 2))
     if len(jobs) != 1:
         several = "There are several tests here. Name one file, or one test of an export with --test."
         terminal.stop(several if jobs else NOTHING_FOUND, terminal.USAGE)

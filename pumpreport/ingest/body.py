@@ -205,7 +205,8 @@ def _texts(column: Column, cells: pd.Series) -> NDArray[Any]:
     if column.quantity == "time":
         return clock_seconds(cells.to_numpy(dtype=object))
     codes, texts = pd.factorize(cells, use_na_sentinel=False)
-    return np.array(["" if is_missing(text) else text for text in map(str.strip, map(str, texts))], dtype=object)[codes]
+    labels = ["" if is_missing(text) else text for text in map(str.strip, map(str, texts))]
+    return np.asarray(np.array(labels, dtype=object)[codes])
 
 
 def _blocks(text: bytes, start: int, size: int) -> Iterator[bytes]:

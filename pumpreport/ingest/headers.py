@@ -45,7 +45,7 @@ def read_header(text: str) -> Header:
     splits = list(_splits(simple))[-24:] if len(simple) <= 120 else []
     with_unit = [(name, spelling, unit) for name, spelling in splits if (unit := read_unit(spelling))]
     bracketed = splits[:1] if _BRACKETED.search(simple) else []
-    names = frozenset(map(loose, [simple, *(split[0] for split in (*with_unit, *bracketed))]))
+    names = frozenset(map(loose, [simple, *(split[0] for split in with_unit), *(name for name, _ in bracketed)]))
 
     for name, spelling, unit in with_unit:
         for quantity, named in vocabulary.meanings(name):

@@ -26,6 +26,8 @@ class Ambiguous(ValueError):
 
 
 def normal(cell: str) -> str:
+    if cell[-1:] == "-" and cell[:1].isdigit():  # as some loggers and ERP systems write a negative number
+        cell = "-" + cell[:-1]
     if cell.isascii() and not cell.startswith(("'", "=")):
         return cell
     # Superscripts would become digits, and 10² would be read as 102.

@@ -22,7 +22,7 @@ def clock_seconds(cells: NDArray[np.object_]) -> Floats:
         stamps = pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=True)
         return np.asarray((stamps - stamps.normalize()).total_seconds(), dtype=float)
     codes, texts = pd.factorize(cells, use_na_sentinel=False)
-    return np.fromiter(_each(texts), dtype=float, count=len(texts))[codes]
+    return np.asarray(np.fromiter(_each(texts), dtype=float, count=len(texts))[codes])
 
 
 def _each(texts: Iterable[object]) -> Iterable[float]:

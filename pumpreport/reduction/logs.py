@@ -162,7 +162,7 @@ def _for_drawing(
     return LogResult(
         axis="samples" if seconds is None else "seconds",
         samples=count,
-        position=tuple(map(position, drawn)),
+        position=tuple(map(position, drawn.tolist())),
         flow_m3h=tuple((signals["flow"][drawn] * 3600).tolist()),
         head_m=tuple(signals["head"][drawn].tolist()),
         windows=tuple(windows),

@@ -143,6 +143,7 @@ class Reducer:
             head = self._as_head(raw, source, density)
         else:
             rise = self._gauge(raw, "outlet_pressure", density)
+            inlet_height: Values
             if source == "gauges":
                 rise, inlet_height = (rise - self._gauge(raw, "inlet_pressure", density), bench.inlet_gauge_height or 0)
             else:

@@ -99,7 +99,7 @@ def fill(
     def chart(name: str) -> str | None:
         if made := CHARTS[name](result):
             charts[name] = made
-        return made and f"chart:{name}"
+        return f"chart:{name}" if made else None
 
     context = {
         "result": result.model_dump(),

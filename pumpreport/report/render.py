@@ -76,7 +76,7 @@ def render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) -> 
                 message = tr("The logo cannot be shown. Use a PNG, a JPEG, or an SVG that needs no other file.")
                 raise RenderFault(message, logo.name) from None
             message = tr("The report cannot be laid out: {reason}", reason=quoted(complaint, 300))
-            raise RenderFault(message, template and template.name) from None
+            raise RenderFault(message, template.name if template else None) from None
         except Exception as error:
             raise RenderFault(tr("The report cannot be laid out: {reason}", reason=quoted(repr(error), 300))) from error
 

@@ -8,7 +8,7 @@ from pumpreport.result.base import Frozen
 
 class Identity(Frozen):
     stated_id: str | None = None
-    """The number that the sheet or the file gives the test."""
+    """The number that its own sheet or its file gives the test."""
     date: datetime.date | None = None
     received: datetime.date | None = None
     customer: str | None = None

@@ -135,10 +135,14 @@ class Guarantee(GuaranteePoint):
     limits: Limits = Field(default_factory=Limits)
     """Agreed limits in place of the standard's."""
 
+    @property
+    def all_points(self) -> list[GuaranteePoint]:
+        return [self, *self.points]
+
     @model_validator(mode="after")
     def _grades_belong_to_the_standard(self) -> Self:
         grades = STANDARDS[self.standard].grades
-        for point in (self, *self.points):
+        for point in self.all_points:
             if point.grade is None or point.grade in grades:
                 continue
             if not grades:

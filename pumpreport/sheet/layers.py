@@ -46,10 +46,11 @@ class Layer:
         repeats: dict[tuple[str, ...], int] = {}
         for number, line in enumerate(self.text.split("\n"), 1):
             if header := re.match(r"\s*\[(\[?)([^]]+)]+\s*(#|$)", line):
-                here = table = names = _dotted(header[2])
+                table = names = _dotted(header[2])
                 if header[1]:
                     repeats[names] = repeats.get(names, -1) + 1
-                    here = table = (*names, repeats[names])
+                    table = (*names, repeats[names])
+                here = table
             elif assignment := re.match(r"([^=#{]+)=", line):
                 here = (*table, *_dotted(assignment[1]))
             else:

@@ -42,6 +42,7 @@ _REFERENCES: dict[Reference, str] = {
 _RESPELLINGS = [
     (r"^(-|1|0-1)$", "fraction"),
     (r"%", " percent "),
+    (r"^([km]) (pa|w)\b", r"\1\2"),
     (r"(°|\bdeg(ree)?s?|\bgrad)[ _.]*(c(elsius)?|f(ahrenheit)?|k)\b", r"deg\3"),
     (r"^deg(c|f)[a-z]+$", r"deg\1"),
     (r"^degk$", "k"),

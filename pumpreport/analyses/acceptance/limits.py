@@ -51,8 +51,8 @@ def terms_for(guarantee: Guarantee, point: GuaranteePoint, largest_power_kw: flo
         if isinstance(agreed, list):
             tolerances[quantity] = band(agreed, grade.head)
         elif agreed is not None:
-            sides = (-100 * abs(agreed), None) if quantity == "efficiency" else (None, 100 * agreed)
-            tolerances[quantity] = Tolerance(*sides, "agreed")
+            below, above = (-100 * abs(agreed), None) if quantity == "efficiency" else (None, 100 * agreed)
+            tolerances[quantity] = Tolerance(below, above, "agreed")
     is_default = name is not None and not (point.grade or guarantee.grade)
     return Terms(name, is_default, grade.accuracy, {key: value for key, value in tolerances.items() if value})
 

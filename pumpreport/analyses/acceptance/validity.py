@@ -91,7 +91,7 @@ def _points(guarantee: Guarantee, run: Run, flow_ratio: float) -> Iterator[str]:
         yield tr("The test has {count} points, and {fewest} are required.", count=count, fewest=fewest)
     agreed = guarantee.limits.point_distance
     distance = standards.POINT_DISTANCE if agreed is None else 100 * agreed
-    for point in (guarantee, *guarantee.points):
+    for point in guarantee.all_points:
         offsets = 100 * (run.points["flow"] * flow_ratio / point.flow - 1)
         words = {"distance": amount(distance, "pct"), "flow": amount(point.flow * 3600, "m3h")}
         if not np.any((offsets >= -distance - _ROUNDING) & (offsets <= _ROUNDING)):

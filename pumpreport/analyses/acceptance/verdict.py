@@ -41,7 +41,7 @@ class _Subject:
 
     @property
     def curves(self) -> Performance | None:
-        return self.run and self.scaled(self.run.performance)
+        return self.scaled(self.run.performance) if self.run else None
 
     def possible_terms(self, point: GuaranteePoint) -> list[Terms]:
         curves, powers = self.curves, [self.guarantee.power or 0.0]
@@ -89,7 +89,7 @@ class _Subject:
 def _subject(case: Case, guarantee: Guarantee, npsh: NpshResult | None, findings: Findings) -> _Subject:
     run = case.main_run(guarantee.run, "[guarantee] run")
     required = npsh.points if npsh else ()
-    if npsh is None and any(point.npsh for point in (guarantee, *guarantee.points)):
+    if npsh is None and any(point.npsh for point in guarantee.all_points):
         stated = [point for point in run.result.points if not point.excluded]
         required = tuple(NpshPoint(flow_m3h=p.flow_m3h, npsh3_m=p.npsh_m) for p in stated if p.npsh_m is not None)
         if required:
@@ -128,7 +128,7 @@ def _state_assumptions(guarantee: Guarantee, terms: Terms, findings: Findings) -
         findings.assume(tr("No grade is agreed, so the standard's default tolerances apply."))
     if guarantee.shutoff_head and not standard.shutoff and not guarantee.limits.shutoff_head:
         findings.assume(tr("The shut-off head is held to the grade's head tolerance."))
-    promised = any(point.efficiency or point.overall_efficiency for point in (guarantee, *guarantee.points))
+    promised = any(point.efficiency or point.overall_efficiency for point in guarantee.all_points)
     if promised and "efficiency" not in terms.tolerances:
         message = tr(
             "{standard} does not judge efficiency. If the buyer asks for it, agree [guarantee.limits] efficiency.",
@@ -150,7 +150,7 @@ def analyse(
     except NoAnswer as why:
         subject = _Subject(guarantee, None)
         found.append(Doubt(why.code, f"[guarantee] {why.reason}"))
-    points, run = (guarantee, *guarantee.points), subject.run
+    points, run = guarantee.all_points, subject.run
     terms = [subject.possible_terms(point)[0] for point in points]
     _state_assumptions(guarantee, terms[0], findings)
     judged, doubts_by_point = zip(*(_judged_with_doubts(subject, point) for point in points), strict=True)

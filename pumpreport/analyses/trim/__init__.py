@@ -164,7 +164,7 @@ def analyse(case: Case, findings: Findings) -> TrimResult:
         why.report("trim", findings)
     quadratics = fit_law(series.cuts, "quadratic").polynomials if series.cuts else {}
     measured = {index for one in series.cuts for index in one.indices}
-    ratios = [one.ratio for one in (*series.cuts, *predictions, *([duty] if duty else []))]
+    ratios = [one.ratio for one in series.cuts] + [one.ratio for one in [*predictions, *([duty] if duty else [])]]
     shape = specific_speed_of(base, pump)
     return TrimResult(
         law=name,

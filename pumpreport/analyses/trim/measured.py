@@ -7,7 +7,7 @@ import numpy as np
 
 from pumpreport.analyses.case import Impeller, Run
 from pumpreport.analyses.trim.laws import INDICES, Law, blended_factor, cut, cutting_index
-from pumpreport.hydraulics.arrays import Floats
+from pumpreport.hydraulics.arrays import Floats, Mask
 
 FORMS = ("constant", "linear", "quadratic")
 # A further index is freed only if it lowers the squared error this many times over (an F ratio).
@@ -50,11 +50,10 @@ def _from_whole_curves(base: Run, run: Run, ratio: float) -> dict[str, float]:
         solution = least_squares(misses, start, bounds=(-2, 10))
         return solution.x.tolist(), 2 * float(solution.cost)
 
-    def head_misses(n: Floats, used: Floats) -> Floats:
+    def head_misses(n: Floats, used: Mask) -> Floats:
         uncut = flow[used] / ratio ** n[0]
-        return (
-            np.asarray(curves.head(uncut) * blended_factor(uncut, anchor, ratio, n[-1], n[1]) - head[used]) / head.max()
-        )
+        predicted = curves.head(uncut) * blended_factor(uncut, anchor, ratio, n[-1], n[1])
+        return np.asarray((predicted - head[used]) / head.max())
 
     # Points that map beyond the base curve would rest on its extension; the second pass leaves them out.
     used = np.ones(len(flow), dtype=bool)
@@ -86,7 +85,10 @@ def fit_law(cuts: Sequence[MeasuredCut], form: str) -> Law:
         known = [(one.ratio, one.indices[name]) for one in cuts if name in one.indices]
         if known:
             degree = min(FORMS.index(form), len({ratio for ratio, _ in known}) - 1)
-            polynomials[name] = tuple(np.polyfit(*np.array(known).T, degree).tolist())
+            at, values = np.array(known).T
+            # One index for all cuts is the slope of ln X over ln λ, to which a deep cut says more.
+            weights = None if degree else np.abs(np.log(at))
+            polynomials[name] = tuple(np.polyfit(at, values, degree, w=weights).tolist())
         elif name.removeprefix("shutoff_") in polynomials:
             polynomials[name] = polynomials[name.removeprefix("shutoff_")]
     ratios = [one.ratio for one in cuts]
