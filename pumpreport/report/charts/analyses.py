@@ -188,7 +188,7 @@ def prototype_methods_chart(result: Result) -> Chart | None:
         if name != agreed
     ]
     curves += [
-        Series(tr("Model"), along(prototype.model_curve_pct), colour=INK, dash="dashed"),
+        Series(tr("Model test"), along(prototype.model_curve_pct), colour=INK, dash="dashed"),
         Series(term(agreed), along(methods[agreed].curve_pct), colour=BLUE, width=1.8),
     ]
     ranked = sorted(methods, key=lambda name: methods[name].step_up_pct)
