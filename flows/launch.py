@@ -14,6 +14,10 @@ from pumpreport.errors import Obstacle
 from pumpreport.flows.server import Server, prefect_server
 
 
+class BadSchedule(Exception):
+    pass
+
+
 def _require(server: Server) -> None:
     server.wait_until_ready()
     from prefect import get_client
@@ -68,10 +72,13 @@ def serve_forever(
         from pumpreport.flows.inbox import process_inbox, verify_archive
         from pumpreport.names import safe_name
 
-        _require(server)
         # Two inboxes on one server must not take each other's runs.
         name = f"{safe_name(out.name, 40)}-{sha256(os.fsencode(parameters['paths'][0] + str(out)))[:6]}"
-        schedule = Interval(every, timezone=timezone) if every else Cron(cron or "", timezone=timezone)
+        try:
+            schedule = Interval(every, timezone=timezone) if every else Cron(cron or "", timezone=timezone)
+        except ValueError:
+            raise BadSchedule(f'{cron!r} is no cron line. Write five fields, such as "*/5 7-18 * * 1-5".') from None
+        _require(server)
         by_module = EntrypointType.MODULE_PATH
         deployments: list[Any] = [
             process_inbox.to_deployment(name, schedule=schedule, parameters=parameters, entrypoint_type=by_module),

@@ -164,7 +164,7 @@ def serve(
 ) -> None:
     """Run the same flow on a schedule, until Ctrl-C."""
     from pumpreport.batch.desk import Desk
-    from pumpreport.flows.launch import serve_forever
+    from pumpreport.flows.launch import BadSchedule, serve_forever
     from pumpreport.report.pdf import weasyprint
 
     if (every is None) == (cron is None):
@@ -178,5 +178,8 @@ def serve(
 
     terminal.say("Starting Prefect.")
     parameters = _parameters([inbox], out, workers or 1, dask, sign) | {"settle_seconds": seconds}
-    serve_forever(parameters, every, cron, timezone, verify_every or datetime.timedelta(days=1), port, on_ready)
+    try:
+        serve_forever(parameters, every, cron, timezone, verify_every or datetime.timedelta(days=1), port, on_ready)
+    except BadSchedule as fault:
+        terminal.stop(str(fault), terminal.USAGE)
     terminal.say("Stopped.")

@@ -36,13 +36,16 @@ class Stretch:
             return np.delete(np.arange(self.start, self.stop), self.spikes - self.start)
         return slice(self.start, self.stop)
 
+    def cut_to(self, start: int, stop: int) -> "Stretch":
+        return Stretch(start, stop, self.spikes[(self.spikes >= start) & (self.spikes < stop)])
+
 
 def steady_stretches(channels: Sequence[Channel], usable: Mask, fewest: int, block: int = 1) -> list[Stretch]:
     """The stretches of `fewest` samples or more in which every channel stays within its limit.
 
-    Neighbouring test points may lie closer together than the limits are wide, so the log is first cut
-    wherever a channel moves by more than its own noise, and only then held to the limits. `usable` is
-    false at standstill and across gaps; `block` samples at a time are averaged for the cutting.
+    The first channel is the flow. Neighbouring test points may lie closer together than the limits are wide,
+    so the log is first cut wherever a channel moves by more than its own noise, and only then held to the limits.
+    `usable` is false at standstill and across gaps; `block` samples at a time are averaged for the cutting.
     """
     block = max(block, len(usable) // _MOST_BLOCKS, 1)
     count = len(usable) // block
@@ -61,12 +64,15 @@ def steady_stretches(channels: Sequence[Channel], usable: Mask, fewest: int, blo
             if (last - first) * block < max(fewest, FEWEST_SAMPLES):
                 continue
             if stretch := _within_limits(channels, first * block, last * block):
+                if (last - first) * block >= 3 * max(fewest, FEWEST_SAMPLES):
+                    inner = _settled(channels[0], levels[0][first:last])
+                    stretch = stretch.cut_to((first + inner[0]) * block, (first + inner[1]) * block)
                 found.append(stretch)
             elif last - first >= 16 * width:
                 search(first, last, 4 * width)  # a slow valve only shows over a longer span
 
     search(0, count, 2)
-    return _joined(channels, usable, found)
+    return _without_pauses(channels[0], _joined(channels, usable, found))
 
 
 def _despiked(values: Floats) -> Floats:
@@ -79,6 +85,14 @@ def _moving(channel: Channel, level: Floats, width: int, running: Mask) -> Mask:
     change = np.abs(means[width + 1 :] - means[: len(level)]) / channel.band(level)
     typical = np.quantile(change[running], 0.4) if running.any() else 0
     return np.asarray(change > np.clip(9 * typical, 0.15, 1))
+
+
+def _settled(channel: Channel, level: Floats) -> tuple[int, int]:
+    """The part between the tails of slow valve movements, which stay inside the limits; at least the middle third."""
+    middle = float(np.median(level))
+    distance = np.abs(level - middle)
+    near = np.flatnonzero(distance <= max(1.5 * float(np.median(distance)), 0.05 * float(channel.band(middle))))
+    return min(int(near[0]), len(level) // 3), max(int(near[-1]) + 1, len(level) - len(level) // 3)
 
 
 def _spans(mask: Mask) -> Iterator[tuple[int, int]]:
@@ -113,6 +127,22 @@ def _joined(channels: Sequence[Channel], usable: Mask, stretches: list[Stretch])
             after = Stretch(last.start, after.stop, np.concatenate([last.spikes, between, after.spikes]))
         joined.append(after)
     return joined
+
+
+def _without_pauses(flow: Channel, stretches: list[Stretch]) -> list[Stretch]:
+    """A stretch far shorter than the others, on the way from one to the next, is part of a slow valve movement."""
+    lengths = np.array([stretch.stop - stretch.start for stretch in stretches])
+    held = lengths >= np.quantile(lengths, 0.75) / 3 if stretches else []
+    levels = [float(np.mean(flow.values[stretch.samples])) for stretch in stretches]
+    places = np.flatnonzero(held).tolist()
+    pauses = {
+        place
+        for before, after in pairwise(places)
+        for place in range(before + 1, after)
+        if (levels[place] - levels[before]) * (levels[after] - levels[place]) > 0
+        and stretches[after].start - stretches[before].stop > 3 * lengths[place]
+    }
+    return [stretch for place, stretch in enumerate(stretches) if place not in pauses]
 
 
 def _same_level(channel: Channel, before: Stretch, after: Stretch) -> bool:

@@ -154,7 +154,8 @@ def _headers(names: Row, above: Row | None, units: Row | None, first: Row | None
         own_group = groups[position] if position < len(groups) else ""
         group = own_group or (group if name else "")
         unit = unit_cells[position] if position < len(unit_cells) else ""
-        suffix = "" if not unit else f" {unit}" if unit[0] in "([（" else f" [{unit}]"
+        bracketed = re.match(r"[([（]", unit) or (re.search(r"[([（]", unit) and not read_unit(unit))
+        suffix = "" if not unit else f" {unit}" if bracketed else f" [{unit}]"
         header = read_header(name + suffix)
         grouped = read_header(f"{group} {name}{suffix}".strip()) if group else header
         names_for_sheet = header.names | grouped.names | {loose(name)}

@@ -45,7 +45,10 @@ def _means(values: Floats, groups: list[Group]) -> Floats:
 def raw_readings(table: Table, means: dict[str, Floats], lines: Indices, excluded: set[int]) -> RawReadings:
     columns = [
         RawColumn(
-            quantity=name, unit=column.unit_text or "", values=tuple(map(optional, column.unit.from_base(values)))
+            quantity=name,
+            unit=column.unit_text or "",
+            reference=column.reference,
+            values=tuple(map(optional, column.unit.from_base(values))),
         )
         for name, values in means.items()
         if (column := table.columns[name]).unit

@@ -4,6 +4,7 @@ import base64
 import hashlib
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import jinja2
@@ -79,17 +80,23 @@ def _data(entries: Sequence[Entry]) -> dict[str, Any]:
     }
 
 
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    return environment.get_template("overview.html")
+
+
 def overview_page(entries: Sequence[Entry], head: str) -> bytes:
     """In the language that most reports have."""
     languages = Counter(entry.summary["language"] for entry in entries)
     language = "zh" if languages["zh"] > languages["en"] else "en"
     script = (_TEMPLATES / "overview.js").read_text("utf-8")
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_TEMPLATES), autoescape=True, undefined=jinja2.StrictUndefined
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+
     with speaking(language):
-        page = environment.get_template("overview.html").render(
+        page = _template().render(
             _=tr,
             data=_data(entries),
             head=head,

@@ -29,9 +29,13 @@ def signer_from(certificate: Path) -> Callable[[bytes], bytes]:
             f"{certificate} is not a .p12 or .pfx file with a key, or {PASSWORD_VARIABLE} is not its password."
         )
 
+    class SameVersionWriter(IncrementalPdfFileWriter):
+        def ensure_output_version(self, version: object) -> None:
+            """For an elliptic-curve key pyHanko would declare PDF 2.0, which PDF/A-3 forbids."""
+
     def sign(pdf: bytes) -> bytes:
         details = signers.PdfSignatureMetadata(field_name="Signature", subfilter=fields.SigSeedSubFilter.PADES)
-        signed: bytes = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), details, signer=key).getvalue()
+        signed: bytes = signers.sign_pdf(SameVersionWriter(io.BytesIO(pdf)), details, signer=key).getvalue()
         return signed
 
     return sign

@@ -9,7 +9,7 @@ from typing import Any
 from pumpreport.language import decimals_for, display_unit, fixed, shown, unit_of
 from pumpreport.quantities import label
 from pumpreport.report.charts.svg import WIDTH, text_width
-from pumpreport.report.words import yes_or_no
+from pumpreport.report.words import term, yes_or_no
 from pumpreport.result.provenance import RawReadings
 
 _DECIMALS = {"pct": 1, "degc": 1, "rpm": 0}
@@ -141,7 +141,12 @@ def raw_grids(readings: RawReadings, line_title: str) -> list[Grid]:
         for row, (line, excluded) in enumerate(zip(readings.lines, readings.excluded, strict=True))
     ]
     columns = [
-        Column(label(column.quantity), str(n), _decimals_as_read(column.values), column.unit)
+        Column(
+            label(column.quantity) + (f" ({term(column.reference)})" if column.reference else ""),
+            str(n),
+            _decimals_as_read(column.values),
+            column.unit,
+        )
         for n, column in enumerate(readings.columns)
     ]
     count = math.ceil(len(columns) / _MOST_RAW_COLUMNS)

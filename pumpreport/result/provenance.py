@@ -88,6 +88,7 @@ class RawColumn(Frozen):
 
     quantity: str
     unit: str
+    reference: str | None = None
     values: tuple[float | None, ...]
 
 

@@ -60,7 +60,7 @@ _RESPELLINGS = [
     (r"^1[/_]", "rev/"),
     (r"^(l|m3|r|rev)(s|h|min)-1$", r"\1/\2"),
     (r"[ _]per[ _]|每", "/"),
-    (r"\bin\b", "inch"),
+    (r"\bin(?![a-z])", "inch"),
 ]
 _FACTOR = re.compile(r"(.+?)(?:\^?(-?[1-3]))?")
 

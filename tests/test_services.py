@@ -1,0 +1,119 @@
+"""A schedule, a cluster and an installed wheel."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+from tools import ROOT, all_gone, ask, assert_each_once, inbox_of, ledger, started, wait_for
+
+from pumpreport.batch.desk import Desk
+from pumpreport.flows.server import free_port
+
+
+def test_serve_picks_up_a_new_file_and_stops_on_ctrl_c(tmp_path):
+    inbox, port = tmp_path / "in", free_port()
+    inbox.mkdir()
+    out = inbox / "out"
+    with started(
+        "serve",
+        inbox,
+        "--out",
+        out,
+        "--every",
+        "8s",
+        "--settle",
+        "1s",
+        "--verify-every",
+        "15s",
+        "--port",
+        port,
+        start_new_session=True,
+    ) as serve:
+        try:
+            while "Watching" not in (line := serve.stderr.readline()):
+                assert line
+            inbox_of(tmp_path, 1)
+            wait_for(lambda: ledger(out))
+            wait_for(
+                lambda: (
+                    {"pumpreport-summary", "pumpreport-verification"}
+                    <= {a["key"] for a in ask(f"http://127.0.0.1:{port}/api/artifacts/filter")}
+                )
+            )
+            server = next(child for child in serve.children() if "server_process" in " ".join(child.cmdline()))
+            assert {one.laddr.ip for one in server.net_connections() if one.status == "LISTEN"} == {"127.0.0.1"}
+            family = serve.children(recursive=True)
+            os.killpg(serve.pid, signal.SIGINT)
+            assert ("Traceback" in serve.communicate(timeout=90)[1], serve.returncode) == (False, 0)
+        finally:
+            if serve.poll() is None:
+                os.killpg(serve.pid, signal.SIGKILL)
+    wait_for(lambda: all_gone(family), 5)
+    assert_each_once(out, 1)
+
+
+def test_a_file_that_is_still_being_written_waits(tmp_path):
+    inbox = inbox_of(tmp_path, 1)
+    os.utime(inbox / "pump00.csv", (0, 0))  # as a copy that keeps its time
+    assert [item.action for item in Desk(tmp_path / "out").survey([inbox], settle=3600)] == ["waiting"]
+    time.sleep(0.2)
+    assert [item.order.job.name for item in Desk(tmp_path / "out").survey([inbox], settle=0.1)] == ["pump00"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        [],
+        ["--every", "5m", "--cron", "* * * * *"],
+        ["--every", "soon"],
+        ["--cron", "61 * * * *"],
+        ["--cron", "* * * * *", "--timezone", "Mars"],
+    ],
+)
+def test_wrong_schedules_are_wrong_usage(tmp_path, options):
+    from tools import command
+
+    assert command("serve", tmp_path, "--out", tmp_path / "out", *options).returncode == 2
+
+
+def test_a_dask_cluster_that_loses_a_worker(tmp_path, on_prefect):
+    from distributed import Client
+
+    address, dask = f"tcp://127.0.0.1:{(port := free_port())}", [sys.executable, "-P", "-m", "dask"]
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    quiet = {"stderr": subprocess.DEVNULL, "cwd": tmp_path}
+    cluster = [psutil.Popen([*dask, "scheduler", "--port", str(port), *local], **quiet)]
+    cluster += [
+        psutil.Popen([*dask, "worker", address, "--no-nanny", "--nthreads", "1", *local], **quiet) for _ in range(2)
+    ]
+    try:
+        with Client(address, timeout=120) as client:
+            client.wait_for_workers(2, timeout=120)
+            pids = client.run(os.getpid)
+            with started("run", inbox_of(tmp_path, 10), "--out", tmp_path / "out", "--dask", address) as run:
+                wait_for(lambda: ledger(tmp_path / "out") or run.poll() is not None)
+                busy = wait_for(lambda: [worker for worker, tasks in client.processing().items() if tasks], 20)
+                next(process for process in cluster if process.pid == pids[busy[0]]).kill()
+                assert (run.communicate()[1].count("Traceback"), run.returncode) == (0, 0)
+    finally:
+        for process in cluster:
+            process.kill()
+            process.wait()
+    assert_each_once(tmp_path / "out", 10)
+
+
+def test_the_work_pool_file_names_the_flows():
+    import inspect
+
+    import yaml
+
+    from pumpreport.flows import inbox
+
+    for deployment in yaml.safe_load((ROOT / "prefect.yaml").read_text())["deployments"]:
+        module, name = deployment["entrypoint"].rsplit(".", 1)
+        assert module == inbox.__name__
+        inspect.signature(getattr(inbox, name).fn).bind(**deployment["parameters"])
