@@ -26,7 +26,8 @@ class Line(NamedTuple):
     def printed(self) -> str:
         ratio = self.measured / self.baseline
         verdict = "" if self.target is None else f"≤ {self.target:g}× {'met' if ratio <= self.target else 'MISSED'}"
-        return f"| {self.work} | {self.measured:.4g} {self.unit} | {self.baseline:.4g} {self.unit} | {ratio:.3g}× | {verdict} |"
+        figures = " | ".join(f"{value:.4g} {self.unit}" for value in (self.measured, self.baseline))
+        return f"| {self.work} | {figures} | {ratio:.3g}× | {verdict} |"
 
 
 def medians(rounds: int, *works: Callable[[], object]) -> list[float]:

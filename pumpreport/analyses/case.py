@@ -18,7 +18,7 @@ from pumpreport.schemas import faults_in
 from pumpreport.sheet.model import Sheet
 
 
-class NoAnswer(Exception):
+class NoAnswer(ValueError):
     """An analysis has no answer. The reason becomes a finding, and the rest of the report stands."""
 
     def __init__(self, reason: str, code: str = "no-answer") -> None:

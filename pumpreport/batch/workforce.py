@@ -11,6 +11,7 @@ from typing import Any
 
 from pumpreport.batch.orders import Order, Product
 from pumpreport.errors import Obstacle
+from pumpreport.startup import trim_startup
 from pumpreport.version import __version__
 
 
@@ -53,6 +54,7 @@ class Workforce:
 
 def _follow_parent() -> None:
     """A worker ends with its parent, however that ends; Ctrl-C is for the parent to handle."""
+    trim_startup()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:

@@ -1,7 +1,7 @@
 """The command line. Each command imports what it needs when it runs, because the libraries are slow to load."""
 
 import errno
-import os
+import gc
 import sys
 
 import typer
@@ -9,6 +9,7 @@ import typer
 from pumpreport.cli import auditing, evaluating, running, starting
 from pumpreport.cli.terminal import say
 from pumpreport.errors import Obstacle
+from pumpreport.startup import trim_startup
 from pumpreport.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -40,8 +41,7 @@ def _root(
 
 
 def main() -> None:
-    # The matrices are tiny, and a thread pool in every worker only competes for the cores.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    trim_startup()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -56,3 +56,5 @@ def main() -> None:
         )
         say(f"Cannot use {error.filename or 'a file'}: {error.strerror or error}. {mend}, then run the command again.")
         sys.exit(1)
+    finally:
+        gc.freeze()  # or the interpreter takes every loaded library apart before it exits

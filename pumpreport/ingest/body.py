@@ -1,12 +1,13 @@
 """The rows below the header as arrays. Clean blocks take pandas' C parser; the others are read cell by cell."""
 
-import io
 import math
-import re
-import warnings
-from collections.abc import Iterator, Sequence
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import islice
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,22 +16,23 @@ from numpy.typing import NDArray
 from pumpreport.findings import Findings, Refusal, quoted
 from pumpreport.hydraulics.arrays import Indices
 from pumpreport.ingest import limits
+from pumpreport.ingest.clean import count_of, parse_clean
 from pumpreport.ingest.columns import Column
 from pumpreport.ingest.layout import Layout
-from pumpreport.ingest.numbers import MISSING, Ambiguous, is_missing, looks_like_number, read_number, without_unit
-from pumpreport.ingest.records import SPACES, Row, rows_of
+from pumpreport.ingest.numbers import Ambiguous, is_missing, looks_like_number, read_number, without_unit
+from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import Remarks
 from pumpreport.ingest.times import clock_seconds
 from pumpreport.language import tr
 from pumpreport.sheet.units import read_unit
 
-_BLOCK_BYTES = 2**22
+_BLOCK_BYTES = 2**24
 _SMALLEST_BLOCK = 2**16
 _MOST_BAD_ROWS = 10_000
-_MISSING_SPELLINGS = sorted({spelling for word in MISSING for spelling in (word, word.upper())} | {"NaN", "None"})
 # A row may end before these without casting doubt on the cells that it has.
 _OFTEN_BLANK = ("npsh", "efficiency", "vibration", "bearing_temperature")
 
+T = TypeVar("T")
 Block = tuple[Indices, list[NDArray[Any]]]  # the rows' lines, and an array for each column
 
 
@@ -47,84 +49,40 @@ class BodyReader:
 
     def read(self, text: bytes, start: int) -> Block:
         """Fills arrays made once, so that a long log is never held twice."""
-        most = text.count(b"\n", start) + 1
-        most = min(most, (len(text) - start) // 2 + 1)
+        most = min(count_of(b"\n", text) + 1, (len(text) - start) // 2 + 1)
         lines = np.empty(most, dtype=np.intp)
         arrays = [np.empty(most, dtype=object if self._is_label(c) else float) for c in self.columns]
-        filled, line = 0, self.layout.first_line
-        for block in _blocks(text, start, _BLOCK_BYTES):
-            for block_lines, parts in self._read_block(block, line):
-                for whole, part in zip([lines, *arrays], [block_lines, *parts], strict=True):
-                    whole[filled : filled + len(part)] = part
-                filled += len(block_lines)
-            line += block.count(b"\n")
+        filled = 0
+        for block_lines, parts in self._read_blocks(text, start, _BLOCK_BYTES, self.layout.first_line):
+            for whole, part in zip([lines, *arrays], [block_lines, *parts], strict=True):
+                whole[filled : filled + len(part)] = part
+            filled += len(block_lines)
         return lines[:filled], [array[:filled] for array in arrays]
 
     def _is_label(self, column: Column) -> bool:
         return column.position not in self.decimals and column.quantity != "time"
 
-    def _read_block(self, block: bytes, line: int) -> Iterator[Block]:
-        if not block.strip():
-            return
-        if clean := self._clean(block, line):
-            yield clean
-        elif len(block) > 4 * _SMALLEST_BLOCK and len(parts := list(_blocks(block, 0, len(block) // 8))) > 1:
-            # One footer or remark should not slow the many rows around it.
-            for part in parts:
-                yield from self._read_block(part, line)
-                line += part.count(b"\n")
-        else:
-            yield self._cell_by_cell(block, line)
+    def _read_blocks(self, text: bytes, start: int, size: int, line: int) -> Iterator[Block]:
+        for block, breaks, clean in _ahead(self._try_clean, _blocks(text, start, size), len(text) > _BLOCK_BYTES * 2):
+            if clean:
+                yield np.arange(line, line + len(clean[0])), clean
+            elif len(block) > 4 * _SMALLEST_BLOCK and size > _SMALLEST_BLOCK:
+                # One footer or remark should not slow the many rows around it.
+                yield from self._read_blocks(block, 0, size // 8, line)
+            elif not block.isspace():
+                yield self._cell_by_cell(block, line)
+            line += breaks
 
-    def _clean(self, block: bytes, line: int) -> Block | None:
-        """None unless every line is a whole row with a number or a gap in each column of numbers."""
-        delimiter, marks = self.layout.delimiter, set(self.decimals.values())
-        block = block.rstrip(b"\n")
-        count = block.count(b"\n") + 1
-        if len(marks) != 1 or None in marks or not delimiter.isascii() or marks == {delimiter}:
-            return None
-        labels = {c.position: object for c in self.columns if c.position not in self.decimals}
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                frame = pd.read_csv(
-                    io.BytesIO(block),
-                    sep=r"\s+" if delimiter == SPACES else delimiter,
-                    header=None,
-                    engine="c",
-                    decimal=marks.pop(),
-                    dtype=labels,
-                    skip_blank_lines=False,
-                    skipinitialspace=True,
-                    keep_default_na=False,
-                    na_values=dict.fromkeys(self.decimals, _MISSING_SPELLINGS),
-                    low_memory=False,
-                )
-        except (ValueError, OverflowError):
-            return None
-        width = len(self.layout.headers)
-        if len(frame) != count or frame.shape[1] < width or not self._rows_are_whole(block, frame):
-            return None
-        numbers = {position: frame[position].to_numpy() for position in self.decimals}
-        if any(values.dtype.kind not in "if" or (np.abs(values) >= 1e100).any() for values in numbers.values()):
-            return None
-        if np.logical_and.reduce([np.isnan(values) for values in numbers.values()]).any():
-            return None
-        for position in set(range(width)) - set(numbers):
-            if frame[position].dtype.kind == "O" and self._remarks.hide_among(pd.unique(frame[position]), position):
-                return None
-        parts = [numbers[c.position] if c.position in numbers else _texts(c, frame[c.position]) for c in self.columns]
-        return np.arange(line, line + count), parts
-
-    def _rows_are_whole(self, block: bytes, frame: pd.DataFrame) -> bool:
-        if self.layout.delimiter == SPACES:
-            last = frame[frame.shape[1] - 1]
-            return frame.shape[1] == len(self.layout.headers) and not (last.isna() | last.eq("")).any()
-        # The parser refuses a long row and pads a short one, so the right count of delimiters rules out both.
-        bare = re.sub(rb'"[^"\n]*"', b"", block) if b'"' in block else block
-        beyond = range(len(self.layout.headers), frame.shape[1])
-        return bool(bare.count(self.layout.delimiter.encode()) == len(frame) * (frame.shape[1] - 1)) and all(
-            frame[position].eq("").all() for position in beyond
-        )
+    def _try_clean(self, block: bytes) -> tuple[bytes, int, list[NDArray[Any]] | None]:
+        breaks = count_of(b"\n", block)
+        labels = [column.position for column in self.columns if column.position not in self.decimals]
+        frame = parse_clean(block, breaks, self.layout, self.decimals, labels, self._remarks)
+        if frame is None:
+            return block, breaks, None
+        parts = [
+            frame[c.position] if c.position in self.decimals else _texts(c, frame[c.position]) for c in self.columns
+        ]
+        return block, breaks, [np.asarray(part) for part in parts]
 
     def _cell_by_cell(self, block: bytes, line: int) -> Block:
         lines: list[int] = []
@@ -209,11 +167,28 @@ def _texts(column: Column, cells: pd.Series) -> NDArray[Any]:
     return np.asarray(np.array(labels, dtype=object)[codes])
 
 
+def _ahead(work: Callable[[bytes], T], blocks: Iterator[bytes], in_threads: bool) -> Iterator[T]:
+    """In order, with a few blocks under way at a time; the C parser lets other threads run."""
+    if not in_threads:
+        yield from map(work, blocks)
+        return
+    threads = min(os.cpu_count() or 1, 4)
+    with ThreadPoolExecutor(threads) as pool:
+        under_way = deque(pool.submit(work, block) for block in islice(blocks, threads))
+        while under_way:
+            under_way.extend(pool.submit(work, block) for block in islice(blocks, 1))
+            yield under_way.popleft().result()
+
+
 def _blocks(text: bytes, start: int, size: int) -> Iterator[bytes]:
     """Whole lines, about `size` bytes at a time, cut outside quotes where that can be done nearby."""
     while start < len(text):
         stop = text.find(b"\n", start + size) + 1 or len(text)
-        if text.count(b'"', start, stop) % 2 and (quote := text.find(b'"', stop, stop + _SMALLEST_BLOCK)) >= 0:
+        if (
+            text.find(b'"', start, stop) >= 0
+            and text.count(b'"', start, stop) % 2
+            and (quote := text.find(b'"', stop, stop + _SMALLEST_BLOCK)) >= 0
+        ):
             stop = text.find(b"\n", quote) + 1 or len(text)
         yield text[start:stop]
         start = stop

@@ -55,7 +55,7 @@ def _holds_readings(text: bytes, options: File, mapped: frozenset[str]) -> bool:
 def find_layout(text: bytes, options: File, mapped: frozenset[str]) -> Layout:
     count = (options.header_line or limits.PREAMBLE_LINES) + _ENOUGH_READINGS
     lines = text[:_SEARCHED_BYTES].decode(errors="ignore").split("\n", count)[:count]
-    if not text.strip():
+    if not text or text.isspace():
         raise Refusal("too-few-points", tr("The file is empty. Export the readings again."))
     declared = re.fullmatch(r'"?sep=(.)"?[\t,;]*', lines[0], re.IGNORECASE)
     stated = options.delimiter or (declared and declared[1] not in '"\r' and declared[1])

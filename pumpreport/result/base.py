@@ -1,8 +1,12 @@
 """What every part of the result shares."""
 
+import os
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
+
+# Pydantic finds the docstring of each key by parsing the source, which is slow; only the reference needs them.
+DESCRIBED = "PUMPREPORT_DESCRIBE_KEYS" in os.environ
 
 Severity = Literal["error", "warning", "note"]
 Verdict = Literal["pass", "fail", "inconclusive"]
@@ -11,7 +15,7 @@ Verdict = Literal["pass", "fail", "inconclusive"]
 class Frozen(BaseModel):
     """Keys carry their unit, and an absent value is None, never NaN."""
 
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=DESCRIBED, defer_build=True)
 
 
 class Finding(Frozen):

@@ -9,6 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSche
 from pumpreport.dates import read_date
 from pumpreport.findings import quoted
 from pumpreport.language import amount, tr
+from pumpreport.result.base import DESCRIBED
 from pumpreport.sheet.units import plain, read_unit
 
 _NUMBER_AND_UNIT = re.compile(r"([+-]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][+-]?\d+)?) ?(.*)")
@@ -18,7 +19,7 @@ class Table(BaseModel):
     """A table of the sheet. The docstring under each key is its entry in the sheet reference."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False, defer_build=True
+        extra="forbid", frozen=True, use_attribute_docstrings=DESCRIBED, allow_inf_nan=False, defer_build=True
     )
 
 

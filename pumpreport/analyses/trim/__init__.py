@@ -11,6 +11,7 @@ from pumpreport.analyses.trim.laws import (
     CLASSICAL,
     SMALLEST_RATIO,
     Law,
+    allowed_cut,
     cut,
     cutting_index,
     double_channel_law,
@@ -35,7 +36,7 @@ from pumpreport.result.trim import Cut, DutyDiameter, IndexSample, Indices, Pred
 from pumpreport.sheet import fields
 from pumpreport.sheet.analyses import Trim
 
-__all__ = ["CLASSICAL", "Law", "analyse", "cut", "cutting_index", "double_channel_law", "ratio_for_duty"]
+__all__ = ["CLASSICAL", "Law", "allowed_cut", "analyse", "cut", "cutting_index", "double_channel_law", "ratio_for_duty"]
 
 
 def _corners(figures: Mapping[str, float]) -> dict[str, Any]:

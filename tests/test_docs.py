@@ -1,0 +1,72 @@
+"""The manual's examples are run as written."""
+
+import doctest
+import importlib
+import re
+import shlex
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from tools import ROOT, command, invoke
+
+from pumpreport.sheet.model import Sheet
+from pumpreport.sheet.units import read_unit
+
+PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', page.read_text("utf-8"), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES[2:] if blocks(page)], ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch, request):
+    """A titled block is a file to write, and a console block holds commands with lines that they print."""
+    monkeypatch.chdir(tmp_path)
+    for language, title, text in blocks(page):
+        if title:
+            (tmp_path / title).parent.mkdir(exist_ok=True)
+            (tmp_path / title).write_text(text, "utf-8")
+        elif language == "toml":
+            Sheet.model_validate(tomllib.loads(text))
+        for line, *printed in (part.splitlines() for part in text.split("$ pumpreport ")[1:]):
+            if line.startswith("run"):
+                request.getfixturevalue("on_prefect")
+                done = command(*shlex.split(line))
+            else:
+                done = invoke(*shlex.split(line))
+            assert (done.returncode if line.startswith("run") else done.exit_code) == 0, done.stderr
+            assert set(printed) <= set(done.stdout.replace("\N{NO-BREAK SPACE}", " ").splitlines())
+
+
+def test_the_python_examples(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    failed, attempted = doctest.testfile(str(ROOT / "docs/api.md"), module_relative=False, encoding="utf-8")
+    assert (failed, attempted > 0) == (0, True)
+
+
+def test_the_listed_names_exist():
+    rows = re.findall(
+        r"^\| `(pumpreport\.(?:hydraulics|analyses)\.\w+)` \| (.+) \|$", (ROOT / "docs/api.md").read_text("utf-8"), re.M
+    )
+    assert len(rows) == 9
+    for module, names in rows:
+        assert all(hasattr(importlib.import_module(module), name) for name in re.findall(r"`(\w+)`", names))
+
+
+def test_the_listed_units_are_read():
+    table = (ROOT / "docs/input.md").read_text("utf-8").split("| Kind | Units |")[1].split("\n\n")[0]
+    for kind, units in re.findall(r"^\| (\w+) \| (.+) \|$", table, re.M):
+        assert {read_unit(unit).kind for unit in re.findall(r"`(.+?)`", units)} == {kind.lower()}
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r'(?:\]\(|src=")([^)"#]+)', page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_generated_files_are_current():
+    assert subprocess.run([sys.executable, ROOT / "docs/generate.py", "--check"]).returncode == 0
