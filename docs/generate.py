@@ -55,7 +55,8 @@ def _tables(model: type[BaseModel], path: str, shown: dict[type[BaseModel], str]
         if isinstance(field.default, str | int | float) and "examples" not in properties[key]:
             meaning += f" Default: `{json.dumps(field.default)}`."
         if path or not table or meaning:
-            yield f"| `{key}`{' (required)' if field.is_required() else ''} | {_value(properties[key])} | {meaning.strip()} |"
+            required = " (required)" if field.is_required() else ""
+            yield f"| `{key}`{required} | {_value(properties[key])} | {meaning.strip()} |"
     yield ""
     for table, name in inner:
         if table not in shown:

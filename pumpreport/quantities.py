@@ -31,6 +31,7 @@ QUANTITIES: dict[str, Quantity] = {
     "efficiency": Quantity(later("Efficiency"), ("ratio",), "%"),
     "speed": Quantity(later("Speed"), ("speed",), "rpm"),
     "temperature": Quantity(later("Temperature"), ("temperature",), "degC"),
+    "density": Quantity(later("Density"), ("density",), "kg/m3"),
     "npsh": Quantity(later("NPSH"), ("length",), "m"),
     "npsh_available": Quantity(later("NPSH available"), ("length",), "m"),
     "vibration": Quantity(later("Vibration"), ("velocity",), "mm/s"),

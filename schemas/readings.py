@@ -36,6 +36,7 @@ class Readings(pa.DataFrameModel):
     head: Series[float] | None = within(-20_000, 20_000)
     speed: Series[float] | None = within(10, 200_000)
     temperature: Series[float] | None = within(-50, 350)
+    density: Series[float] | None = within(50, 15_000)
     barometric_pressure: Series[float] | None = within(40e3, 150e3)
     inlet_absolute: Series[float] | None = within(0, 2e8)
     outlet_absolute: Series[float] | None = within(0, 2e8)
@@ -114,6 +115,8 @@ class TrimSeries(PerformanceTest):
     impeller_diameter: Series[float] = within(0.005, 20)
     flow: Series[float] = within(1e-10, 2000)
     head: Series[float] | None = within(1e-3, 20_000)
+    efficiency: Series[float] | None = within(0.001, 1)
+    stated_efficiency: Series[float] | None = within(0.001, 1)
     shutoff_head: Series[float] | None = within(1e-3, 20_000)
     shutoff_power: Series[float] | None = within(1e-6, 1e9)
 

@@ -143,4 +143,5 @@ def test_a_spike_among_repeated_readings_is_named(tmp_path):
 
 def test_points_that_share_a_label_by_mistake_are_not_averaged(tmp_path):
     rows = [[str(place % 5), *row] for place, row in enumerate(PUMP.reduced_rows())]
-    assert evaluate(tmp_path, csv_text("point," + REDUCED_HEADER, rows)).status == "rejected"
+    result = evaluate(tmp_path, csv_text("point," + REDUCED_HEADER, rows))
+    assert (len(result.runs[0].points), codes(result)) == (9, {"ambiguous"})

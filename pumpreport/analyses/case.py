@@ -100,8 +100,9 @@ class Case:
             raise NoAnswer(tr("It needs a measured curve."))
         pump = self.sheet.pump
         runs = [run for run in self.runs if name in (None, run.result.name)]
-        if pump.impeller_diameter and name is None:
-            runs = [run for run in runs if abs((run.diameter or 0) / pump.impeller_diameter - 1) < 1e-3]
+        if pump.impeller_diameter and len(runs) > 1:
+            gaps = [abs((run.diameter or 0) / pump.impeller_diameter - 1) for run in runs]
+            runs = [run for run, gap in zip(runs, gaps, strict=True) if gap <= min(min(gaps) + 1e-9, 0.01)]
         if len(runs) > 1 and pump.speed:
             runs = [run for run in runs if abs(np.mean(run.measured["speed"]) / pump.speed - 1) < 0.03]
         if len(runs) != 1:

@@ -8,6 +8,7 @@ from pumpreport.analyses.acceptance.limits import measurement_limits
 from pumpreport.analyses.case import Case, Drop, NoAnswer
 from pumpreport.findings import Findings, quoted
 from pumpreport.hydraulics.arrays import Floats
+from pumpreport.hydraulics.steady import MOST_SPIKES
 from pumpreport.language import amount, tr
 from pumpreport.result.npsh import DropReading, DropTest, NpshPoint, NpshResult
 
@@ -16,12 +17,11 @@ _LEVEL = 0.01  # readings within this share of one stage's head of each other ar
 
 
 def cavitation_free_head(npsh: Floats, head: Floats, stages: int = 1) -> float:
-    """The mean head of the readings at high NPSH, down to where the head begins to fall."""
+    """The mean head of the level readings among those at high NPSH."""
     ordered = head[np.argsort(-npsh, kind="stable")]
     top = ordered[: max(2, len(ordered) // 2)]
-    level = float(np.median(top[:3]))
-    falling = np.flatnonzero((np.abs(top - level) > _LEVEL * level / stages) & (np.arange(len(top)) > 0))
-    return float(top[: falling[0] if len(falling) else None].mean())
+    distance = np.abs(top - np.median(top[: max(3, len(top) // 2)]))
+    return float(top[distance <= max(_LEVEL * top[0] / stages, distance.min())].mean())
 
 
 def npsh3(npsh: Floats, head: Floats, stages: int = 1) -> float | None:
@@ -53,7 +53,8 @@ def _checked_npsh3(drop: Drop, stages: int, flow_limit: float) -> tuple[float, f
     # The readings down to the first one past the drop; after it the flow may break down.
     counted = order[: int(np.sum(drop.npsh > value)) + 1]
     flow = float(np.median(drop.flow[counted]))
-    wander = float(np.max(np.abs(drop.flow[counted] - flow))) / max(flow, 1e-12)
+    moves = np.sort(np.abs(drop.flow[counted] - flow))
+    wander = float(moves[-1 - int(MOST_SPIKES * len(moves))]) / max(flow, 1e-12)
     if wander > flow_limit / 100:
         raise NoAnswer(
             tr(
@@ -62,10 +63,10 @@ def _checked_npsh3(drop: Drop, stages: int, flow_limit: float) -> tuple[float, f
                 limit=amount(flow_limit, "pct"),
             )
         )
-    first, second = drop.head[order[:2]]
-    if second < first * (1 - 1.5 * _LEVEL / stages):
+    first, second, third = drop.head[order[:3]]
+    if second < first * (1 - DROP / stages / 2) and third < first * (1 - DROP / stages):
         raise NoAnswer(tr("The head falls from the first reading on, so its cavitation-free level is unknown."))
-    return value, float(np.mean(drop.flow[counted]))
+    return value, flow
 
 
 def npsh_at(points: Sequence[NpshPoint], flow_m3h: Floats) -> Floats:

@@ -20,6 +20,11 @@ class Channel:
     limit: float  # the permitted fluctuation, as a share of the reading
     floor: float  # readings nearer to zero than this are held to the limit of this reading
 
+    @property
+    def resolution(self) -> float:
+        """The least change that counts, as a share of the band. Wide limits must not blur neighbouring points."""
+        return min(0.15, 0.003 / self.limit) if self.limit else 0.15
+
     def band(self, level: Floats | float) -> Floats:
         return np.asarray(self.limit * np.maximum(np.abs(level), self.floor) + 1e-300)
 
@@ -59,17 +64,22 @@ def steady_stretches(channels: Sequence[Channel], usable: Mask, fewest: int, blo
         still = running[start:stop].copy()
         for channel, level in zip(channels, levels, strict=True):
             still &= ~_moving(channel, level[start:stop], width, running[start:stop])
-        for first, last in _spans(still):
-            first, last = start + first, start + last
+        spans = [(start + first, start + last) for first, last in _spans(still)]
+        for first, last in _rejoined(channels, levels, running, spans) if width == 2 else spans:
+            first, last = _widened(channels, levels, running, first, last, found[-1].stop // block if found else 0)
             if (last - first) * block < max(fewest, FEWEST_SAMPLES):
                 continue
-            if stretch := _within_limits(channels, first * block, last * block):
+            # A slow valve only shows over a longer span.
+            level, long_enough = levels[0][first:last], last - first >= 16 * width
+            if long_enough and _is_sloping(channels[0], level) and width < 32:
+                search(first, last, 4 * width)
+            elif stretch := _within_limits(channels, first * block, last * block):
                 if (last - first) * block >= 3 * max(fewest, FEWEST_SAMPLES):
-                    inner = _settled(channels[0], levels[0][first:last])
+                    inner = _settled(channels[0], level)
                     stretch = stretch.cut_to((first + inner[0]) * block, (first + inner[1]) * block)
                 found.append(stretch)
-            elif last - first >= 16 * width:
-                search(first, last, 4 * width)  # a slow valve only shows over a longer span
+            elif long_enough:
+                search(first, last, 4 * width)
 
     search(0, count, 2)
     return _without_pauses(channels[0], _joined(channels, usable, found))
@@ -83,15 +93,69 @@ def _moving(channel: Channel, level: Floats, width: int, running: Mask) -> Mask:
     """Where the mean just before a sample differs from the mean just after it."""
     means = np.convolve(np.pad(level, width, mode="edge"), np.ones(width) / width, mode="valid")
     change = np.abs(means[width + 1 :] - means[: len(level)]) / channel.band(level)
-    typical = np.quantile(change[running], 0.4) if running.any() else 0
-    return np.asarray(change > np.clip(9 * typical, 0.15, 1))
+    noise = 9 * np.quantile(change[running], 0.4) if running.any() else 0  # some five standard deviations
+    return np.asarray(change > np.clip(noise, channel.resolution, min(10 * channel.resolution, 1)))
+
+
+def _is_sloping(channel: Channel, level: Floats) -> bool:
+    start, *_, end = (float(np.mean(part)) for part in np.array_split(level, 8))
+    return bool(abs(end - start) > 8 * channel.resolution * channel.band(start))
+
+
+def _rejoined(
+    channels: Sequence[Channel], levels: Sequence[Floats], running: Mask, spans: list[tuple[int, int]]
+) -> list[tuple[int, int]]:
+    """Makes one span of neighbours at one level, which a disturbance or a slow fluctuation had parted."""
+    sums = [np.concatenate([[0], np.cumsum(level)]) for level in levels]
+
+    def same_level(one: tuple[int, int], other: tuple[int, int]) -> bool:
+        for channel, total in zip(channels, sums, strict=True):
+            before, after = ((total[last] - total[first]) / (last - first) for first, last in (one, other))
+            if abs(before - after) > min(0.6, 5 * channel.resolution) * channel.band(before):
+                return False
+        return True
+
+    joined = spans[:1]
+    for span in spans[1:]:
+        first, last = joined[-1]
+        if (
+            span[0] - last <= 4 + (span[1] - first) / 3
+            and running[last : span[0]].all()
+            and same_level(joined[-1], span)
+        ):
+            joined[-1] = (first, span[1])
+        else:
+            joined.append(span)
+    return joined
+
+
+def _widened(
+    channels: Sequence[Channel], levels: Sequence[Floats], running: Mask, first: int, last: int, earliest: int
+) -> tuple[int, int]:
+    """The cutting also takes the two samples beside a step, which a short hold cannot spare."""
+    if last - first >= 2 * FEWEST_SAMPLES:
+        return max(first, earliest), last
+    middles = [float(np.mean(level[first:last])) for level in levels]
+
+    def belongs(place: int) -> bool:
+        sides = zip(channels, levels, middles, strict=True)
+        return bool(running[place]) and all(
+            abs(level[place] - middle) < 0.3 * c.band(middle) for c, level, middle in sides
+        )
+
+    for _ in range(2):
+        first -= first > earliest and belongs(first - 1)
+        last += last < len(running) and belongs(last)
+    return max(first, earliest), last
 
 
 def _settled(channel: Channel, level: Floats) -> tuple[int, int]:
     """The part between the tails of slow valve movements, which stay inside the limits; at least the middle third."""
     middle = float(np.median(level))
     distance = np.abs(level - middle)
-    near = np.flatnonzero(distance <= max(1.5 * float(np.median(distance)), 0.05 * float(channel.band(middle))))
+    near = np.flatnonzero(
+        distance <= max(1.5 * float(np.median(distance)), channel.resolution / 3 * float(channel.band(middle)))
+    )
     return min(int(near[0]), len(level) // 3), max(int(near[-1]) + 1, len(level) - len(level) // 3)
 
 
@@ -108,7 +172,9 @@ def _within_limits(channels: Sequence[Channel], start: int, stop: int) -> Stretc
         level = float(np.median(thinned))
         band = channel.band(level)
         third = max(len(thinned) // 3, 1)
-        if abs(np.median(thinned[:third]) - np.median(thinned[-third:])) > band * (0.5 if third > 5 else 1):
+        if abs(np.median(thinned[:third]) - np.median(thinned[-third:])) > band * channel.resolution * (
+            5 if third > 5 else 7
+        ):
             return None
         spikes |= np.abs(values - level) > band
     if spikes.sum() > max(MOST_SPIKES * len(spikes), 2 if len(spikes) >= 15 else len(spikes) // 8):
@@ -146,5 +212,6 @@ def _without_pauses(flow: Channel, stretches: list[Stretch]) -> list[Stretch]:
 
 
 def _same_level(channel: Channel, before: Stretch, after: Stretch) -> bool:
-    first, second = (float(np.mean(channel.values[stretch.samples])) for stretch in (before, after))
-    return bool(abs(first - second) < 0.25 * channel.band(first))
+    first, second = (channel.values[stretch.samples] for stretch in (before, after))
+    step, band = abs(first.mean() - second.mean()), channel.band(float(first.mean()))
+    return bool(step < 2 * channel.resolution * band or step < min(band, 3 * max(first.std(), second.std())))

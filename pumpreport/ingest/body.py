@@ -57,7 +57,13 @@ class BodyReader:
             for whole, part in zip([lines, *arrays], [block_lines, *parts], strict=True):
                 whole[filled : filled + len(part)] = part
             filled += len(block_lines)
-        return lines[:filled], [array[:filled] for array in arrays]
+        lines, arrays = lines[:filled], [array[:filled] for array in arrays]
+        if self._remarks.extremes:
+            real = self._remarks.real_points(
+                lines, [a for c, a in zip(self.columns, arrays, strict=True) if c.is_number]
+            )
+            return lines[real], [array[real] for array in arrays]
+        return lines, arrays
 
     def _is_label(self, column: Column) -> bool:
         return column.position not in self.decimals and column.quantity != "time"

@@ -54,10 +54,11 @@ def assign(headers: Sequence[Header], mapping: Mapping[str, Mapped], line: int, 
         quantity = header.quantity or next((q for q in mapping if q in header.names), None)
         if quantity and quantity not in chosen and position not in taken:
             pairs.append((position, quantity))
-    columns = []
+    columns: list[Column] = []
     for position, quantity in sorted(pairs):
         entry, header = mapping.get(quantity, Mapped()), headers[position]
-        if entry.ignore:
+        # Of columns of text only the first that has any is used, and each costs memory for every row.
+        if entry.ignore or (not QUANTITIES[quantity].kinds and sum(c.quantity == quantity for c in columns) >= 2):
             continue
         unit = read_unit(entry.unit) if entry.unit else header.unit
         if entry.unit and header.unit and unit and abs(unit.factor / header.unit.factor - 1) > 1e-9:

@@ -54,8 +54,8 @@ def read_header(text: str) -> Header:
                 if reference == "gauge" and vocabulary.reference_in(name) == "vacuum":
                     reference = "vacuum"
                 return Header(text, names, spelling, unit, quantity, named, reference)
-    if unit_name := vocabulary.quantity_of_unit_name(simple):
-        return Header(text, names, simple, read_unit(simple), unit_name, named=True)
+    if (unit_name := vocabulary.unit_in_name(simple)) and len(meant := vocabulary.meanings(simple)) == 1:
+        return Header(text, names, unit_name, read_unit(unit_name), *meant[0])
 
     # A known name whose unit is absent or unknown. A bare symbol is too weak for that: `n` may count the rows.
     for name, unknown_unit in [(simple, None), *bracketed]:

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pumpreport.findings import Refusal
-from pumpreport.ingest import limits
+from pumpreport.ingest import limits, vocabulary
 from pumpreport.ingest.encoding import to_utf8
-from pumpreport.ingest.headers import Header, loose, read_header
+from pumpreport.ingest.header_rows import joined_headers
+from pumpreport.ingest.headers import Header
 from pumpreport.ingest.numbers import is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import DELIMITERS, SPACES, Row, check_line_lengths, rows_of, split_cells
 from pumpreport.ingest.workbook import is_workbook, worksheet_text
@@ -110,7 +111,7 @@ def _candidates(lines: list[str], delimiter: str, header_line: int | None, mappe
         if len(row.cells) > limits.COLUMNS and any(row.cells[limits.COLUMNS :]):
             raise limits.too_large(tr("The number of columns"), limits.COLUMNS, row.line)
         rows.append(row)
-        if any(cell.strip("-=_+ ") for cell in row.cells):
+        if any(cell.strip("-=_+ ") for cell in row.cells) and not _numbers_the_columns(row.cells):
             filled.append(len(rows) - 1)
             is_header = row.line == header_line
             kinds += "t" if is_header else "r" if is_readings(row.cells) else "u" if _is_units(row.cells) else "t"
@@ -118,7 +119,7 @@ def _candidates(lines: list[str], delimiter: str, header_line: int | None, mappe
                 break
     for place, kind in enumerate(kinds):
         row = rows[filled[place]]
-        below = re.match(r"(t?u)?[tu]{0,3}?(r+|$)", kinds[place + 1 :])
+        below = re.match(r"([tu]?u)?[tu]{0,3}?(r+|$)", kinds[place + 1 :])
         if header_line:
             if row.line != header_line:
                 continue
@@ -126,12 +127,24 @@ def _candidates(lines: list[str], delimiter: str, header_line: int | None, mappe
             continue
         last = place + (len(below[1] or "") if below else 0)
         above = rows[filled[place - 1]] if place and kinds[place - 1] == "t" else None
-        first = rows[filled[place + 1 + below.start(2)]] if below and below[2] else None
-        headers = _headers(row, above, rows[filled[last]] if last > place else None, first, delimiter)
+        first = filled[place + 1 + below.start(2)] if below and below[2] else None
+        between = rows[filled[place] + 1 : first] if first else []
+        width = len(rows[first].cells) if first else 0
+        headers = joined_headers(row, above, rows[filled[last]] if last > place else None, between, width, delimiter)
         known = {header.quantity or header.text for header in headers if header.quantity or header.names & mapped}
-        fits = first is None or len(split_cells(first.text, delimiter, len(headers))) >= len(headers)
+        fits = first is None or len(split_cells(rows[first].text, delimiter, len(headers))) >= len(headers)
+        end = max([filled[last], *(index for index in range(filled[last], first or 0) if _adds_to_header(rows[index]))])
         score = (len(known), int(fits), len(headers))
-        yield Layout(delimiter, headers, row.line, rows[: filled[last] + 1], score, len(below[2]) if below else 0)
+        yield Layout(delimiter, headers, row.line, rows[: end + 1], score, len(below[2]) if below else 0)
+
+
+def _numbers_the_columns(cells: Sequence[str]) -> bool:
+    return len(cells) >= 3 and all(cell.strip("()[]（）") == str(number) for number, cell in enumerate(cells, 1))
+
+
+def _adds_to_header(row: Row) -> bool:
+    words = [cell for cell in row.cells if cell]
+    return _numbers_the_columns(row.cells) or (bool(words) and all(map(vocabulary.reference_in, words)))
 
 
 def _found(rows: list[Row], filled: list[int], header_line: int | None) -> bool:
@@ -139,48 +152,3 @@ def _found(rows: list[Row], filled: list[int], header_line: int | None) -> bool:
     if header_line:
         return rows[-1].line > header_line
     return all(looks_like_number(rows[index].cells[0]) for index in filled[-3:]) or len(rows[-1].cells) > 3
-
-
-def _headers(names: Row, above: Row | None, units: Row | None, first: Row | None, delimiter: str) -> list[Header]:
-    cells = names.cells
-    unit_cells = units.cells if units else []
-    if delimiter == SPACES:
-        cells = split_cells(names.text.lstrip("#% "), SPACES, len(first.cells) if first else 0)
-        unit_cells = _under(names, cells, units) if units else []
-        above = None
-    groups = above.cells if above and len(above.cells) > 1 else []
-    headers, group = [], ""
-    for position, name in enumerate(cells[: limits.COLUMNS]):
-        own_group = groups[position] if position < len(groups) else ""
-        group = own_group or (group if name else "")
-        unit = unit_cells[position] if position < len(unit_cells) else ""
-        bracketed = re.match(r"[([（]", unit) or (re.search(r"[([（]", unit) and not read_unit(unit))
-        suffix = "" if not unit else f" {unit}" if bracketed else f" [{unit}]"
-        header = read_header(name + suffix)
-        grouped = read_header(f"{group} {name}{suffix}".strip()) if group else header
-        names_for_sheet = header.names | grouped.names | {loose(name)}
-        if grouped.quantity and (grouped.quantity != header.quantity or not header.unit):
-            header = grouped
-        headers.append(replace(header, names=names_for_sheet))
-    while headers and not headers[-1].text:
-        headers.pop()
-    return headers
-
-
-def _under(names: Row, cells: list[str], units: Row) -> list[str]:
-    """The units of an aligned table. Where some columns have none, each goes to the name above it."""
-    spellings = split_cells(units.text.lstrip("#% "), SPACES, len(cells))
-    if len(spellings) == len(cells):
-        return spellings
-
-    def middles(text: str, parts: list[str]) -> list[float]:
-        found, start = [], 0
-        for part in parts:
-            start = max(text.find(part, start), start) + len(part)
-            found.append(start - len(part) / 2)
-        return found
-
-    columns, placed = middles(names.text, cells), [""] * len(cells)
-    for spelling, middle in zip(spellings, middles(units.text, spellings), strict=True):
-        placed[min(range(len(cells)), key=lambda column: abs(columns[column] - middle))] = spelling
-    return placed

@@ -3,7 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from pumpreport.findings import Findings, quoted
+from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.ingest import limits, vocabulary
 from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.headers import read_header
@@ -11,6 +14,7 @@ from pumpreport.ingest.layout import Layout
 from pumpreport.ingest.numbers import is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row
 from pumpreport.language import tr
+from pumpreport.result.base import Severity
 
 # `#1` labels a point, and `#N/A` is a spreadsheet's gap.
 _COMMENT = re.compile(r"//|#(?!\d+$|[A-Z/0]+[!?]?$|#+$)")
@@ -23,6 +27,7 @@ def _squeezed(row: Row) -> str:
 class Remarks:
     def __init__(self, layout: Layout, numeric: Sequence[int], findings: Findings) -> None:
         self._layout, self._numeric, self._findings = layout, numeric, findings
+        self.extremes: dict[int, str] = {}  # rows labelled Min or Max, by line
         self._seen_above = {_squeezed(row) for row in layout.preamble}
         self._facts = {fact.key: fact.value for row in layout.preamble for fact in facts_in(row, layout.delimiter)}
 
@@ -32,7 +37,11 @@ class Remarks:
         if max(map(len, texts), default=0) > limits.CELL_CHARACTERS:
             return True
         labels = position < min(self._numeric)
-        return labels and any(_is_label_of_no_point(text.strip()) for text in texts if not text[:1].isdigit())
+        return labels and any(
+            _is_label_of_no_point(text.strip()) or vocabulary.is_extreme(text)
+            for text in texts
+            if not text[:1].isdigit()
+        )
 
     def passes_over(self, row: Row) -> bool:
         first = next((cell for cell in row.cells if cell), "")
@@ -43,17 +52,31 @@ class Remarks:
         opens_row = row.cells.index(first) <= min(self._numeric, default=0)
         labelled = opens_row and not first[0].isdigit() and _is_label_of_no_point(first)
         if numbers >= 2 and not labelled:
+            if opens_row and not first[0].isdigit() and vocabulary.is_extreme(first):
+                self.extremes[row.line] = row.text
             return False
         if _squeezed(row) in self._seen_above or not re.search(r"\w", row.text):
             return True
         if not labelled and self._is_a_faulty_point(row, first, cells, numbers):
             return False
         if not self._starts_another_test(row):
-            message = tr("Not read as a test point: {text}", text=quoted(row.text.strip(",;\t| ")))
-            self._findings.add(
-                "warning" if numbers >= 2 and _COMMENT.match(first) else "note", "row-skipped", message, row.line
-            )
+            self._report(row.text, row.line, "warning" if numbers >= 2 and _COMMENT.match(first) else "note")
         return True
+
+    def _report(self, text: str, line: int, severity: Severity = "note") -> None:
+        message = tr("Not read as a test point: {text}", text=quoted(text.strip(",;\t| ")))
+        self._findings.add(severity, "row-skipped", message, line)
+
+    def real_points(self, lines: Indices, numbers: Sequence[Floats]) -> Mask:
+        """False for a row labelled Min or Max that only repeats the least or greatest of each column."""
+        labelled = np.isin(lines, list(self.extremes))
+        repeats = labelled & (not labelled.all())
+        for values in numbers if repeats.any() else ():
+            extremes = [np.fmin.reduce(values[~labelled]), np.fmax.reduce(values[~labelled])]
+            repeats &= np.isin(values, extremes) | np.isnan(values)
+        for line in lines[repeats].tolist():
+            self._report(self.extremes[line], line)
+        return ~repeats
 
     def _is_a_faulty_point(self, row: Row, first: str, cells: list[str], numbers: int) -> bool:
         if numbers:

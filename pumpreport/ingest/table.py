@@ -29,7 +29,7 @@ _SAMPLED_ROWS = 300
 _DEAD_IF_ZERO = frozenset(
     {"head", "differential_pressure", "barometric_pressure", "power", "torque", "motor_power", "current", "voltage"}
     | {"power_factor", "efficiency", "speed", "temperature", "npsh", "npsh_available", "vibration"}
-    | {"bearing_temperature"}
+    | {"bearing_temperature", "density"}
 )
 # Without these a result lacks a cross-check or an extra, but none of its numbers changes.
 _DISPENSABLE = ("vibration", "bearing_temperature", "npsh", "npsh_available")
@@ -44,6 +44,7 @@ class Table:
     headers: list[Header]
     header_line: int
     facts: list[Fact]
+    first_row: list[str]
     unusable: frozenset[str]  # quantities whose column has a fault that has been reported
     bad_lines: frozenset[int]  # likewise rows
 
@@ -105,6 +106,7 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
         headers=layout.headers,
         header_line=layout.header_line,
         facts=[f for row in layout.preamble if row.line < layout.header_line for f in facts_in(row, layout.delimiter)],
+        first_row=sample[0].cells if sample else [],
         unusable=frozenset(unusable),
         bad_lines=frozenset(reader.bad_lines),
     )

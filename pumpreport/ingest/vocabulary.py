@@ -55,7 +55,7 @@ def _phrases() -> dict[str, dict[str, bool]]:
             for key in _keys(entry.get(kind, "")):
                 phrases.setdefault(key, {})[quantity] = kind == "names"
     for key in _keys(source()["fillers"]) | _keys("{absolute}, {gauge}"):
-        phrases.setdefault(key, {_ANY: False})
+        phrases.setdefault(key, {})[_ANY] = False
     return phrases
 
 
@@ -101,9 +101,16 @@ def is_summary(cell: str) -> bool:
     return len(cell) < 40 and _key(cell) in _keys(source()["summaries"])
 
 
-def quantity_of_unit_name(header: str) -> str | None:
-    quantity: str | None = source()["unit_names"].get(_key(header))
-    return quantity
+def is_extreme(cell: str) -> bool:
+    return len(cell) < 40 and _key(cell) in _keys(source()["extremes"])
+
+
+def is_rating(name: str) -> bool:
+    return any(word in _key(name) for word in _keys(source()["ratings"]))
+
+
+def unit_in_name(name: str) -> str | None:
+    return next((word for word in _words(name) if word in _keys(source()["unit_names"])), None)
 
 
 def fact_named(name: str) -> str | None:

@@ -3,7 +3,8 @@
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from typing import Any
 
 from pumpreport.findings import Refusal, quoted
 from pumpreport.ingest import limits
@@ -27,7 +28,7 @@ def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[b
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = book.sheet_names
         wanted = [n for n in names if name is None or n.strip().casefold() == name.strip().casefold()]
-        texts = {n: _as_text(book.get_sheet_by_name(n).to_python(skip_empty_area=False)) for n in wanted}
+        texts = {n: _as_text(book.get_sheet_by_name(n)) for n in wanted}
     except (Refusal, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic of the Rust reader is no Exception
@@ -66,11 +67,18 @@ def _check_unpacked_size(content: bytes) -> None:
                         letters = max(columns, key=lambda column: (len(column), column))
                     tail = chunk[-40:]
             width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-            if rows * width > limits.WORKSHEET_CELLS:
-                raise limits.too_large(tr("The number of cells in a worksheet"), limits.WORKSHEET_CELLS)
+            _check_cells(rows * width)
 
 
-def _as_text(rows: Iterable[Iterable[object]]) -> bytes:
+def _check_cells(count: int) -> None:
+    if count > limits.WORKSHEET_CELLS:
+        raise limits.too_large(tr("The number of cells in a worksheet"), limits.WORKSHEET_CELLS)
+
+
+def _as_text(sheet: Any) -> bytes:
+    last_row, last_column = sheet.end or (0, 0)
+    _check_cells((last_row + 1) * (last_column + 1))
+    rows = sheet.to_python(skip_empty_area=False)
     return "\n".join("\t".join(map(_cell_text, row)) for row in rows).encode()
 
 

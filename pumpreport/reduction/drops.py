@@ -1,10 +1,14 @@
 """The readings of the drop tests, at the specified speed."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pumpreport.analyses.case import Drop
 from pumpreport.findings import Findings, Refusal
+from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest import limits
 from pumpreport.ingest.table import Table
 from pumpreport.language import tr
@@ -48,7 +52,7 @@ def read_drops(table: Table, sheet: Sheet, speed: float | None, findings: Findin
     for line in set(table.lines[~whole].tolist()) - table.bad_lines:
         findings.warning("value-missing", tr("A reading is missing, so this row is left out."), line)
     rows = translate(reduced, speed if "speed" in reduced else None, 1.0, sheet.npsh.speed_exponent)
-    names = table.labels.get("run", table.labels.get("point"))
+    names = table.labels.get("run")
     if names is None or len(pd.unique(names)) == len(names):
         names = _by_flow(rows["flow"], rows["npsh_available"])
     names = filled_down(names)
@@ -64,11 +68,17 @@ def read_drops(table: Table, sheet: Sheet, speed: float | None, findings: Findin
             float(reduced["speed"][own].mean()) if "speed" in reduced else None,
         )
         for name in pd.unique(names[whole])
-        for own in [whole & (names == name)]
+        for own in [_down_to_lowest(np.flatnonzero(whole & (names == name)), rows["npsh_available"])]
     ]
 
 
-def _by_flow(flow: np.ndarray, npsh: np.ndarray) -> np.ndarray:
+def _down_to_lowest(rows: Indices, npsh: Floats) -> Indices:
+    """Once the flow breaks down, or the test is over, NPSH rises again; those readings are not on the way down."""
+    lowest = int(np.flatnonzero(npsh[rows] <= npsh[rows].min() * (1 + 1e-9) + 1e-9)[-1])
+    return rows[: lowest + 1] if np.argmax(npsh[rows[: lowest + 1]]) < lowest / 2 and lowest >= 2 else rows
+
+
+def _by_flow(flow: Floats, npsh: Floats) -> NDArray[Any]:
     """Without a run column, a new test begins where the flow changes and NPSH is raised again."""
     begins = (np.abs(np.diff(flow)) > 0.05 * np.abs(flow[:-1])) & (npsh[1:] > 1.2 * npsh[:-1])
     return np.cumsum([1, *begins]).astype(str).astype(object)

@@ -19,7 +19,6 @@ from pumpreport.result.provenance import LogResult
 from pumpreport.sheet.model import Sheet
 
 _SPIKE = 3  # times the permitted fluctuation: less than that, among a few readings, is scatter and stays in
-_NOT_ONE_POINT = 0.25
 
 
 @dataclass(frozen=True)
@@ -47,17 +46,17 @@ def group_rows(
     if "speed" in signals:
         usable &= np.isfinite(signals["speed"])
     points = table.labels.get("point")
-    labelled = points is not None and len(pd.unique(points)) < len(points)
     channels = channels_of(signals, fluctuation)
-    if not labelled and (found := find_windows(table, signals, channels, run_of_row, sheet, findings)):
+    shared = None if points is None else _shared_labels(table, points, run_of_row, channels["flow"], findings)
+    if shared is None and (found := find_windows(table, signals, channels, run_of_row, sheet, findings)):
         stretches, log = found
         groups = [Group(s.samples, s.start, s.stop - 1, int(run_of_row[s.start])) for s in stretches]
     else:
         log = None
         usable &= ~_standing_still(table, signals, findings)
         _report_gaps(table, signals, findings)
-        if labelled and points is not None:
-            groups = _by_label(table, filled_down(points), run_of_row, usable, channels, findings)
+        if shared is not None:
+            groups = _by_label(table, shared, run_of_row, usable, channels, findings)
         else:
             if usable.sum() > limits.POINTS:
                 raise limits.too_large(tr("The number of points (is this a log without a time column?)"), limits.POINTS)
@@ -72,6 +71,31 @@ def group_rows(
     grouping = Grouping(groups, names, log)
     _apply_exclusions(grouping, table, sheet, findings)
     return grouping
+
+
+def _shared_labels(
+    table: Table, points: NDArray[Any], run_of_row: Indices, flow: Channel, findings: Findings
+) -> NDArray[Any] | None:
+    """Each row's point, if rows share points. None where the labels count the rows, or only remark on them."""
+    labels = filled_down(points)
+    written = labels != ""
+    flows = pd.Series(flow.values[written]).groupby([labels[written], run_of_row[written]], sort=False)
+    if flows.size().max() < 2:
+        return None
+    # In a long hold, the way to the point may carry its label too.
+    spread = (flows.quantile(0.9) - flows.quantile(0.1)).where(
+        flows.size() < 30, flows.quantile(0.7) - flows.quantile(0.3)
+    )
+    permitted = 2 * flow.band(flows.median().to_numpy()) * (_SPIKE if labels is points else 1)
+    if not (spread.to_numpy() > permitted).any():
+        return labels
+    if labels is points:
+        message = tr(
+            "Rows with one label have quite different flows, so none are averaged. "
+            'If these are several curves, add a "run" column.'
+        )
+        findings.warning("ambiguous", message, table.header_line, table.header_of("point"))
+    return None
 
 
 def filled_down(labels: NDArray[Any]) -> NDArray[Any]:
@@ -177,14 +201,6 @@ def _without_disturbances(
             total=len(rows),
         )
         findings.warning("spike", message, int(table.lines[np.delete(rows, kept)[0]]))
-    flow = channels["flow"]
-    if np.ptp(flow.values[rows[kept]]) > _NOT_ONE_POINT * np.fmax.reduce(flow.values):
-        message = tr(
-            'The rows of point "{name}" have quite different flows. Correct the labels, or tell the curves apart by a '
-            '"run" column.',
-            name=quoted(name),
-        )
-        findings.error("implausible", message, int(table.lines[rows[0]]), table.header_of("point"))
     return np.asarray(rows[kept])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from pumpreport.findings import Findings, Refusal
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
+from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.hydraulics.steady import FEWEST_SAMPLES, Channel, Stretch, steady_stretches
 from pumpreport.ingest.table import Table
 from pumpreport.language import amount, tr
@@ -45,7 +46,9 @@ def find_windows(
     if kind == "table" or (kind is None and count < _FEWEST_ROWS):
         return None
     seconds, interval, gaps = _clock(table)
-    certain = kind == "log" or (interval is not None and interval <= _SLOWEST_LOGGER)
+    # A few slow rows may be points with their time, and a column that jumps about is no clock.
+    clocked = interval is not None and interval <= _SLOWEST_LOGGER and gaps.sum() < count / 10
+    certain = kind == "log" or (clocked and (count >= 3 * _FEWEST_ROWS or (interval or 0) < _SLOWEST_LOGGER / 2))
     certain = certain or (interval is None and "time" in table.values and count >= 5 * _FEWEST_ROWS)
     usable = _running(signals) & ~gaps
     usable[1:] &= run_of_row[1:] == run_of_row[:-1]
@@ -57,11 +60,13 @@ def find_windows(
     used = sum(stretch.stop - stretch.start - len(stretch.spikes) for stretch in stretches)
     if not certain and not (len(stretches) >= 3 and used > count / 2 and _dwells(signals["flow"], stretches)):
         return None
-    if not stretches:
+    if distinct_flows(np.array([np.mean(signals["flow"][stretch.samples]) for stretch in stretches])) < 3:
         message = tr(
-            "The log has no steady stretch: nowhere do flow and head stay within ±{flow} and ±{head}, with steady "
+            "The log has {count} steady stretches, and a curve needs three. In each, flow and head must stay within "
+            "±{flow} and ±{head}, with steady "
             "power and speed, for {duration}. Hold each point longer. "
             'If each row is a point, set [file] kind = "table".',
+            count=len(stretches),
             flow=amount(100 * channels["flow"].limit, "pct"),
             head=amount(100 * channels["head"].limit, "pct"),
             duration=amount(sheet.log.min_duration, "s"),

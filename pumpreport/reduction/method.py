@@ -7,6 +7,7 @@ from pumpreport.findings import Findings, quoted
 from pumpreport.ingest.table import Table
 from pumpreport.language import amount, tr
 from pumpreport.quantities import QUANTITIES, label
+from pumpreport.reduction.slips import check_unread
 from pumpreport.sheet.model import Sheet
 
 HeadSource = Literal["gauges", "submersible", "differential_pressure", "head"]
@@ -99,7 +100,7 @@ def _with_power(head: HeadSource, table: Table, sheet: Sheet, findings: Findings
 
 def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Findings) -> None:
     has = set(table.values)
-    if sheet.liquid.density is None and "temperature" not in has and sheet.liquid.temperature is None:
+    if sheet.liquid.density is None and not has & {"temperature", "density"} and sheet.liquid.temperature is None:
         findings.assume(
             tr("No temperature is given: the liquid is taken as clean water at {value}.", value=amount(20, "degc"))
         )
@@ -117,11 +118,11 @@ def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Fin
             "If it is the motor's input, name it as [columns] motor_power.",
             header=quoted(table.header_of("power")),
         )
-        if has & {"current", "voltage"} and "motor_power" not in has:
+        if (has & {"current", "voltage"} or sheet.motor.efficiency) and "motor_power" not in has:
             findings.warning("ambiguous", statement, table.header_line, table.header_of("power"))
         else:
             findings.assume(statement)
-    _warn_of_unused(table, sheet, findings)
+    check_unread(table, sheet, findings)
 
 
 def _state_head_assumptions(method: Method, table: Table, sheet: Sheet, findings: Findings) -> None:
@@ -156,28 +157,3 @@ def _state_head_assumptions(method: Method, table: Table, sheet: Sheet, findings
 def assume_air_pressure(table: Table, sheet: Sheet, findings: Findings) -> None:
     if sheet.bench.barometric_pressure is None and "barometric_pressure" not in table.values:
         findings.assume(tr("No barometric pressure is given: it is taken as {value}.", value=amount(101.325, "kpa", 6)))
-
-
-def _warn_of_unused(table: Table, sheet: Sheet, findings: Findings) -> None:
-    """A speed or temperature that is in the file but goes unread would change the result unseen."""
-    used = {column.position for column in table.columns.values()}
-    given = {"speed": sheet.bench.speed, "temperature": sheet.liquid.temperature or sheet.liquid.density}
-    for quantity, value in given.items():
-        if quantity in table.values or quantity in sheet.columns or value is not None:
-            continue
-        for position, header in enumerate(table.headers):
-            if position not in used and not header.quantity and header.unit and header.unit.kind == quantity:
-                message = tr(
-                    'This column is not used. If it is the test\'s "{quantity}", name it in the sheet: {mend}.',
-                    quantity=label(quantity),
-                    mend=f'[columns] {quantity} = {{ name = "{quoted(header.text)}" }}',
-                )
-                findings.warning("column-unused", message, table.header_line, header.text)
-        for fact in table.facts:
-            if fact.key == quantity:
-                message = tr(
-                    '"{value}" above the header is not used. If it held during the test, give it as {key}.',
-                    value=quoted(fact.value),
-                    key="[bench] speed" if quantity == "speed" else "[liquid] temperature",
-                )
-                findings.warning("column-unused", message, fact.line)

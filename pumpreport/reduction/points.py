@@ -13,8 +13,9 @@ from pumpreport.language import amount, tr
 from pumpreport.reduction.grouping import Group, Grouping, group_rows
 from pumpreport.reduction.logs import channels_of
 from pumpreport.reduction.reducer import Reducer
+from pumpreport.reduction.slips import check_gauges
 from pumpreport.reduction.spread import instrument_uncertainties, spreads
-from pumpreport.reduction.validation import check_gauges, validate
+from pumpreport.reduction.validation import validate
 from pumpreport.result.provenance import RawColumn, RawReadings
 from pumpreport.result.runs import Spread
 from pumpreport.schemas.readings import PerformanceTest
@@ -47,7 +48,7 @@ def raw_readings(table: Table, means: dict[str, Floats], lines: Indices, exclude
         RawColumn(
             quantity=name,
             unit=column.unit_text or "",
-            reference=column.reference,
+            reference=column.reference if name in ("inlet_pressure", "outlet_pressure") else None,
             values=tuple(map(optional, column.unit.from_base(values))),
         )
         for name, values in means.items()

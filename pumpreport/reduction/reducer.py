@@ -31,7 +31,7 @@ def _share(output: Floats, power: Floats | None) -> Floats | None:
     return None if power is None else output / np.where(power > 0, power, np.nan)
 
 
-def _logged_or(logged: Floats | None, stated: float) -> Values:
+def _logged_or(logged: Floats | None, stated: Values) -> Values:
     """Slow quantities are often noted only now and then; the gaps take the median."""
     if logged is None or np.isnan(logged).all():
         return stated
@@ -58,7 +58,7 @@ class Reducer:
         """Everything that the readings give. A derived column of the file comes back as `stated_…`."""
         flow = raw["flow"]
         temperature = self._temperature(raw)
-        density = self._density(temperature)
+        density = self._density(raw, temperature)
         head = self._head(raw, density) + self._tap_friction("inlet", flow, temperature)
         head = head + self._tap_friction("outlet", flow, temperature)
         output = pump.hydraulic_power(flow, head, density, self.sheet.bench.gravity)
@@ -82,8 +82,11 @@ class Reducer:
 
     def signals(self, raw: Readings) -> dict[str, Floats]:
         """The quantities whose steadiness counts, cheaply enough for every sample of a long log."""
-        temperature = self._temperature({name: values[:: len(values) // 1000 + 1] for name, values in raw.items()})
-        signals = {"flow": raw["flow"], "head": self._head(raw, self._density(np.median(temperature)))}
+        thinned = {name: values[:: len(values) // 1000 + 1] for name, values in raw.items()}
+        signals = {
+            "flow": raw["flow"],
+            "head": self._head(raw, np.median(self._density(thinned, np.median(self._temperature(thinned))))),
+        }
         if self.method.power == "torque":
             signals["torque"] = raw["torque"]
         power = self._power(raw) if self.method.power != "none" else self._input_power(raw)
@@ -94,7 +97,7 @@ class Reducer:
     def npsh_available(self, raw: Readings) -> Floats:
         """(p1 + p_atm − p_vapour)/ρg + v1²/2g + z1, less the friction from the tap to the flange."""
         bench, temperature = self.sheet.bench, self._temperature(raw)
-        density = self._density(temperature)
+        density = self._density(raw, temperature)
         vapour = self.sheet.liquid.vapour_pressure
         if vapour is None:
             vapour = _of_water(water.vapour_pressure, temperature)
@@ -111,8 +114,8 @@ class Reducer:
         stated = self.sheet.liquid.temperature
         return _logged_or(raw.get("temperature"), DEFAULT_TEMPERATURE if stated is None else stated)
 
-    def _density(self, temperature: Values) -> Values:
-        return self.sheet.liquid.density or _of_water(water.density, temperature)
+    def _density(self, raw: Readings, temperature: Values) -> Values:
+        return self.sheet.liquid.density or _logged_or(raw.get("density"), _of_water(water.density, temperature))
 
     def _speed(self, raw: Readings) -> Values:
         return raw.get("speed", self.sheet.bench.speed or self.sheet.pump.speed)

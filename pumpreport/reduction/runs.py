@@ -64,7 +64,15 @@ def _build_run(test: TestPoints, members: Indices, name: str | None, sheet: Shee
     flagged = set(members[used][list(outliers)].tolist())
 
     diameter = optional(measured["impeller_diameter"][0]) if "impeller_diameter" in measured else None
-    diameter = diameter or sheet.pump.impeller_diameter
+    stated = sheet.pump.impeller_diameter
+    if diameter and stated and abs(diameter / stated - 1) > 1e-3 and len(test.grouping.run_names) == 1:
+        message = tr(
+            "The file gives the impeller's diameter as {value} and the sheet as {other}. The file's is used.",
+            value=amount(1000 * diameter, "mm"),
+            other=amount(1000 * stated, "mm"),
+        )
+        findings.warning("identity-mismatch", message, int(lines[0]))
+    diameter = diameter or stated
     result = RunResult(
         name=name,
         impeller_diameter_mm=optional(diameter, 1000),
@@ -189,7 +197,7 @@ def _flag_outliers(points: Columns, fits: Mapping[str, Fit], lines: Indices, fin
     worst = int(np.argmax(np.abs(head.residuals)))
     if not flagged and abs(head.residuals[worst]) > 0.05 * np.max(points["head"]):
         message = tr(
-            "The fitted head curve misses this point by {miss}. Check the readings and the chart.",
+            "The fitted head curve misses this point by {miss}. Check the readings, and that they are of one curve.",
             miss=amount(abs(head.residuals[worst]), "m", 3),
         )
         findings.warning("poor-fit", message, int(lines[worst]))

@@ -34,6 +34,7 @@ _FROM_COLUMNS = {
     "power": ("power", "torque", "motor_power", "current"),
     "input_power": ("motor_power", "current"),
     "efficiency": ("torque", "power", "motor_power", "current", "efficiency"),
+    "stated_efficiency": ("efficiency",),
     "overall_efficiency": ("motor_power", "current"),
     "inlet_absolute": ("inlet_pressure",),
     "outlet_absolute": ("outlet_pressure",),
@@ -52,9 +53,16 @@ def validate(
                 "The efficiency stays under 1 % at every point. Check the units: watts marked kW, a fraction "
                 "marked %, or a flow or pressure in a larger unit than its header says."
             )
-            findings.error("implausible", message, table.header_line, _header("efficiency", table))
+            advice = [_percent_cells()] if "efficiency" in table.columns else []
+            findings.error("implausible", " ".join([message, *advice]), table.header_line, _header("efficiency", table))
         else:
             _report_rows(fault, reduced, lines, table, findings)
+
+
+def _percent_cells() -> str:
+    return tr(
+        "A cell that Excel shows in per cent holds a fraction: {mend}.", mend='[columns] efficiency = { unit = "-" }'
+    )
 
 
 def _header(name: str, table: Table) -> str | None:
@@ -138,7 +146,12 @@ def _report_mismatch(
         # Beside a motor's input the file may state the pump's own efficiency, and "power" may be the motor's.
         explained = 1 < factor < 2 and (only_overall or name == "power")
         fatal = not explained and (name == "efficiency" or slip is not None)
-        text = " ".join(filter(None, [message, cause, mend]))
+        text = " ".join(
+            filter(
+                None,
+                [message, cause, _percent_cells() if name == "efficiency" and 0.009 < factor < 0.011 else "", mend],
+            )
+        )
         findings.add(
             "error" if fatal else "warning", f"{name}-mismatch", text, table.header_line, table.header_of(name)
         )
@@ -151,36 +164,3 @@ def _report_mismatch(
             computed=amount(computed[row] * scale, unit),
         )
         findings.warning(f"{name}-mismatch", message, int(lines[row]), table.header_of(name))
-
-
-def check_gauges(
-    table: Table, reduced: Mapping[str, Floats], sheet_density: float | None, lines: Indices, findings: Findings
-) -> None:
-    """Slips that leave every single value possible."""
-    inlet = table.columns.get("inlet_pressure")
-    if inlet and "inlet_absolute" in reduced and len(lines) >= 3:
-        readings = table.values["inlet_pressure"][:: len(table.lines) // 1000 + 1]
-        by_flow = reduced["inlet_absolute"][np.argsort(reduced["flow"])]
-        rises = bool(np.all(np.diff(by_flow) >= 0) and by_flow[-1] - by_flow[0] > 2000)
-        if (
-            inlet.reference == "vacuum"
-            and not inlet.mapped
-            and np.mean(readings < 0) > 0.5
-            and (rises or not (readings > 0).any())
-        ):
-            message = tr(
-                "The header says vacuum, but the readings are negative. Say which is meant: {mend}.",
-                mend='[columns] inlet_pressure = { reference = "gauge" } / "vacuum"',
-            )
-            findings.error("ambiguous", message, table.header_line, inlet.header)
-        elif inlet.reference is None and rises and not (readings < 0).any():
-            message = tr(
-                "The inlet pressure rises with the flow. If the gauge shows vacuum as a positive number, say so: "
-                "{mend}.",
-                mend='[columns] inlet_pressure = { reference = "vacuum" }',
-            )
-            findings.warning("ambiguous", message, table.header_line, inlet.header)
-    frozen = np.flatnonzero(reduced["temperature"] < -1e-9)
-    if len(frozen) and sheet_density is None:
-        message = tr("Water is ice below 0 °C. Check the temperature, or give [liquid] density for another liquid.")
-        findings.error("implausible", message, int(lines[frozen[0]]), table.header_of("temperature"))

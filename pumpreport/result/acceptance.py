@@ -80,6 +80,8 @@ class Acceptance(JudgedPoint):
     """The index in `runs` of the run that was judged."""
     curve: tuple[Duty, ...] = ()
     """The curves that were judged."""
+    read_through_points: bool = False
+    """Whether they are the fits corrected to run through the points, because the fits miss them."""
     further_points: tuple[JudgedPoint, ...] = ()
     departures: tuple[Departure, ...] = ()
     reservations: tuple[str, ...] = ()

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from pumpreport.analyses.acceptance.judge import Cross, verdict_of
 from pumpreport.analyses.case import Run
-from pumpreport.hydraulics.arrays import Curve
+from pumpreport.hydraulics.arrays import Curve, Floats
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.language import amount, tr
 from pumpreport.quantities import label
@@ -15,6 +17,7 @@ from pumpreport.result.acceptance import JudgedPoint
 # Shares of the value by which a fit may miss the points near the guarantee.
 _NOTICEABLE_MISS = 0.0025
 _POOR_FIT = 0.01
+_WIDE_SCATTER = 0.025
 
 
 class Doubt(NamedTuple):
@@ -37,6 +40,38 @@ def _through_the_points(run: Run) -> Performance:
     )
 
 
+def _local_residuals(run: Run, flow: float) -> tuple[Floats, Floats]:
+    """The flows and head residuals, as shares, of the points beside `flow` and within 5 % of it."""
+    fit = run.fits["head"]
+    below, above = fit.flows[fit.flows <= flow].max(initial=0), fit.flows[fit.flows >= flow].min(initial=np.inf)
+    near = (fit.flows >= min(below, 0.95 * flow) * 0.99) & (fit.flows <= max(above, 1.05 * flow) * 1.01)
+    return fit.flows[near], fit.residuals[near] / fit(flow)
+
+
+def read_through_the_points(run: Run, flow: float) -> tuple[Run, Doubt] | None:
+    """No polynomial follows a saddle or a plunge. Where close points agree that it is off, they speak instead."""
+    flows, residuals = _local_residuals(run, flow)
+    miss = abs(run.fits["head"].miss(flow) / run.fits["head"](flow))
+    bracketed = len(flows) >= 2 and 0.89 * flow <= flows.min() < flow < flows.max() <= 1.11 * flow
+    suspect = any(point.outlier and abs(point.flow_m3h / 3600 / flow - 1) < 0.15 for point in run.result.points)
+    if (
+        not bracketed
+        or suspect
+        or miss <= _POOR_FIT
+        or np.abs(residuals).min() < miss / 3
+        or np.ptp(np.sign(residuals))
+    ):
+        return None
+    message = tr(
+        "The fitted curve misses the points near the guarantee by {miss}, so the guarantee is "
+        "read on a curve through them.",
+        miss=amount(100 * miss, "pct", 2),
+    )
+    return replace(run, performance=_through_the_points(run), without_outliers=None, fits={}), Doubt(
+        "poor-fit", message
+    )
+
+
 def doubts_on_the_fit(
     run: Run, judged: JudgedPoint, flow_ratio: float, judge: Callable[[Performance], JudgedPoint]
 ) -> Iterator[Doubt]:
@@ -48,8 +83,19 @@ def doubts_on_the_fit(
         )
         yield Doubt("outlier-decides", message, decisive=True)
     flow = judged.flow_m3h / 3600 / flow_ratio
-    if not run.performance.covers(flow):
+    if not run.fits or not run.performance.covers(flow):
         return
+    curves, scatter = run.performance, float(np.ptp(_local_residuals(run, flow)[1])) / 2
+    shifted = (
+        replace(curves, head=lambda q, share=share: curves.head(q) * share) for share in (1 - scatter, 1 + scatter)
+    )  # type: ignore[misc]
+    if scatter > _WIDE_SCATTER and any(judge(other).verdict != judged.verdict for other in shifted):
+        message = tr(
+            "The points near the guarantee scatter by ±{scatter}, enough to turn the verdict. "
+            "Check that they are of one curve.",
+            scatter=amount(100 * scatter, "pct", 2),
+        )
+        yield Doubt("poor-fit", message, decisive=True)
     checks = judged.checks
     fits = run.fits if checks.efficiency or checks.overall_efficiency or checks.power else {"head": run.fits["head"]}
     miss = max(abs(fit.miss(flow) / fit(flow)) for fit in fits.values())

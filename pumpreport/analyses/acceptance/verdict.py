@@ -1,7 +1,7 @@
 """The whole guarantee: every point of it, the validity of the test, and the verdict."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -150,6 +150,10 @@ def analyse(
     except NoAnswer as why:
         subject = _Subject(guarantee, None)
         found.append(Doubt(why.code, f"[guarantee] {why.reason}"))
+    index = next((index for index, other in enumerate(case.runs) if other is subject.run), None)
+    if local := subject.run and doubts.read_through_the_points(subject.run, guarantee.flow / subject.flow_ratio):
+        subject = replace(subject, run=local[0])
+        found.append(local[1])
     points, run = guarantee.all_points, subject.run
     terms = [subject.possible_terms(point)[0] for point in points]
     _state_assumptions(guarantee, terms[0], findings)
@@ -178,7 +182,8 @@ def analyse(
         standard=STANDARDS[guarantee.standard].title,
         cross=guarantee.cross if judged[0].checks.flow else None,
         applies_to=guarantee.applies_to,
-        run=next((index for index, other in enumerate(case.runs) if other is run), None),
+        run=index,
+        read_through_points=bool(local),
         curve=sampled(subject.curves, 121) if subject.curves else (),
         further_points=judged[1:],
         departures=tuple(departures),

@@ -19,6 +19,7 @@ from pumpreport.language import amount, tr
 from pumpreport.result.station import Option, StationPoint, StationResult, StationSample
 from pumpreport.schemas.analyses import StationCurve
 from pumpreport.sheet.analyses import Station
+from pumpreport.sheet.rig import Motor
 
 __all__ = ["System", "analyse", "operating_flow", "optimum_flow", "pipe_resistance"]
 
@@ -36,12 +37,21 @@ def _system(settings: Station, run: Run, findings: Findings) -> System:
     return system
 
 
+def _motor_efficiency(motor: Motor, shaft_power: float, findings: Findings) -> float | None:
+    if not isinstance(motor.efficiency, list):
+        return motor.efficiency
+    findings.assume(tr("The motor's efficiency at the operating point holds for every option."))
+    loads, efficiencies = zip(*sorted((entry.load, entry.efficiency) for entry in motor.efficiency), strict=True)
+    return optional(np.interp(shaft_power / (motor.rated_power or 1), loads, efficiencies))
+
+
 def _plant(case: Case, settings: Station, run: Run, findings: Findings) -> Plant:
     run.require(StationCurve, efficiency=run.points.get("efficiency", run.points.get("overall_efficiency")))
     curves, system = run.performance, _system(settings, run, findings)
-    is_overall = not curves.has_efficiency
-    of_motor = case.sheet.motor.efficiency
-    motor = settings.motor_efficiency or (of_motor if isinstance(of_motor, float) else None)
+    is_overall, present = not curves.has_efficiency, operating_flow(curves, system)
+    motor = settings.motor_efficiency or _motor_efficiency(
+        case.sheet.motor, curves.power(present or anchor_flow(run)), findings
+    )
     if is_overall:
         curves, motor = replace(curves, power_curve=curves.input_power_curve), 1.0
         findings.assume(
@@ -50,7 +60,6 @@ def _plant(case: Case, settings: Station, run: Run, findings: Findings) -> Plant
     elif motor is None:
         message = tr("No motor efficiency is given, so the station's efficiency and energy leave out the motor's loss.")
         findings.warning("column-missing", message)
-    present = operating_flow(curves, system)
     if present is None:
         top = float(np.max(curves.head(np.linspace(curves.lowest_flow, curves.highest_flow, 101))))
         if top <= system.static_head:

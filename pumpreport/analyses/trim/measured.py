@@ -12,6 +12,10 @@ from pumpreport.hydraulics.arrays import Floats, Mask
 FORMS = ("constant", "linear", "quadratic")
 # A further index is freed only if it lowers the squared error this many times over (an F ratio).
 _WORTH_AN_INDEX = 10
+# Noise moves the best flow some three times as much as it moves one head.
+_WEIGHT_OF_BEST_FLOW = 1 / 3
+# Best flows that contradict the head curves by this many times the noise are believed.
+_BEYOND_NOISE = 20
 
 
 def anchor_flow(run: Run) -> float:
@@ -53,7 +57,13 @@ def _from_whole_curves(base: Run, run: Run, ratio: float) -> dict[str, float]:
     def head_misses(n: Floats, used: Mask) -> Floats:
         uncut = flow[used] / ratio ** n[0]
         predicted = curves.head(uncut) * blended_factor(uncut, anchor, ratio, n[-1], n[1])
-        return np.asarray((predicted - head[used]) / head.max())
+        # A near-parabolic head curve cannot tell a shift in flow from one in head, so the best flows have a say.
+        shift = (
+            [_WEIGHT_OF_BEST_FLOW * np.log(anchor * ratio ** n[0] / run.bep_flow)]
+            if base.bep_flow and run.bep_flow
+            else []
+        )
+        return np.concatenate([(predicted - head[used]) / head.max(), shift])
 
     # Points that map beyond the base curve would rest on its extension; the second pass leaves them out.
     used = np.ones(len(flow), dtype=bool)
@@ -64,7 +74,22 @@ def _from_whole_curves(base: Run, run: Run, ratio: float) -> dict[str, float]:
     free, free_error = fit(lambda n: head_misses(n, used), [*tied, tied[1]])
     spare = int(used.sum()) - 3
     n = free if spare >= 2 and tied_error - free_error > _WORTH_AN_INDEX * free_error / spare + 1e-10 else tied
+    reshaped = n is free
+    if base.bep_flow and run.bep_flow:
+        noise = max(
+            float(np.std(fit.residuals) / np.max(np.abs(fit(fit.flows))))
+            for one in (base, run)
+            for fit in one.fits.values()
+        )
+        if abs(np.log(anchor * ratio ** n[0] / run.bep_flow)) > max(0.01, _BEYOND_NOISE * noise):
+            n, reshaped = [cutting_index(run.bep_flow, anchor, ratio), *n[1:]], True
     indices = {"flow": n[0], "head": n[1], "shutoff_head": n[-1]}
+
+    # Where the shape changes with the cut, the indices are read on the curves at the best point, as they are defined.
+    similar = anchor * ratio ** n[0]
+    at_best = reshaped and base.bep_flow is not None and run.performance.covers(similar)
+    if at_best:
+        indices["head"] = cutting_index(run.performance.head(similar), curves.head(anchor), ratio)
 
     uncut = flow / ratio ** n[0]
     own_power = run.performance.power(flow) if "power" not in run.points else run.points["power"]
@@ -74,7 +99,9 @@ def _from_whole_curves(base: Run, run: Run, ratio: float) -> dict[str, float]:
         weight = np.clip(uncut[known] / anchor, 0, 1)
         blend = np.column_stack([1 - weight, weight]) if np.ptp(weight) > 0.3 else np.ones((len(weight), 1))
         powers = np.linalg.lstsq(blend, shares[known], rcond=None)[0].tolist()
-        indices |= {"shutoff_power": powers[0], "power": powers[-1], "efficiency": n[0] + n[1] - powers[-1]}
+        share = run.performance.power(similar) / curves.power(anchor)
+        power = cutting_index(share, 1, ratio) if at_best and share > 0 else powers[-1]
+        indices |= {"shutoff_power": powers[0], "power": power, "efficiency": n[0] + indices["head"] - power}
     return indices
 
 

@@ -67,7 +67,11 @@ def _judged_series(result: Result, key: str) -> list[Series]:
         return [
             Series(tr("Prototype, predicted"), pairs(acceptance.curve, key), pairs(prototype.points, key), filled=False)
         ]
-    return measured_series(result, key)
+    corrected = pairs(acceptance.curve, key) if acceptance and acceptance.read_through_points else []
+    return [
+        *measured_series(result, key),
+        Series(tr("Through the points, as judged"), corrected, colour=INK, dash="dashed", width=0.9),
+    ]
 
 
 def _points_of(acceptance: Acceptance | None) -> list[JudgedPoint]:
