@@ -135,7 +135,12 @@ def _work_through(
         products.clear()
 
 
-@flow(name="pumpreport-inbox", task_runner=ThreadPoolTaskRunner(max_workers=256), persist_result=False)
+@flow(
+    name="pumpreport-inbox",
+    task_runner=ThreadPoolTaskRunner(max_workers=256),
+    persist_result=False,
+    on_failure=[notices.journal_failure],
+)
 def process_inbox(
     paths: list[str],
     out: str,
@@ -157,6 +162,10 @@ def process_inbox(
         notices.announce(outcome, out)
         if waiting:
             waiting.on_outcome(outcome)
+        elif outcome.action not in ("unchanged", "waiting"):
+            notices.journal(
+                " ".join(filter(None, [f"{outcome.source}:", outcome.action, outcome.path, *outcome.reasons[:1]]))
+            )
 
     if missing := [path for path in paths if not Path(path).exists()]:
         raise FileNotFoundError(errno.ENOENT, "The inbox is not there", missing[0])
@@ -169,7 +178,7 @@ def process_inbox(
     return outcomes
 
 
-@flow(name="pumpreport-verify", persist_result=False)
+@flow(name="pumpreport-verify", persist_result=False, on_failure=[notices.journal_failure])
 def verify_archive(out: str) -> str:
     """Checks every byte under `out`, and returns the head hash. The run fails if anything is amiss."""
     found = verify(Path(out))

@@ -46,7 +46,7 @@ def run_once(parameters: dict[str, Any], on_outcome: Callable[[Outcome], None]) 
         _require(server)
         attendant.set(Attendant(workforce, on_outcome))
         try:
-            process_inbox(**parameters)
+            process_inbox.with_options(on_failure=[lambda *_: None])(**parameters)  # the command reports it itself
         finally:
             _flush()
 
@@ -61,7 +61,8 @@ def serve_forever(
     on_ready: Callable[[str], None],
 ) -> None:
     """Until Ctrl-C or SIGTERM."""
-    os.environ.setdefault("PREFECT_LOGGING_LEVEL", "WARNING")
+    # Prefect's log goes to its UI. The terminal gets one line for each job or obstacle, from the flows.
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     out = Path(parameters["out"])
     with prefect_server(out / ".prefect", port) as server:
         from prefect import serve

@@ -1,15 +1,21 @@
 """What the flows tell Prefect's users: events for automations, and a summary of each run."""
 
 import re
+import sys
+import time
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from prefect.artifacts import create_markdown_artifact
+from prefect.client.schemas.objects import State
 from prefect.events import emit_event
 
 from pumpreport.archive.verify import Verification
 from pumpreport.batch.orders import Outcome
+from pumpreport.errors import Obstacle, in_words
+from pumpreport.findings import quoted
 from pumpreport.names import safe_name
 
 _EVENTS = {
@@ -18,6 +24,16 @@ _EVENTS = {
     "inconclusive": "pumpreport.pump.inconclusive",
 }
 _MOST_ROWS = 200
+
+
+def journal(line: str) -> None:
+    """For a terminal or a service's log, where no command is waiting to report."""
+    print(time.strftime("%Y-%m-%d %H:%M:%S"), quoted(line, 1000), file=sys.stderr, flush=True)
+
+
+def journal_failure(_flow: object, _run: object, state: State[Any]) -> None:
+    error = state.result(raise_on_failure=False)
+    journal(in_words(error) if isinstance(error, Obstacle | OSError) else f"The pass failed: {state.message}")
 
 
 def announce(outcome: Outcome, out: str) -> None:

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import stat
 import time
 from collections.abc import Iterable, Iterator
@@ -18,7 +19,8 @@ from pumpreport.sheet.layers import DEFAULTS_NAME, LARGEST_SHEET, language_of, m
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls")
 OUTPUT_MARK = ".pumpreport-output"
-_NOT_INPUTS = (".", "~", "readme", "license", "licence", "pyproject.toml", "requirements.txt", "__pycache__")
+OWN_FOLDERS = ("archive", "reports", "rejected")
+_NOT_INPUTS = re.compile(r"[.~].*|(readme|licen[sc]e|requirements)\.txt|pyproject\.toml")
 _LARGEST: dict[Role, int] = {"sheet": LARGEST_SHEET, "logo": limits.LOGO_BYTES, "template": LARGEST_SHEET}
 _PASSING_ERRORS = {errno.EIO, errno.EAGAIN, errno.EBUSY, errno.EINTR, errno.ESTALE, errno.ETIMEDOUT}
 _WINDOWS_FILE_IN_USE = (32, 33)
@@ -53,22 +55,23 @@ def locate(paths: Iterable[Path]) -> list[Location]:
 
 class _Search:
     def __init__(self) -> None:
+        self._searched: set[Path] = set()
         self._names = lru_cache(maxsize=64)(self._list)
         self._defaults = lru_cache(maxsize=64)(self._defaults_above)
         self._tables = lru_cache(maxsize=64)(_peek)
 
     @staticmethod
     def _list(folder: Path) -> dict[str, list[Path]]:
-        """The folder's data files and sheets by stem; none if it cannot be listed."""
+        """The folder's data files and sheets by lower-case stem; none if it cannot be listed."""
         by_stem: dict[str, list[Path]] = {}
         try:
-            entries = sorted(entry.name for entry in os.scandir(folder) if entry.is_file() or entry.is_symlink())
+            entries = sorted(entry.name for entry in os.scandir(folder) if not entry.is_dir())
         except OSError:
             return {}
         for name in entries:
             stem, dot, suffix = name.lower().rpartition(".")
-            if dot + suffix in (*DATA_SUFFIXES, ".toml") and not name.lower().startswith(_NOT_INPUTS):
-                by_stem.setdefault(name[: len(stem)], []).append(folder / name)
+            if dot + suffix in (*DATA_SUFFIXES, ".toml") and not _NOT_INPUTS.fullmatch(name.lower()):
+                by_stem.setdefault(stem, []).append(folder / name)
         return by_stem
 
     def _defaults_above(self, folder: Path, root: Path) -> tuple[Path, ...]:
@@ -76,18 +79,24 @@ class _Search:
         return (*above, folder / DEFAULTS_NAME) if os.path.lexists(folder / DEFAULTS_NAME) else above
 
     def folder(self, folder: Path, root: Path) -> Iterator[Location]:
+        self._searched.add(folder.resolve())
         try:
-            folders = sorted(entry.name for entry in os.scandir(folder) if entry.is_dir(follow_symlinks=False))
+            folders = sorted(entry.name for entry in os.scandir(folder) if entry.is_dir())
         except OSError:
             yield Location(folder, folder, ())
             return
         # Output may be written into the inbox itself.
-        ours = ("reports", "archive", "rejected") if (folder / OUTPUT_MARK).exists() else ()
+        ours = OWN_FOLDERS if (folder / OUTPUT_MARK).exists() else ()
         for files in self._names(folder).values():
             for path in files:
                 yield from self._jobs_of(path, root)
         for name in folders:
-            if not name.startswith((".", "__")) and name not in ours:
+            # A link may lead back to a folder that has been searched.
+            if (
+                not name.startswith((".", "__MACOSX"))
+                and name not in ours
+                and (folder / name).resolve() not in self._searched
+            ):
                 yield from self.folder(folder / name, root)
 
     def file(self, path: Path) -> list[Location]:
@@ -97,7 +106,12 @@ class _Search:
         if _is_sheet(path):
             return self._jobs_of(path, root)
         sheets = [file for files in self._names(path.parent).values() for file in files if _is_sheet(file)]
-        own = [sheet for sheet in sheets if sheet.stem == path.stem and not setting(self._tables(sheet), "data")]
+        own = [
+            sheet
+            for sheet in sheets
+            if (sheet.stem == path.stem or path in self._data_beside(sheet))
+            and not setting(self._tables(sheet), "data")
+        ]
         own = own or [sheet for sheet in sheets if self._named(sheet, "data") == path]
         own = [sheet for sheet in own if sheet.name != DEFAULTS_NAME]
         return [self._job(sheet, path, root) for sheet in own] or [self._job(None, path, root)]
@@ -109,9 +123,12 @@ class _Search:
             return [self._job(None, path, root)]
         if named := self._named(path, "data"):
             return [self._job(path, named, root)]
-        data = [file for file in self._names(path.parent).get(path.stem, []) if not _is_sheet(file)]
-        # `name.csv` goes with `name.toml`, and so does a `name.xlsx` beside it.
-        return [self._job(path, file, root) for file in data] or [self._job(path, None, root)]
+        return [self._job(path, file, root) for file in self._data_beside(path)] or [self._job(path, None, root)]
+
+    def _data_beside(self, sheet: Path) -> list[Path]:
+        """`name.csv` goes with `name.toml`, and so do `name.xlsx` and, failing those, `NAME.CSV`."""
+        data = [file for file in self._names(sheet.parent).get(sheet.stem.lower(), []) if not _is_sheet(file)]
+        return [file for file in data if file.stem == sheet.stem] or data
 
     def _named(self, sheet: Path, *key: str) -> Path | None:
         name = setting(self._tables(sheet), *key)
@@ -141,11 +158,22 @@ def _is_sheet(path: Path) -> bool:
 
 
 def _peek(sheet: Path) -> dict[str, Any]:
-    """A sheet's tables; none if it has a fault, which its evaluation will name."""
+    """A sheet's tables. Its evaluation will name any fault, but even a faulty one keeps hold of its files."""
+    content = b""
     try:
-        return parse_layer(sheet.name, _read(sheet, LARGEST_SHEET)).tables
+        content = _read(sheet, LARGEST_SHEET)
+        return parse_layer(sheet.name, content).tables
     except (OSError, Refusal):
-        return {}
+        top, *rest = re.split(r"(?m)^\s*\[", content.decode("utf-8-sig", "replace"), maxsplit=1)
+        names = [re.search(r"""(?m)^\s*data\s*=\s*["'“]?([^"'“”\r\n]+)""", part) for part in (top, "".join(rest))]
+        data, drop_tests = (name and name[1].strip() for name in names)
+        return {"data": data, "npsh": {"data": drop_tests}}
+
+
+def defaults_out_of_reach(path: Path) -> Path | None:
+    """A bench.toml above a named folder, which does not apply to it though the user may think so."""
+    above = path.absolute().parents if path.is_dir() else ()
+    return next((folder / DEFAULTS_NAME for folder in above if os.path.isfile(folder / DEFAULTS_NAME)), None)  # noqa: PTH113
 
 
 def _read(path: Path, largest: int, retries: int = 3) -> bytes:
@@ -187,7 +215,7 @@ def load(location: Location) -> Job:
     for name, failure, largest in failures:
         with speaking(*language_of(merged(map(_peek, location.sheets)))):
             findings.about(name).refuse(_explained(failure, largest))
-    same_stem = location.data is not None and location.data.stem == location.path.stem
+    same_stem = location.data is not None and location.data.stem.lower() == location.path.stem.lower()
     source = location.data if location.data and same_stem else location.path
     return Job(printable(location.path.stem), printable(str(source)), tuple(inputs), findings.listed())
 

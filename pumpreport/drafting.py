@@ -45,7 +45,7 @@ def _string(text: str) -> str:
     return json.dumps(quoted(text, 200), ensure_ascii=False)
 
 
-def draft_sheet(name: str, content: bytes) -> str:
+def draft_sheet(name: str, content: bytes, sheet_name: str) -> str:
     """Every value is commented out, so that no example is taken for a fact."""
     findings, table = Findings(name), None
     try:
@@ -57,13 +57,16 @@ def draft_sheet(name: str, content: bytes) -> str:
     stated = stated_in_file(table, findings) if table else {}
     has = set(table.values) if table else set()
     lines = [f"# The test sheet for {quoted(name, 200)}. To use a line, remove its # and put in your own value."]
-    if PurePath(name).suffix.lower() not in DATA_SUFFIXES:
+    if PurePath(name).suffix.lower() not in DATA_SUFFIXES or PurePath(name).stem != PurePath(sheet_name).stem:
         lines.append(f"data = {_string(name)}")
     if faults := [finding for finding in findings.listed() if finding.severity != "note"]:
         lines += ["#", "# TO DO:", *(f"# - {quoted(fault.described(), 600)}" for fault in faults[:20])]
     if table:
         lines += ["", *_columns(table, name)]
-    examples = {"test": {"id": "T-001", "date": "2026-03-31", "customer": ""}, "pump": {"model": "", "serial": ""}}
+    examples = {
+        "test": {"id": "T-001", "date": "2026-03-31", "customer": "", "split_by": "Serial"},
+        "pump": {"model": "", "serial": ""},
+    }
     for heading, keys in examples.items():
         lines += ["", f"[{heading}]"]
         for key, example in keys.items():

@@ -1,5 +1,14 @@
 """The errors that end a command. Bad input is none of them: it gives a rejected result."""
 
+import errno
+
 
 class Obstacle(Exception):
     """Something about the machine, the archive or a service is in the way. The message says what to do."""
+
+
+def in_words(error: Obstacle | OSError) -> str:
+    if not isinstance(error, OSError):
+        return str(error)
+    mend = "Free some space" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "Check the path and its permissions"
+    return f"Cannot use {error.filename or 'a file'}: {error.strerror or error}. {mend}, then run again."

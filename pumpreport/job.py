@@ -29,6 +29,7 @@ class Part:
     value: str
     lines: tuple[int, ...]  # where each line stands in the export
     export_sha256: str
+    rows_sha256: str  # without what stands above the header and changes with each export
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,11 @@ class Job:
     @property
     def part_value(self) -> str | None:
         return self.part.value if self.part else None
+
+    @property
+    def data_sha256(self) -> str | None:
+        data = self.one("data")
+        return self.part.rows_sha256 if self.part else data.sha256 if data else None
 
     def all_of(self, role: Role) -> list[Input]:
         return [file for file in self.inputs if file.role == role]

@@ -52,10 +52,10 @@ def split(job: Job) -> Iterator[Job]:
             yield replace(job, faults=findings.listed())
             return
     others = tuple(file for file in job.inputs if file is not data)
-    for value, lines, content in parts:
+    for value, lines, content, rows_sha256 in parts:
         yield Job(
             f"{PurePosixPath(data.name).stem}-{value}" if value else job.name,
             job.source,
             (Input("data", data.name, content), *others),
-            part=Part(value, lines, data.sha256),
+            part=Part(value, lines, data.sha256, rows_sha256),
         )

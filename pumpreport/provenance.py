@@ -1,6 +1,6 @@
 """The parts of the result that restate the sheet and the files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -57,6 +57,8 @@ def stated_in_file(table: Table, findings: Findings) -> dict[str, Any]:
                 )
                 findings.error("several-tests", message, table.header_line, header)
         elif values:
+            if key == "date" and not {"run", "impeller_diameter"} & set(table.columns):
+                _check_one_day(values, table, findings)
             stated[key] = (values[-1 if key == "date" else 0][:200], int(table.lines[0]))
     if "date" in stated and read_date(stated["date"][0]) is None:
         text, line = stated.pop("date")
@@ -66,6 +68,19 @@ def stated_in_file(table: Table, findings: Findings) -> dict[str, Any]:
     for key, (value, _) in stated.items():
         tables.setdefault(_FACT_TABLES[key], {})[key] = value
     return tables
+
+
+def _check_one_day(texts: Sequence[str], table: Table, findings: Findings) -> None:
+    days = [day for text in (texts[0], texts[-1]) if (day := read_date(text))]
+    if days and (max(days) - min(days)).days > 1:
+        message = tr(
+            "The readings are of {first} and of {last}. If that is a test and its retest, tell them apart by a column "
+            "and [test] split_by; if it is one test, set {mend}.",
+            first=min(days),
+            last=max(days),
+            mend="[columns] date = { ignore = true }",
+        )
+        findings.error("several-tests", message, table.header_line, table.header_of("date"))
 
 
 def columns_read(table: Table, file: str) -> Iterator[provenance.ColumnReading]:

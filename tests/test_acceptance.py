@@ -183,16 +183,14 @@ def test_a_verdict_that_hangs_on_an_outlier_is_inconclusive(tmp_path):
     assert (result.verdict, "outlier-decides" in codes(result)) == ("inconclusive", True)
 
 
-def test_a_fit_that_misses_the_points_near_the_guarantee_does_not_decide(tmp_path):
-    saddle = [[q, 70 - 0.2 * q - 5 * math.exp(-(((q - 100) / 22) ** 2))] for q in range(0, 181, 10)]
+@pytest.mark.parametrize(("step", "verdict"), [(5, "fail"), (20, "inconclusive")])
+def test_a_fit_that_misses_the_points_near_the_guarantee_does_not_decide(tmp_path, step, verdict):
+    """The fit alone would pass. Close points speak in its place; distant ones only cast doubt."""
+    saddle = [[q, 70 - 0.2 * q - 5 * math.exp(-(((q - 100) / 22) ** 2))] for q in range(0, 181, step)]
     result = judged(
-        tmp_path, 100.0, 48.0, "1B", data=csv_text("flow [m3/h],head [m]", saddle), more="[curves]\nhead_degree = 2"
+        tmp_path, 101.0, 48.0, "1B", data=csv_text("flow [m3/h],head [m]", saddle), more="[curves]\nhead_degree = 2"
     )
-    assert (result.acceptance.checks.head.passed, result.verdict, "poor-fit" in codes(result)) == (
-        True,
-        "inconclusive",
-        True,
-    )
+    assert (result.verdict, "poor-fit" in codes(result)) == (verdict, True)
 
 
 def test_a_margin_under_the_uncertainty_is_said_but_widens_nothing(tmp_path):
@@ -275,3 +273,8 @@ def test_simulated_noisy_pumps_get_no_wrong_verdict(tmp_path):
             assert result.verdict == ("pass" if margin > 0 else "fail"), (pump, flow, head, grade)
     assert len(verdicts) >= 300
     assert min(verdicts.count("pass"), verdicts.count("fail")) > 60
+
+
+def test_two_curves_in_one_file_decide_nothing(tmp_path):
+    data = csv_text(REDUCED_HEADER, [*PUMP.reduced_rows(), *Pump(head=43).reduced_rows()])
+    assert judged(tmp_path, data=data).verdict == "inconclusive"

@@ -334,3 +334,18 @@ def test_results_do_not_depend_on_the_units_of_the_input(tmp_path_factory, flow,
         assert [
             path for path, one, two in compare(metric[name], other[name]) if one != approx(two, rel=1e-4, abs=1e-4)
         ] == []
+
+
+def test_curves_that_change_their_shape_give_the_indices_of_their_best_points(tmp_path):
+    ratio = 185 / 210
+    smaller = Pump(100 * ratio, 50 * ratio**3.3, 0.76 * ratio**0.7, shutoff=1.22 * ratio ** (2.3 - 3.3))
+    rows = [[diameter, *row] for diameter, pump in ((210, PUMP), (185, smaller)) for row in pump.reduced_rows()]
+    (cut,) = evaluate(tmp_path, csv_text("impeller_diameter [mm]," + REDUCED_HEADER, rows), HEAD + "[trim]").trim.cuts
+    assert list(dict(cut.indices).values())[:5] == approx([1, 3.3, 3.6, 0.7, 2.3], abs=0.05)
+
+
+def test_the_station_takes_a_motor_curve_at_its_operating_point(tmp_path):
+    motor = '[motor]\nrated_power = "25 kW"\nefficiency = [{ load = "0 %", efficiency = "80 %" }, '
+    motor += '{ load = "100 %", efficiency = "90 %" }]'
+    station = evaluate(tmp_path, REDUCED, HEAD + STATION.replace('motor_efficiency = "90 %"', motor)).station
+    assert station.motor_efficiency_pct == approx(80 + 10 * PUMP.power_at(station.operating.flow_m3h) / 25)

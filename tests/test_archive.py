@@ -182,6 +182,9 @@ def test_a_head_kept_elsewhere_catches_a_cleanly_cut_archive(out):
     shutil.rmtree(out / "archive/records" / last)
     for copy in out.glob(f"reports/{last}.*"):
         copy.unlink()
+    with pytest.raises(Obstacle, match="no longer has"):
+        file_all(out.parent / "in/bad.csv", out)
+    (out / "index.html").unlink()
     file_all(out.parent / "in/bad.csv", out)
     assert [invoke("verify", out).exit_code, invoke("verify", out, "--head", head).exit_code] == [0, 1]
 

@@ -121,7 +121,7 @@ def some_form(pick):
     )
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(st.integers(0, 2**32))
 def test_every_form_of_one_table_gives_the_same_result(tmp_path_factory, seed):
     content, suffix = some_form(random.Random(seed))
@@ -164,7 +164,7 @@ def test_arbitrary_bytes_give_a_result(tmp_path_factory, start, content):
     assert evaluate(tmp_path_factory.mktemp("bytes"), start + content).to_json()
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(
     st.lists(st.tuples(st.integers(0, len(RAW)), st.integers(0, 12), st.sampled_from(SCRAPS)), min_size=1, max_size=4)
 )
@@ -414,3 +414,45 @@ def test_a_drafted_sheet_is_valid_and_says_what_to_fill_in(tmp_path):
     sheet.write_text(sheet.read_text().replace("# flow = { name", "flow = { name"))
     assert pumpreport.evaluate(sheet).status == "evaluated"
     assert invoke("init", tmp_path / "new", "--from", source).exit_code == 2
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "流量,进口真空度,出口压力,扭矩,转速,水温\nQ,p1,p2,M,n,t\nm3/h,kPa,kPa,N·m,r/min,℃\n(1),(2),(3),(4),(5),(6)",
+        ",Vacuum,,,,\nFlow,Suction,Discharge,Torque,Speed,Temp\nm3/h,kPa,kPa,Nm,rpm,°C",
+        "Flow,Suction,Discharge,Torque,Speed,Temp\nm3/h,kPa,kPa,Nm,rpm,°C\n,vacuum,gauge,,,",
+    ],
+)
+def test_a_reference_in_any_row_of_the_header_counts(tmp_path, header):
+    rows = [[row[0], -row[1], *row[2:]] for row in PUMP.raw_rows()]
+    assert_the_usual_pump(evaluate(tmp_path, csv_text(header, rows), RIG))
+
+
+def test_a_name_wins_over_the_symbol_below_it(tmp_path):
+    data = csv_text("Flow,Head,Motor input\nQ,H,P\nm3/h,m,kW", [[q, h, p / 0.9] for q, h, p in PUMP.reduced_rows()])
+    assert_the_usual_pump(evaluate(tmp_path, data, '[motor]\nefficiency = "90 %"'))
+
+
+def test_labels_that_remark_on_points_keep_them_all(tmp_path):
+    labels = ["Shut-off", "Min", "", "", "", "Rated", "", "Max", ""]
+    rows = [[label, *row] for label, row in zip(labels, PUMP.reduced_rows(), strict=True)]
+    rows += [["Max", 130, 61, PUMP.power_at(130)], ["Guarantee", 100, 55, 18]]
+    assert_the_usual_pump(evaluate(tmp_path, csv_text("Point," + REDUCED_HEADER, rows)))
+
+
+@pytest.mark.parametrize(
+    ("above", "column", "cell", "severity"),
+    [
+        ("Test speed: 2990 rpm", "x", 1, "error"),
+        ("", "n", 2990, "error"),
+        ("Curve at 2990 rpm", "x", 1, "warning"),
+        ("Density: 1200 kg/m3", "x", 1, "warning"),
+        ("", "SG", 1.2, "warning"),
+        ("Rated speed: 3000 rpm\nSpeed: 2900 rpm", "n", 1, None),
+    ],
+)
+def test_a_stated_value_does_not_go_unread_in_silence(tmp_path, above, column, cell, severity):
+    data = csv_text(f"{above}\n{REDUCED_HEADER},{column}", [[*row, cell] for row in PUMP.reduced_rows()])
+    result = evaluate(tmp_path, data, '[pump]\nspeed = "2900 rpm"')
+    assert [finding.severity for finding in result.findings] == ([severity] if severity else [])

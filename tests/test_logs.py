@@ -40,6 +40,7 @@ def assert_nine_points(result, within=0.004):
         {},
         {"rate": 1, "hold": 15, "ramp": 0},
         {"rate": 20},
+        {"rate": 0.1, "hold": 60, "ramp": 0, "noise": 0.001},
         {"rate": 0.2, "hold": 90, "ramp": 20},
         {"noise": 0},
         {"ramp": 40, "hold": 60},

@@ -48,7 +48,8 @@ def test_serve_picks_up_a_new_file_and_stops_on_ctrl_c(tmp_path):
             assert {one.laddr.ip for one in server.net_connections() if one.status == "LISTEN"} == {"127.0.0.1"}
             family = serve.children(recursive=True)
             os.killpg(serve.pid, signal.SIGINT)
-            assert ("Traceback" in serve.communicate(timeout=90)[1], serve.returncode) == (False, 0)
+            said = serve.communicate(timeout=90)[1]
+            assert ("Traceback" in said, "pump00.csv: issued" in said, serve.returncode) == (False, True, 0), said
         finally:
             if serve.poll() is None:
                 os.killpg(serve.pid, signal.SIGKILL)

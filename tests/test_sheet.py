@@ -149,11 +149,11 @@ def test_defaults_end_at_the_root_of_the_inbox_and_faults_name_their_file(tmp_pa
 
 
 def test_which_files_are_jobs(tmp_path):
-    for name in ("named", "plain", "~$lock", ".hidden", "README"):
+    for name in ("named", "plain", "~$lock", ".hidden"):
         write_job(tmp_path, REDUCED, name=name)
     (tmp_path / "first.toml").write_text('data = "named.csv"')
     (tmp_path / "orphan.toml").write_text('data = "gone.csv"')
-    (tmp_path / "notes.docx").write_text("")
+    (tmp_path / "README.txt").write_text("")
     assert {r.id: r.status for r in pumpreport.evaluate_all(tmp_path)} == {
         "first": "evaluated",
         "orphan": "rejected",

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -31,8 +31,7 @@ def payload_for(job: Job, made: Mapping[str, bytes], issue: Issue, environment: 
                 for file, path in zip(job.inputs, paths, strict=True)
             ],
             "faults": [fault.model_dump() for fault in job.faults],
-            "part": job.part
-            and {"value": job.part.value, "lines": job.part.lines, "export_sha256": job.part.export_sha256},
+            "part": job.part and asdict(job.part),
         },
         "environment": environment,
     }
@@ -59,5 +58,5 @@ class Record:
             stored["source"],
             tuple(Input(file["role"], file["name"], self.read(file["path"])) for file in stored["inputs"]),
             tuple(Finding.model_validate(fault) for fault in stored["faults"]),
-            part and Part(part["value"], tuple(part["lines"]), part["export_sha256"]),
+            part and Part(**part | {"lines": tuple(part["lines"])}),
         )

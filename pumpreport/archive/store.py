@@ -3,7 +3,7 @@
 import os
 import shutil
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from filelock import FileLock
 from pumpreport.archive import bags
 from pumpreport.archive.layout import Layout, copies_of
 from pumpreport.archive.ledger import START, Entry, damaged, line_for, read_link, read_links
+from pumpreport.discovery import OWN_FOLDERS
 from pumpreport.errors import Obstacle
 
 _MARK_TEXT = b"pumpreport writes to this folder, and does not take what it wrote as input.\n"
@@ -23,6 +24,14 @@ class Store:
         self.layout = Layout(root)
         self.head, self.count = START, 0
         self._offset, self._on_entry = 0, on_entry
+        self.heads = {START}
+        if not (self.layout.mark.exists() or self.layout.ledger.exists()):
+            taken = [name for name in OWN_FOLDERS if any((root / name).glob("*"))]
+            # Another run may have begun this very moment.
+            if taken and not self.layout.mark.exists():
+                raise Obstacle(
+                    f"{root / taken[0]} holds files that pumpreport did not write. Choose another output folder."
+                )
         self.layout.archive.mkdir(parents=True, exist_ok=True)
         if not self.layout.mark.exists():
             self.layout.mark.write_bytes(_MARK_TEXT)
@@ -34,13 +43,25 @@ class Store:
         with self._lock:
             self._finish_staged()
             self._catch_up()
-            yield
+            try:
+                yield
+            except (KeyboardInterrupt, SystemExit):
+                self._finish_staged()  # an ordinary stop leaves an archive that verifies
+                raise
+
+    def restore_copies(self, entry: Entry) -> None:
+        """Puts back the readable copies that were deleted. A changed one is left for `verify` to name."""
+        for copy, original in copies_of(entry).items():
+            if not os.path.lexists(f"{self.layout.root}/{copy}"):
+                with self.locked(), suppress(FileNotFoundError):
+                    bags.replace_atomically(self.layout.root / copy, (self.layout.bag(entry) / original).read_bytes())
 
     def _catch_up(self) -> None:
         for link, offset in read_links(self.layout.ledger, self._offset, self.count + 1, self.head):
             if link.fault or link.entry is None:
                 raise damaged(self.layout.ledger, link)
             self.head, self.count, self._offset = link.hash, link.line, offset
+            self.heads.add(link.hash)
             self._on_entry(link.entry)
 
     def add(self, entry: Entry, payload: Mapping[str, bytes], export: bytes | None) -> Entry:

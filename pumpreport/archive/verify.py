@@ -11,9 +11,10 @@ from pumpreport.archive.layout import Layout, bag_of, copies_of
 from pumpreport.archive.ledger import START, Entry, read_links
 from pumpreport.archive.reading import between_writes, require_archive
 from pumpreport.archive.seal import head_shown
+from pumpreport.discovery import OWN_FOLDERS
 
 _LEDGER = "archive/ledger.jsonl"
-# What a file manager leaves in any folder that it shows.
+# What a file manager leaves in any folder that it shows. Inside a bag it counts, as it does for BagIt tools.
 _CLUTTER = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
@@ -33,7 +34,7 @@ def _files_under(root: Path, folder: str) -> Iterator[str]:
     for item in found:
         if item.is_dir(follow_symlinks=False):
             yield from _files_under(root, f"{folder}/{item.name}")
-        elif item.name not in _CLUTTER:
+        elif item.name not in _CLUTTER or folder.count("/") > 1:
             yield f"{folder}/{item.name}"
 
 
@@ -105,14 +106,14 @@ def verify(root: Path, kept_head: str | None = None) -> Verification:
     # Records never change, so only the listing needs the lock.
     with between_writes(layout):
         links = [link._replace(text=b"") for link, _ in read_links(layout.ledger)]
-        present = {name for folder in ("archive", "reports", "rejected") for name in _files_under(root, folder)}
+        present = {name for folder in OWN_FOLDERS for name in _files_under(root, folder)}
         shown, interrupted = head_shown(layout.index), layout.staging.exists()
     checker = _Checker(root)
     problems = checker.problems
     problems += [f"{_LEDGER}, line {link.line} {link.fault}" for link in links if link.fault]
     if interrupted:
         problems.append("archive/staging: a write was interrupted; the next `run` finishes it")
-    if present and not layout.ledger.exists() and not interrupted:
+    if (present or not layout.archive.is_dir()) and not layout.ledger.exists() and not interrupted:
         problems.append(f"{_LEDGER}: missing")
     for link in links:
         if link.entry:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pumpreport.archive import bags, history, seal
+from pumpreport.archive.changes import changes_since
 from pumpreport.archive.history import History
 from pumpreport.archive.layout import copies_of
 from pumpreport.archive.ledger import FORMAT, Entry
@@ -87,6 +88,7 @@ class Desk:
             data = whole.one("data")
             for job in split(whole):
                 if done := self._history.already_done(job):
+                    self._store.restore_copies(done)
                     yield _outcome(job, done, "unchanged")
                 else:
                     order = Order(job, self._issue(), render=not self._history.knows_readings_of(job))
@@ -118,15 +120,13 @@ class Desk:
             )
 
     def _issue_due(self, job: Job, product: Product) -> Issue:
-        before = self._history.replaced_by(job, product.summary)
+        before = self._history.replaced_by(job, product.summary, on_purpose=bool(self._reason))
         if before is None:
             number = self._history.free_number(history.first_number(job, product.summary))
             return self._issue().model_copy(update={"number": number})
         record = Record(self._store.layout.bag(before))
         try:
-            changes = history.changes_since(
-                record, before, job, json.loads(product.files["sheet.json"]), product.summary
-            )
+            changes = changes_since(record, before, job, json.loads(product.files["sheet.json"]), product.summary)
         except (FileNotFoundError, ValueError, KeyError):
             raise Obstacle(
                 f"{record.bag} is damaged, so it cannot be revised. Run `pumpreport verify` on the folder."
@@ -137,7 +137,7 @@ class Desk:
     def _add(
         self, work: Work, product: Product, kind: str, record: str, issue: Issue, files: dict[str, bytes]
     ) -> Entry:
-        job, data = work.order.job, work.order.job.one("data")
+        job = work.order.job
         entry = Entry(
             format=FORMAT,
             sequence=0,
@@ -153,8 +153,8 @@ class Desk:
             source_from_output=self._history.from_output(job.source),
             part=job.part_value,
             inputs_sha256=job.digest,
-            essence_sha256=history.essence(job, product.summary["model"]),
-            data_sha256=data.sha256 if data else None,
+            essence_sha256=history.essence(job, product.summary),
+            data_sha256=job.data_sha256,
             export_sha256=job.part.export_sha256 if job.part else None,
             tagmanifest_sha256="",
             summary=product.summary,
@@ -165,7 +165,13 @@ class Desk:
         """Returns the ledger's head."""
         with self._store.locked():
             index, head = self._store.layout.index, self._store.head
-            if seal.head_shown(index) != head:
+            shown = seal.head_shown(index)
+            if shown and shown not in self._store.heads:
+                raise Obstacle(
+                    f"{index} shows entries that the ledger no longer has. Run `pumpreport verify` on the folder. "
+                    "If you restored an older backup on purpose, delete that page."
+                )
+            if shown != head:
                 from pumpreport.report.overview import overview_page
 
                 bags.replace_atomically(index, seal.sealed(overview_page(self._history.entries, head), head))

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pumpreport.archive.history import first_number
+from pumpreport.archive.history import first_number, short_hashes
+from pumpreport.archive.ledger import sha256
 from pumpreport.archive.records import as_json
 from pumpreport.batch.orders import Order, Product
 from pumpreport.findings import quoted
+from pumpreport.job import Job
 from pumpreport.language import speaking, tr
 from pumpreport.pipeline import evaluate_with_sheet
 from pumpreport.report.page import RenderFault
@@ -26,7 +28,7 @@ def _produce(order: Order) -> Product:
     result, sheet = evaluate_with_sheet(job)
     files = {"sheet.json": as_json(sheet)}
     if result.status == "evaluated" and order.render:
-        issue = issue.model_copy(update={"number": issue.number or first_number(job, summary_of(result))})
+        issue = issue.model_copy(update={"number": issue.number or first_number(job, summary_of(result, job))})
         try:
             files |= {"report.pdf": render(result, job, sheet, issue), "points.csv": points_csv(result)}
         except RenderFault as fault:
@@ -34,7 +36,7 @@ def _produce(order: Order) -> Product:
     if result.status == "rejected":
         files["reasons.txt"] = _reasons(result, job.source)
     files["result.json"] = result.to_json(indent=1).encode() + b"\n"
-    return Product(issue, summary_of(result), files, report_environment())
+    return Product(issue, summary_of(result, job), files, report_environment())
 
 
 def _reasons(result: Result, source: str) -> bytes:
@@ -50,7 +52,7 @@ def _rounded(value: float | None) -> float | None:
     return None if value is None else float(f"{value:.5g}")
 
 
-def summary_of(result: Result) -> dict[str, Any]:
+def summary_of(result: Result, job: Job) -> dict[str, Any]:
     """What the ledger repeats of a result, so that the list and the overview need not open the records."""
     acceptance = result.acceptance
     curve = acceptance.curve if acceptance else result.runs[0].curve if result.runs else ()
@@ -72,6 +74,8 @@ def summary_of(result: Result) -> dict[str, Any]:
         "language": result.report.language,
         "warnings": sum(finding.severity == "warning" for finding in result.findings),
         "reasons": errors[:_MOST_REASONS] + (["…"] if len(errors) > _MOST_REASONS else []),
+        "files": short_hashes(job),
+        "readings": result.readings and sha256(result.readings.model_dump_json(include={"columns"}).encode())[:32],
         "at_guarantee": at_guarantee,
         "head_curve": [[_rounded(p.flow_m3h), _rounded(p.head_m)] for p in curve[:: max(len(curve) // 10, 1)]],
     }

@@ -1,14 +1,14 @@
 """The command line. Each command imports what it needs when it runs, because the libraries are slow to load."""
 
-import errno
 import gc
+import signal
 import sys
 
 import typer
 
 from pumpreport.cli import auditing, evaluating, running, starting
 from pumpreport.cli.terminal import say
-from pumpreport.errors import Obstacle
+from pumpreport.errors import Obstacle, in_words
 from pumpreport.startup import trim_startup
 from pumpreport.version import __version__
 
@@ -42,19 +42,14 @@ def _root(
 
 def main() -> None:
     trim_startup()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a service manager's stop is as tidy as Ctrl-C
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
         app()
-    except Obstacle as obstacle:
-        say(str(obstacle))
-        sys.exit(1)
-    except OSError as error:
-        mend = (
-            "Free some space" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "Check the path and its permissions"
-        )
-        say(f"Cannot use {error.filename or 'a file'}: {error.strerror or error}. {mend}, then run the command again.")
+    except (Obstacle, OSError) as error:
+        say(in_words(error))
         sys.exit(1)
     finally:
         gc.freeze()  # or the interpreter takes every loaded library apart before it exits

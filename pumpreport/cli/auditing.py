@@ -152,10 +152,13 @@ def export(
     from pumpreport.archive import reading
     from pumpreport.archive.export import export as exported
     from pumpreport.archive.layout import Layout
+    from pumpreport.discovery import OWN_FOLDERS
 
     layout = Layout(folder)
-    if output.resolve().is_relative_to(layout.archive.resolve()):
-        terminal.stop("Write the zip outside the archive.", terminal.USAGE)
+    if output.suffix.lower() != ".zip" or any(
+        output.resolve().is_relative_to((folder / own).resolve()) for own in OWN_FOLDERS
+    ):
+        terminal.stop("The name after -o must end in .zip, and lie outside the archive's own folders.", terminal.USAGE)
     links = reading.sound_links(layout)
     entry = reading.find(reading.entries_of(links), name)
     exported(layout, links, entry, output)

@@ -22,6 +22,16 @@ class Language(StrEnum):
     zh = "zh"
 
 
+def mention_unused_defaults(paths: list[Path]) -> None:
+    from pumpreport.discovery import defaults_out_of_reach
+
+    for unused in dict.fromkeys(filter(None, map(defaults_out_of_reach, paths))):
+        terminal.say(
+            f"Note: {terminal.short(unused)} lies above the folder that you named, so it is not used. "
+            "Name its folder to use it."
+        )
+
+
 def check(
     paths: Paths,
     as_json: Annotated[bool, typer.Option("--json", help="Print each result as one line of JSON.")] = False,
@@ -31,6 +41,7 @@ def check(
     from pumpreport.jobs import jobs_in
     from pumpreport.pipeline import evaluate_job
 
+    mention_unused_defaults(paths)
     outcomes = set()
     for job in jobs_in(paths):
         result = evaluate_job(job)
@@ -62,7 +73,9 @@ def preview(
     jobs = list(islice((job for job in jobs_in([path]) if test in (None, job.part_value)), 2))
     if len(jobs) != 1:
         several = "There are several tests here. Name one file, or one test of an export with --test."
-        terminal.stop(several if jobs else NOTHING_FOUND, terminal.USAGE)
+        terminal.stop(
+            several if jobs else f"There is no test {test!r} there." if test else NOTHING_FOUND, terminal.USAGE
+        )
     result, sheet = evaluate_with_sheet(jobs[0], language and language.value)
     terminal.print_findings(result.findings, terminal.err)
     if result.status == "rejected":

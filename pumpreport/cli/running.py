@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pumpreport.cli import terminal
-from pumpreport.cli.evaluating import NOTHING_FOUND, Paths, Strict
+from pumpreport.cli.evaluating import NOTHING_FOUND, Paths, Strict, mention_unused_defaults
 
 if TYPE_CHECKING:
     from pumpreport.batch.orders import Outcome
@@ -59,6 +59,7 @@ def run(
     from pumpreport.batch.desk import Desk
     from pumpreport.batch.orders import Outcome
 
+    mention_unused_defaults(paths)
     surveyed = [item if isinstance(item, Outcome) else None for item in Desk(out, certificate=sign).survey(paths)]
     outcomes, new = [outcome for outcome in surveyed if outcome], surveyed.count(None)
     if not surveyed:

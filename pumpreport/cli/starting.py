@@ -33,9 +33,9 @@ def init(
     for name, content in files.items():
         if not (folder / name).exists():
             (folder / name).write_bytes(content)
-    where = terminal.short(folder)
+    where = f'"{terminal.short(folder)}"' if " " in str(folder) else terminal.short(folder)
     if source:
-        terminal.say(f"Fill in {terminal.short(folder / f'{source.stem}.toml')}, then try: pumpreport check {where}")
+        terminal.say(f"Fill in {terminal.short(folder / list(files)[-1])}, then try: pumpreport check {where}")
     else:
         terminal.say(f"Copied the examples. Next: pumpreport run {where} --out out")
 
@@ -43,10 +43,14 @@ def init(
 def _with_draft(source: Path) -> dict[str, bytes]:
     from pumpreport.discovery import Location, load
     from pumpreport.drafting import draft_sheet
+    from pumpreport.sheet.layers import DEFAULTS_NAME
 
     job = load(Location(source, source, ()))
     data = job.one("data")
     if data is None:
         terminal.print_findings(job.faults, terminal.err)
         raise typer.Exit(terminal.REJECTED)
-    return {source.name: data.content, f"{source.stem}.toml": draft_sheet(source.name, data.content).encode()}
+    if source.suffix.lower() == ".toml":
+        terminal.stop("--from takes the bench's data file, not a sheet.", terminal.USAGE)
+    sheet = f"{source.stem}.toml".replace(DEFAULTS_NAME, "bench-test.toml")
+    return {source.name: data.content, sheet: draft_sheet(source.name, data.content, sheet).encode()}

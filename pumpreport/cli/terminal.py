@@ -67,7 +67,7 @@ def table_of(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:
 
 def print_table(table: Table) -> None:
     # A file or a pipe has no width to fold at.
-    (out if out.is_terminal else Console(width=1000, markup=False, highlight=False)).print(table)
+    (out if out.is_terminal else Console(width=200, markup=False, highlight=False)).print(table)
 
 
 def print_findings(findings: Iterable["Finding"], console: Console) -> None:

@@ -1,6 +1,7 @@
 """Least-squares polynomials over flow, and the points that lie far from them."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -103,13 +104,21 @@ def find_outliers(flow: Floats, values: Floats) -> dict[int, float]:
     others = np.delete(np.arange(len(flow)), list(outliers))
     curve = fit_curve(flow[others], values[others])
     distances = {index: float(values[index] - curve(flow[index])) for index in sorted(outliers)}
+    shape = _in_a_row(flow, distances)
     floor = 0.02 * np.max(np.abs(values[others]))
     return {
         index: distance
         for index, distance in distances.items()
         if abs(distance) > floor
+        and index not in shape
         and (flow.min() < flow[index] < flow.max() or abs(distance) > 0.08 * abs(curve(flow[index])))
     }
+
+
+def _in_a_row(flow: Floats, distances: dict[int, float]) -> set[int]:
+    """Three neighbours or more on one side are the shape of the curve, such as a saddle."""
+    rows = groupby(np.argsort(flow).tolist(), key=lambda index: np.sign(distances.get(index, 0)))
+    return {index for side, row in rows if side and len(members := list(row)) >= 3 for index in members}
 
 
 def _worst_point(x: Floats, values: Floats) -> tuple[int, float, bool] | None:

@@ -172,8 +172,8 @@ def _within_limits(channels: Sequence[Channel], start: int, stop: int) -> Stretc
         level = float(np.median(thinned))
         band = channel.band(level)
         third = max(len(thinned) // 3, 1)
-        if abs(np.median(thinned[:third]) - np.median(thinned[-third:])) > band * channel.resolution * (
-            5 if third > 5 else 7
+        if abs(np.median(thinned[:third]) - np.median(thinned[-third:])) > band * min(
+            7 * channel.resolution, 0.75 if third > 5 else 1
         ):
             return None
         spikes |= np.abs(values - level) > band

@@ -1,9 +1,11 @@
 """Parts an export of many tests by the value of one column."""
 
-from collections.abc import Iterator
+import hashlib
+from collections.abc import Iterator, Sequence
 
 from pumpreport.findings import Findings, Refusal
 from pumpreport.ingest.columns import assign, mapped_names, not_there, positions_named
+from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.headers import loose
 from pumpreport.ingest.layout import open_document
 from pumpreport.ingest.numbers import is_missing
@@ -13,8 +15,8 @@ from pumpreport.language import tr
 from pumpreport.sheet.model import Sheet
 
 
-def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int, ...], bytes]]:
-    """For each test: its value, its lines' numbers, and those lines under the header.
+def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int, ...], bytes, str]]:
+    """For each test: its value, its lines' numbers, those lines under the header, and a hash that outlasts new exports.
 
     Rows without a value come as a test of their own, named "", whose evaluation rejects them.
     """
@@ -40,7 +42,14 @@ def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int,
         raise Refusal(fault.code, fault.message, fault.line)
     if not tests:
         raise Refusal("too-few-points", tr("There are no readings below the header."), layout.header_line)
+    lasting = [fact[:2] for row in layout.preamble for fact in facts_in(row, layout.delimiter) if fact.key != "date"]
+    header = repr([lasting, [header.text for header in layout.headers]]).encode()
+
+    def text_of(numbers: Sequence[int]) -> bytes:
+        return "".join(lines[number - 1] + "\n" for number in numbers).encode()
+
+    top = text_of(above)
     return (
-        (value[:200], (*above, *own), "".join(lines[number - 1] + "\n" for number in (*above, *own)).encode())
+        (value[:200], (*above, *own), top + (rows := text_of(own)), hashlib.sha256(header + rows).hexdigest())
         for value, own in tests.items()
     )

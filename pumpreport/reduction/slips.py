@@ -92,7 +92,7 @@ def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
     keys = [(header, key) for quantity, key in _lacking(table, sheet) for header in unused if _may_be(header, quantity)]
     if sheet.pump.speed and "speed" in dict(_lacking(table, sheet)):
         _check_bare_speed(table, sheet.pump.speed, findings)
-    by_kind = {}
+    by_kind: dict[str, str] = {}
     if not {"power", "torque", "motor_power", "current"} & (set(table.values) | set(sheet.columns)):
         by_kind |= {"power": "[columns] power / motor_power", "torque": "[columns] torque"}
     if "outlet_pressure" in table.values and sheet.bench.outlet_diameter is None:

@@ -50,6 +50,7 @@ def _data(entries: Sequence[Entry]) -> dict[str, Any]:
         last_from[entry.source, entry.part] = entry
         if entry.number:
             revisions.setdefault(entry.number, []).append(entry)
+    issued_with = {file: entry.sequence for entry in entries if entry.number for file in entry.summary["files"]}
     current = sorted((found[-1] for found in revisions.values()), key=lambda entry: -entry.sequence)
     by_model: dict[str, list[Entry]] = {}
     for entry in current:
@@ -71,7 +72,9 @@ def _data(entries: Sequence[Entry]) -> dict[str, Any]:
                 "day": entry.time[:10],
                 "reasons": entry.summary["reasons"],
                 "file": next(iter(copies_of(entry))),
-                "open": last_from[entry.source, entry.part] is entry,
+                # A file may since have become part of another test, as a drop test does when its sheet arrives.
+                "open": last_from[entry.source, entry.part] is entry
+                and issued_with.get((entry.data_sha256 or "")[:16], 0) < entry.sequence,
             }
             for entry in reversed(entries)
             if entry.is_rejection

@@ -1,7 +1,9 @@
 """HTML to PDF/A-3b through WeasyPrint, which is given its resources and can fetch nothing else."""
 
+import atexit
 import contextlib
 import datetime
+import gc
 import hashlib
 import io
 import logging
@@ -95,6 +97,15 @@ def _typography(css: str, language: str, extra: str) -> tuple[Any, Any]:
     configuration = library.text.fonts.FontConfiguration()
     with _strictly():
         return configuration, library.CSS(string=rules + css, font_config=configuration, url_fetcher=fetcher)
+
+
+@atexit.register
+def _release_fonts() -> None:
+    """WeasyPrint removes its temporary fonts in a finaliser, which fails if it runs as late as the modules' own end."""
+    if _typography.cache_info().currsize:
+        _typography.cache_clear()
+        gc.unfreeze()
+        gc.collect()
 
 
 def write_pdf(

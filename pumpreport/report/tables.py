@@ -160,6 +160,8 @@ def equation(fit: Mapping[str, Any], symbol: str, unit: str) -> str:
     for power, coefficient in enumerate(fit["coefficients"]):
         decimals = decimals_for(max(abs(shown(c, unit)) for c in fit["coefficients"]), 6)
         size = fixed(abs(shown(coefficient, unit)), decimals)
+        if power and not float(size):
+            continue
         sign = ("−" if coefficient < 0 else "") if power == 0 else ("− " if coefficient < 0 else "+ ")
         terms.append(f"{sign}{size}{['', ' x', ' x²', ' x³', ' x⁴', ' x⁵', ' x⁶'][power]}")
     return f"{symbol} = {' '.join(terms)}"

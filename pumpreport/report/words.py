@@ -85,11 +85,13 @@ def yes_or_no(answer: bool | None) -> str | None:
 
 def run_name(run: RunResult, result: Result) -> str:
     """What tells this run from the others."""
-    parts = [tr("Run {name}", name=run.name)] if run.name else []
+    parts = []
     if run.impeller_diameter_mm and len({other.impeller_diameter_mm for other in result.runs}) > 1:
         parts.append(amount(run.impeller_diameter_mm, "mm"))
     if run.speed_rpm and len({other.speed_rpm for other in result.runs}) > 1:
         parts.append(amount(run.speed_rpm, "rpm"))
+    if run.name:
+        parts.append(run.name if len(run.name) > 4 else tr("Run {name}", name=run.name))
     return ", ".join(parts) or tr("Measured")
 
 
@@ -122,12 +124,11 @@ def check_figures(check: Check) -> dict[str, str]:
     return {"value": "–", **figures, "permitted": permitted, "unit": display_unit(check.unit).symbol}
 
 
-def signed(percent: float | None) -> str:
+def signed(percent: float | None, outside: bool = False) -> str:
+    """A margin that is `outside` its band never prints as zero."""
     if percent is None:
         return "–"
-    return f"{percent:+z.{2 if abs(percent) >= 0.005 or abs(percent) < 1e-7 else decimals_for(percent, 1)}f}".replace(
-        "-", "−"
-    )
+    return f"{percent:+z.{max(2, decimals_for(percent, 1)) if outside else 2}f}".replace("-", "−")
 
 
 def outcome(check: Check) -> str:

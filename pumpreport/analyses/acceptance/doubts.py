@@ -86,10 +86,11 @@ def doubts_on_the_fit(
     if not run.fits or not run.performance.covers(flow):
         return
     curves, scatter = run.performance, float(np.ptp(_local_residuals(run, flow)[1])) / 2
-    shifted = (
-        replace(curves, head=lambda q, share=share: curves.head(q) * share) for share in (1 - scatter, 1 + scatter)
-    )  # type: ignore[misc]
-    if scatter > _WIDE_SCATTER and any(judge(other).verdict != judged.verdict for other in shifted):
+
+    def verdict_at(share: float) -> str:
+        return judge(replace(curves, head=lambda flow: curves.head(flow) * share)).verdict
+
+    if scatter > _WIDE_SCATTER and {verdict_at(1 - scatter), verdict_at(1 + scatter)} != {judged.verdict}:
         message = tr(
             "The points near the guarantee scatter by ±{scatter}, enough to turn the verdict. "
             "Check that they are of one curve.",
