@@ -142,10 +142,10 @@ def raw_grids(readings: RawReadings, line_title: str) -> list[Grid]:
     ]
     columns = [
         Column(
-            label(column.quantity) + (f" ({term(column.reference)})" if column.reference else ""),
+            label(column.quantity),
             str(n),
             _decimals_as_read(column.values),
-            column.unit,
+            column.unit + (f", {term(column.reference)}" if column.reference else ""),
         )
         for n, column in enumerate(readings.columns)
     ]
