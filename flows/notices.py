@@ -28,7 +28,7 @@ _MOST_ROWS = 200
 
 def journal(line: str) -> None:
     """For a terminal or a service's log, where no command is waiting to report."""
-    print(time.strftime("%Y-%m-%d %H:%M:%S"), quoted(line, 1000), file=sys.stderr, flush=True)
+    print(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {quoted(line, 1000)}\n", end="", file=sys.stderr, flush=True)
 
 
 def journal_failure(_flow: object, _run: object, state: State[Any]) -> None:
