@@ -44,16 +44,19 @@ def first(folder: Path) -> Iterator[Line]:
     yield Line("`run` on one new job", ours, empty_flow, "s", None)
 
 
-def _against_a_loop(folder: Path, usage: Usage) -> Line:
-    start, issue = time.perf_counter(), Issue(number="B-1", issued_at=datetime.datetime.now(datetime.UTC))
-    for job in jobs_in([folder / "in200"]):
-        result, sheet = evaluate_with_sheet(job)
-        render(result, job, sheet, issue)
-    return Line("`run` on 200 jobs, 2 workers", usage.seconds, time.perf_counter() - start, "s", 0.7)
-
-
 def batch(folder: Path) -> Iterator[Line]:
-    yield _against_a_loop(folder, _run(folder, 200))
+    inbox, outs = _inbox(folder, 200), (folder / f"batch{number}" for number in range(3))
+    issue = Issue(number="B-1", issued_at=datetime.datetime.now(datetime.UTC))
+
+    def run() -> None:
+        process(*PUMPREPORT, "run", inbox, "--out", next(outs), "--workers", 2)()
+
+    def loop() -> None:
+        for job in jobs_in([inbox]):
+            result, sheet = evaluate_with_sheet(job)
+            render(result, job, sheet, issue)
+
+    yield Line("`run` on 200 jobs, 2 workers", *medians(3, run, loop, warm_ups=0), "s", 0.7)
 
 
 def scale(folder: Path) -> Iterator[Line]:

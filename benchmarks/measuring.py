@@ -30,15 +30,15 @@ class Line(NamedTuple):
         return f"| {self.work} | {figures} | {ratio:.3g}× | {verdict} |"
 
 
-def medians(rounds: int, *works: Callable[[], object]) -> list[float]:
-    """Taking turns, so that a busy moment of the machine hits all alike. The first round only warms up."""
+def medians(rounds: int, *works: Callable[[], object], warm_ups: int = 1) -> list[float]:
+    """Taking turns, so that a busy moment of the machine hits all alike."""
     seconds: list[list[float]] = [[] for _ in works]
-    for _ in range(rounds + 1):
+    for _ in range(warm_ups + rounds):
         for work, own in zip(works, seconds, strict=True):
             start = time.perf_counter()
             work()
             own.append(time.perf_counter() - start)
-    return [statistics.median(own[1:]) for own in seconds]
+    return [statistics.median(own[warm_ups:]) for own in seconds]
 
 
 def process(*command: object) -> Callable[[], object]:

@@ -49,5 +49,5 @@ def log(folder: Path, rows: int = 5_000_000) -> Iterator[Line]:
         [*PUMPREPORT, "check", path],
         [sys.executable, "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", path],
     )
-    yield Line("`check` on a 5-million-row log", *medians(3, *(process(*command) for command in commands)), "s", 3)
+    yield Line("`check` on a 5-million-row log", *medians(7, *(process(*command) for command in commands)), "s", 3)
     yield Line("Its peak memory", *(watched(*command, every=0.005).total_mb for command in commands), "MB", 2)

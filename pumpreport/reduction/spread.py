@@ -28,7 +28,8 @@ def spreads(
         if len(values) == 1:
             uncertainty[name] = instruments.get(name)
             continue
-        values = values[np.isfinite(values)]
+        if not (finite := np.isfinite(values)).all():
+            values = values[finite]
         mean = float(values.mean()) if len(values) else 0.0
         if level := max(abs(mean), floors[name]):
             fluctuation[name] = 100 * max(values.max(initial=mean) - mean, mean - values.min(initial=mean)) / level
