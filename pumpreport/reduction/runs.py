@@ -4,21 +4,18 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pumpreport.analyses.case import Run, duty_at, sampled
+from pumpreport.analyses.case import Run, sampled
 from pumpreport.findings import Findings, quoted
 from pumpreport.hydraulics.arrays import Curve, Floats, Indices, optional
 from pumpreport.hydraulics.fitting import Fit, distinct_flows, find_outliers, fit_curve
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.hydraulics.pump import hydraulic_power, specific_speed
 from pumpreport.language import amount, tr
 from pumpreport.quantities import label
 from pumpreport.reduction.points import TestPoints
-from pumpreport.result.base import Duty
-from pumpreport.result.runs import Bep, Fits, Point, Polynomial, RunResult
+from pumpreport.reduction.run_result import Columns, as_points, as_polynomial, best_point, shutoff_of
+from pumpreport.result.runs import Fits, RunResult
 from pumpreport.sheet.model import Sheet
 
-# A flow under this share of the largest counts as shut-off.
-_SHUT = 0.02
 # What is fitted, with the factor to the result's unit, that unit, and its quantity.
 _FITTED = {
     "head": (1.0, "m", "head"),
@@ -26,8 +23,6 @@ _FITTED = {
     "efficiency": (100.0, "pct", "efficiency"),
     "input_power": (1e-3, "kw", "motor_power"),
 }
-
-Columns = Mapping[str, Floats]
 
 
 def build_runs(test: TestPoints, sheet: Sheet, findings: Findings) -> list[Run]:
@@ -78,11 +73,11 @@ def _build_run(test: TestPoints, members: Indices, name: str | None, sheet: Shee
         impeller_diameter_mm=optional(diameter, 1000),
         speed_rpm=speed,
         density_kgm3=density,
-        measured=_as_points(measured, members, test, flagged, sheet),
-        points=_as_points(translated, members, test, flagged, sheet),
-        bep=_best_point(performance, speed, sheet, int(lines[0]), findings),
-        shutoff=_shutoff(performance, fits, findings),
-        fits=Fits(**{key: _polynomial(fit, _FITTED[key][0]) for key, fit in fits.items()}),
+        measured=as_points(measured, members, test, flagged, sheet),
+        points=as_points(translated, members, test, flagged, sheet),
+        bep=best_point(performance, speed, sheet, int(lines[0]), findings),
+        shutoff=shutoff_of(performance, fits, findings),
+        fits=Fits(**{key: as_polynomial(fit, _FITTED[key][0]) for key, fit in fits.items()}),
         curve=sampled(performance),
     )
     at_test_speed = {key: values[used] for key, values in measured.items()}
@@ -202,91 +197,3 @@ def _flag_outliers(points: Columns, fits: Mapping[str, Fit], lines: Indices, fin
         )
         findings.warning("poor-fit", message, int(lines[worst]))
     return flagged
-
-
-def _best_point(
-    performance: Performance, speed: float | None, sheet: Sheet, line: int, findings: Findings
-) -> Bep | None:
-    if not performance.has_efficiency and performance.input_power_curve is None:
-        return None
-    flow = performance.best_efficiency_flow()
-    if flow is None or performance.head(flow) <= 0:
-        message = tr("Efficiency is highest at the edge of the measured range, so there is no best efficiency point.")
-        findings.note("no-bep", message, line)
-        return None
-    duty = duty_at(performance, flow)
-    if (duty.efficiency_pct or duty.overall_efficiency_pct or 0) < 10:
-        message = tr("The best efficiency is under 10 %. Check the units of flow, pressure and power.")
-        findings.warning("implausible", message, line)
-    shape = specific_speed(speed, flow, duty.head_m, sheet.pump.stages, sheet.pump.eyes) if speed else None
-    return Bep(**dict(duty), specific_speed=shape)
-
-
-def _shutoff(performance: Performance, fits: Mapping[str, Fit], findings: Findings) -> Duty | None:
-    """The measured point, and not the fit, which may smooth a droop away."""
-    if performance.lowest_flow > _SHUT * performance.highest_flow:
-        return None
-    if performance.lowest_flow > 0.002 * performance.highest_flow:
-        findings.assume(
-            tr(
-                "Shut-off is carried to zero flow from the lowest point, at {flow}.",
-                flow=amount(performance.lowest_flow * 3600, "m3h", 3),
-            )
-        )
-    at_zero = {key: fit(0.0) + fit.miss(0.0) for key, fit in fits.items() if fit.flows.min() <= _SHUT * fit.scale}
-    return Duty(
-        flow_m3h=0,
-        head_m=at_zero["head"],
-        power_kw=optional(at_zero.get("power"), 1e-3),
-        efficiency_pct=0 if performance.has_efficiency else None,
-        input_power_kw=optional(at_zero.get("input_power"), 1e-3),
-    )
-
-
-def _polynomial(fit: Fit, scale: float) -> Polynomial:
-    return Polynomial(
-        degree=fit.degree,
-        flow_scale_m3h=fit.scale * 3600,
-        coefficients=tuple((fit.coefficients * scale).tolist()),
-        residuals=tuple((fit.residuals * scale).tolist()),
-        rms_residual=float(np.sqrt(np.mean(fit.residuals**2))) * scale,
-        leave_one_out_error=optional(fit.leave_one_out_error, scale),
-    )
-
-
-_POINT_KEYS = {
-    "flow_m3h": ("flow", 3600), "head_m": ("head", 1), "power_kw": ("power", 1e-3),
-    "efficiency_pct": ("efficiency", 100), "input_power_kw": ("input_power", 1e-3),
-    "overall_efficiency_pct": ("overall_efficiency", 100),
-    "speed_rpm": ("speed", 1), "temperature_degc": ("temperature", 1), "npsh_m": ("npsh", 1),
-    "vibration_mms": ("vibration", 1000), "bearing_temperature_degc": ("bearing_temperature", 1),
-}  # fmt: skip
-
-
-def _as_points(
-    columns: Columns, members: Indices, test: TestPoints, outliers: set[int], sheet: Sheet
-) -> tuple[Point, ...]:
-    if "efficiency" in columns and "power" not in columns:
-        output = hydraulic_power(columns["flow"], columns["head"], columns["density"], sheet.bench.gravity)
-        columns = {
-            **columns,
-            "power": output / np.where((columns["efficiency"] > 0) & (output > 0), columns["efficiency"], np.nan),
-        }
-    values = {
-        key: list(map(optional, columns[name] * scale)) for key, (name, scale) in _POINT_KEYS.items() if name in columns
-    }
-    return tuple(
-        Point.model_validate(
-            {key: column[place] for key, column in values.items()}
-            | {
-                "line": int(test.lines[index]),
-                "label": test.grouping.groups[index].label,
-                "readings": test.counts[index],
-                "fluctuation_pct": test.spreads[index][0],
-                "uncertainty_pct": test.spreads[index][1],
-                "outlier": index in outliers,
-                "excluded": test.grouping.excluded.get(index),
-            }
-        )
-        for place, index in enumerate(members.tolist())
-    )

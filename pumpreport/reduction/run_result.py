@@ -1,0 +1,110 @@
+"""What a result says of a run: its points, polynomials, best efficiency point and shut-off."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from pumpreport.analyses.case import duty_at
+from pumpreport.findings import Findings
+from pumpreport.hydraulics.arrays import Floats, Indices, optional
+from pumpreport.hydraulics.fitting import Fit
+from pumpreport.hydraulics.performance import Performance
+from pumpreport.hydraulics.pump import hydraulic_power, specific_speed
+from pumpreport.language import amount, tr
+from pumpreport.reduction.points import TestPoints
+from pumpreport.result.base import Duty
+from pumpreport.result.runs import Bep, Point, Polynomial
+from pumpreport.sheet.model import Sheet
+
+# A flow under this share of the largest counts as shut-off.
+_SHUT = 0.02
+
+Columns = Mapping[str, Floats]
+
+
+def best_point(
+    performance: Performance, speed: float | None, sheet: Sheet, line: int, findings: Findings
+) -> Bep | None:
+    if not performance.has_efficiency and performance.input_power_curve is None:
+        return None
+    flow = performance.best_efficiency_flow()
+    if flow is None or performance.head(flow) <= 0:
+        message = tr("Efficiency is highest at the edge of the measured range, so there is no best efficiency point.")
+        findings.note("no-bep", message, line)
+        return None
+    duty = duty_at(performance, flow)
+    if (duty.efficiency_pct or duty.overall_efficiency_pct or 0) < 10:
+        message = tr("The best efficiency is under 10 %. Check the units of flow, pressure and power.")
+        findings.warning("implausible", message, line)
+    shape = specific_speed(speed, flow, duty.head_m, sheet.pump.stages, sheet.pump.eyes) if speed else None
+    return Bep(**dict(duty), specific_speed=shape)
+
+
+def shutoff_of(performance: Performance, fits: Mapping[str, Fit], findings: Findings) -> Duty | None:
+    """The measured point, and not the fit, which may smooth a droop away."""
+    if performance.lowest_flow > _SHUT * performance.highest_flow:
+        return None
+    if performance.lowest_flow > 0.002 * performance.highest_flow:
+        findings.assume(
+            tr(
+                "Shut-off is carried to zero flow from the lowest point, at {flow}.",
+                flow=amount(performance.lowest_flow * 3600, "m3h", 3),
+            )
+        )
+    at_zero = {key: fit(0.0) + fit.miss(0.0) for key, fit in fits.items() if fit.flows.min() <= _SHUT * fit.scale}
+    return Duty(
+        flow_m3h=0,
+        head_m=at_zero["head"],
+        power_kw=optional(at_zero.get("power"), 1e-3),
+        efficiency_pct=0 if performance.has_efficiency else None,
+        input_power_kw=optional(at_zero.get("input_power"), 1e-3),
+    )
+
+
+def as_polynomial(fit: Fit, scale: float) -> Polynomial:
+    return Polynomial(
+        degree=fit.degree,
+        flow_scale_m3h=fit.scale * 3600,
+        coefficients=tuple((fit.coefficients * scale).tolist()),
+        residuals=tuple((fit.residuals * scale).tolist()),
+        rms_residual=float(np.sqrt(np.mean(fit.residuals**2))) * scale,
+        leave_one_out_error=optional(fit.leave_one_out_error, scale),
+    )
+
+
+_POINT_KEYS = {
+    "flow_m3h": ("flow", 3600), "head_m": ("head", 1), "power_kw": ("power", 1e-3),
+    "efficiency_pct": ("efficiency", 100), "input_power_kw": ("input_power", 1e-3),
+    "overall_efficiency_pct": ("overall_efficiency", 100),
+    "speed_rpm": ("speed", 1), "temperature_degc": ("temperature", 1), "npsh_m": ("npsh", 1),
+    "vibration_mms": ("vibration", 1000), "bearing_temperature_degc": ("bearing_temperature", 1),
+}  # fmt: skip
+
+
+def as_points(
+    columns: Columns, members: Indices, test: TestPoints, outliers: set[int], sheet: Sheet
+) -> tuple[Point, ...]:
+    if "efficiency" in columns and "power" not in columns:
+        output = hydraulic_power(columns["flow"], columns["head"], columns["density"], sheet.bench.gravity)
+        columns = {
+            **columns,
+            "power": output / np.where((columns["efficiency"] > 0) & (output > 0), columns["efficiency"], np.nan),
+        }
+    values = {
+        key: list(map(optional, columns[name] * scale)) for key, (name, scale) in _POINT_KEYS.items() if name in columns
+    }
+    return tuple(
+        Point.model_validate(
+            {key: column[place] for key, column in values.items()}
+            | {
+                "line": int(test.lines[index]),
+                "label": test.grouping.groups[index].label,
+                "readings": test.counts[index],
+                "fluctuation_pct": test.spreads[index][0],
+                "uncertainty_pct": test.spreads[index][1],
+                "outlier": index in outliers,
+                "excluded": test.grouping.excluded.get(index),
+            }
+        )
+        for place, index in enumerate(members.tolist())
+    )
