@@ -184,5 +184,5 @@ def verify_archive(out: str) -> str:
     found = verify(Path(out))
     notices.report_verification(found, out)
     if found.problems:
-        raise Obstacle(f"The archive in {out} has {len(found.problems)} problems. The first: {found.problems[0]}")
+        raise Obstacle(f"The archive in {out} is damaged. Problem 1 of {len(found.problems)}: {found.problems[0]}")
     return found.head
