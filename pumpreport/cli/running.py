@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Out = Annotated[Path, typer.Option("--out", file_okay=False, help="The folder for the reports and the archive.")]
 Workers = Annotated[
-    int | None, typer.Option(min=1, max=60, help="Processes to use. By default, the cores for a large batch.")
+    int | None, typer.Option(min=1, max=60, help="Processes to use. By default one; for a large `run`, the cores.")
 ]
 Dask = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Do the work on this Dask scheduler's cluster.")]
 Sign = Annotated[
