@@ -125,8 +125,10 @@ def _work_through(
             future.result()
             archive(_as_is(desk), _as_is(deque(zip(batch, products, strict=True))), _as_is(filed))
         except WorkerLost:
-            filed += [Outcome(work.order.job.name, work.order.job.source, "lost") for work in batch if alone]
-            suspects += [] if alone else batch
+            if alone:
+                filed += [Outcome(work.order.job.name, work.order.job.source, "lost") for work in batch]
+            else:
+                suspects += batch
         for outcome in (outcome for outcome in filed if isinstance(outcome, Outcome)):
             done(outcome)
         if again := [work for work in filed if isinstance(work, Work)]:

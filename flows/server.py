@@ -110,14 +110,11 @@ def _point_at(folder: Path, port: int, lasting: bool) -> None:
         NO_PROXY=no_proxy,
         no_proxy=no_proxy,
     )
-    for name in (
-        "PREFECT_PROFILE",
-        "PREFECT_API_KEY",
-        "PREFECT_API_DATABASE_CONNECTION_URL",
-        "PREFECT_SERVER_DATABASE_CONNECTION_URL",
-    ):
-        if not lasting or "DATABASE" not in name:
-            os.environ.pop(name, None)
+    unwanted = ["PREFECT_PROFILE", "PREFECT_API_KEY"]
+    if not lasting:
+        unwanted += ["PREFECT_API_DATABASE_CONNECTION_URL", "PREFECT_SERVER_DATABASE_CONNECTION_URL"]
+    for name in unwanted:
+        os.environ.pop(name, None)
     password = os.environ.get("PREFECT_SERVER_API_AUTH_STRING") if lasting else f"run:{secrets.token_hex(16)}"
     if password:
         os.environ.update(PREFECT_SERVER_API_AUTH_STRING=password, PREFECT_API_AUTH_STRING=password)

@@ -52,3 +52,8 @@ def copies_of(entry: Entry) -> dict[str, str]:
         return {f"rejected/{entry.record}.txt": "data/reasons.txt"}
     originals = {"pdf": "data/report.pdf", "json": "data/result.json", "csv": "data/points.csv"}
     return {f"reports/{entry.record}.{suffix}": original for suffix, original in originals.items()}
+
+
+def main_copy_of(entry: Entry) -> str:
+    """The one that people open: the PDF, or a rejection's reasons."""
+    return next(iter(copies_of(entry)))

@@ -12,7 +12,7 @@ from pathlib import Path
 from pumpreport.archive import bags, history, seal
 from pumpreport.archive.changes import changes_since
 from pumpreport.archive.history import History
-from pumpreport.archive.layout import copies_of
+from pumpreport.archive.layout import main_copy_of
 from pumpreport.archive.ledger import FORMAT, Entry
 from pumpreport.archive.records import Record, payload_for
 from pumpreport.archive.store import Store
@@ -62,7 +62,7 @@ def _outcome(job: Job, entry: Entry, action: str) -> Outcome:
         job.source,
         action,
         entry.outcome,
-        next(iter(copies_of(entry))),
+        main_copy_of(entry),
         summary["model"],
         summary["serial"],
         tuple(summary["reasons"]),

@@ -73,7 +73,7 @@ def replay(folder: Folder, name: Annotated[str | None, typer.Argument(metavar="[
 
 
 def _row(entry: "Entry", replaced: dict[str | None, str]) -> dict[str, Any]:
-    from pumpreport.archive.layout import copies_of
+    from pumpreport.archive.layout import main_copy_of
 
     return {
         "id": entry.record,
@@ -87,7 +87,7 @@ def _row(entry: "Entry", replaced: dict[str | None, str]) -> dict[str, Any]:
         "issued_at": entry.time,
         "issued_by": entry.user,
         "source": entry.source,
-        "file": next(iter(copies_of(entry))),
+        "file": main_copy_of(entry),
     }
 
 

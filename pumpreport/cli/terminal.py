@@ -87,7 +87,7 @@ def print_result(result: "Result", source: str) -> None:
         for column in result.columns:
             out.print(f"  {quoted(column.header)} → {words.reading_of(column)}", style="dim", soft_wrap=True)
         lines = []
-        for point in [result.acceptance, *result.acceptance.further_points] if result.acceptance else []:
+        for point in words.judged_points(result.acceptance):
             lines += [words.check_line(name, check) for name, check in point.checks if check]
         lines += words.headlines(result)
         lines += [tr("Assumed: {statement}", statement=statement) for statement in result.assumptions]

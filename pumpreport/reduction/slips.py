@@ -1,7 +1,7 @@
 """Slips that leave every single value possible: a gauge's reference, and stated values that go unread."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -55,7 +55,7 @@ def check_gauges(
         findings.error("implausible", message, int(lines[frozen[0]]), table.header_of("temperature"))
 
 
-def _lacking(table: Table, sheet: Sheet) -> Iterator[tuple[str, str]]:
+def _lacking(table: Table, sheet: Sheet) -> dict[str, str]:
     """Each quantity for which a default stands in, with the key that would give it."""
     has, bench, liquid = set(table.values) | set(sheet.columns), sheet.bench, sheet.liquid
     absolute = sum(column.reference == "absolute" for column in table.columns.values()) == 1
@@ -65,7 +65,7 @@ def _lacking(table: Table, sheet: Sheet) -> Iterator[tuple[str, str]]:
         "density": (liquid.density is None, "[liquid] density"),
         "barometric_pressure": (absolute and bench.barometric_pressure is None, "[bench] barometric_pressure"),
     }
-    return ((quantity, key) for quantity, (is_default, key) in defaults.items() if is_default and quantity not in has)
+    return {quantity: key for quantity, (is_default, key) in defaults.items() if is_default and quantity not in has}
 
 
 def _may_be(header: Header, quantity: str) -> bool:
@@ -89,8 +89,9 @@ def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
     """A value that is in the file but goes unread would change the result unseen."""
     used = {column.position for column in table.columns.values()}
     unused = [header for place, header in enumerate(table.headers) if place not in used and not header.quantity]
-    keys = [(header, key) for quantity, key in _lacking(table, sheet) for header in unused if _may_be(header, quantity)]
-    if sheet.pump.speed and "speed" in dict(_lacking(table, sheet)):
+    lacking = _lacking(table, sheet)
+    keys = [(header, key) for quantity, key in lacking.items() for header in unused if _may_be(header, quantity)]
+    if sheet.pump.speed and "speed" in lacking:
         _check_bare_speed(table, sheet.pump.speed, findings)
     by_kind: dict[str, str] = {}
     if not {"power", "torque", "motor_power", "current"} & (set(table.values) | set(sheet.columns)):
@@ -104,7 +105,7 @@ def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
         key = key.replace("[bench] speed", "[columns] speed").replace("[liquid] temperature", "[columns] temperature")
         message = tr("This column is not used. If it bears on the result, the sheet needs {key}.", key=key)
         findings.warning("column-unused", message, table.header_line, header.text)
-    for quantity, key in _lacking(table, sheet):
+    for quantity, key in lacking.items():
         for fact in (fact for fact in table.facts if fact.key == quantity):
             number = re.match(r"\d+(\.\d+)?", re.sub(r"[.,' ](?=\d{3}\b)", "", fact.value))
             specified = sheet.pump.speed if quantity == "speed" and number else None

@@ -10,7 +10,7 @@ from typing import Any
 import jinja2
 
 from pumpreport import RESOURCES
-from pumpreport.archive.layout import copies_of
+from pumpreport.archive.layout import main_copy_of
 from pumpreport.archive.ledger import Entry
 from pumpreport.language import speaking, tr
 from pumpreport.report.drift import drift
@@ -71,7 +71,7 @@ def _data(entries: Sequence[Entry]) -> dict[str, Any]:
                 "test": entry.summary["test"],
                 "day": entry.time[:10],
                 "reasons": entry.summary["reasons"],
-                "file": next(iter(copies_of(entry))),
+                "file": main_copy_of(entry),
                 # A file may since have become part of another test, as a drop test does when its sheet arrives.
                 "open": last_from[entry.source, entry.part] is entry
                 and issued_with.get((entry.data_sha256 or "")[:16], 0) < entry.sequence,

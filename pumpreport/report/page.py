@@ -79,14 +79,13 @@ def _scientific(value: float, unit: str = "") -> str:
 
 
 def _checks(result: Result) -> list[list[dict[str, Any]]]:
-    points = [result.acceptance, *result.acceptance.further_points] if result.acceptance else []
     return [
         [
             {**check.model_dump(), **words.check_figures(check), "quantity": name, "outcome": words.outcome(check)}
             for name, check in point.checks
             if check
         ]
-        for point in points
+        for point in words.judged_points(result.acceptance)
     ]
 
 

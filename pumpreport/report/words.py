@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pumpreport.language import amount, decimals_for, display_unit, fixed, later, shown, tr
 from pumpreport.quantities import label
 from pumpreport.result import Result
-from pumpreport.result.acceptance import Check
+from pumpreport.result.acceptance import Acceptance, Check, JudgedPoint
 from pumpreport.result.provenance import ColumnReading
 from pumpreport.result.runs import RunResult
 
@@ -81,6 +81,10 @@ def term(key: str) -> str:
 
 def yes_or_no(answer: bool | None) -> str | None:
     return None if answer is None else tr("yes") if answer else tr("no")
+
+
+def judged_points(acceptance: Acceptance | None) -> list[JudgedPoint]:
+    return [acceptance, *acceptance.further_points] if acceptance else []
 
 
 def run_name(run: RunResult, result: Result) -> str:

@@ -19,7 +19,7 @@ from pumpreport.report.charts.spec import (
     pairs,
     styled,
 )
-from pumpreport.report.words import run_name
+from pumpreport.report.words import judged_points, run_name
 from pumpreport.result import Result
 from pumpreport.result.acceptance import Acceptance, JudgedPoint
 from pumpreport.result.runs import Point
@@ -74,10 +74,6 @@ def _judged_series(result: Result, key: str) -> list[Series]:
     ]
 
 
-def _points_of(acceptance: Acceptance | None) -> list[JudgedPoint]:
-    return [acceptance, *acceptance.further_points] if acceptance else []
-
-
 def _bar_ends(point: JudgedPoint) -> tuple[tuple[float, float], tuple[float, float]]:
     flow, head = point.checks.flow, point.checks.head
     flows = (flow.lower or point.flow_m3h, flow.upper or point.flow_m3h) if flow else (point.flow_m3h, point.flow_m3h)
@@ -86,12 +82,12 @@ def _bar_ends(point: JudgedPoint) -> tuple[tuple[float, float], tuple[float, flo
 
 def _crosses(acceptance: Acceptance | None) -> Series:
     bars: list[XY | None] = []
-    for point in _points_of(acceptance):
+    for point in judged_points(acceptance):
         flows, heads = _bar_ends(point)
         bars += [*((flow, point.head_m) for flow in flows), None, *((point.flow_m3h, head) for head in heads), None]
     if acceptance and (shutoff := acceptance.checks.shutoff_head) and shutoff.lower and shutoff.upper:
         bars += [(0, shutoff.lower), (0, shutoff.upper)]
-    centres = [(point.flow_m3h, point.head_m) for point in _points_of(acceptance)]
+    centres = [(point.flow_m3h, point.head_m) for point in judged_points(acceptance)]
     return Series(tr("Guarantee and tolerance"), bars, centres, RED, marker="square", filled=False, width=1.6, size=2)
 
 
@@ -126,7 +122,7 @@ def head_chart(result: Result) -> Chart | None:
 def _limits(acceptance: Acceptance | None, key: str) -> Series:
     bars: list[XY | None] = []
     marks = []
-    for point in _points_of(acceptance):
+    for point in judged_points(acceptance):
         if check := getattr(point.checks, key.rpartition("_")[0], None):
             flow = point.read_at.flow_m3h if point.read_at else point.flow_m3h
             limit = check.lower or check.upper
@@ -201,7 +197,7 @@ def npsh_chart(result: Result) -> Chart | None:
         ]
     panels = [Panel(Axis(tr("NPSH"), "m", from_zero=True), axis_for("head_m"), drops, share=1.4)]
     if npsh.points:
-        promised = [(p.flow_m3h, p.checks.npsh.guaranteed) for p in _points_of(result.acceptance) if p.checks.npsh]
+        promised = [(p.flow_m3h, p.checks.npsh.guaranteed) for p in judged_points(result.acceptance) if p.checks.npsh]
         over_flow = [
             Series(None, pairs(npsh.curve, "npsh3_m"), pairs(npsh.points, "npsh3_m"), INK, marker="ring", size=3.6),
             Series(tr("Guarantee"), marks=promised, colour=RED, marker="square", filled=False),
