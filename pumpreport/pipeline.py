@@ -182,8 +182,7 @@ def _with_drops(case: Case, file: Input, parts: dict[str, Any], findings: Findin
             file.content, options, shared if sheet.npsh.columns is None else sheet.npsh.columns, findings
         )
         parts["columns"] += provenance.columns_read(table, file.name)
-        speed = sheet.pump.speed or next((run.speed for run in case.runs), None)
-        return replace(case, drops=read_drops(table, sheet, speed, findings))
+        return replace(case, drops=read_drops(table, sheet, case.runs, findings))
     except Refusal as refusal:
         findings.refuse(refusal)
         return case

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandera.pandas as pa
 
+from pumpreport.analyses.drop import Drop
 from pumpreport.findings import Findings
-from pumpreport.hydraulics.arrays import Floats, Indices, optional
+from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.hydraulics.fitting import Fit
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.language import tr
@@ -73,18 +74,6 @@ class Impeller:
     density: float
     figures: Mapping[str, float]  # by the names of the cutting indices; those that are known
     run: Run | None = None
-
-
-@dataclass(frozen=True)
-class Drop:
-    """One drop test, at the specified speed."""
-
-    name: str
-    lines: Indices
-    flow: Floats
-    head: Floats
-    npsh: Floats
-    test_speed: float | None
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from pumpreport.analyses.acceptance.limits import measurement_limits
-from pumpreport.analyses.case import Case, Drop, NoAnswer
+from pumpreport.analyses.case import Case, NoAnswer
+from pumpreport.analyses.drop import Drop
 from pumpreport.findings import Findings, quoted
 from pumpreport.hydraulics.arrays import Floats
-from pumpreport.hydraulics.steady import MOST_SPIKES
 from pumpreport.language import amount, tr
 from pumpreport.result.npsh import DropReading, DropTest, NpshPoint, NpshResult
 
 DROP = 0.03
+MOST_SPIKES = 0.05
 _LEVEL = 0.01  # readings within this share of one stage's head of each other are level
 
 

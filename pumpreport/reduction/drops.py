@@ -1,12 +1,14 @@
 """The readings of the drop tests, at the specified speed."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pumpreport.analyses.case import Drop
+from pumpreport.analyses.case import Run
+from pumpreport.analyses.drop import Drop
 from pumpreport.findings import Findings, Refusal
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest import limits
@@ -27,7 +29,8 @@ DROP_COLUMNS = (
 )  # fmt: skip
 
 
-def read_drops(table: Table, sheet: Sheet, speed: float | None, findings: Findings) -> list[Drop]:
+def read_drops(table: Table, sheet: Sheet, runs: Sequence[Run], findings: Findings) -> list[Drop]:
+    speed = sheet.pump.speed or next((run.speed for run in runs), None)
     if not len(table.lines):
         raise Refusal("too-few-points", tr("There are no readings below the header."), table.header_line)
     if len(table.lines) > 10 * limits.POINTS:

@@ -15,7 +15,7 @@ from pumpreport.ingest import limits
 from pumpreport.ingest.table import Table
 from pumpreport.language import tr
 from pumpreport.reduction.logs import channels_of, find_windows
-from pumpreport.result.provenance import LogResult
+from pumpreport.result.log import LogResult
 from pumpreport.sheet.model import Sheet
 
 _SPIKE = 3  # times the permitted fluctuation: less than that, among a few readings, is scatter and stays in

@@ -11,7 +11,7 @@ from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.hydraulics.steady import FEWEST_SAMPLES, Channel, Stretch, steady_stretches
 from pumpreport.ingest.table import Table
 from pumpreport.language import amount, tr
-from pumpreport.result.provenance import LogResult, Window
+from pumpreport.result.log import LogResult, Window
 from pumpreport.sheet.model import Sheet
 
 _FEWEST_ROWS = 20

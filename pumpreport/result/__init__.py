@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pumpreport.result.acceptance import Acceptance
 from pumpreport.result.base import Finding, Frozen, Verdict
+from pumpreport.result.log import LogResult
 from pumpreport.result.npsh import NpshResult
 from pumpreport.result.prototype import PrototypeResult
 from pumpreport.result.provenance import (
@@ -14,7 +15,6 @@ from pumpreport.result.provenance import (
     InputFacts,
     InstrumentFacts,
     LaboratoryFacts,
-    LogResult,
     PumpFacts,
     RawReadings,
     Style,

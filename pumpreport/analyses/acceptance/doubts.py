@@ -156,7 +156,7 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[D
         )
         yield Doubt("outside-measured-range", message)
     for name in undecided:
-        if name in {"head", "flow"} | on_curves:
+        if name in {"head", "flow", "npsh"} | on_curves:
             continue
         if getattr(judged.checks, name).value is not None:
             message = tr(

@@ -7,11 +7,11 @@ import numpy as np
 
 from pumpreport.analyses.acceptance import doubts, validity
 from pumpreport.analyses.acceptance.advice import advise
+from pumpreport.analyses.acceptance.cavitation import check_npsh
 from pumpreport.analyses.acceptance.doubts import Doubt
 from pumpreport.analyses.acceptance.judge import all_hold, check, judge_point
 from pumpreport.analyses.acceptance.limits import Terms, overrides, terms_for
 from pumpreport.analyses.case import Case, NoAnswer, Run, sampled
-from pumpreport.analyses.npsh import npsh_at
 from pumpreport.analyses.prototype.scaler import scaler_for
 from pumpreport.findings import Findings
 from pumpreport.hydraulics.arrays import optional
@@ -19,7 +19,7 @@ from pumpreport.hydraulics.performance import Performance
 from pumpreport.language import amount, tr
 from pumpreport.result.acceptance import Acceptance, Check, JudgedPoint
 from pumpreport.result.base import Verdict
-from pumpreport.result.npsh import NpshPoint, NpshResult
+from pumpreport.result.npsh import NpshResult
 from pumpreport.sheet.guarantee import Guarantee, GuaranteePoint
 from pumpreport.standards import STANDARDS, Tolerance
 
@@ -34,7 +34,7 @@ class _Subject:
 
     guarantee: Guarantee
     run: Run | None
-    npsh: tuple[NpshPoint, ...] = ()
+    npsh: NpshResult | None = None
     scaled: Callable[[Performance], Performance] = lambda curves: curves
     flow_ratio: float = 1.0
     head_ratio: float = 1.0
@@ -63,12 +63,14 @@ class _Subject:
             curves, point, terms, self.guarantee.cross, others, nearest.uncertainty_pct if nearest else None
         )
 
+    def npsh_check(self, point: GuaranteePoint, terms: Terms) -> tuple[Check, str | None]:
+        flow, tolerance = point.flow / self.flow_ratio, terms.tolerances["npsh"]
+        return check_npsh(self.npsh, self.run, flow, point.npsh or 0, tolerance, self.head_ratio)
+
     def _other_checks(self, point: GuaranteePoint, terms: Terms, shutoff_factor: float) -> dict[str, Check]:
         checks = {}
         if point.npsh:
-            flow = np.array([point.flow * 3600 / self.flow_ratio])
-            value = optional(npsh_at(self.npsh, flow)[0], self.head_ratio) if self.npsh else None
-            checks["npsh"] = check("npsh", point.npsh, value, terms.tolerances["npsh"])
+            checks["npsh"] = self.npsh_check(point, terms)[0]
         if point is not self.guarantee:
             return checks
         if self.guarantee.shutoff_head:
@@ -88,19 +90,15 @@ class _Subject:
 
 def _subject(case: Case, guarantee: Guarantee, npsh: NpshResult | None, findings: Findings) -> _Subject:
     run = case.main_run(guarantee.run, "[guarantee] run")
-    required = npsh.points if npsh else ()
-    if npsh is None and any(point.npsh for point in guarantee.all_points):
-        stated = [point for point in run.result.points if not point.excluded]
-        required = tuple(NpshPoint(flow_m3h=p.flow_m3h, npsh3_m=p.npsh_m) for p in stated if p.npsh_m is not None)
-        if required:
-            findings.assume(tr("There is no drop test: the file's NPSH column is taken as NPSH3."))
+    if npsh is None and "npsh" in run.points and any(point.npsh for point in guarantee.all_points):
+        findings.assume(tr("There is no drop test: the file's NPSH column is taken as NPSH3."))
     if case.sheet.pump.speed is None and guarantee.applies_to == "tested":
         message = tr("No speed is specified, so the guarantee is judged at the test speed. Give [pump] speed.")
         findings.warning("speed-unspecified", message)
     if guarantee.applies_to == "tested":
-        return _Subject(guarantee, run, required)
+        return _Subject(guarantee, run, npsh)
     scaler = scaler_for(case, run, findings)
-    return _Subject(guarantee, run, required, scaler.curves, scaler.scale.flow, scaler.scale.head)
+    return _Subject(guarantee, run, npsh, scaler.curves, scaler.scale.flow, scaler.scale.head)
 
 
 def _judged_with_doubts(subject: _Subject, point: GuaranteePoint) -> tuple[JudgedPoint, list[Doubt]]:
@@ -108,6 +106,8 @@ def _judged_with_doubts(subject: _Subject, point: GuaranteePoint) -> tuple[Judge
     curves = subject.curves
     judged = subject.judge(curves, point, terms)
     found = [*doubts.why_undecided(judged, curves), *doubts.doubts_on_the_margin(judged, subject.guarantee.cross)]
+    if point.npsh and curves and (reason := subject.npsh_check(point, terms)[1]):
+        found.append(Doubt("not-computable", reason))
     if any(subject.judge(curves, point, other).verdict != judged.verdict for other in other_terms if other != terms):
         message = tr(
             "No grade is agreed and the shaft power is unknown; the grades that may apply give different verdicts."

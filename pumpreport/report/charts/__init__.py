@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from pumpreport.report.charts import analyses, curves
+from pumpreport.report.charts import analyses, curves, log, npsh
 from pumpreport.report.charts.spec import Chart
 from pumpreport.result import Result
 
 CHARTS: dict[str, Callable[[Result], Chart | None]] = {
     "head": curves.head_chart,
     "power": curves.power_chart,
-    "log": curves.log_chart,
-    "npsh": curves.npsh_chart,
+    "log": log.log_chart,
+    "npsh": npsh.npsh_chart,
     "trim_family": analyses.trim_family_chart,
     "trim_indices": analyses.trim_indices_chart,
     "trim_check": analyses.trim_check_chart,

@@ -1,16 +1,15 @@
-"""The charts of the measured curves, the tolerance cross, the log and the drop tests."""
+"""The charts of the measured curves and the tolerance cross."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pumpreport.language import amount, tr
+from pumpreport.language import tr
 from pumpreport.report.charts.spec import (
     GREEN,
     GREY,
     INK,
     RED,
     XY,
-    Axis,
     Chart,
     Panel,
     Series,
@@ -160,47 +159,3 @@ def power_chart(result: Result) -> Chart | None:
                 panels.append(Panel(flow_axis(), axis_for(key), [*series, _limits(acceptance, key)]))
                 break
     return Chart(panels, 135) if panels else None
-
-
-def log_chart(result: Result) -> Chart | None:
-    if not (log := result.log):
-        return None
-    axis = Axis(tr("Time"), "s") if log.axis == "seconds" else Axis(tr("Sample"))
-    windows = [(window.start, window.end) for window in log.windows]
-    traces = {"flow_m3h": log.flow_m3h, "head_m": log.head_m}
-    return Chart(
-        [
-            Panel(
-                axis,
-                axis_for(key),
-                [Series(None, list(zip(log.position, values, strict=True)), colour=INK, width=0.6)],
-                bands=windows,
-            )
-            for key, values in traces.items()
-        ],
-        140,
-    )
-
-
-def npsh_chart(result: Result) -> Chart | None:
-    if not (npsh := result.npsh) or not npsh.tests:
-        return None
-    drops = []
-    for number, test in enumerate(npsh.tests):
-        readings = sorted(pairs(test.readings, "head_m", "npsh_m"))
-        level = [(readings[0][0], test.dropped_head_m), (readings[-1][0], test.dropped_head_m)]
-        found = [] if test.npsh3_m is None else [(test.npsh3_m, test.dropped_head_m)]
-        drops += [
-            Series(amount(test.flow_m3h, "m3h"), readings, readings, **styled(number), width=0.9, size=1.8),
-            Series(tr("3 % drop"), level, colour=GREY, dash="dotted", width=0.8),
-            Series("NPSH3", marks=found, colour=INK, marker="ring", size=3.6),
-        ]
-    panels = [Panel(Axis(tr("NPSH"), "m", from_zero=True), axis_for("head_m"), drops, share=1.4)]
-    if npsh.points:
-        promised = [(p.flow_m3h, p.checks.npsh.guaranteed) for p in judged_points(result.acceptance) if p.checks.npsh]
-        over_flow = [
-            Series(None, pairs(npsh.curve, "npsh3_m"), pairs(npsh.points, "npsh3_m"), INK, marker="ring", size=3.6),
-            Series(tr("Guarantee"), marks=promised, colour=RED, marker="square", filled=False),
-        ]
-        panels.append(Panel(flow_axis(), Axis("NPSH3", "m", from_zero=True), over_flow))
-    return Chart(panels, 165)
