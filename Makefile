@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench reference catalogue pango
+.PHONY: demo test lint bench accuracy reference catalogue pango
 
 demo: .venv/installed pango
 	$(BIN)/pumpreport run data --out out
@@ -21,6 +21,10 @@ lint: .venv/installed
 
 bench: .venv/installed pango
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# The simulations behind docs/accuracy.md. ARGS may give their count, seed and names.
+accuracy: .venv/installed
+	PYTHONPATH=tests OPENBLAS_NUM_THREADS=1 $(BIN)/python -m simulation $(ARGS)
 
 # Rewrites the files that are generated from the models: the sheet reference and the JSON Schemas.
 reference: .venv/installed

@@ -48,6 +48,9 @@ GRADES_1999 = {"1": _grade((-4.5, 4.5), (-3, 3), None, -3, 1), "2": _grade((-8, 
 API_610 = Grade(None, Tolerance(-3, 3), Tolerance(None, 4), None, 1)
 # (highest rated head in m, tolerance of the shut-off head)
 API_610_SHUTOFF = ((75, Tolerance(-10, 10)), (300, Tolerance(-8, 8)), (math.inf, Tolerance(-5, 5)))
+# API 610's preferred region in per cent of the best flow, and the further vibration that it permits outside.
+PREFERRED_REGION = (70, 120)
+VIBRATION_OUTSIDE = 30.0
 NPSH = Tolerance(None, 0)
 
 SMALL_PUMP = "small-pump"
@@ -73,6 +76,7 @@ class Standard:
     speed: Tolerance = Tolerance(-50, 20, UNCONFIRMED)
     npsh_speed: Tolerance = Tolerance(-20, 20, UNCONFIRMED)
     shutoff: tuple[tuple[float, Tolerance], ...] = ()
+    vibration_by_region: bool = False
 
 
 STANDARDS = {
@@ -81,7 +85,7 @@ STANDARDS = {
     "HI 14.6": Standard("ANSI/HI 14.6", GRADES_2012),
     "ISO 9906:1999": Standard("ISO 9906:1999", GRADES_1999, GRADES_1999["2"]),
     "GB/T 3216-2005": Standard("GB/T 3216-2005", GRADES_1999, GRADES_1999["2"]),
-    "API 610": Standard("API 610", {}, API_610, Tolerance(-3, 3), Tolerance(-3, 3), API_610_SHUTOFF),
+    "API 610": Standard("API 610", {}, API_610, Tolerance(-3, 3), Tolerance(-3, 3), API_610_SHUTOFF, True),
 }
 
 FEWEST_POINTS = 5

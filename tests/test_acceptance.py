@@ -1,8 +1,7 @@
 import math
 
-import numpy as np
 import pytest
-from bench import PUMP, RAW, RAW_HEADER, REDUCED, REDUCED_HEADER, RIG, Pump, codes, csv_text, evaluate, found, guarantee
+from bench import PUMP, RAW, RAW_HEADER, REDUCED, REDUCED_HEADER, RIG, Pump, codes, csv_text, evaluate, guarantee
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -183,14 +182,15 @@ def test_a_verdict_that_hangs_on_an_outlier_is_inconclusive(tmp_path):
     assert (result.verdict, "outlier-decides" in codes(result)) == ("inconclusive", True)
 
 
-@pytest.mark.parametrize(("step", "verdict"), [(5, "fail"), (20, "inconclusive")])
-def test_a_fit_that_misses_the_points_near_the_guarantee_does_not_decide(tmp_path, step, verdict):
-    """The fit alone would pass. Close points speak in its place; distant ones only cast doubt."""
+@pytest.mark.parametrize("step", [5, 20])
+def test_a_fixed_degree_that_misses_the_points_does_not_decide(tmp_path, step):
+    """The parabola alone would pass."""
     saddle = [[q, 70 - 0.2 * q - 5 * math.exp(-(((q - 100) / 22) ** 2))] for q in range(0, 181, step)]
     result = judged(
-        tmp_path, 101.0, 48.0, "1B", data=csv_text("flow [m3/h],head [m]", saddle), more="[curves]\nhead_degree = 2"
+        tmp_path, 100.0, 48.0, "1B", data=csv_text("flow [m3/h],head [m]", saddle), more="[curves]\nhead_degree = 2"
     )
-    assert (result.verdict, "poor-fit" in codes(result)) == (verdict, True)
+    assert (result.verdict, "poor-fit" in codes(result)) == ("fail", True)
+    assert result.acceptance.checks.head.value == approx(45, abs=0.25)
 
 
 def test_a_margin_under_the_uncertainty_is_said_but_widens_nothing(tmp_path):
@@ -225,54 +225,6 @@ def test_of_several_runs_the_sheets_diameter_is_judged(tmp_path):
     data = csv_text("impeller_diameter [mm],flow [m3/h],head [m]", rows)
     assert judged(tmp_path, data=data).acceptance.checks.head.value == approx(50)
     assert evaluate(tmp_path, data, guarantee()).verdict == "inconclusive"
-
-
-@pytest.mark.parametrize(("ratio", "retest"), [(0.955, False), (0.9, True)])
-def test_advice_for_a_pump_that_is_too_high(tmp_path, ratio, retest):
-    flow, head = 100 * ratio, 50 * ratio**2
-    advice = judged(tmp_path, flow, head, "1B").acceptance.trim_advice
-    assert (advice.diameter_mm, advice.efficiency_pct, advice.power_kw) == approx(
-        (210 * ratio, 76, PUMP.power_at(100) * ratio**3), rel=1e-5
-    )
-    edges = [
-        210 * brentq(lambda r, share=share: r * r * PUMP.head_at(flow / r) - share * head, 0.7, 1)
-        for share in (0.97, 1.03)
-    ]
-    assert [advice.smallest_passing_mm, advice.largest_passing_mm] == approx(edges, abs=0.01)
-    assert (advice.retest_needed, advice.would_pass) == (retest, True)
-
-
-def test_no_cut_is_advised_for_a_pump_that_is_too_low(tmp_path):
-    result = judged(tmp_path, 100.0, 58.0)
-    assert (result.acceptance.trim_advice, len(found(result, "advice"))) == (None, 1)
-
-
-def true_margin(pump, flow, head, flow_band, head_band):
-    """The share by which the pump's head could change before the verdict turned; negative for a fail."""
-    along = [pump.head_at(flow * (1 + share / 100)) / head for share in np.linspace(*flow_band, 41)]
-    at_flow = pump.head_at(flow) / head
-    lowest = min((1 + head_band[0] / 100) / at_flow, 1 / max(along))
-    highest = max((1 + head_band[1] / 100) / at_flow, 1 / min(along))
-    return min(1 - lowest, highest - 1)
-
-
-def test_simulated_noisy_pumps_get_no_wrong_verdict(tmp_path):
-    rng, uncertainty = np.random.default_rng(9906), 0.01  # of each reading, at 95 %
-    shapes = [{"shutoff": 1.06, "slope": 0.0}, {"shutoff": 1.4, "slope": -0.2}, {"shutoff": 1.02, "slope": 0.25}]
-    verdicts = []
-    for number in range(480):
-        pump = Pump(flow=10 ** rng.uniform(0.5, 3.3), head=10 ** rng.uniform(0.8, 2.3), **shapes[number % 3])
-        (_, grade), (flow_band, head_band, *_) = list(GRADES.items())[number // 3 % 6]
-        flow = pump.flow * rng.uniform(0.9, 1.05)
-        head = pump.head_at(flow) * rng.uniform(0.85, 1.12)
-        rows = np.array(pump.reduced_rows()) * rng.normal(1, uncertainty / 2, (9, 3))
-        margin = true_margin(pump, flow, head, flow_band, head_band)
-        if abs(margin) > 2 * uncertainty:
-            result = judged(tmp_path, flow, head, grade, data=csv_text(REDUCED_HEADER, rows.tolist()))
-            verdicts.append(result.verdict)
-            assert result.verdict == ("pass" if margin > 0 else "fail"), (pump, flow, head, grade)
-    assert len(verdicts) >= 300
-    assert min(verdicts.count("pass"), verdicts.count("fail")) > 60
 
 
 def test_two_curves_in_one_file_decide_nothing(tmp_path):

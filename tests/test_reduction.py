@@ -22,7 +22,8 @@ from bench import (
 from pytest import approx
 
 from pumpreport.hydraulics import water
-from pumpreport.hydraulics.fitting import find_outliers, fit_curve
+from pumpreport.hydraulics.fitting import fit_curve
+from pumpreport.hydraulics.outliers import find_outliers
 
 
 def column(points, key):
@@ -219,14 +220,14 @@ def test_two_outliers_do_not_hide_each_other():
     flow = np.linspace(0, 130, 12)
     head = PUMP.head_at(flow) + np.random.default_rng(1).normal(0, 0.1, 12)
     head[[4, 7]] += (4, -5)
-    assert set(find_outliers(flow, head)) == {4, 7}
+    assert set(find_outliers(flow, head).far) == {4, 7}
 
 
 def test_noise_and_real_shapes_are_seldom_outliers():
     rng, flow = np.random.default_rng(2), np.array(SHARES) * 100
     drooping = PUMP.head_at(flow) - 3 * np.exp(-flow / 15)
     flagged = [
-        bool(find_outliers(flow, curve * rng.normal(1, 0.007, 9)))
+        bool(find_outliers(flow, curve * rng.normal(1, 0.007, 9)).far)
         for curve in (PUMP.head_at(flow), drooping)
         for _ in range(150)
     ]

@@ -10,6 +10,7 @@ from pumpreport.analyses.drop import Drop
 from pumpreport.findings import Findings
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.hydraulics.fitting import Fit
+from pumpreport.hydraulics.measured_curve import MeasuredCurve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.language import tr
 from pumpreport.quantities import label
@@ -38,10 +39,15 @@ class Run:
     speed: float | None
     measured: Mapping[str, Floats]  # at the test speed
     points: Mapping[str, Floats]  # at `speed`
-    fits: Mapping[str, Fit]
+    curves: Mapping[str, MeasuredCurve]
     performance: Performance
     without_outliers: Performance | None
     result: RunResult
+    untranslated: "Run | None" = None  # where no speed is specified, and the test's varied
+
+    @property
+    def fits(self) -> dict[str, Fit]:
+        return {name: curve.fit for name, curve in self.curves.items()}
 
     @property
     def bep_flow(self) -> float | None:

@@ -9,6 +9,7 @@ from pumpreport.archive.records import Record
 from pumpreport.findings import quoted
 from pumpreport.job import Job
 from pumpreport.report.issue import Change
+from pumpreport.version import __version__
 
 _MOST_CHANGES = 40
 
@@ -24,6 +25,7 @@ def _flat(table: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
 def changes_since(record: Record, before: Entry, job: Job, sheet: Any, summary: Summary) -> tuple[Change, ...]:
     sides: dict[Any, tuple[dict[str, str], dict[str, str]]] = {
         "verdict": ({"verdict": before.summary["verdict"]}, {"verdict": summary["verdict"]}),
+        "software": ({"pumpreport": before.software}, {"pumpreport": __version__}),
         "file": (
             {file["name"]: file["sha256"][:12] for file in record.parsed("result.json")["inputs"]},
             {file.name: file.sha256[:12] for file in job.inputs},

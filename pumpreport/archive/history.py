@@ -125,6 +125,10 @@ class History:
                 return entry
         return None
 
+    def may_be_outdated(self, entry: Entry, job: Job) -> bool:
+        """Whether `entry` is this very job's current report, as another version computed it."""
+        return entry.software != __version__ and self._latest.get(entry.number) is entry and self._is_as(entry, job)
+
     @staticmethod
     def _is_as(entry: Entry, job: Job) -> bool:
         return entry.essence_sha256 == essence(job, entry.summary)

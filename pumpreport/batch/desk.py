@@ -87,12 +87,22 @@ class Desk:
                 continue
             data = whole.one("data")
             for job in split(whole):
-                if done := self._history.already_done(job):
+                if done := self._done(job):
                     self._store.restore_copies(done)
                     yield _outcome(job, done, "unchanged")
                 else:
                     order = Order(job, self._issue(), render=not self._history.knows_readings_of(job))
                     yield Work(order, data.content if data and job.part else None)
+
+    def _done(self, job: Job) -> Entry | None:
+        """An upgrade reissues nothing by itself. Given a reason, it reissues the tests whose verdict it changes."""
+        done = self._history.already_done(job)
+        if done and self._reason and self._history.may_be_outdated(done, job):
+            from pumpreport.pipeline import evaluate_job
+
+            result = evaluate_job(job)
+            return done if done.outcome == (result.verdict or result.status) else None
+        return done
 
     def _issue(self) -> Issue:
         return Issue(issued_at=datetime.datetime.now(datetime.UTC).replace(microsecond=0), issued_by=self._user)
@@ -101,7 +111,7 @@ class Desk:
         """Archives the product; or asks for it again, if its report must say something else about itself."""
         job = work.order.job
         with self._store.locked():
-            if done := self._history.already_done(job):
+            if done := self._done(job):
                 return _outcome(job, done, "unchanged")
             if product.is_rejected:
                 record = f"{safe_name(product.summary['test'], 60)}-rejected-{self._store.count + 1}"

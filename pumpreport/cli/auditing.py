@@ -12,6 +12,7 @@ from pumpreport.cli import terminal
 
 if TYPE_CHECKING:
     from pumpreport.archive.ledger import Entry
+    from pumpreport.archive.replay import Replay
 
 Folder = Annotated[
     Path, typer.Argument(exists=True, file_okay=False, metavar="DIR", help="The folder that was given as --out.")
@@ -58,18 +59,30 @@ def replay(folder: Folder, name: Annotated[str | None, typer.Argument(metavar="[
 
     layout = Layout(folder)
     entries = reading.entries_of(reading.sound_links(layout))
+    successors = {entry.replaces: entry.record for entry in entries}
     entries = [reading.find(entries, name)] if name else entries
-    differing = 0
+    failed = recomputed = 0
     for entry in entries:
         found = replayed(layout, entry)
-        differing += bool(found.differences)
-        terminal.data_line(f"{entry.record}: {'DIFFERS' if found.differences else 'same result'}")
-        for line in [*found.differences, *(f"note: {remark}" for remark in found.remarks)]:
+        failed += found.fails
+        recomputed += bool(found.recomputed) and not found.fails
+        terminal.data_line(f"{entry.record}: {_replay_headline(found, entry, successors.get(entry.record))}")
+        for line in [*found.differences, *found.recomputed, *(f"note: {remark}" for remark in found.remarks)]:
             terminal.data_line(f"  {quoted(line, 1000)}")
-    terminal.stop(
-        f"{len(entries) - differing} of {len(entries)} records give the same result.",
-        terminal.REJECTED if differing else 0,
-    )
+    closing = f"{len(entries) - failed - recomputed} of {len(entries)} records give the same result."
+    if recomputed:
+        closing += f" {recomputed} more, from an earlier version, keep their verdict with other numbers."
+    terminal.stop(closing, terminal.REJECTED if failed else 0)
+
+
+def _replay_headline(found: "Replay", entry: "Entry", successor: str | None) -> str:
+    if found.verdicts:
+        mend = f"It was replaced by {successor}." if successor else 'To reissue it, run its test with --reason "TEXT".'
+        return f"VERDICT CHANGES from {found.verdicts[0]} (version {entry.software}) to {found.verdicts[1]}. {mend}"
+    if found.recomputed:
+        standing = "was a rejection" if entry.is_rejection else "same verdict"
+        return f"{standing}; this version computes the following otherwise than {entry.software} did"
+    return "DIFFERS" if found.differences else "same result"
 
 
 def _row(entry: "Entry", replaced: dict[str | None, str]) -> dict[str, Any]:

@@ -50,7 +50,7 @@ def run(
     workers: Workers = None,
     dask: Dask = None,
     reason: Annotated[
-        str | None, typer.Option(help="Why tests are revised. It is printed in each new revision.")
+        str | None, typer.Option(help="Why tests are revised. It also reissues those whose verdict an upgrade changes.")
     ] = None,
     sign: Sign = None,
     strict: Strict = False,
@@ -60,7 +60,7 @@ def run(
     from pumpreport.batch.orders import Outcome
 
     mention_unused_defaults(paths)
-    surveyed = [item if isinstance(item, Outcome) else None for item in Desk(out, certificate=sign).survey(paths)]
+    surveyed = [item if isinstance(item, Outcome) else None for item in Desk(out, reason, sign).survey(paths)]
     outcomes, new = [outcome for outcome in surveyed if outcome], surveyed.count(None)
     if not surveyed:
         terminal.stop(NOTHING_FOUND, terminal.USAGE)

@@ -18,12 +18,14 @@ from pumpreport.hydraulics.arrays import Indices
 from pumpreport.ingest import limits
 from pumpreport.ingest.clean import count_of, parse_clean
 from pumpreport.ingest.columns import Column
+from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.layout import Layout
 from pumpreport.ingest.numbers import Ambiguous, is_missing, looks_like_number, read_number, without_unit
 from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import Remarks
 from pumpreport.ingest.times import clock_seconds
 from pumpreport.language import tr
+from pumpreport.result.lines import Fate
 from pumpreport.sheet.units import read_unit
 
 _BLOCK_BYTES = 2**24
@@ -43,6 +45,7 @@ class BodyReader:
     decimals: dict[int, str | None]  # by position, for each column that holds numbers
     findings: Findings
     bad_lines: set[int] = field(default_factory=set)
+    _continued: list[int] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self._remarks = Remarks(self.layout, list(self.decimals), self.findings)
@@ -64,6 +67,19 @@ class BodyReader:
             )
             return lines[real], [array[real] for array in arrays]
         return lines, arrays
+
+    def fates(self, text: bytes, rows: Indices) -> Fates:
+        """Of every line, once the rows have been read."""
+        top = self.layout.first_header_line
+        others: dict[int, Fate] = {
+            line: "header" if line >= top else "comment"
+            for row in self.layout.preamble
+            if any(row.cells)
+            for line in range(row.line, row.last_line + 1)
+        }
+        others |= self._remarks.fates | dict.fromkeys(self.bad_lines, "faulty")
+        count = count_of(b"\n", text) + (not text.endswith(b"\n"))
+        return Fates.of(count, rows, others, [line for line in self._continued if line <= count])
 
     def _is_label(self, column: Column) -> bool:
         return column.position not in self.decimals and column.quantity != "time"
@@ -95,6 +111,7 @@ class BodyReader:
         cells: list[list[object]] = [[] for _ in self.columns]
         width = len(self.layout.headers)
         for row in rows_of(block.decode().split("\n"), self.layout.delimiter, line, width):
+            self._continued += range(row.line + 1, row.last_line + 1)
             if self._remarks.passes_over(row):
                 continue
             if len(self.bad_lines) > _MOST_BAD_ROWS:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pumpreport.findings import Refusal
 from pumpreport.ingest import limits, vocabulary
 from pumpreport.ingest.encoding import to_utf8
+from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.header_rows import joined_headers
 from pumpreport.ingest.headers import Header
 from pumpreport.ingest.numbers import is_missing, looks_like_number, without_unit
@@ -28,6 +29,7 @@ class Layout:
     preamble: list[Row]  # everything down to the last header row
     score: tuple[int, int, int]  # columns known; whether the readings fit the header; columns
     readings_below: int
+    first_header_line: int  # a row of groups may stand over the names
 
     @property
     def first_line(self) -> int:
@@ -135,7 +137,12 @@ def _candidates(lines: list[str], delimiter: str, header_line: int | None, mappe
         fits = first is None or len(split_cells(rows[first].text, delimiter, len(headers))) >= len(headers)
         end = max([filled[last], *(index for index in range(filled[last], first or 0) if _adds_to_header(rows[index]))])
         score = (len(known), int(fits), len(headers))
-        yield Layout(delimiter, headers, row.line, rows[: end + 1], score, len(below[2]) if below else 0)
+        top = (
+            above.line
+            if above and sum(map(bool, above.cells)) > 1 and not list(facts_in(above, delimiter))
+            else row.line
+        )
+        yield Layout(delimiter, headers, row.line, rows[: end + 1], score, len(below[2]) if below else 0, top)
 
 
 def _numbers_the_columns(cells: Sequence[str]) -> bool:

@@ -15,6 +15,7 @@ from pumpreport.ingest.numbers import is_missing, looks_like_number, without_uni
 from pumpreport.ingest.records import Row
 from pumpreport.language import tr
 from pumpreport.result.base import Severity
+from pumpreport.result.lines import Fate
 
 # `#1` labels a point, and `#N/A` is a spreadsheet's gap.
 _COMMENT = re.compile(r"//|#(?!\d+$|[A-Z/0]+[!?]?$|#+$)")
@@ -27,6 +28,7 @@ def _squeezed(row: Row) -> str:
 class Remarks:
     def __init__(self, layout: Layout, numeric: Sequence[int], findings: Findings) -> None:
         self._layout, self._numeric, self._findings = layout, numeric, findings
+        self.fates: dict[int, Fate] = {}  # of the rows that were passed over, by line
         self.extremes: dict[int, str] = {}  # rows labelled Min or Max, by line
         self._seen_above = {_squeezed(row) for row in layout.preamble}
         self._facts = {fact.key: fact.value for row in layout.preamble for fact in facts_in(row, layout.delimiter)}
@@ -56,9 +58,11 @@ class Remarks:
                 self.extremes[row.line] = row.text
             return False
         if _squeezed(row) in self._seen_above or not re.search(r"\w", row.text):
+            self.fates[row.line] = "header" if re.search(r"\w", row.text) else "comment"
             return True
         if not labelled and self._is_a_faulty_point(row, first, cells, numbers):
             return False
+        self.fates[row.line] = "summary" if vocabulary.is_summary(first) else "comment"
         if not self._starts_another_test(row):
             self._report(row.text, row.line, "warning" if numbers >= 2 and _COMMENT.match(first) else "note")
         return True
@@ -75,6 +79,7 @@ class Remarks:
             extremes = [np.fmin.reduce(values[~labelled]), np.fmax.reduce(values[~labelled])]
             repeats &= np.isin(values, extremes) | np.isnan(values)
         for line in lines[repeats].tolist():
+            self.fates[line] = "summary"
             self._report(self.extremes[line], line)
         return ~repeats
 

@@ -13,6 +13,7 @@ from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.body import BodyReader
 from pumpreport.ingest.columns import Column, assign, mapped_names, unit_problem
 from pumpreport.ingest.facts import Fact, facts_in
+from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.headers import Header
 from pumpreport.ingest.layout import Layout, is_readings, open_document
 from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_number, without_unit
@@ -47,11 +48,14 @@ class Table:
     first_row: list[str]
     unusable: frozenset[str]  # quantities whose column has a fault that has been reported
     bad_lines: frozenset[int]  # likewise rows
+    fates: Fates
 
     def renumbered(self, origins: Sequence[int]) -> "Table":
         """With the line numbers of the export that this table is an extract of."""
         bad_lines = frozenset(origins[line - 1] for line in self.bad_lines)
-        return replace(self, lines=np.array(origins)[self.lines - 1], bad_lines=bad_lines)
+        return replace(
+            self, lines=np.array(origins)[self.lines - 1], bad_lines=bad_lines, fates=self.fates.renumbered(origins)
+        )
 
     def header_of(self, quantity: str) -> str | None:
         return self.columns[quantity].header if quantity in self.columns else None
@@ -109,6 +113,7 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
         first_row=sample[0].cells if sample else [],
         unusable=frozenset(unusable),
         bad_lines=frozenset(reader.bad_lines),
+        fates=reader.fates(text, row_lines),
     )
 
 

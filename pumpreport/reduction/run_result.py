@@ -7,10 +7,11 @@ import numpy as np
 from pumpreport.analyses.case import duty_at
 from pumpreport.findings import Findings
 from pumpreport.hydraulics.arrays import Floats, Indices, optional
-from pumpreport.hydraulics.fitting import Fit
+from pumpreport.hydraulics.measured_curve import MeasuredCurve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import hydraulic_power, specific_speed
 from pumpreport.language import amount, tr
+from pumpreport.reduction.curves import Curves
 from pumpreport.reduction.points import TestPoints
 from pumpreport.result.base import Duty
 from pumpreport.result.runs import Bep, Point, Polynomial
@@ -18,12 +19,14 @@ from pumpreport.sheet.model import Sheet
 
 # A flow under this share of the largest counts as shut-off.
 _SHUT = 0.02
+# A gap matters once it leaves more of the efficiency open than the finest grade permits its instruments to.
+_WIDE_GAP = 0.029
 
 Columns = Mapping[str, Floats]
 
 
 def best_point(
-    performance: Performance, speed: float | None, sheet: Sheet, line: int, findings: Findings
+    performance: Performance, curves: Curves, speed: float | None, sheet: Sheet, line: int, findings: Findings
 ) -> Bep | None:
     if not performance.has_efficiency and performance.input_power_curve is None:
         return None
@@ -36,11 +39,25 @@ def best_point(
     if (duty.efficiency_pct or duty.overall_efficiency_pct or 0) < 10:
         message = tr("The best efficiency is under 10 %. Check the units of flow, pressure and power.")
         findings.warning("implausible", message, line)
+    _warn_of_a_gap(flow, curves, line, findings)
     shape = specific_speed(speed, flow, duty.head_m, sheet.pump.stages, sheet.pump.eyes) if speed else None
     return Bep(**dict(duty), specific_speed=shape)
 
 
-def shutoff_of(performance: Performance, fits: Mapping[str, Fit], findings: Findings) -> Duty | None:
+def _warn_of_a_gap(flow: float, curves: Curves, line: int, findings: Findings) -> None:
+    read = ["efficiency"] if "efficiency" in curves else ["head", "power" if "power" in curves else "input_power"]
+    share = np.linalg.norm([curves[key].left_open(flow) / curves[key](flow) for key in read])
+    if share > _WIDE_GAP:
+        message = tr(
+            "No point lies near the best efficiency, at about {flow}, so its value is open by ±{share}. "
+            "Measure a point there.",
+            flow=amount(flow * 3600, "m3h", 3),
+            share=amount(100 * float(share), "pct", 2),
+        )
+        findings.warning("wide-gap", message, line)
+
+
+def shutoff_of(performance: Performance, curves: Curves, findings: Findings) -> Duty | None:
     """The measured point, and not the fit, which may smooth a droop away."""
     if performance.lowest_flow > _SHUT * performance.highest_flow:
         return None
@@ -51,6 +68,7 @@ def shutoff_of(performance: Performance, fits: Mapping[str, Fit], findings: Find
                 flow=amount(performance.lowest_flow * 3600, "m3h", 3),
             )
         )
+    fits = {key: curve.fit for key, curve in curves.items()}
     at_zero = {key: fit(0.0) + fit.miss(0.0) for key, fit in fits.items() if fit.flows.min() <= _SHUT * fit.scale}
     return Duty(
         flow_m3h=0,
@@ -61,7 +79,8 @@ def shutoff_of(performance: Performance, fits: Mapping[str, Fit], findings: Find
     )
 
 
-def as_polynomial(fit: Fit, scale: float) -> Polynomial:
+def as_polynomial(curve: MeasuredCurve, scale: float) -> Polynomial:
+    fit = curve.fit
     return Polynomial(
         degree=fit.degree,
         flow_scale_m3h=fit.scale * 3600,
@@ -69,6 +88,7 @@ def as_polynomial(fit: Fit, scale: float) -> Polynomial:
         residuals=tuple((fit.residuals * scale).tolist()),
         rms_residual=float(np.sqrt(np.mean(fit.residuals**2))) * scale,
         leave_one_out_error=optional(fit.leave_one_out_error, scale),
+        replaced_within=curve.polynomial_miss * scale if curve.through_points else None,
     )
 
 

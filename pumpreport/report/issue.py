@@ -10,7 +10,7 @@ from pumpreport.version import __version__
 class Change(Frozen):
     """One difference from the revision that a report replaces."""
 
-    kind: Literal["file", "sheet", "verdict"]
+    kind: Literal["file", "sheet", "verdict", "software"]
     name: str
     before: str | None = None
     after: str | None = None

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pumpreport.result.acceptance import Acceptance
 from pumpreport.result.base import Finding, Frozen, Verdict
+from pumpreport.result.lines import Span
 from pumpreport.result.log import LogResult
 from pumpreport.result.npsh import NpshResult
 from pumpreport.result.prototype import PrototypeResult
@@ -43,6 +44,8 @@ class Result(Frozen):
     inputs: tuple[InputFacts, ...] = ()
     export: Export | None = None
     columns: tuple[ColumnReading, ...] = ()
+    lines: tuple[Span, ...] = ()
+    """They cover each line of each data file once."""
     readings: RawReadings | None = None
     log: LogResult | None = None
     runs: tuple[RunResult, ...] = ()

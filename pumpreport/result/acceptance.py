@@ -81,7 +81,9 @@ class Acceptance(JudgedPoint):
     curve: tuple[Duty, ...] = ()
     """The curves that were judged."""
     read_through_points: bool = False
-    """Whether they are the fits corrected to run through the points, because the fits miss them."""
+    """Whether any of them runs through the points, because the points contradict its polynomial."""
+    as_measured: bool = False
+    """Whether they are those of the run's `measured` points, since no speed is specified and the test's varied."""
     further_points: tuple[JudgedPoint, ...] = ()
     departures: tuple[Departure, ...] = ()
     reservations: tuple[str, ...] = ()

@@ -45,6 +45,9 @@ class Polynomial(Frozen):
     """Measured minus fitted, for the points that were fitted."""
     rms_residual: float
     leave_one_out_error: float | None = None
+    replaced_within: float | None = None
+    """Set where the points contradict the polynomial. Figures are then read on a curve through the points, which lies
+    within this distance of it."""
 
 
 class Fits(Frozen):
@@ -67,4 +70,4 @@ class RunResult(Frozen):
     shutoff: Duty | None = None
     fits: Fits
     curve: tuple[Duty, ...]
-    """The fitted curves, sampled over the measured range."""
+    """The curves on which figures are read, sampled over the measured range."""

@@ -121,9 +121,11 @@ class Guarantee(GuaranteePoint):
     density: Density | None = None
     """The density of the liquid for which power is guaranteed; the test's if not given."""
     vibration: Annotated[float, Measure("velocity", "4.5 mm/s", 1e-6, 1)] | None = None
-    """The highest vibration velocity that any point may show."""
+    """The highest vibration velocity that may last. Under API 610, that of the preferred region."""
     bearing_temperature: Temperature | None = None
-    """The highest bearing temperature that any point may show."""
+    """The highest bearing temperature that may last."""
+    minimum_flow: Flow | None = None
+    """The lowest flow at which those two limits hold."""
     run: Text | None = None
     """The run that is judged, if the file has several."""
     applies_to: Literal["tested", "prototype"] = "tested"

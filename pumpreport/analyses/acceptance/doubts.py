@@ -1,6 +1,6 @@
 """Whether a verdict would stand on a slightly different reading of the same data."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,113 +8,107 @@ import numpy as np
 
 from pumpreport.analyses.acceptance.judge import Cross, verdict_of
 from pumpreport.analyses.case import Run
-from pumpreport.hydraulics.arrays import Curve, Floats
+from pumpreport.hydraulics.arrays import Curve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.language import amount, tr
 from pumpreport.quantities import label
 from pumpreport.result.acceptance import JudgedPoint
 
-# Shares of the value by which a fit may miss the points near the guarantee.
-_NOTICEABLE_MISS = 0.0025
-_POOR_FIT = 0.01
+# Points that scatter by more than this share of the head are beyond what any grade permits a gauge.
 _WIDE_SCATTER = 0.025
+
+Judge = Callable[[Performance], JudgedPoint]
 
 
 class Doubt(NamedTuple):
+    """A reservation that stands beside the verdict."""
+
     code: str
     message: str
     decisive: bool = False  # it makes the verdict inconclusive
+    checks: frozenset[str] = frozenset()  # those that it leaves undecided
 
 
-def _through_the_points(run: Run) -> Performance:
-    def corrected(name: str, curve: Curve | None) -> Curve | None:
-        return curve and (lambda flow: curve(flow) + run.fits[name].miss(flow))
-
-    curves = run.performance
-    return replace(
-        curves,
-        head=corrected("head", curves.head) or curves.head,
-        power_curve=corrected("power", curves.power_curve),
-        efficiency_curve=corrected("efficiency", curves.efficiency_curve),
-        input_power_curve=corrected("input_power", curves.input_power_curve),
-    )
-
-
-def _local_residuals(run: Run, flow: float) -> tuple[Floats, Floats]:
-    """The flows and head residuals, as shares, of the points beside `flow` and within 5 % of it."""
-    fit = run.fits["head"]
-    below, above = fit.flows[fit.flows <= flow].max(initial=0), fit.flows[fit.flows >= flow].min(initial=np.inf)
-    near = (fit.flows >= min(below, 0.95 * flow) * 0.99) & (fit.flows <= max(above, 1.05 * flow) * 1.01)
-    return fit.flows[near], fit.residuals[near] / fit(flow)
-
-
-def read_through_the_points(run: Run, flow: float) -> tuple[Run, Doubt] | None:
-    """No polynomial follows a saddle or a plunge. Where close points agree that it is off, they speak instead."""
-    flows, residuals = _local_residuals(run, flow)
-    miss = abs(run.fits["head"].miss(flow) / run.fits["head"](flow))
-    bracketed = len(flows) >= 2 and 0.89 * flow <= flows.min() < flow < flows.max() <= 1.11 * flow
-    suspect = any(point.outlier and abs(point.flow_m3h / 3600 / flow - 1) < 0.15 for point in run.result.points)
-    if (
-        not bracketed
-        or suspect
-        or miss <= _POOR_FIT
-        or np.abs(residuals).min() < miss / 3
-        or np.ptp(np.sign(residuals))
-    ):
-        return None
-    message = tr(
-        "The fitted curve misses the points near the guarantee by {miss}, so the guarantee is "
-        "read on a curve through them.",
-        miss=amount(100 * miss, "pct", 2),
-    )
-    return replace(run, performance=_through_the_points(run), without_outliers=None, fits={}), Doubt(
-        "poor-fit", message
-    )
-
-
-def doubts_on_the_fit(
-    run: Run, judged: JudgedPoint, flow_ratio: float, judge: Callable[[Performance], JudgedPoint]
-) -> Iterator[Doubt]:
-    """`judge` gives the verdict on other curves of the tested pump."""
-    if run.without_outliers and judge(run.without_outliers).verdict != judged.verdict:
+def doubts_on_the_curves(run: Run, judged: JudgedPoint, flow_ratio: float, judge: Judge) -> Iterator[Doubt]:
+    """Other curves that the same points allow. `judge` gives the verdict on such curves of the tested pump."""
+    if run.without_outliers and (turned := _turned(judged, [judge(run.without_outliers)])):
         message = tr(
             "The verdict depends on a point that is flagged as an outlier. "
             "Measure it again, or exclude it with a reason."
         )
-        yield Doubt("outlier-decides", message, decisive=True)
-    flow = judged.flow_m3h / 3600 / flow_ratio
-    if not run.fits or not run.performance.covers(flow):
+        yield Doubt("outlier-decides", message, True, turned)
         return
-    curves, scatter = run.performance, float(np.ptp(_local_residuals(run, flow)[1])) / 2
-
-    def verdict_at(share: float) -> str:
-        return judge(replace(curves, head=lambda flow: curves.head(flow) * share)).verdict
-
-    if scatter > _WIDE_SCATTER and {verdict_at(1 - scatter), verdict_at(1 + scatter)} != {judged.verdict}:
+    flow, curves = judged.flow_m3h / 3600 / flow_ratio, run.performance
+    if not curves.covers(flow):
+        return
+    scatter = _scatter_near(run, flow)
+    scattered = (replace(curves, head=_scaled(curves.head, 1 + side * scatter)) for side in (-1, 1))
+    if scatter > _WIDE_SCATTER and (turned := _turned(judged, map(judge, scattered))):
         message = tr(
             "The points near the guarantee scatter by ±{scatter}, enough to turn the verdict. "
             "Check that they are of one curve.",
             scatter=amount(100 * scatter, "pct", 2),
         )
-        yield Doubt("poor-fit", message, decisive=True)
-    checks = judged.checks
-    fits = run.fits if checks.efficiency or checks.overall_efficiency or checks.power else {"head": run.fits["head"]}
-    miss = max(abs(fit.miss(flow) / fit(flow)) for fit in fits.values())
-    if not miss > _NOTICEABLE_MISS:
-        return
-    size = amount(100 * miss, "pct", 2)
-    if judge(_through_the_points(run)).verdict != judged.verdict:
+        yield Doubt("poor-fit", message, True, turned)
+    elif turned := _turned(judged, map(judge, _within_the_gaps(run, judged))):
         message = tr(
-            "The fitted curve misses the points near the guarantee by {miss}, and the points themselves give another "
-            "verdict. Measure more points there, or set the degree under [curves].",
-            miss=size,
+            "The points are too far apart to decide: between them the curve may run on either side of a limit. "
+            "Measure a point at about {flow}.",
+            flow=amount(_telling_flow(judged, turned), "m3h", 3),
         )
-        yield Doubt("poor-fit", message, decisive=miss > _POOR_FIT)
-    elif miss > _POOR_FIT:
-        message = tr(
-            "The fitted curve misses the points near the guarantee by {miss}; they give the same verdict.", miss=size
-        )
-        yield Doubt("poor-fit", message)
+        yield Doubt("wide-gap", message, True, turned)
+
+
+def _turned(judged: JudgedPoint, others: Iterable[JudgedPoint]) -> frozenset[str]:
+    """The checks that answer otherwise in those judgements whose verdict differs."""
+    return frozenset(
+        name
+        for other in others
+        if other.verdict != judged.verdict
+        for name, check in judged.checks
+        if check and getattr(other.checks, name).passed != check.passed
+    )
+
+
+def _scaled(curve: Curve, factor: float) -> Curve:
+    return lambda flow: curve(flow) * factor
+
+
+def _scatter_near(run: Run, flow: float) -> float:
+    """Half the range of the residuals beside `flow` and within 5 % of it, as a share of the head."""
+    head = run.curves["head"]
+    flows = head.fit.flows
+    below, above = flows[flows <= flow].max(initial=0), flows[flows >= flow].min(initial=np.inf)
+    near = (flows >= min(below, 0.95 * flow) * 0.99) & (flows <= max(above, 1.05 * flow) * 1.01)
+    return float(np.ptp(head.residuals[near]) / 2 / head(flow))
+
+
+def _within_the_gaps(run: Run, judged: JudgedPoint) -> Iterator[Performance]:
+    """The highest and the lowest curves that fit between the points."""
+    curves, checks = run.performance, judged.checks
+
+    def moved(name: str, curve: Curve | None, side: int) -> Curve | None:
+        if curve is None:
+            return None
+        return lambda flow: curve(flow) + side * run.curves[name].left_open(flow)
+
+    for side in (-1, 1):
+        yield replace(curves, head=moved("head", curves.head, side) or curves.head)
+        if checks.efficiency or checks.overall_efficiency or checks.power:
+            yield replace(
+                curves,
+                power_curve=moved("power", curves.power_curve, side),
+                efficiency_curve=moved("efficiency", curves.efficiency_curve, side),
+                input_power_curve=moved("input_power", curves.input_power_curve, side),
+            )
+
+
+def _telling_flow(judged: JudgedPoint, turned: frozenset[str]) -> float:
+    """Where an undecided check is read, in m³/h: the guarantee, the nearer end of the flow bar, or the efficiency."""
+    head, bar = judged.checks.head, judged.checks.flow
+    if "flow" in turned and bar and bar.lower and bar.upper and head and head.value is not None:
+        return bar.upper if head.value > head.guaranteed else bar.lower
+    return judged.read_at.flow_m3h if judged.read_at and "head" not in turned else judged.flow_m3h
 
 
 def doubts_on_the_margin(judged: JudgedPoint, cross: Cross) -> Iterator[Doubt]:

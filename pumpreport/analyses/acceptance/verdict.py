@@ -1,7 +1,7 @@
 """The whole guarantee: every point of it, the validity of the test, and the verdict."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,21 +11,20 @@ from pumpreport.analyses.acceptance.cavitation import check_npsh
 from pumpreport.analyses.acceptance.doubts import Doubt
 from pumpreport.analyses.acceptance.judge import all_hold, check, judge_point
 from pumpreport.analyses.acceptance.limits import Terms, overrides, terms_for
+from pumpreport.analyses.acceptance.running import running_checks
 from pumpreport.analyses.case import Case, NoAnswer, Run, sampled
 from pumpreport.analyses.prototype.scaler import scaler_for
 from pumpreport.findings import Findings
-from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.language import amount, tr
 from pumpreport.result.acceptance import Acceptance, Check, JudgedPoint
 from pumpreport.result.base import Verdict
 from pumpreport.result.npsh import NpshResult
 from pumpreport.sheet.guarantee import Guarantee, GuaranteePoint
-from pumpreport.standards import STANDARDS, Tolerance
+from pumpreport.standards import STANDARDS
 
 # Without a power reading, the default grade is sought for a usual, a perfect and a poor efficiency.
 _POSSIBLE_EFFICIENCIES = (0.7, 1.0, 0.3)
-_AT_MOST = Tolerance(None, 0, "agreed")
 
 
 @dataclass(frozen=True)
@@ -38,6 +37,7 @@ class _Subject:
     scaled: Callable[[Performance], Performance] = lambda curves: curves
     flow_ratio: float = 1.0
     head_ratio: float = 1.0
+    running: dict[str, Check] = field(default_factory=dict)  # the checks on vibration and temperature
 
     @property
     def curves(self) -> Performance | None:
@@ -79,13 +79,7 @@ class _Subject:
             checks["shutoff_head"] = check(
                 "shutoff_head", self.guarantee.shutoff_head, value, terms.tolerances["shutoff_head"]
             )
-        for name, scale in (("vibration", 1000), ("bearing_temperature", 1)):
-            if (limit := getattr(self.guarantee, name)) is not None:
-                logged = self.run.points.get(name) if self.run and self.guarantee.applies_to == "tested" else None
-                checks[name] = check(
-                    name, limit, None if logged is None else optional(np.fmax.reduce(logged), scale), _AT_MOST
-                )
-        return checks
+        return checks | self.running
 
 
 def _subject(case: Case, guarantee: Guarantee, npsh: NpshResult | None, findings: Findings) -> _Subject:
@@ -93,10 +87,13 @@ def _subject(case: Case, guarantee: Guarantee, npsh: NpshResult | None, findings
     if npsh is None and "npsh" in run.points and any(point.npsh for point in guarantee.all_points):
         findings.assume(tr("There is no drop test: the file's NPSH column is taken as NPSH3."))
     if case.sheet.pump.speed is None and guarantee.applies_to == "tested":
-        message = tr("No speed is specified, so the guarantee is judged at the test speed. Give [pump] speed.")
+        message = tr(
+            "No speed is specified, so the guarantee is judged on the points as they were measured. "
+            "If it holds at one speed, give that as [pump] speed."
+        )
         findings.warning("speed-unspecified", message)
     if guarantee.applies_to == "tested":
-        return _Subject(guarantee, run, npsh)
+        return _Subject(guarantee, run.untranslated or run, npsh)
     scaler = scaler_for(case, run, findings)
     return _Subject(guarantee, run, npsh, scaler.curves, scaler.scale.flow, scaler.scale.head)
 
@@ -114,11 +111,17 @@ def _judged_with_doubts(subject: _Subject, point: GuaranteePoint) -> tuple[Judge
         )
         found.append(Doubt("grade-unknown", message, decisive=True))
     if subject.run and judged.verdict != "inconclusive":
-        found += doubts.doubts_on_the_fit(
+        found += doubts.doubts_on_the_curves(
             subject.run, judged, subject.flow_ratio, lambda other: subject.judge(subject.scaled(other), point, terms)
         )
     if any(doubt.decisive for doubt in found):
-        judged = judged.model_copy(update={"verdict": "inconclusive"})
+        undecided = {
+            name: getattr(judged.checks, name).model_copy(update={"passed": None})
+            for doubt in found
+            for name in doubt.checks
+        }
+        checks = judged.checks.model_copy(update=undecided)
+        judged = judged.model_copy(update={"verdict": "inconclusive", "checks": checks})
     return judged, found
 
 
@@ -150,10 +153,9 @@ def analyse(
     except NoAnswer as why:
         subject = _Subject(guarantee, None)
         found.append(Doubt(why.code, f"[guarantee] {why.reason}"))
-    index = next((index for index, other in enumerate(case.runs) if other is subject.run), None)
-    if local := subject.run and doubts.read_through_the_points(subject.run, guarantee.flow / subject.flow_ratio):
-        subject = replace(subject, run=local[0])
-        found.append(local[1])
+    subject = replace(subject, running=running_checks(guarantee, subject.run, findings))
+    places = (index for index, one in enumerate(case.runs) if one is subject.run or one.untranslated is subject.run)
+    index = next(places, None) if subject.run else None
     points, run = guarantee.all_points, subject.run
     terms = [subject.possible_terms(point)[0] for point in points]
     _state_assumptions(guarantee, terms[0], findings)
@@ -183,7 +185,8 @@ def analyse(
         cross=guarantee.cross if judged[0].checks.flow else None,
         applies_to=guarantee.applies_to,
         run=index,
-        read_through_points=bool(local),
+        read_through_points=run is not None and any(curve.through_points for curve in run.curves.values()),
+        as_measured=index is not None and run is not case.runs[index],
         curve=sampled(subject.curves, 121) if subject.curves else (),
         further_points=judged[1:],
         departures=tuple(departures),

@@ -66,11 +66,12 @@ def _judged_series(result: Result, key: str) -> list[Series]:
         return [
             Series(tr("Prototype, predicted"), pairs(acceptance.curve, key), pairs(prototype.points, key), filled=False)
         ]
-    corrected = pairs(acceptance.curve, key) if acceptance and acceptance.read_through_points else []
-    return [
-        *measured_series(result, key),
-        Series(tr("Through the points, as judged"), corrected, colour=INK, dash="dashed", width=0.9),
-    ]
+    if acceptance and acceptance.as_measured and acceptance.run is not None:
+        runs = list(result.runs)
+        judged = runs[acceptance.run]
+        runs[acceptance.run] = judged.model_copy(update={"points": judged.measured, "curve": acceptance.curve})
+        result = result.model_copy(update={"runs": tuple(runs)})
+    return measured_series(result, key)
 
 
 def _bar_ends(point: JudgedPoint) -> tuple[tuple[float, float], tuple[float, float]]:

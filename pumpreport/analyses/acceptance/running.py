@@ -1,0 +1,74 @@
+"""Limits on vibration and bearing temperature: the highest lasting value, over the flows for which they hold."""
+
+import numpy as np
+
+from pumpreport import standards
+from pumpreport.analyses.acceptance.judge import check
+from pumpreport.analyses.case import Run
+from pumpreport.findings import Findings
+from pumpreport.hydraulics.arrays import Floats, Mask
+from pumpreport.language import amount, tr
+from pumpreport.quantities import label
+from pumpreport.result.acceptance import Check
+from pumpreport.sheet.guarantee import Guarantee
+from pumpreport.standards import STANDARDS, Tolerance
+
+# The factor to the result's unit, and that unit.
+_LIMITED = {"vibration": (1000, "mms"), "bearing_temperature": (1, "degc")}
+# A flow under this share of the largest is shut-off, and one within it of the minimum flow is that flow.
+_NEAR = 0.02
+
+
+def running_checks(guarantee: Guarantee, run: Run | None, findings: Findings) -> dict[str, Check]:
+    """Each point's value is already the highest that lasted there. A prototype's are not known."""
+    checks = {}
+    for name in _LIMITED:
+        limit = getattr(guarantee, name)
+        if limit is None:
+            continue
+        checks[name] = check(name, limit, None, Tolerance(None, 0, "agreed"))
+        if run and guarantee.applies_to == "tested" and name in run.points:
+            checks[name] = _worst(name, limit, guarantee, run, findings) or checks[name]
+    return checks
+
+
+def _worst(name: str, limit: float, guarantee: Guarantee, run: Run, findings: Findings) -> Check | None:
+    flow, values = run.points["flow"], run.points[name]
+    scale, unit = _LIMITED[name]
+    by_region = name == "vibration" and STANDARDS[guarantee.standard].vibration_by_region
+    holds = _where_it_holds(flow, guarantee, by_region)
+    if by_region and guarantee.minimum_flow is None:
+        findings.assume(tr("No minimum flow is given: vibration is judged at every flow but shut-off."))
+    for place in np.flatnonzero(~holds & (values > limit)):
+        message = tr(
+            "{quantity} is {value} at {flow}, where its limit does not hold.",
+            quantity=label(name),
+            value=amount(values[place] * scale, unit),
+            flow=amount(flow[place] * 3600, "m3h"),
+        )
+        findings.note("not-judged", message)
+    judged = np.flatnonzero(holds & np.isfinite(values))
+    if not len(judged):
+        return None
+    allowance = _allowance(flow, run.bep_flow or guarantee.flow) if by_region else np.zeros(len(flow))
+    worst = judged[np.argmax(values[judged] / (1 + allowance[judged] / 100))]
+    if allowance[worst]:
+        findings.assume(
+            tr(
+                "The worst vibration is at {flow}, outside the preferred region, where 30 % more is permitted.",
+                flow=amount(flow[worst] * 3600, "m3h"),
+            )
+        )
+    tolerance = Tolerance(None, float(allowance[worst]), standards.SECONDARY if allowance[worst] else "agreed")
+    return check(name, limit, float(values[worst] * scale), tolerance)
+
+
+def _where_it_holds(flow: Floats, guarantee: Guarantee, never_at_shutoff: bool) -> Mask:
+    holds = flow >= (1 - _NEAR) * guarantee.minimum_flow if guarantee.minimum_flow else np.full(len(flow), True)
+    return holds & (flow > _NEAR * flow.max()) if never_at_shutoff else holds
+
+
+def _allowance(flow: Floats, best_flow: float) -> Floats:
+    """In per cent of the limit."""
+    lowest, highest = (share / 100 * best_flow for share in standards.PREFERRED_REGION)
+    return np.where((flow >= lowest * (1 - 1e-9)) & (flow <= highest * (1 + 1e-9)), 0.0, standards.VIBRATION_OUTSIDE)

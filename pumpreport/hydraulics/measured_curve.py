@@ -1,0 +1,68 @@
+"""One quantity over flow: its polynomial where that agrees with the points, and else the curve through them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pumpreport.hydraulics.arrays import Floats, Values
+from pumpreport.hydraulics.fitting import Fit, fit_curve
+from pumpreport.hydraulics.shape import Shape, shape_of
+
+# As shares of the highest value. No bench resolves the first. A degree that the sheet fixes may be part of a
+# contract, so it stands until it is off by the second, which is the finest grade's tolerance for a gauge.
+_RESOLVED = 0.001
+_AGREED_DEGREE_STANDS = 0.01
+# Points that a polynomial meets so closely were computed from it, as a catalogue's are.
+_EXACT = 2e-6
+# Of the shape: how far a polynomial may lie from it, and how far the truth may lie from it within a gap.
+_DEVIATIONS_OFF = 1.5
+_DEVIATIONS_OPEN = 2.0
+
+
+@dataclass(frozen=True)
+class MeasuredCurve:
+    """Called with a flow, it gives the value that is used wherever a figure is read."""
+
+    fit: Fit
+    shape: Shape
+    through_points: bool
+    is_exact: bool
+
+    def __call__(self, flow: Values) -> Values:
+        if not self.through_points:
+            return self.fit(flow)
+        return self.fit(flow) + np.interp(flow, self.shape.flows, self.shape.values - self.fit(self.shape.flows))
+
+    @property
+    def height(self) -> float:
+        return float(np.max(np.abs(self.shape.values)))
+
+    @property
+    def measured(self) -> Floats:
+        return np.asarray(self.fit(self.fit.flows) + self.fit.residuals)
+
+    @property
+    def residuals(self) -> Floats:
+        return np.asarray(self.measured - self(self.fit.flows))
+
+    @property
+    def polynomial_miss(self) -> float:
+        """The farthest that the polynomial lies from the curve through the points."""
+        return float(np.max(np.abs(self.shape.values - self.fit(self.shape.flows))))
+
+    def left_open(self, flow: Values) -> Values:
+        """How far the truth may lie from this curve for lack of a point nearby; zero at the points."""
+        reach = _DEVIATIONS_OPEN * np.interp(flow, self.shape.flows, self.shape.gap_deviation)
+        return np.where(self.is_exact | (reach < _RESOLVED * self.height), 0.0, reach)[()]
+
+
+def measured_curve(flow: Floats, values: Floats, degree: int | None = None) -> MeasuredCurve:
+    """The polynomial gives way where it leaves the band in which the points put the curve."""
+    fit = fit_curve(flow, values, degree)
+    shape = shape_of(flow, values)
+    height = np.max(np.abs(values))
+    is_exact = bool(len(np.unique(flow)) >= fit.degree + 3 and np.max(np.abs(fit.residuals)) <= _EXACT * height)
+    scatter_only = np.sqrt(np.maximum(shape.deviation**2 - shape.gap_deviation**2, 0))
+    band = np.maximum(_DEVIATIONS_OFF * scatter_only, (_AGREED_DEGREE_STANDS if degree else _RESOLVED) * height)
+    leaves_band = bool(np.any(np.abs(fit(shape.flows) - shape.values) > band))
+    return MeasuredCurve(fit, shape, leaves_band and not is_exact, is_exact)

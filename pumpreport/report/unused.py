@@ -1,0 +1,49 @@
+"""The lines of the data files that gave no point, gathered by the reason."""
+
+from collections.abc import Sequence
+from typing import TypedDict
+
+from pumpreport.language import later, tr
+from pumpreport.result.lines import Fate, Span
+
+# A header, a blank line and another test's lines hide no reading of this test, so they are not listed.
+_REASONS: dict[Fate, str] = {
+    "excluded": later("Excluded by the sheet"),
+    "unsteady": later("Unsteady, or held too briefly"),
+    "moving": later("On the way from one point to the next"),
+    "standstill": later("The pump stands still"),
+    "incomplete": later("A reading is missing"),
+    "unlabelled": later("No point label"),
+    "spike": later("Far from the point's other readings"),
+    "recovery": later("After the lowest NPSH"),
+    "summary": later("A sum, a mean or a guaranteed value"),
+    "comment": later("A title or a remark"),
+}
+_MOST_LISTED = 12
+
+
+class Unused(TypedDict):
+    """One row of the report's table."""
+
+    lines: str
+    count: int
+    reason: str
+
+
+def unused_lines(spans: Sequence[Span]) -> dict[str, list[Unused]]:
+    """For each file. Titles above the header are worth a row only beside other lines that were not used."""
+    files = dict.fromkeys(span.file for span in spans)
+    return {file: _rows([span for span in spans if span.file == file]) for file in files}
+
+
+def _rows(spans: Sequence[Span]) -> list[Unused]:
+    header = next((span.first for span in spans if span.fate == "header"), 0)
+    if not any(span.fate in _REASONS and span.first > header for span in spans):
+        return []
+    rows = []
+    for fate, reason in _REASONS.items():
+        if own := [span for span in spans if span.fate == fate]:
+            ranges = [str(span.first) if span.first == span.last else f"{span.first}–{span.last}" for span in own]
+            listed = ", ".join(ranges[:_MOST_LISTED] + ["…"] * (len(ranges) > _MOST_LISTED))
+            rows.append(Unused(lines=listed, count=sum(span.last - span.first + 1 for span in own), reason=tr(reason)))
+    return rows

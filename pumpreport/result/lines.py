@@ -1,0 +1,20 @@
+"""What became of each line of the data files."""
+
+from typing import Literal
+
+from pumpreport.result.base import Frozen
+
+Fate = Literal[
+    "header", "comment", "blank", "summary", "outside", "faulty", "read",
+    "point", "excluded", "moving", "unsteady", "standstill", "incomplete", "unlabelled", "spike", "recovery",
+]  # fmt: skip
+
+
+class Span(Frozen):
+    """Neighbouring lines with one fate."""
+
+    file: str
+    first: int
+    last: int
+    fate: Fate
+    """A row of a rejected test that got no further is `read`."""

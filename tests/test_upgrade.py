@@ -1,0 +1,38 @@
+"""Reports that an earlier version issued. Never make the fixture anew: version 1.0.0 wrote it, from synthetic data."""
+
+import zipfile
+
+import pytest
+from tools import ROOT, file_all, invoke, ledger, pages_of
+
+from pumpreport.archive.verify import verify
+
+
+@pytest.fixture
+def issued(tmp_path):
+    """Two passes: `mains` should have failed, and `saddle` was given a best efficiency of 85.4 % for 84.0."""
+    with zipfile.ZipFile(ROOT / "tests/fixtures/issued-by-1.0.0.zip") as bundle:
+        bundle.extractall(tmp_path)
+    return tmp_path / "in", tmp_path / "out"
+
+
+def test_other_numbers_are_listed_and_only_another_verdict_fails(issued):
+    _, out = issued
+    same, other = invoke("replay", out, "saddle"), invoke("replay", out, "mains")
+    assert (same.exit_code, "same verdict" in same.stdout) == (0, True)
+    assert "runs/0/bep/efficiency_pct: archived 85.368809, now 8" in same.stdout
+    assert len(same.stdout.splitlines()) < 40
+    assert (other.exit_code, "VERDICT CHANGES from pass (version 1.0.0) to fail" in other.stdout) == (1, True)
+
+
+def test_only_a_reason_reissues_and_only_what_changes_its_verdict(issued):
+    inbox, out = issued
+    assert [outcome.action for outcome in file_all(inbox, out)] == ["unchanged", "unchanged"]
+    outcomes = file_all(inbox, out, reason="Judged anew after the upgrade")
+    assert [(outcome.action, outcome.outcome) for outcome in outcomes] == [("revised", "fail"), ("unchanged", "pass")]
+    assert ledger(out)[-1]["replaces"] == ledger(out)[0]["record"]
+    text = " ".join(pages_of((out / outcomes[0].path).read_bytes()))
+    assert all(words in text for words in ("Judged anew after the upgrade", "pumpreport 1.0.0", "Verdict Pass Fail"))
+    assert [outcome.action for outcome in file_all(inbox, out, reason="again")] == ["unchanged", "unchanged"]
+    assert "It was replaced by" in invoke("replay", out).stdout
+    assert verify(out).problems == []
