@@ -28,11 +28,13 @@ _TERMS = {
     "classical": later("Classical law"),
     "double-channel": later("Published double-channel law"),
     "measured": later("Measured law"),
+    "steep": later("Steep law"),
     "constant": later("Measured law, constant indices"),
     "linear": later("Measured law, linear indices"),
     "quadratic": later("Measured law, quadratic indices"),
     "operating": later("As it runs (P1)"),
     "trim": later("Cut to P0"),
+    "least-flow": later("Cut to the least flow"),
     "best_trim": later("Best cut"),
     "speed_control": later("Speed control"),
     "throttling": later("Throttling"),
@@ -153,7 +155,13 @@ def check_line(quantity: str, check: Check) -> str:
 
 def headlines(result: Result) -> list[str]:
     """The answer of each analysis."""
-    return [*_best_points(result), *_of_trim(result), *_of_station(result), *_of_the_others(result)]
+    return [
+        *_best_points(result),
+        *_of_advice(result),
+        *_of_trim(result),
+        *_of_station(result),
+        *_of_the_others(result),
+    ]
 
 
 def _best_points(result: Result) -> Iterator[str]:
@@ -173,13 +181,33 @@ def _percent(value: float, decimals: int = 1) -> str:
     return f"{fixed(value, decimals)}\N{NO-BREAK SPACE}%"
 
 
-def _of_trim(result: Result) -> Iterator[str]:
-    if result.acceptance and (advice := result.acceptance.trim_advice):
-        size = amount(advice.diameter_mm, "mm") if advice.diameter_mm else _percent(100 * advice.ratio)
+def _of_advice(result: Result) -> Iterator[str]:
+    if not result.acceptance or not (advice := result.acceptance.trim_advice):
+        return
+
+    def size(diameter: float | None, ratio: float) -> str:
+        return amount(diameter, "mm") if diameter else _percent(100 * ratio)
+
+    diameter = size(advice.diameter_mm, advice.ratio)
+    if not advice.would_pass:
+        yield tr("No cut is advised: cut to {diameter}, the pump would still not pass.", diameter=diameter)
+    elif advice.first_step_ratio:
         yield tr(
-            "Cutting the impeller to {diameter} is predicted to bring the curve through the guarantee point.",
-            diameter=size,
+            "The pump is predicted to pass with its impeller cut to {diameter}. Cut to {first} first, and test again.",
+            diameter=diameter,
+            first=size(advice.first_step_mm, advice.first_step_ratio),
         )
+    else:
+        yield tr("The pump is predicted to pass with its impeller cut to {diameter}.", diameter=diameter)
+    if advice.would_pass and advice.within_allowance is False:
+        yield _too_deep()
+
+
+def _too_deep() -> str:
+    return tr("That cut is deeper than is allowed at this specific speed.")
+
+
+def _of_trim(result: Result) -> Iterator[str]:
     if not (trim := result.trim):
         return
     errors = trim.leave_one_out_error_pct
@@ -198,23 +226,39 @@ def _of_trim(result: Result) -> Iterator[str]:
             flow=amount(duty.flow_m3h, "m3h"),
             diameter=amount(trim.duty.diameter_mm, "mm"),
         )
+        if trim.duty.within_allowance is False:
+            yield _too_deep()
 
 
 def _of_station(result: Result) -> Iterator[str]:
-    if not (station := result.station) or not station.operating:
+    if not (station := result.station) or not (now := station.operating):
+        return
+    flow = amount(now.flow_m3h, "m3h")
+    if now.station_efficiency_pct is None:
+        yield tr("The station runs at {flow} and needs {energy}.", flow=flow, energy=amount(now.energy_kwhm3, "kwhm3"))
+        if (slowed := station.speed_control) and slowed.energy_kwhm3 < now.energy_kwhm3:
+            yield tr(
+                "Slowed to {speed}, it would run at {flow} and need {energy}.",
+                speed=amount(slowed.speed_rpm, "rpm") if slowed.speed_rpm else _percent(100 * (slowed.ratio or 1)),
+                flow=amount(slowed.flow_m3h, "m3h"),
+                energy=amount(slowed.energy_kwhm3, "kwhm3"),
+            )
         return
     yield tr(
         "The station runs at {flow} with an efficiency of {value}.",
-        flow=amount(station.operating.flow_m3h, "m3h"),
-        value=_percent(station.operating.station_efficiency_pct),
+        flow=flow,
+        value=_percent(now.station_efficiency_pct),
     )
-    if station.trim and station.trim.diameter_mm:
+    trim = station.trim
+    if trim and trim.diameter_mm and trim.station_efficiency_pct and trim.energy_kwhm3 < now.energy_kwhm3:
         yield tr(
             "Cut to {diameter}, it would run at {flow} with {value}.",
-            diameter=amount(station.trim.diameter_mm, "mm"),
-            flow=amount(station.trim.flow_m3h, "m3h"),
-            value=_percent(station.trim.station_efficiency_pct),
+            diameter=amount(trim.diameter_mm, "mm"),
+            flow=amount(trim.flow_m3h, "m3h"),
+            value=_percent(trim.station_efficiency_pct),
         )
+        if trim.within_allowance is False:
+            yield _too_deep()
 
 
 def _of_the_others(result: Result) -> Iterator[str]:

@@ -6,11 +6,13 @@ from pumpreport.result.base import Duty, Frozen
 
 
 class StationPoint(Frozen):
+    """Without a static head, the efficiencies of pipes and station have no meaning and are None."""
+
     flow_m3h: float
     head_m: float
     pump_efficiency_pct: float | None
-    pipe_efficiency_pct: float
-    station_efficiency_pct: float
+    pipe_efficiency_pct: float | None
+    station_efficiency_pct: float | None
 
 
 class Option(StationPoint):
@@ -40,6 +42,8 @@ class StationSample(StationPoint):
 
 
 class StationResult(Frozen):
+    """The station as it runs, and the other ways to run it."""
+
     static_head_m: float
     resistance_s2m5: float
     """φ in H = H_st + φ·q², with q in m³/s."""
@@ -47,6 +51,8 @@ class StationResult(Frozen):
     law: Literal["classical", "double-channel", "measured"] | None = None
     allowed_cut_pct: float | None = None
     minimum_flow_m3h: float | None = None
+    yearly_flow_m3h: float | None = None
+    """The yearly volume over 8760 h; no option delivers less."""
     target_efficiency_pct: float | None = None
     yearly_volume_m3: float | None = None
     currency: str | None = None
@@ -54,11 +60,15 @@ class StationResult(Frozen):
     """P1."""
     optimum: StationPoint | None = None
     """P0, on the system curve."""
+    aim: Literal["optimum", "least-flow"] | None = None
+    """What `trim`, `speed_control` and `throttling` aim at."""
     similar: Duty | None = None
     """P2: the point of the uncut curve that the cut carries to P0."""
     trim: Option | None = None
     best_trim: Option | None = None
     speed_control: Option | None = None
     throttling: Option | None = None
+    ranking: tuple[str, ...] = ()
+    """The keys of the options, from the least energy per m³ to the most."""
     curve: tuple[StationSample, ...]
     trimmed_curve: tuple[Duty, ...] = ()

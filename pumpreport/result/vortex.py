@@ -10,7 +10,16 @@ class VortexLine(Frozen):
     peripheral_speed_ms: float | None
     runout_flow_m3h: float
     shutoff_head_m: float
+    shutoff_power_kw: float | None = None
     curve: tuple[Duty, ...]
+
+
+class VortexPrediction(VortexLine):
+    """The line at a speed that the sheet asks for."""
+
+    proportional_shutoff_head_m: float | None = None
+    """After a test at one speed: what it would be if head were proportional to speed, as in the model."""
+    motor_load_pct: float | None = None
 
 
 class VortexRun(VortexLine):
@@ -44,6 +53,10 @@ class VortexResult(Frozen):
     alpha_m2: float | None = None
     beta_m2s: float | None = None
     r_squared: float | None = None
+    head_exponent: float | None = None
+    """Of shut-off head in speed, fitted over several speeds. With one speed it is None, and 2 is used."""
+    power_exponent: float | None = None
+    """The same for shut-off power."""
     effective_viscosity_m2s: float | None = None
     viscosity_ratio: float | None = None
     """The effective viscosity over water's."""
@@ -57,10 +70,10 @@ class VortexResult(Frozen):
     power_slope_kw_per_m3h: float | None = None
     npsh_slope_m_per_m3h: float | None = None
     worst_case: Duty | None = None
-    """The measured point that loads the motor most."""
+    """The measured point that loads the motor most, carried to `speed_rpm`."""
     motor_load_pct: float | None = None
     ideal_curve: tuple[Duty, ...] = ()
     """The fitted line, with the efficiency of pure friction drive."""
     runs: tuple[VortexRun, ...] = ()
-    predictions: tuple[VortexLine, ...] = ()
+    predictions: tuple[VortexPrediction, ...] = ()
     design: VortexDesign | None = None

@@ -91,8 +91,27 @@ def fit_losses(
     )
     variance = 2 * solution.cost / max(len(flow) - len(free), 1)
     slopes = np.array([(ratio(solution.x + 1e-6 * step) - ratio(solution.x)) / 1e-6 for step in np.eye(len(free))])
-    sensitivity = np.linalg.pinv(solution.jac).T @ slopes
-    return losses(solution.x), float(np.sqrt(variance * sensitivity @ sensitivity))
+    # Two standard errors to the farther side, as the bounds make the range lopsided.
+    reach = max(_reach(solution.jac, solution.fun, solution.x, side * slopes, 4 * variance) for side in (1, -1))
+    return losses(solution.x), reach / 2
+
+
+def _reach(jacobian: Floats, misses: Floats, shares: Floats, slopes: Floats, allowance: float) -> float:
+    """How far the ratio can move along `slopes` before the squared error grows by `allowance`.
+
+    The losses can stand in for each other, so a plain standard error is huge. But none can be negative,
+    which leaves far less room. Each trial is a linear fit under that bound, with the ratio pinned by a heavy row.
+    """
+    from scipy.optimize import nnls
+
+    pin = 1e4
+    matrix, target = np.vstack([jacobian, pin * slopes]), jacobian @ shares - misses
+    reached, beyond = 0.0, 0.5
+    for _ in range(20):
+        trial = (reached + beyond) / 2
+        error = nnls(matrix, np.append(target, pin * (slopes @ shares + trial)), maxiter=1000)[1] ** 2
+        reached, beyond = (trial, beyond) if error <= misses @ misses + allowance else (reached, trial)
+    return reached
 
 
 def best_hydraulic_efficiency(diameter: float) -> float:

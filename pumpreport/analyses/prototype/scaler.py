@@ -1,7 +1,7 @@
 """One run of a model, ready to be scaled by any method."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from fluids.friction import friction_factor
@@ -9,33 +9,26 @@ from fluids.friction import friction_factor
 from pumpreport.analyses.case import Case, NoAnswer, Run
 from pumpreport.analyses.prototype import component
 from pumpreport.analyses.prototype.component import Factors, Losses
+from pumpreport.analyses.prototype.constants import Optimum, losses_of
 from pumpreport.analyses.prototype.formulas import Scale, iec_step_up, jis_ratio, loss_ratios
 from pumpreport.findings import Findings
 from pumpreport.hydraulics import water
-from pumpreport.hydraulics.arrays import Values
-from pumpreport.hydraulics.fitting import distinct_flows
+from pumpreport.hydraulics.arrays import Values, roots
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import specific_speed
-from pumpreport.language import amount, tr
+from pumpreport.language import tr
 from pumpreport.result.prototype import ComponentConstants
 from pumpreport.schemas.analyses import ModelTest
 from pumpreport.sheet.analyses import Prototype
 
-# In points of efficiency.
-_POOR_FIT = 0.5
-_POORLY_DETERMINED = 0.25
-
-
-@dataclass(frozen=True)
-class Optimum:
-    flow: float
-    head: float
-    efficiency: float
-    specific_speed: float
+# Under this share of the best efficiency, a step added to it would collapse the power; the power ratio is held there.
+_WORKING_SHARE = 0.7
 
 
 @dataclass(frozen=True)
 class Scaler:
+    """Carries points and curves of one model run to the prototype."""
+
     settings: Prototype
     scale: Scale
     optimum: Optimum
@@ -45,19 +38,32 @@ class Scaler:
     constants: ComponentConstants
     shortcut_hydraulic: float | None
     density: float
+    model: Performance
+    working_flows: tuple[float, float]  # between which the model reaches _WORKING_SHARE of its best efficiency
 
-    def efficiency(self, method: str, flow: Values, head: Values, measured: Values) -> Values:
-        """The prototype's efficiency at the point similar to this one of the model."""
+    def gain(self, method: str, flow: Values, head: Values, measured: Values) -> Values:
+        """η_p/η_m at this point of the model, which is also the scaled model's power over the prototype's."""
         if method == "jis_b8327":
-            return measured * jis_ratio(flow / self.optimum.flow, self.optimum.specific_speed, self.scale)
+            return jis_ratio(flow / self.optimum.flow, self.optimum.specific_speed, self.scale)
         if method != "component":
-            return np.where((flow > 0) & (head > 0), measured + self.step_ups[method], measured)[()]
+            return 1 + self.step_ups[method] / np.fmax(measured, _WORKING_SHARE * self.optimum.efficiency)
+        held = np.clip(flow, *self.working_flows)
+        head = np.where(held == flow, head, self.model.head(held))
+        measured = np.where((held == flow) & np.isfinite(measured), measured, self.model.efficiency(held))
         losses = self.losses
         if self.shortcut_hydraulic:
             losses = component.shortcut_losses(
-                losses, self.shortcut_hydraulic, flow, head, measured / self.optimum.efficiency
+                losses, self.shortcut_hydraulic, held, head, measured / self.optimum.efficiency
             )
-        return measured * losses.ratio(flow, head, self.factors)
+        return losses.ratio(held, head, self.factors)
+
+    def efficiency(self, method: str, flow: Values, head: Values, measured: Values) -> Values:
+        """The prototype's efficiency at the point similar to this one of the model."""
+        return measured * self.gain(method, flow, head, measured)
+
+    def power_ratio(self, model: Performance) -> float:
+        """ρ·n³·D⁵, before any step-up."""
+        return self.scale.flow * self.scale.head * self.density / model.density
 
     def curves(self, model: Performance) -> Performance:
         """The prototype's curves by the agreed method."""
@@ -67,17 +73,24 @@ class Scaler:
             similar = flow / scale.flow
             return self.efficiency(self.settings.method, similar, model.head(similar), model.efficiency(similar))
 
+        def power(flow: Values) -> Values:
+            similar = flow / scale.flow
+            gain = self.gain(self.settings.method, similar, model.head(similar), model.efficiency(similar))
+            return model.power(similar) * self.power_ratio(model) / gain
+
         return Performance(
             lambda flow: model.head(flow / scale.flow) * scale.head,
             model.lowest_flow * scale.flow,
             model.highest_flow * scale.flow,
             self.density,
             model.gravity,
+            power_curve=power if model.power_curve else None,
             efficiency_curve=efficiency,
         )
 
 
 def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
+    """Raises NoAnswer where the run cannot be scaled."""
     settings, guarantee = case.sheet.prototype, case.sheet.guarantee
     if settings is None:
         raise NoAnswer(tr("{key} needs {other} too.", key='applies_to = "prototype"', other="[prototype]"))
@@ -102,11 +115,23 @@ def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
     step_ups = {name: (1 - hydraulic) * (1 - ratio) * other_losses for name, ratio in loss_ratios(scale).items()}
     step_ups["iec_60193"] = iec_step_up(hydraulic, reynolds, reynolds * scale.reynolds) * other_losses
     factors = _factors(settings, scale, 4 * optimum.flow * tested / (math.pi * run.diameter * viscosity), run.diameter)
-    losses, constants, shortcut = _losses(settings, run, optimum, factors, findings)
+    losses, constants, shortcut = losses_of(settings, run, optimum, factors, findings)
     _state_assumptions(settings, scale, findings)
     same_liquid = settings.temperature is None or case.sheet.liquid.density or (guarantee and guarantee.density)
     density = run.performance.density if same_liquid else water.density(temperature)
-    return Scaler(settings, scale, optimum, step_ups, factors, losses, constants, shortcut, density)
+    working = _working_flows(run.performance, optimum)
+    return Scaler(
+        settings, scale, optimum, step_ups, factors, losses, constants, shortcut, density, run.performance, working
+    )
+
+
+def _working_flows(model: Performance, optimum: Optimum) -> tuple[float, float]:
+    floor = _WORKING_SHARE * optimum.efficiency
+    edges = roots(lambda flow: model.efficiency(flow) - floor, model.lowest_flow, model.highest_flow)
+    return (
+        max((flow for flow in edges if flow < optimum.flow), default=model.lowest_flow),
+        min((flow for flow in edges if flow > optimum.flow), default=model.highest_flow),
+    )
 
 
 def _optimum(case: Case, settings: Prototype, run: Run, findings: Findings) -> Optimum:
@@ -139,67 +164,6 @@ def _factors(settings: Prototype, scale: Scale, pipe_reynolds: float, diameter: 
         1 - share + share * friction for share in (settings.friction_share, settings.passage_friction_share)
     )
     return Factors(settings.bearing_factor or 1.0, settings.leakage_factor or 1.0, pump, passage)
-
-
-def _losses(
-    settings: Prototype, run: Run, optimum: Optimum, factors: Factors, findings: Findings
-) -> tuple[Losses, ComponentConstants, float | None]:
-    given = {name: value for name, value in settings.constants if value is not None}
-    free = [name for name, value in settings.constants if value is None and (name != "passage" or settings.passages)]
-    working = (run.points["efficiency"] > 0) & (run.points["flow"] > 0) & (run.points["head"] > 0)
-    flow, head, efficiency = (run.points[name][working] for name in ("flow", "head", "efficiency"))
-    start = Losses(optimum.flow, **given, head_includes_passages=settings.measured_head != "pump")
-
-    def mean_error(losses: Losses) -> float:
-        return 100 * float(np.mean(np.abs(losses.efficiency(flow, head) - efficiency)))
-
-    def listed(losses: Losses) -> dict[str, Values]:
-        return {name: getattr(losses, name) for name, _ in settings.constants}
-
-    if settings.shortcut or (free and distinct_flows(flow) < len(free) + 2):
-        hydraulic = component.best_hydraulic_efficiency(max(run.diameter or 0, 0.02))
-        losses = replace(start, friction=given.get("friction", (1 / hydraulic - 1) * optimum.head / optimum.flow**2))
-        message = tr(
-            "The component method uses its short cut, which needs no fit: the friction loss is estimated from the "
-            "diameter, as for an axial pump, and constants that are not given are zero."
-        )
-        findings.add("note" if settings.shortcut else "warning", "too-few-points", message)
-        return losses, ComponentConstants(**listed(losses) | {"shock": None}, source="shortcut"), hydraulic
-    losses, error = (
-        component.fit_losses(start, free, flow, head, efficiency, optimum.head, factors) if free else (start, None)
-    )
-    if losses.passage and settings.measured_head is None:
-        if not free:  # given constants reproduce the test under only one of the two readings
-            losses = min(losses, replace(losses, head_includes_passages=False), key=mean_error)
-        findings.assume(
-            tr("The file's head is taken as that across the pump and its passages.")
-            if losses.head_includes_passages
-            else tr("The file's head is taken as the pump's own, without its passages.")
-        )
-    constants = ComponentConstants(
-        **listed(losses),
-        source="fitted" if free else "given",
-        mean_error_pct=mean_error(losses),
-        step_up_error_pct=None if error is None else 100 * error * optimum.efficiency,
-    )
-    _warn_of_the_fit(constants, findings)
-    return losses, constants, None
-
-
-def _warn_of_the_fit(constants: ComponentConstants, findings: Findings) -> None:
-    if (constants.mean_error_pct or 0) > _POOR_FIT:
-        message = tr(
-            "The component method's constants miss the model's efficiency by {error} points on average.",
-            error=amount(constants.mean_error_pct or 0, digits=2),
-        )
-        findings.warning("poor-fit", message)
-    if (constants.step_up_error_pct or 0) > _POORLY_DETERMINED:
-        message = tr(
-            "The component method's constants are poorly determined: its step-up is uncertain by ±{error} points. "
-            "Measure over a wider range of flow, or give the constants that are known.",
-            error=amount(constants.step_up_error_pct or 0, digits=2),
-        )
-        findings.warning("poorly-determined", message)
 
 
 def _state_assumptions(settings: Prototype, scale: Scale, findings: Findings) -> None:

@@ -1,79 +1,158 @@
-"""The ways to run a station, each with its energy: as it is, cut, slowed down or throttled."""
+"""The ways to run a station at a smaller flow: throttled, slowed down or cut."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from pumpreport.analyses.case import NoAnswer
-from pumpreport.analyses.station.system import System, operating_flow
-from pumpreport.analyses.trim.laws import SMALLEST_RATIO, Law, cut
+from pumpreport.analyses.case import NoAnswer, Run, duty_at, sampled
+from pumpreport.analyses.station.plant import Plant
+from pumpreport.analyses.station.system import operating_flow
+from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_RATIO, Law, cut, ratio_for_duty
+from pumpreport.analyses.trim.measured import anchor_flow
+from pumpreport.findings import Findings
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.language import tr
+from pumpreport.language import amount, tr
+from pumpreport.result.base import Duty
 from pumpreport.result.station import Option
-from pumpreport.sheet.analyses import Station
+
+# A smaller step in flow than this is no option worth a line.
+_SMALLEST_STEP = 1e-4
+
+
+def target_flow(plant: Plant, optimum: float | None, findings: Findings) -> float:
+    """P0, unless the minimum flow or the yearly volume forbids it. Without a lift, the least flow that serves."""
+    least, present = plant.least_flow, plant.present_flow
+    if (plant.settings.minimum_flow or 0) > present:
+        raise NoAnswer(tr("The pump delivers less than the minimum flow as it is, so it cannot be cut or slowed."))
+    if least > present * (1 - _SMALLEST_STEP):
+        raise NoAnswer(tr("The pump has no flow to spare, so it cannot be cut or slowed."), "minimum-flow")
+    if optimum is not None and optimum > present:
+        raise NoAnswer(tr("The optimum lies above the pump's curve: it needs a larger impeller, not a cut."))
+    if optimum is not None and optimum >= least:
+        return optimum
+    if not plant.lifts and not least:
+        raise NoAnswer(
+            tr("Without a static head there is no optimum: the slower, the cheaper. Give [station] minimum_flow.")
+        )
+    if plant.lifts and optimum is None and not _gains_down_to(plant, least):
+        raise NoAnswer(
+            tr("The station's efficiency has no maximum within the measured range."), "outside-measured-range"
+        )
+    if least == plant.yearly_flow:
+        message = tr(
+            "The options aim at {flow}, since a smaller flow would not deliver the yearly volume in 8760 h.",
+            flow=amount(least * 3600, "m3h"),
+        )
+        findings.note("minimum-flow", message)
+    elif plant.lifts:
+        findings.note(
+            "minimum-flow", tr("The optimum lies under the minimum flow, so the options aim at the minimum flow.")
+        )
+    return least
+
+
+def _gains_down_to(plant: Plant, flow: float) -> bool:
+    if not flow or not plant.curves.covers(flow):
+        return False
+    there, now = (plant.on_the_system_curve(one).station_efficiency_pct or 0 for one in (flow, plant.present_flow))
+    return there > now
+
+
+def throttled(plant: Plant, flow: float) -> Option:
+    """A valve takes up what the pump gives beyond the system's head."""
+    if not plant.curves.covers(flow) or plant.curves.head(flow) < plant.system.head(flow):
+        message = tr("The measured curve does not allow throttling to {flow}.", flow=amount(flow * 3600, "m3h"))
+        raise NoAnswer(message, "outside-measured-range")
+    return plant.option(plant.curves, flow)
+
+
+def slowed(plant: Plant, run: Run, flow: float, findings: Findings) -> Option:
+    """By the affinity laws, which have the classical cutting law's exponents."""
+    head = plant.system.head(flow)
+    similar = [one for one in plant.curves.flows_meeting(lambda q: head * (q / flow) ** 2) if one >= flow]
+    if not similar:
+        message = tr("No speed gives {flow} within the measured range.", flow=amount(flow * 3600, "m3h"))
+        raise NoAnswer(message, "outside-measured-range")
+    if plant.settings.converter_efficiency is None:
+        findings.assume(tr("Speed control is reckoned without the loss of a frequency converter."))
+    ratio = flow / similar[0]
+    curves = cut(plant.curves, CLASSICAL, ratio, anchor_flow(run))
+    _warn_if_it_may_not_start(plant, curves, findings)
+    converter = plant.settings.converter_efficiency or 1.0
+    return plant.option(curves, flow, converter=converter, ratio=ratio, speed=optional(run.speed, ratio))
+
+
+def _warn_if_it_may_not_start(plant: Plant, curves: Performance, findings: Findings) -> None:
+    if curves.head(curves.lowest_flow) < plant.system.head(curves.lowest_flow):
+        message = tr("Once cut or slowed, the pump's head at its lowest flows is under the system's: it may not start.")
+        findings.warning("unstable", message)
 
 
 @dataclass(frozen=True)
-class Plant:
-    curves: Performance
-    system: System
-    settings: Station
-    motor: float | None  # None where unknown; 1 where `curves` hold the overall efficiency
-    is_overall: bool
-    present_flow: float
+class Cutter:
+    """Cuts the station's impeller by one law. `allowed` is the share of the diameter that may go."""
 
-    @property
-    def drive_train(self) -> float:
-        return (self.motor or 1.0) * self.settings.drive_efficiency
+    plant: Plant
+    run: Run
+    law: Law
+    allowed: float | None
 
-    @property
-    def yearly_volume(self) -> float | None:
-        """Every option delivers the same volume, so a smaller flow runs for longer."""
-        return self.settings.volume or (self.settings.hours and self.settings.hours * self.present_flow) or None
+    def to_flow(self, flow: float, findings: Findings) -> Option:
+        """The cut whose curve meets the system's at this flow."""
+        ratio = ratio_for_duty(self.plant.curves, self.law, anchor_flow(self.run), flow, self.plant.system.head(flow))
+        return self._option(ratio, flow, findings)
 
-    def energy(self, curves: Performance, flow: float, converter: float = 1.0) -> float:
-        """From the mains, in J/m³."""
-        efficiency = float(curves.efficiency(flow))
-        if not efficiency > 0:
-            raise NoAnswer(tr("The pump's efficiency is not known where it would work."))
-        return float(curves.density * curves.gravity * curves.head(flow) / (efficiency * self.drive_train * converter))
+    def best(self, findings: Findings) -> Option | None:
+        """The cut that needs the least energy, and still delivers the least flow."""
+        ratio, cut_short = self._best_ratio()
+        flow = operating_flow(self._cut(self.plant.curves, ratio), self.plant.system)
+        if ratio == 1 or flow is None:
+            findings.note("no-answer", tr("No cut makes the station more efficient."))
+            return None
+        if cut_short:
+            findings.warning(
+                "outside-measured-range", tr("The search for the best diameter ends where the measured curve does.")
+            )
+        return self._option(ratio, flow, findings)
 
-    def option(self, curves: Performance, flow: float, converter: float = 1.0, **more: Any) -> Option:
-        energy, volume, settings = self.energy(curves, flow, converter), self.yearly_volume, self.settings
-        efficiency = curves.density * curves.gravity * self.system.static_head / energy
-        meets = None if settings.target_efficiency is None else efficiency >= settings.target_efficiency
-        yearly = volume * energy / 3.6e6 if volume else None
-        saved = volume * (self.energy(self.curves, self.present_flow) - energy) / 3.6e6 if volume else None
-        return Option(
-            flow_m3h=flow * 3600,
-            head_m=float(curves.head(flow)),
-            pump_efficiency_pct=None if self.is_overall else 100 * float(curves.efficiency(flow)),
-            pipe_efficiency_pct=100 * self.system.static_head / float(curves.head(flow)),
-            station_efficiency_pct=100 * efficiency,
-            flow_given_up_pct=100 * (1 - flow / self.present_flow),
-            input_power_kw=energy * flow / 1000,
-            energy_kwhm3=energy / 3.6e6,
-            # Without the motor's loss a miss is certain, and a hit is not.
-            meets_target=None if meets and self.motor is None else meets,
-            yearly_hours=volume / flow / 3600 if volume else None,
-            yearly_energy_kwh=yearly,
-            yearly_cost=None if settings.tariff is None else optional(yearly, settings.tariff),
-            yearly_saving_kwh=saved,
-            yearly_saving=None if settings.tariff is None else optional(saved, settings.tariff),
-            **more,
+    def similar_point(self, trim: Option) -> Duty:
+        """P2: the point of the uncut curve that this cut carries to its flow."""
+        ratio = trim.ratio or 1.0
+        return duty_at(self.run.performance, trim.flow_m3h / 3600 / ratio ** self.law.indices(ratio)["flow"])
+
+    def curve(self, trim: Option) -> tuple[Duty, ...]:
+        """The pump's curves after this cut."""
+        return sampled(self._cut(self.run.performance, trim.ratio or 1.0), 41)
+
+    def _cut(self, curves: Performance, ratio: float) -> Performance:
+        return cut(curves, self.law, ratio, anchor_flow(self.run))
+
+    def _option(self, ratio: float, flow: float, findings: Findings) -> Option:
+        self.law.warn_if_outside(ratio, findings)
+        curves = self._cut(self.plant.curves, ratio)
+        _warn_if_it_may_not_start(self.plant, curves, findings)
+        within = None if self.allowed is None else 1 - ratio <= self.allowed
+        if within is False:
+            message = tr(
+                "A cut of {cut} is deeper than is allowed at this specific speed.",
+                cut=amount(100 * (1 - ratio), "pct", 3),
+            )
+            findings.warning("cut-too-deep", message)
+        diameter = optional(self.run.diameter, ratio)
+        return self.plant.option(
+            curves, flow, ratio=ratio, diameter=diameter, cut_share=1 - ratio, within_allowance=within
         )
 
-    def best_ratio(self, law: Law, anchor: float) -> tuple[float, bool]:
+    def _best_ratio(self) -> tuple[float, bool]:
         """The diameter ratio that needs the least energy, and whether the measured range cut the search short."""
 
         def flow_at(ratio: float) -> float | None:
-            return operating_flow(cut(self.curves, law, ratio, anchor), self.system)
+            return operating_flow(self._cut(self.plant.curves, ratio), self.plant.system)
 
         def merit(ratio: float) -> float:
-            curves, flow = cut(self.curves, law, ratio, anchor), flow_at(ratio)
-            if flow is None or (flow < (self.settings.minimum_flow or 0) and ratio < 1):
+            curves, flow = self._cut(self.plant.curves, ratio), flow_at(ratio)
+            if flow is None or (flow < self.plant.least_flow and ratio < 1):
                 return -np.inf
             return float(np.nan_to_num(curves.efficiency(flow) / curves.head(flow), nan=-np.inf))
 

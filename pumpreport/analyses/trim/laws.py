@@ -96,6 +96,8 @@ class Law:
 
 
 CLASSICAL = Law("classical", dict(zip(INDICES, [(1.0,), (2.0,), (3.0,), (0.0,), (2.0,), (3.0,)], strict=True)))
+# How fast a pump may fall instead: about the mean indices of the paper's 80QW (Tables 4 and 5), in round figures.
+STEEP = Law("measured", dict(zip(INDICES, [(1.5,), (3.0,), (4.0,), (0.5,), (2.5,), (3.5,)], strict=True)))
 
 
 def double_channel_law(specific_speed: float) -> Law:

@@ -4,8 +4,12 @@ import math
 
 import numpy as np
 
+from pumpreport.analyses.case import Case, NoAnswer
+from pumpreport.findings import Findings
 from pumpreport.hydraulics.pump import GRAVITY, specific_speed
+from pumpreport.language import amount, tr
 from pumpreport.result.vortex import VortexDesign
+from pumpreport.sheet.analyses import Design
 
 # What the designs of Table 3 imply, by rising specific speed.
 DESIGNS = (19.06, 20.15, 22.83)
@@ -44,3 +48,27 @@ def size_vortex_pump(flow: float, head: float, speed: float, gravity: float = GR
         return_hole_mm2=53 * flow * 3600,
         priming_volume_cm3=330 * flow * 3600,
     )
+
+
+def design_for(case: Case, duty: Design, findings: Findings) -> VortexDesign:
+    """The sizing for the sheet's duty, with a warning where the three designs do not cover it."""
+    speed = duty.speed or case.sheet.pump.speed or next((run.speed for run in case.runs), None)
+    if not speed:
+        raise NoAnswer(tr("Sizing needs a speed: give [pump] speed."))
+    design = size_vortex_pump(duty.flow, duty.head, speed, case.sheet.bench.gravity)
+    findings.assume(tr("The sizing rests on three published designs; treat it as a first draft."))
+    shape, (lowest, highest) = amount(design.specific_speed, digits=3), VALID_SPECIFIC_SPEEDS
+    if not lowest <= design.specific_speed <= highest:
+        message = tr(
+            "The duty's specific speed is {value}; the sizing holds only from 14 to 38. Do not build to it.",
+            value=shape,
+        )
+        findings.warning("outside-calibration", message)
+    elif not DESIGNS[0] <= round(design.specific_speed, 2) <= DESIGNS[-1]:
+        message = tr(
+            "The duty's specific speed is {value}; "
+            "the three designs span 19.1 to 22.8, and the nearest one's proportions are used.",
+            value=shape,
+        )
+        findings.warning("outside-calibration", message)
+    return design

@@ -117,6 +117,8 @@ def station_head_chart(result: Result) -> Chart | None:
 def station_efficiency_chart(result: Result) -> Chart | None:
     if not (station := result.station) or not (heads := station_head_chart(result)):
         return None
+    if station.static_head_m <= 0:
+        return None
     flows = [place[0] for series in heads.panels[0].series if series.sets_range for place in series.line if place]
     target = station.target_efficiency_pct
     level = [(min(flows), target), (max(flows), target)] if target else []
@@ -127,9 +129,7 @@ def station_efficiency_chart(result: Result) -> Chart | None:
         Series(tr("Target"), level, colour=GREY, dash="dotted"),
     ]
     named = {"P0": station.optimum, "P1": station.operating}
-    tags = [
-        Tag((point.flow_m3h, point.station_efficiency_pct), name, (3, -5)) for name, point in named.items() if point
-    ]
+    tags = [Tag(at, name, (3, -5)) for name, point in named.items() for at in pairs([point], "station_efficiency_pct")]
     # The same flows as the chart above, so that the two line up.
     series += [
         Series(marks=[tag.at for tag in tags], colour=RED, size=2.6),

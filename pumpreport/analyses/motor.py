@@ -1,0 +1,124 @@
+"""Whether the pump overloads its motor, at the specified speed and density, anywhere on the measured curve."""
+
+import math
+
+import numpy as np
+
+from pumpreport.analyses.case import Case, NoAnswer, Run
+from pumpreport.analyses.station.plant import system_of
+from pumpreport.analyses.station.system import operating_flow
+from pumpreport.findings import Findings, quoted
+from pumpreport.hydraulics.arrays import Curve, Floats
+from pumpreport.hydraulics.pump import hydraulic_power
+from pumpreport.language import amount, tr
+
+# Rating in W, and an efficiency set well under that of ordinary motors of the size, so that no alarm is false.
+_POOR_MOTORS = {100: 0.4, 1e3: 0.6, 1e4: 0.78, 1e5: 0.86}
+_ROUNDING = 1e-9
+
+
+def check_load(case: Case, findings: Findings) -> None:
+    """Warns of an overload. A vortex pump's power follows speed by a law of its own, so its analysis does that."""
+    if case.sheet.vortex is None:
+        check_curves(case, findings)
+
+
+def check_curves(case: Case, findings: Findings) -> None:
+    """Checks the run that is meant, or each run where that is not clear."""
+    sheet, rated = case.sheet, case.sheet.motor.rated_power
+    if not rated:
+        return
+    names: list[str | None] = [table.run for table in (sheet.guarantee, sheet.station) if table and table.run]
+    try:
+        runs = [case.main_run(name, "run") for name in names or [None]]
+    except NoAnswer:
+        runs = list(case.runs)
+    for run in runs:
+        if power := _shaft_power(run):
+            _check_shaft_power(case, run, power, rated, findings)
+        elif run.performance.input_power_curve:
+            _check_input_power(case, run, rated, findings)
+        else:
+            findings.note("motor-load-unknown", tr("No power was measured, so the motor's load is not checked."))
+
+
+def _shaft_power(run: Run) -> Curve | None:
+    curves, points = run.performance, run.points
+    if curves.power_curve or not curves.efficiency_curve:
+        return curves.power_curve
+    # Towards shut-off, output over a fitted efficiency is zero over zero; the points themselves are sound.
+    working = np.flatnonzero((points["efficiency"] > 0) & (points["flow"] > 0))
+    working = working[np.argsort(points["flow"][working])]
+    flow = points["flow"][working]
+    power = (
+        hydraulic_power(flow, points["head"][working], curves.density, curves.gravity) / points["efficiency"][working]
+    )
+    return (lambda at: np.interp(at, flow, power, left=np.nan, right=np.nan)) if len(flow) else None
+
+
+def _flows(run: Run) -> Floats:
+    curves = run.performance
+    return np.union1d(np.linspace(curves.lowest_flow, curves.highest_flow, 1001), np.maximum(run.points["flow"], 0))
+
+
+def _duty_flows(case: Case, run: Run) -> list[float]:
+    """Where the pump is meant to work: the guarantee points, and the station's operating point."""
+    guarantee, station = case.sheet.guarantee, case.sheet.station
+    flows = [point.flow for point in guarantee.all_points] if guarantee and guarantee.applies_to == "tested" else []
+    if station and (operating := operating_flow(run.performance, system_of(station, run, Findings()))):
+        flows.append(operating)
+    return [flow for flow in flows if run.performance.covers(flow)]
+
+
+def _about(case: Case, run: Run, message: str) -> str:
+    if len(case.runs) == 1:
+        return message
+    sizes = [amount(1000 * run.diameter, "mm") if run.diameter else "", amount(run.speed, "rpm") if run.speed else ""]
+    name = run.result.name or ", ".join(filter(None, sizes))
+    return tr('Run "{name}": {reason}', name=quoted(name), reason=message)
+
+
+def _check_shaft_power(case: Case, run: Run, power: Curve, rated: float, findings: Findings) -> None:
+    flows = _flows(run)
+    loads = np.nan_to_num(power(flows) / rated)
+    over = flows[loads > 1 + _ROUNDING]
+    if not len(over):
+        return
+    message = tr(
+        "The motor's rated {rated} is exceeded between {lowest} and {highest}; at {flow} it carries {load} of it.",
+        rated=amount(rated / 1000, "kw"),
+        lowest=amount(over[0] * 3600, "m3h"),
+        highest=amount(over[-1] * 3600, "m3h"),
+        flow=amount(flows[np.argmax(loads)] * 3600, "m3h"),
+        load=amount(100 * loads.max(), "pct"),
+    )
+    duty_loads = {flow: load for flow in _duty_flows(case, run) if math.isfinite(load := float(power(flow)) / rated)}
+    if duty_loads:
+        flow = max(duty_loads, key=lambda flow: duty_loads[flow])
+        at, share = amount(flow * 3600, "m3h"), amount(100 * duty_loads[flow], "pct")
+        if duty_loads[flow] > 1 + _ROUNDING:
+            message += " " + tr("The duty point itself, at {flow}, overloads it: {load}.", flow=at, load=share)
+        else:
+            message += " " + tr("The duty point, at {flow}, does not overload it: {load}.", flow=at, load=share)
+    findings.warning("motor-overloaded", _about(case, run, message))
+
+
+def _check_input_power(case: Case, run: Run, rated: float, findings: Findings) -> None:
+    """The rating is of shaft power, which is less than the input by an unknown loss."""
+    flows = _flows(run)
+    drawn = np.nan_to_num(run.performance.input_power(flows))
+    if drawn.max() <= rated:
+        return
+    message = tr(
+        "At {flow} the motor draws {power}. That overloads its rated {rated} if its efficiency is over {limit}. "
+        "Give [motor] efficiency to know its load.",
+        flow=amount(flows[np.argmax(drawn)] * 3600, "m3h"),
+        power=amount(drawn.max() / 1000, "kw"),
+        rated=amount(rated / 1000, "kw"),
+        limit=amount(100 * rated / drawn.max(), "pct", 3),
+    )
+    poor = np.interp(math.log(rated), np.log(list(_POOR_MOTORS)), list(_POOR_MOTORS.values()))
+    if drawn.max() * poor > rated or run.performance.output(flows).max() > rated:
+        findings.warning("motor-overloaded", _about(case, run, message))
+    else:
+        findings.note("motor-load-unknown", _about(case, run, message))

@@ -1,0 +1,116 @@
+"""From the sheet's station to the result: each option that has an answer, ranked by its energy."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from pumpreport.analyses.case import Case, NoAnswer, Run
+from pumpreport.analyses.station.options import Cutter, slowed, target_flow, throttled
+from pumpreport.analyses.station.plant import YEAR, Plant, plant_of
+from pumpreport.analyses.station.system import optimum_flow
+from pumpreport.analyses.trim.selection import allowed_cut_of, impeller_of, law_for_run
+from pumpreport.findings import Findings
+from pumpreport.hydraulics.arrays import optional
+from pumpreport.language import amount, tr
+from pumpreport.result.station import Option, StationResult, StationSample
+
+_Answer = TypeVar("_Answer")
+
+
+def _answered(question: Callable[[], _Answer], findings: Findings) -> _Answer | None:
+    """One option without an answer leaves the others standing."""
+    try:
+        return question()
+    except NoAnswer as why:
+        why.report("station", findings)
+        return None
+
+
+def _cutter(case: Case, plant: Plant, run: Run, findings: Findings) -> Cutter:
+    law = law_for_run(case, run, findings, plant.settings.law)
+    return Cutter(plant, run, law, allowed_cut_of(impeller_of(run), case.sheet.pump, findings))
+
+
+def _samples(plant: Plant, target: float | None) -> tuple[StationSample, ...]:
+    curves, system, samples = plant.curves, plant.system, []
+    for flow in np.linspace(curves.lowest_flow, curves.highest_flow, 61).tolist():
+        if np.isfinite(curves.efficiency(flow)):
+            point = plant.on_the_system_curve(flow)
+            sample = StationSample(
+                flow_m3h=point.flow_m3h,
+                head_m=float(curves.head(flow)),
+                pump_efficiency_pct=point.pump_efficiency_pct,
+                pipe_efficiency_pct=point.pipe_efficiency_pct,
+                station_efficiency_pct=point.station_efficiency_pct,
+                system_head_m=point.head_m,
+                parabola_head_m=system.head(target) * (flow / target) ** 2 if target else None,
+            )
+            samples.append(sample)
+    return tuple(samples)
+
+
+def _warn_of_the_sheet(plant: Plant, findings: Findings) -> None:
+    if plant.needs_over_a_year:
+        message = tr(
+            "The sheet asks for {volume} a year, but in a year's 8760 h the pump delivers {most}. "
+            "No yearly figures are given; check [station] hours or volume.",
+            volume=amount(plant.yearly_volume or 0, "m3"),
+            most=amount(plant.present_flow * YEAR, "m3"),
+        )
+        findings.warning("minimum-flow", message)
+    if plant.settings.target_efficiency and not plant.lifts:
+        message = tr("Without a static head, station efficiency has no meaning, so target_efficiency is not used.")
+        findings.note("setting-unused", message)
+
+
+def _ranked(options: dict[str, Option | None]) -> tuple[str, ...]:
+    # Equal energies, as of a classical cut and speed control, must not change places by rounding.
+    energies = {name: float(f"{option.energy_kwhm3:.5g}") for name, option in options.items() if option}
+    return tuple(sorted(energies, key=lambda name: energies[name]))
+
+
+def analyse(case: Case, findings: Findings) -> StationResult:
+    """The operating point, the optimum, and each way to get there."""
+    settings = case.sheet.station
+    assert settings is not None
+    run = case.main_run(settings.run, "[station] run")
+    plant = plant_of(case, settings, run, findings)
+    _warn_of_the_sheet(plant, findings)
+    operating = plant.option(plant.curves, plant.present_flow, diameter=run.diameter, speed=run.speed)
+    optimum = optimum_flow(plant.curves, plant.system) if plant.lifts else None
+    target = _answered(lambda: target_flow(plant, optimum, findings), findings)
+    cutter = _answered(lambda: _cutter(case, plant, run, findings), findings)
+    throttling = speed_control = trim = best_trim = None
+    if target:
+        throttling = _answered(lambda: throttled(plant, target), findings)
+        speed_control = _answered(lambda: slowed(plant, run, target, findings), findings)
+    if cutter and target:
+        trim = _answered(lambda: cutter.to_flow(target, findings), findings)
+    if cutter and (plant.lifts or target):
+        best_trim = _answered(lambda: cutter.best(findings), findings)
+    # Of equals, what can be undone comes first.
+    options = {"operating": operating, "speed_control": speed_control, "throttling": throttling}
+    return StationResult(
+        static_head_m=plant.system.static_head,
+        resistance_s2m5=plant.system.resistance,
+        motor_efficiency_pct=None if plant.is_overall else optional(plant.motor, 100),
+        law=cutter.law.name if cutter else None,
+        allowed_cut_pct=optional(cutter.allowed, 100) if cutter else None,
+        minimum_flow_m3h=optional(settings.minimum_flow, 3600),
+        yearly_flow_m3h=plant.yearly_flow * 3600 if plant.yearly_volume else None,
+        target_efficiency_pct=optional(settings.target_efficiency, 100),
+        yearly_volume_m3=plant.yearly_volume,
+        currency=settings.currency,
+        operating=operating,
+        optimum=plant.on_the_system_curve(optimum) if optimum else None,
+        aim=None if target is None else "optimum" if target == optimum else "least-flow",
+        similar=cutter.similar_point(trim) if cutter and trim else None,
+        trim=trim,
+        best_trim=best_trim,
+        speed_control=speed_control,
+        throttling=throttling,
+        ranking=_ranked({**options, "trim": trim, "best_trim": best_trim}),
+        curve=_samples(plant, target),
+        trimmed_curve=cutter.curve(trim) if cutter and trim else (),
+    )

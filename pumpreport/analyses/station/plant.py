@@ -1,0 +1,182 @@
+"""The pump in its system as it runs today, and the energy of running it in any other way."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pumpreport.analyses.case import Case, NoAnswer, Run
+from pumpreport.analyses.station.system import System, operating_flow, pipe_resistance
+from pumpreport.analyses.trim.measured import anchor_flow
+from pumpreport.findings import Findings
+from pumpreport.hydraulics import water
+from pumpreport.hydraulics.arrays import optional
+from pumpreport.hydraulics.performance import Performance
+from pumpreport.hydraulics.pump import PIPE_ROUGHNESS
+from pumpreport.language import amount, tr
+from pumpreport.result.station import Option, StationPoint
+from pumpreport.schemas.analyses import StationCurve
+from pumpreport.sheet.analyses import Station
+from pumpreport.sheet.rig import Motor
+
+YEAR = 8760 * 3600.0
+_JOULES_PER_KWH = 3.6e6
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Plant:
+    """A pump, its drive and its system."""
+
+    curves: Performance
+    system: System
+    settings: Station
+    motor: float | None  # None where unknown; 1 where `curves` hold the overall efficiency
+    is_overall: bool
+    present_flow: float
+
+    @property
+    def drive_train(self) -> float:
+        return (self.motor or 1.0) * self.settings.drive_efficiency
+
+    @property
+    def lifts(self) -> bool:
+        """Without a lift, as in a closed loop, station efficiency has no meaning."""
+        return self.system.static_head > 0
+
+    @property
+    def yearly_volume(self) -> float | None:
+        """Every option delivers the same volume, so a smaller flow runs for longer."""
+        return self.settings.hours * self.present_flow if self.settings.hours else self.settings.volume
+
+    @property
+    def yearly_flow(self) -> float:
+        """The flow that delivers the yearly volume by running all year."""
+        return (self.yearly_volume or 0) / YEAR
+
+    @property
+    def least_flow(self) -> float:
+        return max(self.settings.minimum_flow or 0, self.yearly_flow)
+
+    @property
+    def needs_over_a_year(self) -> bool:
+        return self.yearly_flow > self.present_flow * (1 + _ROUNDING)
+
+    def energy(self, curves: Performance, flow: float, converter: float = 1.0) -> float:
+        """From the mains, in J/m³."""
+        efficiency = float(curves.efficiency(flow))
+        if not efficiency > 0:
+            raise NoAnswer(tr("The pump's efficiency is not known where it would work."))
+        return float(curves.density * curves.gravity * curves.head(flow) / (efficiency * self.drive_train * converter))
+
+    def option(
+        self,
+        curves: Performance,
+        flow: float,
+        *,
+        converter: float = 1.0,
+        ratio: float | None = None,
+        speed: float | None = None,
+        diameter: float | None = None,
+        cut_share: float | None = None,
+        within_allowance: bool | None = None,
+    ) -> Option:
+        """Running on these curves at this flow. The keywords say how they come about."""
+        energy, settings, head = self.energy(curves, flow, converter), self.settings, float(curves.head(flow))
+        efficiency = curves.density * curves.gravity * self.system.static_head / energy if self.lifts else None
+        meets = None
+        if efficiency is not None and settings.target_efficiency is not None:
+            meets = efficiency >= settings.target_efficiency
+        volume = None if self.needs_over_a_year else self.yearly_volume
+        yearly = optional(volume, energy / _JOULES_PER_KWH)
+        saved = optional(volume, (self.energy(self.curves, self.present_flow) - energy) / _JOULES_PER_KWH)
+        return Option(
+            flow_m3h=flow * 3600,
+            head_m=head,
+            pump_efficiency_pct=None if self.is_overall else 100 * float(curves.efficiency(flow)),
+            pipe_efficiency_pct=100 * self.system.static_head / head if self.lifts else None,
+            station_efficiency_pct=optional(efficiency, 100),
+            diameter_mm=optional(diameter, 1000),
+            speed_rpm=speed,
+            ratio=ratio,
+            cut_pct=optional(cut_share, 100),
+            within_allowance=within_allowance,
+            flow_given_up_pct=100 * (1 - flow / self.present_flow),
+            input_power_kw=energy * flow / 1000,
+            energy_kwhm3=energy / _JOULES_PER_KWH,
+            # Without the motor's loss a miss is certain, and a hit is not.
+            meets_target=None if meets and self.motor is None else meets,
+            yearly_hours=volume / flow / 3600 if volume else None,
+            yearly_energy_kwh=yearly,
+            yearly_cost=None if settings.tariff is None else optional(yearly, settings.tariff),
+            yearly_saving_kwh=saved,
+            yearly_saving=None if settings.tariff is None else optional(saved, settings.tariff),
+        )
+
+    def on_the_system_curve(self, flow: float) -> StationPoint:
+        """As if the uncut pump's efficiency at this flow held at the system's head."""
+        pump = float(self.curves.efficiency(flow))
+        pipe = float(self.system.pipe_efficiency(flow)) if self.lifts else None
+        return StationPoint(
+            flow_m3h=flow * 3600,
+            head_m=self.system.head(flow),
+            pump_efficiency_pct=None if self.is_overall else 100 * pump,
+            pipe_efficiency_pct=optional(pipe, 100),
+            station_efficiency_pct=optional(pipe, 100 * pump * self.drive_train),
+        )
+
+
+def system_of(settings: Station, run: Run, findings: Findings) -> System:
+    """The system curve, from the known loss or from the pipes at this run's operating point."""
+    if settings.loss:
+        return System(settings.static_head, settings.loss.head / settings.loss.flow**2)
+    if any(pipe.roughness is None for pipe in settings.pipes):
+        findings.assume(tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * 1000, "mm")))
+    findings.assume(tr("The pipes' friction factors are those of water at the operating point."))
+    flow, viscosity = anchor_flow(run), water.kinematic_viscosity(run.temperature)
+    for _ in range(6):
+        system = System(settings.static_head, pipe_resistance(settings.pipes, flow, viscosity, run.performance.gravity))
+        flow = operating_flow(run.performance, system) or flow
+    return system
+
+
+def _motor_efficiency(motor: Motor, shaft_power: float, findings: Findings) -> float | None:
+    if not isinstance(motor.efficiency, list):
+        return motor.efficiency
+    findings.assume(tr("The motor's efficiency at the operating point holds for every option."))
+    loads, efficiencies = zip(*sorted((entry.load, entry.efficiency) for entry in motor.efficiency), strict=True)
+    return optional(np.interp(shaft_power / (motor.rated_power or 1), loads, efficiencies))
+
+
+def plant_of(case: Case, settings: Station, run: Run, findings: Findings) -> Plant:
+    """Raises NoAnswer where the pump has no operating point in this system."""
+    run.require(StationCurve, efficiency=run.points.get("efficiency", run.points.get("overall_efficiency")))
+    curves, system = run.performance, system_of(settings, run, findings)
+    is_overall, present = not curves.has_efficiency, operating_flow(curves, system)
+    motor = settings.motor_efficiency or _motor_efficiency(
+        case.sheet.motor, curves.power(present or anchor_flow(run)), findings
+    )
+    if is_overall:
+        curves, motor = replace(curves, power_curve=curves.input_power_curve), 1.0
+        findings.assume(
+            tr("The station's efficiency builds on the measured overall efficiency, which includes the motor.")
+        )
+    elif motor is None:
+        message = tr("No motor efficiency is given, so the station's efficiency and energy leave out the motor's loss.")
+        findings.warning("column-missing", message)
+    if present is None:
+        top = float(np.max(curves.head(np.linspace(curves.lowest_flow, curves.highest_flow, 101))))
+        if top <= system.static_head:
+            raise NoAnswer(
+                tr(
+                    "The pump never reaches the static head: its highest measured head is {head}.",
+                    head=amount(top, "m"),
+                )
+            )
+        raise NoAnswer(
+            tr("The pump's curve does not meet the system curve within the measured range."), "outside-measured-range"
+        )
+    if curves.head(curves.lowest_flow) < system.head(curves.lowest_flow):
+        findings.warning(
+            "unstable", tr("At its lowest flows the pump's head is under the system's, so it may not start against it.")
+        )
+    return Plant(curves, system, settings, motor, is_overall, present)

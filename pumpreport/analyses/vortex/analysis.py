@@ -1,0 +1,196 @@
+"""From the runs of a vortex pump to the result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pumpreport.analyses.case import Case, NoAnswer, Run, sampled
+from pumpreport.analyses.motor import check_curves
+from pumpreport.analyses.vortex.load import motor_load, worst_case
+from pumpreport.analyses.vortex.model import effective_viscosity, ideal_efficiency, peripheral_speed
+from pumpreport.analyses.vortex.sizing import design_for
+from pumpreport.analyses.vortex.speeds import FRICTION_DRIVE, Line, SpeedLaw, fit_speed_law, mean_speed
+from pumpreport.findings import Findings
+from pumpreport.hydraulics import water
+from pumpreport.hydraulics.arrays import Floats, optional
+from pumpreport.language import amount, tr
+from pumpreport.result.vortex import VortexDesign, VortexPrediction, VortexResult, VortexRun
+from pumpreport.schemas.analyses import VortexCurve
+from pumpreport.sheet.analyses import Vortex
+
+_STRAIGHT = 0.97  # the R² under which a line is a poor account of the points
+_NEAR_A_TESTED_SPEED = 0.03
+_AT_MAX_OUTPUT_PCT, _CEILING_PCT = 100 * ideal_efficiency(1 / 2), 100 * ideal_efficiency(1 / 3)
+
+
+def _misses(run: Run, law: SpeedLaw, line: Line) -> Floats:
+    flow, head = law.points_at(run, line.speed)
+    return np.asarray(line.flow(head) - flow)
+
+
+def _r_squared(runs: Sequence[Run], law: SpeedLaw, lines: Sequence[Line]) -> float:
+    misses = np.concatenate([_misses(run, law, line) for run, line in zip(runs, lines, strict=True)])
+    return 1 - float(np.mean(misses**2) / np.var(np.concatenate([run.measured["flow"] for run in runs])))
+
+
+def _rim_speed(run: Run, line: Line) -> float | None:
+    return peripheral_speed(run.diameter, line.speed) if run.diameter and "speed" in run.measured else None
+
+
+def _run_line(run: Run, own: Line, law: SpeedLaw) -> VortexRun:
+    common = law.common(own.speed)
+    return VortexRun(
+        speed_rpm=own.speed if "speed" in run.measured else None,
+        peripheral_speed_ms=_rim_speed(run, own),
+        runout_flow_m3h=own.runout * 3600,
+        shutoff_head_m=own.shutoff,
+        shutoff_power_kw=optional(own.power_at(1.0), 1e-3),
+        curve=sampled(common.curves(run.performance), 41),
+        r_squared=_r_squared([run], law, [own]),
+        joint_error_pct=100 * float(np.sqrt(np.mean(_misses(run, law, common) ** 2))) / own.runout,
+    )
+
+
+def _prediction(case: Case, run: Run, law: SpeedLaw, speed: float) -> VortexPrediction:
+    line, rated = law.predicted(speed), case.sheet.motor.rated_power
+    worst = worst_case(case, law, speed, Findings())
+    by_friction = SpeedLaw(law.lines, *FRICTION_DRIVE).predicted(speed)
+    return VortexPrediction(
+        speed_rpm=speed,
+        peripheral_speed_ms=_rim_speed(run, line),
+        runout_flow_m3h=line.runout * 3600,
+        shutoff_head_m=line.shutoff,
+        shutoff_power_kw=optional(line.power_at(1.0), 1e-3),
+        curve=sampled(line.curves(run.performance), 41),
+        proportional_shutoff_head_m=by_friction.shutoff if law.fitted_head_exponent is None else None,
+        motor_load_pct=optional(worst.power_kw, 100 * 1000 / rated) if worst and rated else None,
+    )
+
+
+def _warn_of_untested(speeds: Sequence[float], law: SpeedLaw, findings: Findings) -> None:
+    tested = [line.speed for line in law.lines]
+    for speed in speeds:
+        if min(tested) * (1 - _NEAR_A_TESTED_SPEED) <= speed <= max(tested) * (1 + _NEAR_A_TESTED_SPEED):
+            continue
+        if law.fitted_head_exponent is None:
+            message = tr(
+                "{speed} was not tested, and one speed cannot show how head follows it. The affinity laws are used, "
+                "and for the motor the higher of their power and the model's. Test a second speed to be sure.",
+                speed=amount(speed, "rpm"),
+            )
+        else:
+            message = tr(
+                "{speed} is outside the tested speeds; treat this line as an estimate.", speed=amount(speed, "rpm")
+            )
+        findings.warning("outside-measured-range", message)
+
+
+def _viscosity(settings: Vortex, run: Run, beta: float, findings: Findings) -> float | None:
+    width, height = settings.impeller_width, settings.channel_height
+    if run.diameter and width and height:
+        return effective_viscosity(run.diameter, width, height, beta, run.performance.gravity)
+    message = tr("The effective viscosity needs the impeller's diameter and width, and the channel's height.")
+    findings.note("no-answer", message)
+    return None
+
+
+def _runout_through(area: float | None, rim: float | None) -> float | None:
+    """In m³/h: the liquid moves at half the rim's speed."""
+    return 3600 * area * rim / 2 if area and rim else None
+
+
+def _slope(run: Run, name: str) -> float | None:
+    """Per m³/h."""
+    known = np.isfinite(run.measured.get(name, run.measured["flow"] * np.nan))
+    flow = run.measured["flow"][known] * 3600
+    return float(np.polyfit(flow, run.measured[name][known], 1)[0]) if len(set(flow)) >= 2 else None
+
+
+def _best_efficiency(case: Case, findings: Findings) -> float | None:
+    points = [point for one in case.runs for point in one.result.measured if not point.excluded]
+    best = max((point.efficiency_pct for point in points if point.efficiency_pct), default=None)
+    if best and best > _AT_MAX_OUTPUT_PCT:
+        message = tr(
+            "The measured efficiency of {value} is above the 30 % that friction drive gives at its highest output "
+            "(its ceiling is 33.3 %). Large vortex pumps do exceed them.",
+            value=amount(best, "pct", 3),
+        )
+        findings.note("above-model", message)
+    return best
+
+
+def _speed_law(case: Case) -> SpeedLaw:
+    if not case.runs:
+        raise NoAnswer(tr("It needs a measured curve."))
+    if len({run.diameter for run in case.runs}) > 1:
+        raise NoAnswer(tr("The model holds for one impeller, and the file has several diameters."))
+    for run in case.runs:
+        run.require(VortexCurve)
+    return fit_speed_law(case.runs)
+
+
+def _tested(case: Case, settings: Vortex, design: VortexDesign | None, findings: Findings) -> VortexResult:
+    law = _speed_law(case)
+    r_squared = _r_squared(case.runs, law, [law.common(line.speed) for line in law.lines])
+    if r_squared < _STRAIGHT:
+        message = tr("The points depart from the model's straight lines (R² = {value}).", value=f"{r_squared:.3f}")
+        findings.warning("poor-fit", message)
+    run = max(case.runs, key=mean_speed)
+    line = law.predicted(run.speed or mean_speed(run))
+    wanted = settings.speeds if "speed" in run.measured else []
+    if settings.speeds and not wanted:
+        findings.warning("no-answer", tr("A prediction at another speed needs the test speed."))
+    _warn_of_untested([*wanted, line.speed], law, findings)
+    rim, beta = _rim_speed(run, line), line.runout / line.shutoff
+    viscosity, worst = _viscosity(settings, run, beta, findings), worst_case(case, law, line.speed, findings)
+    ideal = replace(
+        line.curves(run.performance),
+        power_curve=None,
+        efficiency_curve=lambda flow: ideal_efficiency(1 - flow / line.runout),
+    )
+    return VortexResult(
+        speed_rpm=run.speed,
+        runout_flow_m3h=line.runout * 3600,
+        shutoff_head_m=line.shutoff,
+        peripheral_speed_ms=rim,
+        alpha_m2=line.runout / rim if rim else None,
+        beta_m2s=beta,
+        r_squared=r_squared,
+        head_exponent=law.fitted_head_exponent,
+        power_exponent=law.fitted_power_exponent,
+        effective_viscosity_m2s=viscosity,
+        viscosity_ratio=optional(viscosity, 1 / water.kinematic_viscosity(run.temperature)),
+        geometric_runout_m3h=_runout_through((settings.impeller_width or 0) * (settings.channel_height or 0), rim),
+        channel_runout_m3h=_runout_through(settings.channel_area, rim),
+        efficiency_at_max_output_pct=_AT_MAX_OUTPUT_PCT,
+        efficiency_ceiling_pct=_CEILING_PCT,
+        measured_efficiency_pct=_best_efficiency(case, findings),
+        power_slope_kw_per_m3h=optional(_slope(run, "power"), 1e-3),
+        npsh_slope_m_per_m3h=_slope(run, "npsh"),
+        worst_case=worst,
+        motor_load_pct=motor_load(case, worst, findings),
+        ideal_curve=sampled(ideal, 41),
+        runs=tuple(_run_line(one, own, law) for one, own in zip(case.runs, law.lines, strict=True)),
+        predictions=tuple(_prediction(case, run, law, speed) for speed in wanted),
+        design=design,
+    )
+
+
+def analyse(case: Case, findings: Findings) -> VortexResult:
+    """The test against the model, and the sizing. Either stands without the other."""
+    settings, design = case.sheet.vortex, None
+    assert settings is not None
+    try:
+        design = design_for(case, settings.design, findings) if settings.design else None
+    except NoAnswer as why:
+        why.report("vortex", findings)
+    if case.runs or not settings.design:
+        try:
+            return _tested(case, settings, design, findings)
+        except NoAnswer as why:
+            why.report("vortex", findings)
+            check_curves(case, findings)
+    return VortexResult(
+        efficiency_at_max_output_pct=_AT_MAX_OUTPUT_PCT, efficiency_ceiling_pct=_CEILING_PCT, design=design
+    )
