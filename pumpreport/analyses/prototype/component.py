@@ -93,7 +93,8 @@ def fit_losses(
     slopes = np.array([(ratio(solution.x + 1e-6 * step) - ratio(solution.x)) / 1e-6 for step in np.eye(len(free))])
     # Two standard errors to the farther side, as the bounds make the range lopsided.
     reach = max(_reach(solution.jac, solution.fun, solution.x, side * slopes, 4 * variance) for side in (1, -1))
-    return losses(solution.x), reach / 2
+    # The solver never quite reaches a bound; a constant that rests on it is zero.
+    return losses(solution.x.round(9)), reach / 2
 
 
 def _reach(jacobian: Floats, misses: Floats, shares: Floats, slopes: Floats, allowance: float) -> float:

@@ -15,6 +15,8 @@ from pumpreport.language import amount, tr
 from pumpreport.result.prototype import ComponentConstants
 from pumpreport.sheet.analyses import Prototype
 
+# Under this share of the best efficiency, a step added to it would collapse the power; the power ratio is held there.
+WORKING_SHARE = 0.7
 # In points of efficiency. The accepted methods differ by about this much among themselves, so less is no news.
 _MATTERS = 1.0
 # From a standard error to 95 %.
@@ -40,6 +42,10 @@ def losses_of(
     given = {name: value for name, value in settings.constants if value is not None}
     free = [name for name, value in settings.constants if value is None and (name != "passage" or settings.passages)]
     working = (run.points["efficiency"] > 0) & (run.points["flow"] > 0) & (run.points["head"] > 0)
+    # The constants serve only in the working range, and the method has no term for the recirculation below it.
+    efficient = working & (run.points["efficiency"] >= WORKING_SHARE * optimum.efficiency)
+    if distinct_flows(run.points["flow"][efficient]) >= len(free) + 2:
+        working = efficient
     flow, head, efficiency = (run.points[name][working] for name in ("flow", "head", "efficiency"))
     start = Losses(optimum.flow, **given, head_includes_passages=settings.measured_head != "pump")
 

@@ -9,7 +9,7 @@ from fluids.friction import friction_factor
 from pumpreport.analyses.case import Case, NoAnswer, Run
 from pumpreport.analyses.prototype import component
 from pumpreport.analyses.prototype.component import Factors, Losses
-from pumpreport.analyses.prototype.constants import Optimum, losses_of
+from pumpreport.analyses.prototype.constants import WORKING_SHARE, Optimum, losses_of
 from pumpreport.analyses.prototype.formulas import Scale, iec_step_up, jis_ratio, loss_ratios
 from pumpreport.findings import Findings
 from pumpreport.hydraulics import water
@@ -20,9 +20,6 @@ from pumpreport.language import tr
 from pumpreport.result.prototype import ComponentConstants
 from pumpreport.schemas.analyses import ModelTest
 from pumpreport.sheet.analyses import Prototype
-
-# Under this share of the best efficiency, a step added to it would collapse the power; the power ratio is held there.
-_WORKING_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -39,14 +36,14 @@ class Scaler:
     shortcut_hydraulic: float | None
     density: float
     model: Performance
-    working_flows: tuple[float, float]  # between which the model reaches _WORKING_SHARE of its best efficiency
+    working_flows: tuple[float, float]  # between which the model reaches WORKING_SHARE of its best efficiency
 
     def gain(self, method: str, flow: Values, head: Values, measured: Values) -> Values:
         """η_p/η_m at this point of the model, which is also the scaled model's power over the prototype's."""
         if method == "jis_b8327":
             return jis_ratio(flow / self.optimum.flow, self.optimum.specific_speed, self.scale)
         if method != "component":
-            return 1 + self.step_ups[method] / np.fmax(measured, _WORKING_SHARE * self.optimum.efficiency)
+            return 1 + self.step_ups[method] / np.fmax(measured, WORKING_SHARE * self.optimum.efficiency)
         held = np.clip(flow, *self.working_flows)
         head = np.where(held == flow, head, self.model.head(held))
         measured = np.where((held == flow) & np.isfinite(measured), measured, self.model.efficiency(held))
@@ -126,7 +123,7 @@ def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
 
 
 def _working_flows(model: Performance, optimum: Optimum) -> tuple[float, float]:
-    floor = _WORKING_SHARE * optimum.efficiency
+    floor = WORKING_SHARE * optimum.efficiency
     edges = roots(lambda flow: model.efficiency(flow) - floor, model.lowest_flow, model.highest_flow)
     return (
         max((flow for flow in edges if flow < optimum.flow), default=model.lowest_flow),
