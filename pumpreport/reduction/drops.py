@@ -1,19 +1,20 @@
 """The readings of the drop tests, at the specified speed."""
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from pumpreport.analyses.case import Run
-from pumpreport.analyses.drop import Drop
-from pumpreport.findings import Findings, Refusal
-from pumpreport.hydraulics.arrays import Floats, Indices
+from pumpreport.analyses.case import Case, NoAnswer, Run
+from pumpreport.analyses.drop import MOST_TYPED, Drop
+from pumpreport.findings import Findings, Refusal, quoted
+from pumpreport.hydraulics.arrays import Curve, Floats, Indices, Mask
 from pumpreport.ingest import limits
 from pumpreport.ingest.table import Table
 from pumpreport.language import tr
+from pumpreport.reduction.descents import split_tests, way_down
 from pumpreport.reduction.grouping import filled_down
 from pumpreport.reduction.method import assume_air_pressure, choose_method, report_missing
 from pumpreport.reduction.reducer import Reducer
@@ -27,21 +28,86 @@ DROP_COLUMNS = (
     "flow", "head", "inlet_pressure", "outlet_pressure", "differential_pressure", "barometric_pressure", "speed",
     "temperature",
 )  # fmt: skip
+_MOST_ROWS = 100 * limits.POINTS
+_STILL = 0.02  # of the highest flow, head or speed
+_STARTING = 0.8  # of a log's usual speed: under it the pump is starting or stopping
 
 
 def read_drops(table: Table, sheet: Sheet, runs: Sequence[Run], findings: Findings) -> list[Drop]:
-    speed = sheet.pump.speed or next((run.speed for run in runs), None)
+    """The tests of a drop file, each with the main test's curve if there is one."""
     if not len(table.lines):
         raise Refusal("too-few-points", tr("There are no readings below the header."), table.header_line)
-    if len(table.lines) > 10 * limits.POINTS:
-        raise limits.too_large(tr("The number of points"), 10 * limits.POINTS)
+    if len(table.lines) > _MOST_ROWS:
+        raise limits.too_large(tr("The number of points"), _MOST_ROWS)
+    run = _own_run(table, sheet, runs)
+    speed_is_assumed = "speed" not in table.values
+    if speed_is_assumed and sheet.bench.speed is None and run and run.speed and "flow" in table.values:
+        table = replace(table, values=table.values | {"speed": _speed_of(run, table.values["flow"])})
+        findings.assume(tr("The drop tests give no speed: they are taken to have run at the main test's."))
+    reduced = _reduce(table, sheet, findings)
+    if reduced is None:
+        return []
+    still = _standing_still(table)
+    validate(DropTest, {key: values[~still] for key, values in reduced.items()}, table.lines[~still], table, findings)
+    whole = np.isfinite(reduced["flow"] + reduced["head"] + reduced["npsh_available"] + reduced.get("speed", 0))
+    for line in sorted(set(table.lines[~whole & ~still].tolist()) - table.bad_lines):
+        findings.warning("value-missing", tr("A reading is missing, so this row is left out."), line)
+    if len(table.lines) <= MOST_TYPED:
+        for line in table.lines[still].tolist():
+            findings.warning("row-skipped", tr("The pump stands still in this row; it is no test point."), line)
+
+    speed = sheet.pump.speed or (run.speed if run else None)
+    rows = translate(reduced, speed if "speed" in reduced else None, 1.0, sheet.npsh.speed_exponent)
+    flow, npsh = rows["flow"], rows["npsh_available"]
+    drops = []
+    for name, members in _tests(table, np.flatnonzero(whole & ~still), flow, npsh).items():
+        down, rising = way_down(flow[members], npsh[members])
+        own = members[down]
+        recovery = np.setdiff1d(members, own)
+        if len(recovery) and len(members) <= MOST_TYPED:
+            message = tr(
+                'Drop test "{name}": {count} readings after the lowest NPSH are not used. If they are on the way '
+                'down, move them up; if they are another test, give them their own "run".',
+                name=quoted(name),
+                count=len(recovery),
+            )
+            findings.warning("row-skipped", message, int(table.lines[recovery[0]]))
+        drops.append(
+            Drop(
+                name=name,
+                lines=table.lines[own],
+                flow=flow[own],
+                head=rows["head"][own],
+                npsh=npsh[own],
+                test_speed=float(reduced["speed"][own].mean()) if "speed" in reduced else None,
+                rows=own,
+                recovery=recovery,
+                curve=run.performance if run else None,
+                curve_miss=_miss_of(run) if run else np.zeros_like,
+                rising=rising,
+                speed_is_assumed=speed_is_assumed,
+            )
+        )
+    return drops
+
+
+def drop_fates(table: Table, drops: Sequence[Drop]) -> list[tuple[int, int, str]]:
+    """Spans of the table's rows as (first, last, fate), both inclusive, that cover each row once."""
+    fates = np.where(_standing_still(table), "standstill", "incomplete")
+    for drop in drops:
+        fates[drop.rows], fates[drop.recovery] = "point", "recovery"
+    edges = [0, *(np.flatnonzero(fates[1:] != fates[:-1]) + 1).tolist(), len(fates)]
+    return [(first, after - 1, str(fates[first])) for first, after in pairwise(edges) if after > first]
+
+
+def _reduce(table: Table, sheet: Sheet, findings: Findings) -> dict[str, Floats] | None:
     method = choose_method(table, sheet, findings, with_power=False)
     stated = table.values.get("npsh_available", table.values.get("npsh"))
     if stated is None and "inlet_pressure" not in set(table.values) | table.unusable:
         report_missing("npsh_available", table, findings, tr("The inlet pressure will do too."))
-        return []
+        return None
     if method is None:
-        return []
+        return None
     reducer = Reducer(method, table.columns, sheet)
     reduced = reducer.reduce(table.values)
     reduced.pop("npsh", None)
@@ -50,41 +116,73 @@ def read_drops(table: Table, sheet: Sheet, runs: Sequence[Run], findings: Findin
         _state_assumptions(table, sheet, findings)
     elif stated is not None:
         reduced["npsh_available"] = stated
-    validate(DropTest, reduced, table.lines, table, findings)
-    whole = np.isfinite(reduced["flow"] + reduced["head"] + reduced["npsh_available"] + reduced.get("speed", 0))
-    for line in set(table.lines[~whole].tolist()) - table.bad_lines:
-        findings.warning("value-missing", tr("A reading is missing, so this row is left out."), line)
-    rows = translate(reduced, speed if "speed" in reduced else None, 1.0, sheet.npsh.speed_exponent)
+    return reduced
+
+
+def _own_run(table: Table, sheet: Sheet, runs: Sequence[Run]) -> Run | None:
+    """The run that is judged; where that is not clear, the one whose heads are most like the drop tests'."""
+    try:
+        return Case(sheet, runs).main_run(sheet.guarantee.run if sheet.guarantee else None, "")
+    except NoAnswer:
+        reduced = _reduce(table, sheet, Findings()) if runs else None
+    if reduced is None:
+        return None
+
+    def gap(run: Run) -> float:
+        readings = dict(reduced)
+        if "speed" not in table.values and sheet.bench.speed is None and run.speed:
+            readings["speed"] = _speed_of(run, readings["flow"])
+        rows = translate(readings, run.speed if "speed" in readings else None, 1.0, sheet.npsh.speed_exponent)
+        inside = run.performance.covers(rows["flow"]) & np.isfinite(rows["head"])
+        gaps = np.abs(rows["head"][inside] / run.performance.head(rows["flow"][inside]) - 1)
+        return float(np.quantile(gaps, 0.25)) if len(gaps) else np.inf
+
+    return min(runs, key=gap)
+
+
+def _speed_of(run: Run, flow: Floats) -> Floats:
+    """The main test's speed at each flow, since a motor on the mains slows under load."""
+    order = np.argsort(run.measured["flow"])
+    return np.asarray(np.interp(flow, run.measured["flow"][order], run.measured["speed"][order]))
+
+
+def _miss_of(run: Run) -> Curve:
+    order = np.argsort(run.points["flow"])
+    flows, heads = run.points["flow"][order], run.points["head"][order]
+    misses = np.abs(run.performance.head(flows) - heads) / np.maximum(heads, _STILL * heads.max())
+    return lambda flow: np.interp(flow, flows, misses)
+
+
+def _standing_still(table: Table) -> Mask:
+    """No flow and no speed, or without a speed no flow; in a log, also starting and stopping."""
+    still = np.zeros(len(table.lines), dtype=bool)
+    flow, speed = table.values.get("flow"), table.values.get("speed")
+    if flow is not None:
+        still = np.abs(flow) <= _STILL * np.fmax.reduce(np.abs(flow), initial=0)
+    if speed is None:
+        return still
+    running = speed > _STILL * np.fmax.reduce(speed, initial=0)
+    still &= ~running
+    if len(speed) > MOST_TYPED and running.any():
+        # A fifth of the rows is a test of its own at a lower speed, and no start.
+        still |= speed < _STARTING * np.quantile(speed[running], 0.2)
+    return still
+
+
+def _tests(table: Table, usable: Indices, flow: Floats, npsh: Floats) -> dict[str, Indices]:
+    """The rows of each test, by its name."""
     names = table.labels.get("run")
+    if not len(usable):
+        return {}
     if names is None or len(pd.unique(names)) == len(names):
-        names = _by_flow(rows["flow"], rows["npsh_available"])
-    names = filled_down(names)
-    if len(pd.unique(names)) > limits.RUNS:
-        raise limits.too_large(tr("The number of drop tests"), limits.RUNS)
-    return [
-        Drop(
-            str(name),
-            table.lines[own],
-            rows["flow"][own],
-            rows["head"][own],
-            rows["npsh_available"][own],
-            float(reduced["speed"][own].mean()) if "speed" in reduced else None,
-        )
-        for name in pd.unique(names[whole])
-        for own in [_down_to_lowest(np.flatnonzero(whole & (names == name)), rows["npsh_available"])]
-    ]
-
-
-def _down_to_lowest(rows: Indices, npsh: Floats) -> Indices:
-    """Once the flow breaks down, or the test is over, NPSH rises again; those readings are not on the way down."""
-    lowest = int(np.flatnonzero(npsh[rows] <= npsh[rows].min() * (1 + 1e-9) + 1e-9)[-1])
-    return rows[: lowest + 1] if np.argmax(npsh[rows[: lowest + 1]]) < lowest / 2 and lowest >= 2 else rows
-
-
-def _by_flow(flow: Floats, npsh: Floats) -> NDArray[Any]:
-    """Without a run column, a new test begins where the flow changes and NPSH is raised again."""
-    begins = (np.abs(np.diff(flow)) > 0.05 * np.abs(flow[:-1])) & (npsh[1:] > 1.2 * npsh[:-1])
-    return np.cumsum([1, *begins]).astype(str).astype(object)
+        parts = split_tests(flow[usable], npsh[usable])
+        if len(parts) <= limits.RUNS:
+            return {str(number): usable[part] for number, part in enumerate(parts, 1)}
+    else:
+        names = filled_down(names)[usable]
+        if len(pd.unique(names)) <= limits.RUNS:
+            return {str(name): usable[names == name] for name in pd.unique(names)}
+    raise limits.too_large(tr("The number of drop tests"), limits.RUNS)
 
 
 def _state_assumptions(table: Table, sheet: Sheet, findings: Findings) -> None:

@@ -21,6 +21,9 @@ class Check(Frozen):
     """The distance to the nearer limit, in per cent of the guarantee; negative outside the band."""
     uncertainty_pct: float | None = None
     mark: Mark
+    at_least: float | None = None
+    at_most: float | None = None
+    """With `at_least`, the bounds that the readings set, where they only bracket the value or give none."""
 
 
 class Checks(Frozen):

@@ -1,14 +1,12 @@
 """A guarantee on NPSH3, against the drop tests or the file's NPSH column."""
 
-import numpy as np
-
 from pumpreport.analyses.acceptance.judge import check
 from pumpreport.analyses.case import Run
-from pumpreport.analyses.npsh import npsh_at
+from pumpreport.analyses.npsh.over_flow import Known, between, merged, nearby
 from pumpreport.hydraulics.arrays import optional
-from pumpreport.language import tr
+from pumpreport.language import amount, tr
 from pumpreport.result.acceptance import Check
-from pumpreport.result.npsh import NpshPoint, NpshResult
+from pumpreport.result.npsh import NpshResult
 from pumpreport.standards import Tolerance
 
 
@@ -24,10 +22,55 @@ def check_npsh(
 
     `flow` is the guaranteed one at the tested pump's scale; `head_ratio` carries NPSH to the guarantee's.
     """
-    required = npsh.points if npsh else ()
-    if npsh is None and run:
-        stated = [point for point in run.result.points if not point.excluded]
-        required = tuple(NpshPoint(flow_m3h=p.flow_m3h, npsh3_m=p.npsh_m) for p in stated if p.npsh_m is not None)
-    value = optional(npsh_at(required, np.array([flow * 3600]))[0], head_ratio) if required else None
-    reason = tr('"{quantity}" is guaranteed, but the test does not give it at the guarantee.', quantity=tr("NPSH"))
-    return check("npsh", guaranteed, value, tolerance), reason if value is None else None
+    sources = _sources(merged(_tests(npsh, run)), flow * 3600)
+    if not sources:
+        reason = tr('"{quantity}" is guaranteed, but the test does not give it at the guarantee.', quantity=tr("NPSH"))
+        return check("npsh", guaranteed, None, tolerance), reason
+    checks = [_judged(source, guaranteed, tolerance, head_ratio) for source in sources]
+    decided = [one for one in checks if one.passed is not None]
+    if len({one.passed for one in decided}) == 1:
+        return decided[0], None
+    undecided = checks[0].model_copy(update={"passed": None})
+    return undecided, _why_open(undecided)
+
+
+def _tests(npsh: NpshResult | None, run: Run | None) -> list[Known]:
+    if npsh:
+        return [Known(t.flow_m3h, t.npsh3_m, t.at_least_m, t.at_most_m) for t in npsh.tests if t.at_most_m is not None]
+    stated = [point for point in run.result.points if not point.excluded] if run else []
+    return [Known(p.flow_m3h, p.npsh_m, p.npsh_m, p.npsh_m) for p in stated if p.npsh_m is not None]
+
+
+def _sources(tests: list[Known], flow: float) -> list[Known]:
+    """What speaks for this flow, the best first. Values on both sides need nothing else."""
+    flanked = between(tests, flow)
+    if flanked is None:
+        return nearby(tests, flow)
+    return [flanked] if flanked.value is not None else [*nearby(tests, flow), flanked]
+
+
+def _judged(known: Known, guaranteed: float, tolerance: Tolerance, head_ratio: float) -> Check:
+    at_least, at_most = optional(known.at_least, head_ratio), known.at_most * head_ratio
+    passed = None
+    if check("npsh", guaranteed, at_most, tolerance).passed:
+        passed = True
+    elif check("npsh", guaranteed, at_least, tolerance).passed is False:
+        passed = False
+    figures = check("npsh", guaranteed, optional(known.value, head_ratio), tolerance)
+    return figures.model_copy(update={"passed": passed, "at_least": at_least, "at_most": at_most})
+
+
+def _why_open(undecided: Check) -> str:
+    highest = amount(undecided.at_most or 0, "m", 3)
+    if undecided.at_least is None:
+        return tr(
+            "The readings only show that NPSH3 is under {highest} at the guaranteed flow. "
+            "Lower NPSH to the guarantee at that flow.",
+            highest=highest,
+        )
+    return tr(
+        "The readings put NPSH3 between {lowest} and {highest} at the guaranteed flow, which does not settle the "
+        "guarantee. Take more readings there, at that flow.",
+        lowest=amount(undecided.at_least, "m", 3),
+        highest=highest,
+    )

@@ -1,0 +1,116 @@
+"""The course of the head as NPSH falls: its steps, their noise, and the cavitation-free level."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from pumpreport.analyses.drop import MOST_TYPED
+from pumpreport.hydraulics.arrays import Floats, Indices
+
+_BIN = 0.015  # of NPSH: narrow beside any knee, so that a mean does not cut the corner
+_MOST_BINS = 120
+_LEAST_NPSH = 0.05  # m; bins are geometric, and a gauge may read zero
+_SPIKE = 4  # standard deviations
+_TREND = 3  # standard errors; the test is repeated at each step, so two would stop it by chance
+_FREE = 1.5  # times NPSH/Q² at the end of a test with rising flow: above it, cavitation takes next to no head
+_SIGMAS_PER_MEDIAN_DEVIATION = 1.4826
+
+
+@dataclass(frozen=True)
+class Course:
+    """From the highest NPSH down. A step is one typed reading, or the mean of a log's readings at like NPSH."""
+
+    npsh: Floats
+    head: Floats
+    count: Floats
+    step_of_reading: Indices
+    is_log: bool
+
+    def mean(self, values: Floats) -> Floats:
+        """Each step's mean of a quantity that is given for each reading."""
+        return np.asarray(np.bincount(self.step_of_reading, values) / self.count)
+
+
+@dataclass(frozen=True)
+class Level:
+    """The cavitation-free head."""
+
+    head: float
+    count: float  # of the readings that give it
+    noise: float  # the standard deviation of one reading
+
+
+def course_of(npsh: Floats, head: Floats) -> Course:
+    """The steps of readings that come in any order."""
+    order = np.lexsort((-head, -npsh))
+    is_log = len(npsh) > MOST_TYPED
+    if is_log:
+        depth = np.log(max(npsh.max(), _LEAST_NPSH) / np.maximum(npsh, _LEAST_NPSH))
+        step = np.unique(depth // max(_BIN, depth.max() / _MOST_BINS), return_inverse=True)[1]
+        head = _without_spikes(head)
+    else:
+        step = np.argsort(order)
+    count = np.bincount(step).astype(float)
+    return Course(np.bincount(step, npsh) / count, np.bincount(step, head) / count, count, step, is_log)
+
+
+def _without_spikes(head: Floats) -> Floats:
+    usual = pd.Series(head).rolling(7, center=True).median().to_numpy()
+    noise = _SIGMAS_PER_MEDIAN_DEVIATION * np.median(np.abs(np.diff(head))) / np.sqrt(2)
+    return np.where(np.abs(head - usual) > _SPIKE * noise, usual, head)
+
+
+def never_rising(head: Floats, count: Floats) -> Floats:
+    """Monotone regression."""
+    from scipy.optimize import isotonic_regression
+
+    return np.asarray(isotonic_regression(head, weights=count, increasing=False).x)
+
+
+def _noise(course: Course, drop: float) -> float:
+    """From the steps before the knee: how far each lies from the line through its neighbours."""
+    start = np.median(course.head[: max(3, len(course.head) // 4)])
+    before = 1 + int(np.flatnonzero(course.head >= start - abs(start) * drop / 2)[-1])
+    npsh, head, count = course.npsh[:before], course.head[:before], course.count[:before]
+    if before < 3:
+        return 0.0
+    span = npsh[:-2] - npsh[2:]
+    share = np.divide(npsh[1:-1] - npsh[2:], span, out=np.full(len(span), 0.5), where=span > 0)
+    misses = np.abs(head[1:-1] - share * head[:-2] - (1 - share) * head[2:])
+    misses /= np.sqrt(1 / count[1:-1] + share**2 / count[:-2] + (1 - share) ** 2 / count[2:])
+    noise = _SIGMAS_PER_MEDIAN_DEVIATION * float(np.median(misses))
+    if course.is_log:
+        return noise
+    # Among a few readings a bend looks like noise, but noise also makes the head rise now and then.
+    rises = [max(later - earlier, 0.0) for earlier, later in pairwise(head)]
+    return min(noise, float(np.sqrt(np.mean(np.square(rises)))))
+
+
+def _starts_with_a_slip(head: Floats, drop: float) -> bool:
+    """The first reading stands alone, and the next three agree."""
+    if len(head) < 6:
+        return False
+    return bool(abs(head[0] - head[1]) > max(8 * np.ptp(head[1:4]), abs(head[1]) * drop / 6))
+
+
+def level_with_rising_flow(course: Course, drop: float) -> Level:
+    """At low flows a trend is the curve's error and no cavitation, so the level is the median of all that are clear."""
+    clear = max(int(np.sum(course.npsh > _FREE * course.npsh[-1])), 1)
+    return Level(float(np.median(course.head[:clear])), float(course.count[:clear].sum()), _noise(course, drop))
+
+
+def level_of(course: Course, drop: float) -> Level:
+    """The mean at the highest NPSH, as far as no trend shows. `drop` is the share of the head that counts."""
+    noise = _noise(course, drop)
+    first = int(not course.is_log and _starts_with_a_slip(course.head, drop))
+    npsh, head, count = course.npsh[first:], course.head[first:], course.count[first:]
+    x, y, total = npsh - npsh[0], head - head[0], np.cumsum(count)
+    covariance = np.cumsum(count * x * y) - np.cumsum(count * x) * np.cumsum(count * y) / total
+    variance = np.maximum(np.cumsum(count * x * x) - np.cumsum(count * x) ** 2 / total, 0)
+    trend = np.abs(covariance) > (_TREND * noise + 1e-9 * abs(head[0])) * np.sqrt(variance) + 1e-15
+    level_steps = int(np.argmax(trend)) if trend.any() else len(head)
+    # A trend begins before it shows, so only the upper half of that stretch counts.
+    used = 1 + int(np.searchsorted(total, total[level_steps - 1] / 2))
+    return Level(float(np.average(head[:used], weights=count[:used])), float(total[used - 1]), noise)
