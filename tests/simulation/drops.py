@@ -112,7 +112,7 @@ def _write(path, header, columns):
 
 
 def _one(rng, folder, kind):
-    """The knee's shape, NPSH3's error or None, the margin over U, and the answer."""
+    """The knee's shape, NPSH3's error or None, whether the bounds hold it, the margin over U, and the answer."""
     pump, stages = random_pump(rng), int(rng.choice([1, 1, 1, 2, 3, 4, 6, 8]))
     shape = str(rng.choice(KNEES))
     knee = Knee(shape, rng.uniform(0.03, 0.06) if shape == "sharp" else rng.uniform(0.06, 0.12))
@@ -160,16 +160,19 @@ def _one(rng, folder, kind):
     test = result.npsh.tests[0]
     truth = npsh3 * (test.flow_m3h / pump.flow) ** exponent
     error = None if test.npsh3_m is None else test.npsh3_m / truth - 1
-    return shape, error, margin / uncertainty, result.acceptance.checks.npsh.passed
+    bounded = (test.at_least_m or 0) <= truth <= (test.at_most_m or np.inf)
+    return shape, error, bounded, margin / uncertainty, result.acceptance.checks.npsh.passed
 
 
 def simulate(count, seed):
     """The figures of `count` tests. One is clear if its true margin is over twice its uncertainty."""
-    errors, clear, wrong, undecided = defaultdict(list), 0, 0, 0
+    errors, clear, wrong, undecided, inside = defaultdict(list), 0, 0, 0, 0
     with tempfile.TemporaryDirectory() as folder:
         for number in range(count):
             kind = KINDS[number % len(KINDS)]
-            shape, error, margin, passed = _one(np.random.default_rng([seed, number]), Path(folder), kind)
+            rng = np.random.default_rng([seed, number])
+            shape, error, bounded, margin, passed = _one(rng, Path(folder), kind)
+            inside += int(bounded)
             if error is not None:
                 for group in ("all", kind, f"{shape} knee"):
                     errors[group].append(100 * error)
@@ -179,6 +182,7 @@ def simulate(count, seed):
                 undecided += passed is None
     figures = {"tests": count, "with a value": len(errors["all"]), "clear": clear, "wrong": wrong}
     figures |= {"inconclusive": undecided, "inconclusive %": 100 * undecided / max(clear, 1)}
+    figures["truth within the bounds %"] = 100 * inside / count
     for group, values in sorted(errors.items()):
         figures |= {f"bias %, {group}": float(np.mean(values)), f"scatter %, {group}": float(np.std(values))}
     return figures

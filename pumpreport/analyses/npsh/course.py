@@ -11,9 +11,13 @@ from pumpreport.hydraulics.arrays import Floats, Indices
 
 _BIN = 0.015  # of NPSH: narrow beside any knee, so that a mean does not cut the corner
 _MOST_BINS = 120
+_THIN = 0.25  # of the readings in the bins about it
+_ABOUT = 6  # bins on either side
+_TOP = 0.9  # of the highest NPSH: a log's level is taken at least down to here
 _LEAST_NPSH = 0.05  # m; bins are geometric, and a gauge may read zero
 _SPIKE = 4  # standard deviations
 _TREND = 3  # standard errors; the test is repeated at each step, so two would stop it by chance
+_FEW_RISES = 2  # a handful of readings may well show only half their noise as rises
 _FREE = 1.5  # times NPSH/Q² at the end of a test with rising flow: above it, cavitation takes next to no head
 _SIGMAS_PER_MEDIAN_DEVIATION = 1.4826
 
@@ -49,11 +53,24 @@ def course_of(npsh: Floats, head: Floats) -> Course:
     if is_log:
         depth = np.log(max(npsh.max(), _LEAST_NPSH) / np.maximum(npsh, _LEAST_NPSH))
         step = np.unique(depth // max(_BIN, depth.max() / _MOST_BINS), return_inverse=True)[1]
-        head = _without_spikes(head)
+        step, head = _without_thin_bins(step, depth), _without_spikes(head)
     else:
         step = np.argsort(order)
     count = np.bincount(step).astype(float)
     return Course(np.bincount(step, npsh) / count, np.bincount(step, head) / count, count, step, is_log)
+
+
+def _without_thin_bins(step: Indices, depth: Floats) -> Indices:
+    """The few readings on the way from one hold to the next narrow nothing, so they join the nearer hold."""
+    count = np.bincount(step)
+    thick = [
+        place
+        for place, own in enumerate(count)
+        if own >= _THIN * min(count[max(place - _ABOUT, 0) : place + 1].max(), count[place : place + _ABOUT + 1].max())
+    ]
+    centres = (np.bincount(step, depth) / count)[thick]
+    nearest = np.searchsorted((centres[1:] + centres[:-1]) / 2, np.bincount(step, depth) / count)
+    return np.asarray(nearest[step])
 
 
 def _without_spikes(head: Floats) -> Floats:
@@ -85,7 +102,7 @@ def _noise(course: Course, drop: float) -> float:
         return noise
     # Among a few readings a bend looks like noise, but noise also makes the head rise now and then.
     rises = [max(later - earlier, 0.0) for earlier, later in pairwise(head)]
-    return min(noise, float(np.sqrt(np.mean(np.square(rises)))))
+    return min(noise, _FEW_RISES * float(np.sqrt(np.mean(np.square(rises)))))
 
 
 def _starts_with_a_slip(head: Floats, drop: float) -> bool:
@@ -113,4 +130,6 @@ def level_of(course: Course, drop: float) -> Level:
     level_steps = int(np.argmax(trend)) if trend.any() else len(head)
     # A trend begins before it shows, so only the upper half of that stretch counts.
     used = 1 + int(np.searchsorted(total, total[level_steps - 1] / 2))
+    if course.is_log:
+        used = max(used, int(np.sum(npsh >= _TOP * npsh[0])))
     return Level(float(np.average(head[:used], weights=count[:used])), float(total[used - 1]), noise)

@@ -13,6 +13,7 @@ _COVERAGE = 2  # standard errors, for 95 %
 _POOLED_COVERAGE = 2.5  # where the best of many stretches is taken
 _STRAIGHT = 2  # up to this many times the drop, a straight line follows a knee; a deeper reading is in breakdown
 _STRONGEST_BEND = 3  # the power with which the loss of head grows on the way into breakdown
+_SHORTEST_CHORD = 0.25  # of the step into which it is extended; a shorter one mostly extends its noise
 _LEVEL_REACH = 0.85  # a level must hold down to this share of the highest NPSH
 
 
@@ -50,11 +51,15 @@ def crossing_of(course: Course, level: Level, stages: int, doubt: float = 0.0) -
     at_least = _bracket(npsh, loss, 1 + blur)[0]
     at_most = _bracket(npsh, loss, 1 - blur)[1]
     if course.is_log:
-        at_most = min(at_most, _held_on_average(course, level, unit * (1 - doubt / drop)))
+        fallen, holding = _bounds_on_average(course, level, unit, doubt / drop)
+        at_least = max((bound for bound in (at_least, fallen) if bound is not None), default=None)
+        at_most = min(at_most, holding)
     else:
         at_most = max(at_most, _before_a_dip(npsh, loss, held, 1 + blur))
     value = None
-    if held < len(loss) - 1:
+    if held == len(loss) - 1:
+        at_least = None
+    else:
         lowest, highest = _bracket(npsh, loss, 1)
         value = float(np.clip(_interpolated(npsh, loss, held), lowest, highest))
         at_most = max(at_most, value)
@@ -75,15 +80,16 @@ def _standard_error(course: Course, level: Level, loss: Floats, held: int) -> fl
     return level.noise * math.sqrt(1 / count + 1 / level.count)
 
 
-def _held_on_average(course: Course, level: Level, drop_in_head: float) -> float:
-    """The lowest NPSH that starts a stretch whose mean head surely holds; the head at its start is no lower."""
+def _bounds_on_average(course: Course, level: Level, unit: float, doubt: float) -> tuple[float | None, float]:
+    """From whole stretches of a log: where the mean head surely holds so does its start, and likewise for its end."""
     counts = np.append(0, np.cumsum(course.count))
     losses = np.append(0, np.cumsum(course.count * (level.head - course.head)))
     first, after = np.triu_indices(len(counts), 1)
     count = counts[after] - counts[first]
-    error = level.noise * np.sqrt(1 / count + 1 / level.count)
-    holds = (losses[after] - losses[first]) / count + _POOLED_COVERAGE * error < drop_in_head
-    return float(course.npsh[first[holds]].min(initial=math.inf))
+    loss = (losses[after] - losses[first]) / count / unit
+    blur = _POOLED_COVERAGE * level.noise * np.sqrt(1 / count + 1 / level.count) / unit + doubt
+    fallen, held = course.npsh[after[loss - blur > 1] - 1], course.npsh[first[loss + blur < 1]]
+    return float(fallen.max()) if len(fallen) else None, float(held.min(initial=math.inf))
 
 
 def _interpolated(npsh: Floats, loss: Floats, held: int) -> float:
@@ -106,6 +112,8 @@ def _bracket(npsh: Floats, loss: Floats, limit: float) -> tuple[float | None, fl
 
     def along(step: int) -> float | None:
         if step < 0 or step + 1 >= len(loss) or loss[step + 1] <= loss[step]:
+            return None
+        if npsh[step] - npsh[step + 1] < _SHORTEST_CHORD * (above - below):
             return None
         share = (limit - loss[step]) / (loss[step + 1] - loss[step])
         return float(np.clip(npsh[step] + share * (npsh[step + 1] - npsh[step]), below, above))

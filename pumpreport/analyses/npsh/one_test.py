@@ -33,7 +33,7 @@ def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings
     course = course_of(drop.npsh / scale, drop.head / expected)
     crossing = _crossing(drop, course, stages)
     flow = _test_flow(drop, course, crossing)
-    to_npsh = (flow / drop.flow.max()) ** 2 if drop.rising else 1.0
+    to_npsh = (flow / float(drop.flow.max())) ** 2 if drop.rising else 1.0
     to_head = float(_head_along(drop.curve, np.array([flow]))[0]) if drop.curve else 1.0
     test = DropTest(
         name=drop.name,
@@ -53,7 +53,10 @@ def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings
         return test
     value, at_least, at_most = crossing.npsh3, optional(crossing.at_least, to_npsh), crossing.at_most * to_npsh
     if value is not None and at_least is None:
-        value, reason = None, tr("The head scatters too much to show where it has fallen by 3 %. Lower NPSH further.")
+        value, reason = (
+            None,
+            tr("The fall of the head is within the scatter of the readings or of the curve. Lower NPSH further."),
+        )
         _warn(drop, reason, findings)
     elif value is None or at_least is None:
         value, reason = (
@@ -83,10 +86,8 @@ def _crossing(drop: Drop, course: Course, stages: int) -> Crossing:
         return crossing
     doubt = float(drop.curve_miss(_test_flow(drop, course, crossing)))
     # The curve is the level here, so it is enough that one reading is free of cavitation.
-    return replace(
-        crossing_of(course, level, stages, doubt),
-        level_is_known=course.npsh[0] > _CLEAR * course.npsh[crossing.last_held],
-    )
+    clear = bool(course.npsh[0] > _CLEAR * course.npsh[crossing.last_held])
+    return replace(crossing_of(course, level, stages, doubt), level_is_known=clear)
 
 
 def _warn(drop: Drop, reason: str, findings: Findings) -> None:
