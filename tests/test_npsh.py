@@ -181,6 +181,11 @@ def test_typed_tests_need_no_run_column(tmp_path, step):
     assert [(round(point.flow_m3h), round(point.npsh3_m, 1)) for point in points] == [(97, 4), (100, 4), (120, 4)]
 
 
+def test_a_recovery_before_the_flow_is_set_anew_is_no_part_of_the_next_test(tmp_path):
+    rows = [*(reading(npsh, 120) for npsh in (*FINE, 12)), *map(reading, FINE)]
+    assert [point.npsh3_m for point in judged(tmp_path, rows).npsh.points] == approx([4, 4], rel=0.01)
+
+
 def test_a_drop_file_alone(tmp_path):
     (tmp_path / "drop.csv").write_text(csv_text(HEADER, map(reading, FINE)))
     result = evaluate(tmp_path, '[npsh]\ndata = "drop.csv"\n', suffix=".toml")

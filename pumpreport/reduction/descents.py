@@ -7,6 +7,10 @@ import pandas as pd
 
 from pumpreport.analyses.drop import MOST_TYPED
 from pumpreport.hydraulics.arrays import Floats, Indices
+from pumpreport.ingest import limits
+from pumpreport.ingest.table import Table
+from pumpreport.language import tr
+from pumpreport.reduction.grouping import filled_down
 
 _TURN = 1.2  # NPSH that comes back by this factor has been raised; noise and breakdown move it less
 _OTHER_FLOW = 0.05
@@ -53,6 +57,22 @@ def _descents(values: Floats) -> list[tuple[int, int]]:
     return [(high, low) for high, low in [*found, *([(top, bottom)] if falling else [])] if low > high]
 
 
+def tests_of(table: Table, usable: Indices, flow: Floats, npsh: Floats) -> dict[str, Indices]:
+    """The rows of each test, by its name."""
+    names = table.labels.get("run")
+    if not len(usable):
+        return {}
+    if names is None or len(pd.unique(names)) == len(names):
+        parts = split_tests(flow[usable], npsh[usable])
+        if len(parts) <= limits.RUNS:
+            return {str(number): usable[part] for number, part in enumerate(parts, 1)}
+    else:
+        names = filled_down(names)[usable]
+        if len(pd.unique(names)) <= limits.RUNS:
+            return {str(name): usable[names == name] for name in pd.unique(names)}
+    raise limits.too_large(tr("The number of drop tests"), limits.RUNS)
+
+
 def split_tests(flow: Floats, npsh: Floats) -> list[Indices]:
     """A new test begins where NPSH has been raised, and falls again at another flow or in full."""
     rows = np.arange(len(flow))
@@ -67,7 +87,12 @@ def split_tests(flow: Floats, npsh: Floats) -> list[Indices]:
     for (top, bottom), (next_top, next_bottom) in pairwise(_descents(values)):
         before, after = np.median(flow[top : bottom + 1]), np.median(flow[next_top : next_bottom + 1])
         in_full = min(bottom - top, next_bottom - next_top) + 1 >= _FULL_TEST
-        if in_full or abs(after - before) > _OTHER_FLOW * abs(before):
+        leg = flow[next_top : next_bottom + 1]
+        moved = abs(after - before) > _OTHER_FLOW * abs(before)
+        if moved and not flow_is_raised(leg):
+            # NPSH may have been raised before the flow was set anew.
+            starts.append(next_top + int(np.argmax(np.abs(leg - after) <= np.abs(leg - before))))
+        elif moved or in_full:
             starts.append(next_top)
     return np.split(rows, starts)
 

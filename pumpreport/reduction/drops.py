@@ -5,17 +5,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
 from pumpreport.analyses.case import Case, NoAnswer, Run
 from pumpreport.analyses.drop import MOST_TYPED, Drop
 from pumpreport.findings import Findings, Refusal, quoted
-from pumpreport.hydraulics.arrays import Curve, Floats, Indices, Mask
+from pumpreport.hydraulics.arrays import Curve, Floats, Mask
 from pumpreport.ingest import limits
 from pumpreport.ingest.table import Table
 from pumpreport.language import tr
-from pumpreport.reduction.descents import split_tests, way_down
-from pumpreport.reduction.grouping import filled_down
+from pumpreport.reduction.descents import tests_of, way_down
 from pumpreport.reduction.method import assume_air_pressure, choose_method, report_missing
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import translate
@@ -60,7 +58,7 @@ def read_drops(table: Table, sheet: Sheet, runs: Sequence[Run], findings: Findin
     rows = translate(reduced, speed if "speed" in reduced else None, 1.0, sheet.npsh.speed_exponent)
     flow, npsh = rows["flow"], rows["npsh_available"]
     drops = []
-    for name, members in _tests(table, np.flatnonzero(whole & ~still), flow, npsh).items():
+    for name, members in tests_of(table, np.flatnonzero(whole & ~still), flow, npsh).items():
         down, rising = way_down(flow[members], npsh[members])
         own = members[down]
         recovery = np.setdiff1d(members, own)
@@ -167,22 +165,6 @@ def _standing_still(table: Table) -> Mask:
         # A fifth of the rows is a test of its own at a lower speed, and no start.
         still |= speed < _STARTING * np.quantile(speed[running], 0.2)
     return still
-
-
-def _tests(table: Table, usable: Indices, flow: Floats, npsh: Floats) -> dict[str, Indices]:
-    """The rows of each test, by its name."""
-    names = table.labels.get("run")
-    if not len(usable):
-        return {}
-    if names is None or len(pd.unique(names)) == len(names):
-        parts = split_tests(flow[usable], npsh[usable])
-        if len(parts) <= limits.RUNS:
-            return {str(number): usable[part] for number, part in enumerate(parts, 1)}
-    else:
-        names = filled_down(names)[usable]
-        if len(pd.unique(names)) <= limits.RUNS:
-            return {str(name): usable[names == name] for name in pd.unique(names)}
-    raise limits.too_large(tr("The number of drop tests"), limits.RUNS)
 
 
 def _state_assumptions(table: Table, sheet: Sheet, findings: Findings) -> None:

@@ -146,8 +146,9 @@ def _one(rng, folder, kind):
 
     margin = rng.choice([-1, 1]) * rng.uniform(0, 0.4)
     (folder / "job.toml").write_text(
-        f'[pump]\nspeed = "{pump.speed} rpm"\nstages = {stages}\n[npsh]\ndata = "drops.csv"\n[guarantee]\ngrade = "2B"\n'
-        f'flow = "{pump.flow} m3/h"\nhead = "{pump.head_at(pump.flow)} m"\nnpsh = "{npsh3 * (1 + margin)} m"\n'
+        f'[pump]\nspeed = "{pump.speed} rpm"\nstages = {stages}\n[npsh]\ndata = "drops.csv"\n[guarantee]\n'
+        f'grade = "2B"\nflow = "{pump.flow} m3/h"\nhead = "{pump.head_at(pump.flow)} m"\n'
+        f'npsh = "{npsh3 * (1 + margin)} m"\n'
     )
     result = pumpreport.evaluate(folder / "job.csv")
     assert result.status == "evaluated", result.findings

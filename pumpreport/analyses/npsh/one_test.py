@@ -8,33 +8,29 @@ from pumpreport.analyses.case import NoAnswer
 from pumpreport.analyses.drop import Drop
 from pumpreport.analyses.npsh.course import Course, course_of, level_of, level_with_rising_flow
 from pumpreport.analyses.npsh.crossing import DROP, Crossing, crossing_of
+from pumpreport.analyses.npsh.soundness import check_flow, check_level, head_along, on_its_curve, wander
 from pumpreport.findings import Findings, quoted
-from pumpreport.hydraulics.arrays import Floats, Mask, optional
-from pumpreport.hydraulics.performance import Performance
+from pumpreport.hydraulics.arrays import optional
 from pumpreport.language import amount, tr
 from pumpreport.result.npsh import DropReading, DropTest
 
-_REACH = 0.03  # of the highest flow: so far past its ends, the curve still gives a slope for small drifts
-_AGREEMENT = 0.035  # with the curve: the uncertainty that grades 2 and 3 permit for a head
 _WIDEST_BRACKET = 0.25  # of NPSH3; a figure from a wider one would be made up
-_MOST_FLOW_LOST = 0.05  # before the head falls; more is air or a choked line, and no drift
 _USUAL_SLOPE = 0.5  # per cent of head for each per cent of flow, near the best point
 _LAST_STEPS = 3  # of a log, whose flow is that of the test
 _CLEAR = 1.3  # NPSH/Q² at the first reading, over that at the drop
-_MOST_SPIKES = 0.05
 
 
 def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings) -> DropTest:
     """`flow_limit` is the permitted fluctuation in per cent. What the test leaves open becomes a warning."""
-    drop = _on_its_curve(drop, findings)
-    expected = _head_along(drop.curve, drop.flow) if drop.curve else np.ones(len(drop.flow))
+    drop = on_its_curve(drop, findings)
+    expected = head_along(drop.curve, drop.flow) if drop.curve else np.ones(len(drop.flow))
     # With rising flow the pump nears cavitation as NPSH/Q² falls, whatever NPSH itself does.
     scale = (np.maximum(drop.flow / drop.flow.max(), 0.1)) ** 2 if drop.rising else np.ones(len(drop.flow))
     course = course_of(drop.npsh / scale, drop.head / expected)
     crossing = _crossing(drop, course, stages)
     flow = _test_flow(drop, course, crossing)
     to_npsh = (flow / float(drop.flow.max())) ** 2 if drop.rising else 1.0
-    to_head = float(_head_along(drop.curve, np.array([flow]))[0]) if drop.curve else 1.0
+    to_head = float(head_along(drop.curve, np.array([flow]))[0]) if drop.curve else 1.0
     test = DropTest(
         name=drop.name,
         flow_m3h=flow * 3600,
@@ -46,8 +42,8 @@ def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings
         readings=_readings(drop, course, to_npsh, to_head),
     )
     try:
-        _check_flow(drop, course, crossing.last_held, flow_limit)
-        _check_level(drop, crossing, test, findings)
+        check_flow(drop, course, crossing.last_held, flow_limit)
+        check_level(drop, crossing, test, findings)
     except NoAnswer as why:
         _warn(drop, why.reason, findings)
         return test
@@ -81,7 +77,7 @@ def _crossing(drop: Drop, course: Course, stages: int) -> Crossing:
     crossing = crossing_of(course, level, stages)
     if drop.curve is None:
         flows = course.mean(drop.flow)[: crossing.last_held + 1]
-        return crossing_of(course, level, stages, _USUAL_SLOPE * _wander(flows))
+        return crossing_of(course, level, stages, _USUAL_SLOPE * wander(flows))
     if not drop.rising:
         return crossing
     doubt = float(drop.curve_miss(_test_flow(drop, course, crossing)))
@@ -95,45 +91,6 @@ def _warn(drop: Drop, reason: str, findings: Findings) -> None:
     findings.warning("no-npsh3", message, int(drop.lines[0]))
 
 
-def _reaches(curve: Performance, flow: Floats) -> Mask:
-    reach = _REACH * curve.highest_flow
-    return (flow >= curve.lowest_flow - reach) & (flow <= curve.highest_flow + reach) & (_head_along(curve, flow) > 0)
-
-
-def _head_along(curve: Performance, flow: Floats) -> Floats:
-    """The curve's head, continued past its ends along their slopes."""
-    inside = np.clip(flow, curve.lowest_flow, curve.highest_flow)
-    mirrored = np.clip(2 * inside - flow, curve.lowest_flow, curve.highest_flow)
-    return np.asarray(2 * curve.head(inside) - curve.head(mirrored))
-
-
-def _on_its_curve(drop: Drop, findings: Findings) -> Drop:
-    """Without a curve that does not reach the test; with rising flow, without the readings that it does not reach."""
-    if drop.curve is None:
-        return drop
-    reached = _reaches(drop.curve, drop.flow)
-    if reached.all():
-        return drop
-    if not drop.rising and reached.mean() > 0.5 and (_head_along(drop.curve, drop.flow) > 0).all():
-        return drop
-    if drop.rising and reached.sum() >= 3:
-        message = tr(
-            'Drop test "{name}": {count} readings lie outside the flows of the main test and cannot be compared.',
-            name=quoted(drop.name),
-            count=int((~reached).sum()),
-        )
-        findings.warning("outside-measured-range", message, int(drop.lines[~reached][0]))
-        return replace(
-            drop, lines=drop.lines[reached], flow=drop.flow[reached], head=drop.head[reached], npsh=drop.npsh[reached]
-        )
-    message = tr(
-        'Drop test "{name}" lies outside the flows of the main test, so its heads are not compared with the curve.',
-        name=quoted(drop.name),
-    )
-    findings.warning("outside-measured-range", message, int(drop.lines[0]))
-    return replace(drop, curve=None)
-
-
 def _test_flow(drop: Drop, course: Course, crossing: Crossing) -> float:
     """The flow as the head begins to fall; after that it may break down."""
     flows, held = course.mean(drop.flow), crossing.last_held
@@ -141,50 +98,6 @@ def _test_flow(drop: Drop, course: Course, crossing: Crossing) -> float:
         return float(np.interp(crossing.npsh3, course.npsh[::-1], flows[::-1]))
     last = slice(max(held + 1 - _LAST_STEPS, 0) if course.is_log and not drop.rising else held, held + 1)
     return float(np.average(flows[last], weights=course.count[last]))
-
-
-def _wander(flows: Floats) -> float:
-    usual = float(np.median(flows))
-    moves = np.sort(np.abs(flows - usual))
-    return float(moves[-1 - int(_MOST_SPIKES * len(moves))]) / max(usual, 1e-12)
-
-
-def _check_flow(drop: Drop, course: Course, held: int, limit: float) -> None:
-    flows = course.mean(drop.flow)[: held + 1]
-    if drop.curve is None and drop.rising:
-        raise NoAnswer(tr("Its flow rises, so it needs the pump's own curve over those flows."))
-    if drop.curve is None:
-        moved = _wander(flows)
-    else:
-        third = max(len(flows) // 3, 1) if course.is_log else 1
-        moved = 1 - float(np.median(flows[-third:])) / max(float(np.median(flows[:third])), 1e-12)
-        limit = max(limit, 100 * _MOST_FLOW_LOST)
-    if moved > limit / 100:
-        raise NoAnswer(
-            tr(
-                "The flow was not held: it moves by {moved}, and {limit} is permitted.",
-                moved=amount(100 * moved, "pct", 2),
-                limit=amount(limit, "pct"),
-            )
-        )
-
-
-def _check_level(drop: Drop, crossing: Crossing, test: DropTest, findings: Findings) -> None:
-    if len(test.readings) < 3:
-        raise NoAnswer(tr("It needs readings at three values of NPSH or more."))
-    if not crossing.level_is_known or crossing.level <= 0:
-        raise NoAnswer(tr("The head falls from the first reading on, so its cavitation-free level is unknown."))
-    if drop.curve is None or abs(crossing.level - 1) <= _AGREEMENT:
-        return
-    gap = tr(
-        "Its head without cavitation is {head}, but the main test gives {expected} at that flow.",
-        head=amount(test.reference_head_m, "m"),
-        expected=amount(test.reference_head_m / crossing.level, "m"),
-    )
-    if drop.speed_is_assumed:
-        raise NoAnswer(gap + " " + tr('It may have run at another speed: add a "speed" column to this file.'))
-    message = tr('Drop test "{name}": {gap} Check that both are of one pump.', name=quoted(drop.name), gap=gap)
-    findings.warning("head-mismatch", message, int(drop.lines[0]))
 
 
 def _readings(drop: Drop, course: Course, to_npsh: float, to_head: float) -> tuple[DropReading, ...]:
