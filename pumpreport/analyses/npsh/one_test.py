@@ -1,0 +1,118 @@
+"""One drop test, from its readings to its NPSH3 or its bounds."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pumpreport.analyses.case import NoAnswer
+from pumpreport.analyses.drop import Drop
+from pumpreport.analyses.npsh.course import Course, course_of, level_of, level_with_rising_flow
+from pumpreport.analyses.npsh.crossing import DROP, Crossing, crossing_of
+from pumpreport.analyses.npsh.soundness import check_flow, check_level, head_along, on_its_curve, wander
+from pumpreport.findings import Findings, quoted
+from pumpreport.hydraulics.arrays import optional
+from pumpreport.language import amount, tr
+from pumpreport.result.npsh import DropReading, DropTest
+
+_WIDEST_BRACKET = 0.25  # of NPSH3; a figure from a wider one would be made up
+_USUAL_SLOPE = 0.5  # per cent of head for each per cent of flow, near the best point
+_LAST_STEPS = 3  # of a log, whose flow is that of the test
+_CLEAR = 1.3  # NPSH/Q² at the first reading, over that at the drop
+
+
+def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings) -> DropTest:
+    """`flow_limit` is the permitted fluctuation in per cent. What the test leaves open becomes a warning."""
+    drop = on_its_curve(drop, findings)
+    expected = head_along(drop.curve, drop.flow) if drop.curve else np.ones(len(drop.flow))
+    # With rising flow the pump nears cavitation as NPSH/Q² falls, whatever NPSH itself does.
+    scale = (np.maximum(drop.flow / drop.flow.max(), 0.1)) ** 2 if drop.rising else np.ones(len(drop.flow))
+    course = course_of(drop.npsh / scale, drop.head / expected)
+    crossing = _crossing(drop, course, stages)
+    flow = _test_flow(drop, course, crossing)
+    to_npsh = (flow / float(drop.flow.max())) ** 2 if drop.rising else 1.0
+    to_head = float(head_along(drop.curve, np.array([flow]))[0]) if drop.curve else 1.0
+    test = DropTest(
+        name=drop.name,
+        flow_m3h=flow * 3600,
+        test_speed_rpm=drop.test_speed,
+        rising_flow=drop.rising,
+        reference_head_m=crossing.level * to_head,
+        dropped_head_m=crossing.level * to_head * (1 - DROP / stages),
+        npsh3_m=None,
+        readings=_readings(drop, course, to_npsh, to_head),
+    )
+    try:
+        check_flow(drop, course, crossing.last_held, flow_limit)
+        check_level(drop, crossing, test, findings)
+    except NoAnswer as why:
+        _warn(drop, why.reason, findings)
+        return test
+    value, at_least, at_most = crossing.npsh3, optional(crossing.at_least, to_npsh), crossing.at_most * to_npsh
+    if value is not None and at_least is None:
+        value, reason = (
+            None,
+            tr("The fall of the head is within the scatter of the readings or of the curve. Lower NPSH further."),
+        )
+        _warn(drop, reason, findings)
+    elif value is None or at_least is None:
+        value, reason = (
+            None,
+            tr("The head holds down to {npsh}, so NPSH3 lies under that.", npsh=amount(at_most, "m", 3)),
+        )
+        _warn(drop, reason, findings)
+    elif at_most - at_least > _WIDEST_BRACKET * value * to_npsh:
+        reason = tr(
+            "The readings only put it between {lowest} and {highest}. Take more readings there.",
+            lowest=amount(at_least, "m", 3),
+            highest=amount(at_most, "m", 3),
+        )
+        value = None
+        _warn(drop, reason, findings)
+    return test.model_copy(update={"npsh3_m": optional(value, to_npsh), "at_least_m": at_least, "at_most_m": at_most})
+
+
+def _crossing(drop: Drop, course: Course, stages: int) -> Crossing:
+    """With bounds that allow for what the curve, or the lack of one, leaves in doubt."""
+    level = (level_with_rising_flow if drop.rising else level_of)(course, DROP / stages)
+    crossing = crossing_of(course, level, stages)
+    if drop.curve is None:
+        flows = course.mean(drop.flow)[: crossing.last_held + 1]
+        return crossing_of(course, level, stages, _USUAL_SLOPE * wander(flows))
+    if not drop.rising:
+        return crossing
+    doubt = float(drop.curve_miss(_test_flow(drop, course, crossing)))
+    # The curve is the level here, so it is enough that one reading is free of cavitation.
+    clear = bool(course.npsh[0] > _CLEAR * course.npsh[crossing.last_held])
+    return replace(crossing_of(course, level, stages, doubt), level_is_known=clear)
+
+
+def _warn(drop: Drop, reason: str, findings: Findings) -> None:
+    message = tr('Drop test "{name}" gives no NPSH3. {reason}', name=quoted(drop.name), reason=reason)
+    findings.warning("no-npsh3", message, int(drop.lines[0]))
+
+
+def _test_flow(drop: Drop, course: Course, crossing: Crossing) -> float:
+    """The flow as the head begins to fall; after that it may break down."""
+    flows, held = course.mean(drop.flow), crossing.last_held
+    if drop.rising and crossing.npsh3 is not None:
+        return float(np.interp(crossing.npsh3, course.npsh[::-1], flows[::-1]))
+    last = slice(max(held + 1 - _LAST_STEPS, 0) if course.is_log and not drop.rising else held, held + 1)
+    return float(np.average(flows[last], weights=course.count[last]))
+
+
+def _readings(drop: Drop, course: Course, to_npsh: float, to_head: float) -> tuple[DropReading, ...]:
+    """In the file's order."""
+    firsts = np.unique(course.step_of_reading, return_index=True)[1]
+    npsh, head, flow = course.mean(drop.npsh), course.mean(drop.head), course.mean(drop.flow)
+    return tuple(
+        DropReading(
+            line=int(drop.lines[firsts[step]]),
+            npsh_m=npsh[step],
+            head_m=head[step],
+            flow_m3h=flow[step] * 3600,
+            count=int(course.count[step]),
+            npsh_at_test_flow_m=course.npsh[step] * to_npsh,
+            head_at_test_flow_m=course.head[step] * to_head,
+        )
+        for step in np.argsort(firsts)
+    )
