@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pumpreport import provenance
-from pumpreport.analyses import npsh, prototype, station, trim, vortex
+from pumpreport.analyses import motor, npsh, prototype, station, trim, vortex
 from pumpreport.analyses.acceptance import validity, verdict
 from pumpreport.analyses.case import Case, NoAnswer
 from pumpreport.findings import Findings, Refusal, quoted
@@ -113,6 +113,7 @@ def _evaluate(job: Job, progress: _Progress, findings: Findings) -> None:
                 parts[name] = analyse(case, findings)
             except NoAnswer as why:
                 why.report(name, findings)
+    motor.check_load(case, findings)
     if sheet.guarantee:
         parts["acceptance"], parts["verdict"] = verdict.analyse(case, sheet.guarantee, parts["npsh"], findings)
     else:

@@ -167,6 +167,13 @@ def test_flow_raised_at_fixed_suction_levels(tmp_path):
     assert result.verdict == "pass"
 
 
+def test_a_raised_flow_that_falls_back_in_breakdown_still_shows_the_drop(tmp_path):
+    rows = [[flow, PUMP.head_at(flow), 4.5 - 0.5 * (flow / 100) ** 2, 2900] for flow in (60, 70, 80, 90, 95, 99)]
+    rows.append([96, 0.85 * PUMP.head_at(96), 3.97, 2900])
+    (test,) = judged(tmp_path, rows).npsh.tests
+    assert (len(test.readings), test.npsh3_m) == (7, approx(4, rel=0.02))
+
+
 def test_one_noisy_log_of_several_tests(tmp_path):
     result = judged(tmp_path, logged(1, (80, 100, 120)))
     assert [point.npsh3_m for point in result.npsh.points] == approx([2.56, 4, 5.76], rel=0.025)

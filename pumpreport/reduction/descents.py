@@ -112,6 +112,14 @@ def way_down(flow: Floats, npsh: Floats) -> tuple[slice, bool]:
     return slice(_start_of_fall(flow[:end], npsh[:end]), end), False
 
 
+def with_breakdown(down: slice, share_of_curve: Floats) -> slice:
+    """A raised flow falls back in breakdown, as it does when the valve is closed; but then the head stays lost."""
+    end = down.stop
+    while end < len(share_of_curve) and share_of_curve[end] < share_of_curve[end - 1]:
+        end += 1
+    return slice(down.start, end)
+
+
 def _end_of_fall(values: Floats, slack: float) -> int:
     """Once the flow breaks down, or the test is over, NPSH rises again. A log's last hold counts in full."""
     level = _smoothed(values)

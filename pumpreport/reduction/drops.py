@@ -13,7 +13,7 @@ from pumpreport.hydraulics.arrays import Curve, Floats, Mask
 from pumpreport.ingest import limits
 from pumpreport.ingest.table import Table
 from pumpreport.language import tr
-from pumpreport.reduction.descents import tests_of, way_down
+from pumpreport.reduction.descents import tests_of, way_down, with_breakdown
 from pumpreport.reduction.method import assume_air_pressure, choose_method, report_missing
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import translate
@@ -60,6 +60,8 @@ def read_drops(table: Table, sheet: Sheet, runs: Sequence[Run], findings: Findin
     drops = []
     for name, members in tests_of(table, np.flatnonzero(whole & ~still), flow, npsh).items():
         down, rising = way_down(flow[members], npsh[members])
+        if rising and run:
+            down = with_breakdown(down, rows["head"][members] / run.performance.head(flow[members]))
         own = members[down]
         recovery = np.setdiff1d(members, own)
         if len(recovery) and len(members) <= MOST_TYPED:

@@ -127,7 +127,15 @@ def check_figures(check: Check) -> dict[str, str]:
     figures = printed()
     lower, upper = figures.get("lower"), figures.get("upper")
     permitted = f"{lower} – {upper}" if lower and upper else f"≥ {lower}" if lower else f"≤ {upper}"
-    return {"value": "–", **figures, "permitted": permitted, "unit": display_unit(check.unit).symbol}
+    return {"value": _bounds(check), **figures, "permitted": permitted, "unit": display_unit(check.unit).symbol}
+
+
+def _bounds(check: Check) -> str:
+    """What is known of a value that the readings only bracket."""
+    if check.at_most is None:
+        return "–"
+    highest = fixed(shown(check.at_most, check.unit), 2)
+    return f"≤ {highest}" if check.at_least is None else f"{fixed(shown(check.at_least, check.unit), 2)}–{highest}"
 
 
 def signed(percent: float | None, outside: bool = False) -> str:

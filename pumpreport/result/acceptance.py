@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from pumpreport.result.advice import TrimAdvice
 from pumpreport.result.base import Duty, Frozen, Verdict
 from pumpreport.standards import Mark
 
@@ -48,24 +49,6 @@ class JudgedPoint(Frozen):
     checks: Checks
     read_at: Duty | None = None
     """Where efficiency and power were read."""
-
-
-class TrimAdvice(Frozen):
-    """The cut that brings the curve through the guarantee point, and what is predicted there."""
-
-    law: str
-    ratio: float
-    cut_pct: float
-    diameter_mm: float | None
-    would_pass: bool
-    smallest_passing_mm: float | None
-    largest_passing_mm: float | None
-    power_kw: float | None
-    efficiency_pct: float | None
-    type_number: float | None
-    retest_needed: bool
-    within_allowance: bool | None
-    curve: tuple[Duty, ...]
 
 
 class Departure(Frozen):

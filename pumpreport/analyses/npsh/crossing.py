@@ -9,8 +9,8 @@ from pumpreport.analyses.npsh.course import Course, Level, course_of, level_of, 
 from pumpreport.hydraulics.arrays import Floats
 
 DROP = 0.03
-_COVERAGE = 2  # standard errors, for 95 %
-_POOLED_COVERAGE = 2.5  # where the best of many stretches is taken
+_COVERAGE = 1.645  # standard errors, for 95 % on one side: a verdict rests on one bound alone
+_POOLED_COVERAGE = 2.2  # where the best of many stretches is taken
 _STRAIGHT = 2  # up to this many times the drop, a straight line follows a knee; a deeper reading is in breakdown
 _STRONGEST_BEND = 3  # the power with which the loss of head grows on the way into breakdown
 _SHORTEST_CHORD = 0.25  # of the step into which it is extended; a shorter one mostly extends its noise

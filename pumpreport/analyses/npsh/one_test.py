@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from pumpreport.analyses.case import NoAnswer
-from pumpreport.analyses.drop import Drop
+from pumpreport.analyses.drop import MOST_TYPED, Drop
 from pumpreport.analyses.npsh.course import Course, course_of, level_of, level_with_rising_flow
 from pumpreport.analyses.npsh.crossing import DROP, Crossing, crossing_of
 from pumpreport.analyses.npsh.soundness import check_flow, check_level, head_along, on_its_curve, wander
 from pumpreport.findings import Findings, quoted
-from pumpreport.hydraulics.arrays import optional
+from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.language import amount, tr
 from pumpreport.result.npsh import DropReading, DropTest
 
@@ -25,7 +25,7 @@ def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings
     drop = on_its_curve(drop, findings)
     expected = head_along(drop.curve, drop.flow) if drop.curve else np.ones(len(drop.flow))
     # With rising flow the pump nears cavitation as NPSH/Q² falls, whatever NPSH itself does.
-    scale = (np.maximum(drop.flow / drop.flow.max(), 0.1)) ** 2 if drop.rising else np.ones(len(drop.flow))
+    scale = np.maximum(_flows_set(drop.flow) / drop.flow.max(), 0.1) ** 2 if drop.rising else np.ones(len(drop.flow))
     course = course_of(drop.npsh / scale, drop.head / expected)
     crossing = _crossing(drop, course, stages)
     flow = _test_flow(drop, course, crossing)
@@ -71,6 +71,15 @@ def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings
     return test.model_copy(update={"npsh3_m": optional(value, to_npsh), "at_least_m": at_least, "at_most_m": at_most})
 
 
+def _flows_set(flow: Floats) -> Floats:
+    """What the valve was opened for. In breakdown the flow no longer follows, so the valve's last steps go on."""
+    peak = int(np.argmax(flow))
+    if peak == 0 or len(flow) > MOST_TYPED:
+        return flow
+    step = np.max(np.diff(flow[: peak + 1])[-_LAST_STEPS:])
+    return np.concatenate([flow[:peak], flow[peak] + step * np.arange(len(flow) - peak)])
+
+
 def _crossing(drop: Drop, course: Course, stages: int) -> Crossing:
     """With bounds that allow for what the curve, or the lack of one, leaves in doubt."""
     level = (level_with_rising_flow if drop.rising else level_of)(course, DROP / stages)
@@ -93,7 +102,7 @@ def _warn(drop: Drop, reason: str, findings: Findings) -> None:
 
 def _test_flow(drop: Drop, course: Course, crossing: Crossing) -> float:
     """The flow as the head begins to fall; after that it may break down."""
-    flows, held = course.mean(drop.flow), crossing.last_held
+    flows, held = course.mean(_flows_set(drop.flow) if drop.rising else drop.flow), crossing.last_held
     if drop.rising and crossing.npsh3 is not None:
         return float(np.interp(crossing.npsh3, course.npsh[::-1], flows[::-1]))
     last = slice(max(held + 1 - _LAST_STEPS, 0) if course.is_log and not drop.rising else held, held + 1)
