@@ -6,6 +6,24 @@ import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats
 
+_MOST_CORRELATION = 0.9  # beyond it the estimate runs away, and what it sees is drift
+
+
+def serial_factor(deviations: Floats, fitted_terms: int = 1) -> float:
+    """How much more the mean of successive readings scatters than that of independent ones: √((1 + r)/(1 − r)).
+
+    r is the correlation of each deviation with the next, corrected for the terms that were fitted to get them.
+
+    >>> serial_factor(np.array([1.0, -1.0] * 10))
+    1.0
+    """
+    if not (square := float(deviations @ deviations)) > 0:
+        return 1.0
+    correlation = float(deviations[1:] @ deviations[:-1]) / square
+    correlation += (fitted_terms + (2 + fitted_terms) * correlation) / len(deviations)
+    correlation = min(max(correlation, 0), _MOST_CORRELATION)
+    return math.sqrt((1 + correlation) / (1 - correlation))
+
 
 def random_uncertainty(readings: Floats) -> float | None:
     """100·t·s/(mean·√n), with Student's two-sided t. None for fewer than three readings or a mean of zero.

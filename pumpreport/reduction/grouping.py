@@ -1,7 +1,6 @@
 """Which rows make up which point: one row each, repeated readings, or the steady windows of a log."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,66 +9,56 @@ from numpy.typing import NDArray
 
 from pumpreport.findings import MOST_OF_ONE_KIND, Findings, Refusal, quoted
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
-from pumpreport.hydraulics.steady import Channel, steady_stretches
+from pumpreport.hydraulics.gauge import Channel
 from pumpreport.ingest import limits
 from pumpreport.ingest.table import Table
 from pumpreport.language import tr
-from pumpreport.reduction.logs import channels_of, find_windows
-from pumpreport.result.log import LogResult
+from pumpreport.reduction.groups import Fates, Group, Grouping
+from pumpreport.reduction.logs import read_log
+from pumpreport.reduction.recording import channels_of, clock_of
+from pumpreport.reduction.repeats import SPIKE, by_flow, by_label
 from pumpreport.sheet.model import Sheet
+from pumpreport.sheet.reading import Exclusion
 
-_SPIKE = 3  # times the permitted fluctuation: less than that, among a few readings, is scatter and stays in
-
-
-@dataclass(frozen=True)
-class Group:
-    rows: Indices | slice
-    first: int
-    last: int
-    run: int
-    label: str | None = None
-
-
-@dataclass
-class Grouping:
-    groups: list[Group]
-    run_names: list[str | None]
-    log: LogResult | None = None
-    excluded: dict[int, str] = field(default_factory=dict)  # by index in `groups`
+_BESIDE_WINDOW = 5  # readings: a line so near to a window of a log still names it
 
 
 def group_rows(
     table: Table, signals: Mapping[str, Floats], fluctuation: Mapping[str, float], sheet: Sheet, findings: Findings
 ) -> Grouping:
+    """The points of a table or a log, and the fate of each row."""
     run_of_row, names = _runs(table, findings)
-    usable = np.isfinite(signals["flow"]) & np.isfinite(signals["head"])
+    complete = np.isfinite(signals["flow"]) & np.isfinite(signals["head"])
     if "speed" in signals:
-        usable &= np.isfinite(signals["speed"])
+        complete &= np.isfinite(signals["speed"])
     points = table.labels.get("point")
-    channels = channels_of(signals, fluctuation)
-    shared = None if points is None else _shared_labels(table, points, run_of_row, channels["flow"], findings)
-    if shared is None and (found := find_windows(table, signals, channels, run_of_row, sheet, findings)):
-        stretches, log = found
-        groups = [Group(s.samples, s.start, s.stop - 1, int(run_of_row[s.start])) for s in stretches]
+    channels, clock = channels_of(signals, fluctuation), clock_of(table)
+    shared = log = None
+    if points is not None and not sheet.log.windows:
+        shared = _shared_labels(table, points, run_of_row, channels["flow"], findings)
+    if shared is None and (found := read_log(table, channels, clock, run_of_row, complete, sheet, findings)):
+        groups, log, fates = found
     else:
-        log = None
-        usable &= ~_standing_still(table, signals, findings)
+        still = _standing_still(table, signals, findings)
         _report_gaps(table, signals, findings)
+        usable = complete & ~still
+        fates = Fates(len(usable), "point")
         if shared is not None:
-            groups = _by_label(table, shared, run_of_row, usable, channels, findings)
+            groups, fates = by_label(table, shared, run_of_row, usable, channels, clock, findings)
+        elif usable.sum() > limits.POINTS:
+            raise limits.too_large(tr("The number of points (is this a log without a time column?)"), limits.POINTS)
         else:
-            if usable.sum() > limits.POINTS:
-                raise limits.too_large(tr("The number of points (is this a log without a time column?)"), limits.POINTS)
-            groups = [
-                Group(
-                    slice(row, row + 1), row, row, int(run_of_row[row]), None if points is None else points[row] or None
-                )
-                for row in np.flatnonzero(usable).tolist()
-            ]
+            groups = by_flow(table, run_of_row, usable, channels, sheet, findings)
+        fates.mark(~complete, "incomplete")
+        fates.mark(still, "standstill")
     if len(groups) > limits.POINTS:
         raise limits.too_large(tr("The number of points"), limits.POINTS)
     grouping = Grouping(groups, names, log)
     _apply_exclusions(grouping, table, sheet, findings)
+    for index in grouping.excluded:
+        group = groups[index]
+        fates.mark(slice(group.first, group.last + 1) if log else group.rows, "excluded")
+    grouping.fates = fates.spans()
     return grouping
 
 
@@ -86,7 +75,7 @@ def _shared_labels(
     spread = (flows.quantile(0.9) - flows.quantile(0.1)).where(
         flows.size() < 30, flows.quantile(0.7) - flows.quantile(0.3)
     )
-    permitted = 2 * flow.band(flows.median().to_numpy()) * (_SPIKE if labels is points else 1)
+    permitted = 2 * flow.band(flows.median().to_numpy()) * (SPIKE if labels is points else 1)
     if not (spread.to_numpy() > permitted).any():
         return labels
     if labels is points:
@@ -155,62 +144,25 @@ def _report_gaps(table: Table, signals: Mapping[str, Floats], findings: Findings
         findings.warning("value-missing", message, line, next(iter(empty), None))
 
 
-def _by_label(
-    table: Table,
-    labels: NDArray[Any],
-    run_of_row: Indices,
-    usable: Mask,
-    channels: Mapping[str, Channel],
-    findings: Findings,
-) -> list[Group]:
-    blank = usable & (labels == "")
-    if blank.any():
-        message = tr("{count} rows have no point label and are left out.", count=int(blank.sum()))
-        findings.warning("row-skipped", message, int(table.lines[np.argmax(blank)]), table.header_of("point"))
-    rows = np.flatnonzero(usable & ~blank)
-    keys = pd.factorize(pd.factorize(labels[rows])[0] * limits.RUNS + run_of_row[rows])[0]
-    if keys.max(initial=0) >= limits.POINTS:
-        raise limits.too_large(tr("The number of points"), limits.POINTS)
-    groups = []
-    for members in np.split(rows[np.argsort(keys, kind="stable")], np.cumsum(np.bincount(keys))[:-1]):
-        if len(members):
-            first, last = int(members[0]), int(members[-1])
-            kept = _without_disturbances(members, str(labels[first]), table, channels, findings)
-            groups.append(Group(kept, first, last, int(run_of_row[first]), str(labels[first])))
-    return groups
-
-
-def _without_disturbances(
-    rows: Indices, name: str, table: Table, channels: Mapping[str, Channel], findings: Findings
-) -> Indices:
-    own = [Channel(channel.values[rows], channel.limit, channel.floor) for channel in channels.values()]
-    own = [channel for channel in own if np.isfinite(channel.values).all()]
-    excess = np.max([np.abs(c.values - np.median(c.values)) / c.band(float(np.median(c.values))) for c in own], axis=0)
-    kept = np.arange(len(rows))
-    if len(rows) >= 30 and excess.max() > 1:
-        stretches = steady_stretches(own, np.ones(len(rows), dtype=bool), len(rows) // 3)
-        kept = kept[max(stretches, key=lambda s: s.stop - s.start).samples] if stretches else kept
-    elif len(rows) >= 5 and (excess > _SPIKE).sum() <= max(1, len(rows) // 10):
-        kept = kept[excess <= _SPIKE]
-    if len(kept) < len(rows):
-        message = tr(
-            'Point "{name}": {count} of {total} readings lie far outside the permitted '
-            "fluctuation and are not averaged.",
-            name=quoted(name),
-            count=len(rows) - len(kept),
-            total=len(rows),
-        )
-        findings.warning("spike", message, int(table.lines[np.delete(rows, kept)[0]]))
-    return np.asarray(rows[kept])
+def _named_by(exclusion: Exclusion, grouping: Grouping, table: Table) -> list[int]:
+    groups = dict(enumerate(grouping.groups))
+    if not exclusion.line:
+        return [index for index, group in groups.items() if group.label == exclusion.point]
+    if not grouping.log:
+        return [index for index, group in groups.items() if exclusion.line in table.lines[group.rows]]
+    row = int(np.searchsorted(table.lines, exclusion.line))
+    if row == len(table.lines) or not groups:
+        return []
+    distance, nearest = min((max(group.first - row, row - group.last), index) for index, group in groups.items())
+    return [nearest] if distance <= _BESIDE_WINDOW * grouping.log.averaged_samples else []
 
 
 def _apply_exclusions(grouping: Grouping, table: Table, sheet: Sheet, findings: Findings) -> None:
     for exclusion in sheet.exclude:
         matches = [
             index
-            for index, group in enumerate(grouping.groups)
-            if (exclusion.line in table.lines[group.rows] if exclusion.line else group.label == exclusion.point)
-            and exclusion.run in (None, grouping.run_names[group.run])
+            for index in _named_by(exclusion, grouping, table)
+            if exclusion.run in (None, grouping.run_names[grouping.groups[index].run])
         ]
         if len(matches) != 1:
             raise Refusal(

@@ -1,174 +1,198 @@
-"""Recognises a continuous log and finds its steady windows."""
+"""Tells a continuous log from a table, and makes points of its windows."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 import numpy as np
 
 from pumpreport.findings import Findings, Refusal
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.hydraulics.fitting import distinct_flows
-from pumpreport.hydraulics.steady import FEWEST_SAMPLES, Channel, Stretch, steady_stretches
+from pumpreport.hydraulics.gauge import Channel
 from pumpreport.ingest.table import Table
 from pumpreport.language import amount, tr
+from pumpreport.reduction.groups import Fates, Group
+from pumpreport.reduction.log_kind import dwells, is_log, is_running
+from pumpreport.reduction.recording import Clock, Recording, Stretch, typical_top
+from pumpreport.reduction.sweeps import FASTEST_SWEEP, METER_LAG, sweep_bins
+from pumpreport.reduction.windows import (
+    Chosen,
+    held_stretches,
+    lines_of,
+    overlap,
+    report_set,
+    report_unused,
+    sheet_stretch,
+)
 from pumpreport.result.log import LogResult, Window
 from pumpreport.sheet.model import Sheet
+from pumpreport.standards import FEWEST_POINTS
 
-_FEWEST_ROWS = 20
-_SLOWEST_LOGGER = 10.0  # seconds a sample; slower rows may be points that a person noted down with the time
 _DRAWN_SAMPLES = 600
-# Near shut-off and run-out a share of the reading is no usable limit, so it is taken of this share of the range.
-_FLOORS = {"flow": 0.25, "head": 0.2}
+_FEWEST_FLOWS = 3  # for a curve
 
 
-def _typical_top(values: Floats) -> float:
-    thinned = np.abs(values[:: len(values) // 5000 + 1])
-    return float(np.quantile(thinned[np.isfinite(thinned)], 0.95)) if np.isfinite(thinned).any() else 0.0
-
-
-def channels_of(signals: Mapping[str, Floats], fluctuation: Mapping[str, float]) -> dict[str, Channel]:
-    return {
-        name: Channel(values, fluctuation[name] / 100, _FLOORS.get(name, 0) * _typical_top(values))
-        for name, values in signals.items()
-    }
-
-
-def find_windows(
+def read_log(
     table: Table,
-    signals: Mapping[str, Floats],
     channels: Mapping[str, Channel],
+    clock: Clock,
     run_of_row: Indices,
+    complete: Mask,
     sheet: Sheet,
     findings: Findings,
-) -> tuple[list[Stretch], LogResult] | None:
-    """None for a table of points. Raises Refusal for a log that never settles."""
-    count, kind = len(table.lines), sheet.file.kind
-    if kind == "table" or (kind is None and count < _FEWEST_ROWS):
+) -> tuple[list[Group], LogResult, Fates] | None:
+    """None for a table of points. Raises Refusal for a log that gives no curve."""
+    certain = is_log(table, channels, clock, run_of_row, complete, sheet)
+    if certain is False:
         return None
-    seconds, interval, gaps = _clock(table)
-    # A few slow rows may be points with their time, and a column that jumps about is no clock.
-    clocked = interval is not None and interval <= _SLOWEST_LOGGER and gaps.sum() < count / 10
-    certain = kind == "log" or (clocked and (count >= 3 * _FEWEST_ROWS or (interval or 0) < _SLOWEST_LOGGER / 2))
-    certain = certain or (interval is None and "time" in table.values and count >= 5 * _FEWEST_ROWS)
-    usable = _running(signals) & ~gaps
-    usable[1:] &= run_of_row[1:] == run_of_row[:-1]
-    fewest = math.ceil(sheet.log.min_duration / interval - 1e-6) if interval else FEWEST_SAMPLES
-    watched = [_bridged(channel) for name, channel in channels.items() if name != "torque"]
-    stretches = steady_stretches(watched, usable, fewest, block=round(0.5 / interval) if interval else 1)
-    stretches = [_without_gaps(stretch, signals) for stretch in stretches]
-    stretches = [stretch for stretch in stretches if stretch.stop - stretch.start - len(stretch.spikes) >= 3]
-    used = sum(stretch.stop - stretch.start - len(stretch.spikes) for stretch in stretches)
-    if not certain and not (len(stretches) >= 3 and used > count / 2 and _dwells(signals["flow"], stretches)):
+    running, breaks = is_running(channels), clock.breaks.copy()
+    breaks[1:] |= run_of_row[1:] != run_of_row[:-1]
+    recording = Recording(channels, clock, running, breaks, ~complete)
+    fewest = clock.fewest_readings(sheet.log.min_duration)
+    held, short = held_stretches(recording, fewest)
+    if not certain and not dwells(held, len(running)):
         return None
-    if distinct_flows(np.array([np.mean(signals["flow"][stretch.samples]) for stretch in stretches])) < 3:
+
+    own = [(window, sheet_stretch(window, table, recording)) for window in sheet.log.windows]
+    chosen = [Chosen(stretch, "sheet", window.reason) for window, stretch in own if not window.remove]
+    _check_sheet_windows([one.stretch for one in chosen], [s for _, s in own], table, run_of_row)
+    taken = held + [stretch for _, stretch in own]
+    removed = [stretch for window, stretch in own if window.remove]
+    removed += [stretch for stretch in held if any(overlap(stretch, other) for other in removed)]
+    held, short = ([s for s in found if not any(overlap(s, other) for _, other in own)] for found in (held, short))
+    chosen += [Chosen(stretch) for stretch in held if not stretch.fluctuating]
+    chosen += _sweep_if_needed(recording, chosen, taken, channels["flow"].values, fewest)
+    chosen.sort(key=lambda one: one.stretch.start)
+    unused = [stretch for stretch in held if stretch.fluctuating]
+    unused += [stretch for stretch in short if not any(overlap(stretch, one.stretch) for one in chosen)]
+
+    for window, stretch in own:
+        report_set(window, stretch, table, recording, findings)
+    for stretch in unused:
+        report_unused(stretch, table, recording, sheet.log.min_duration, findings)
+    if _flows(chosen, channels["flow"].values) < _FEWEST_FLOWS:
+        raise _no_curve(len(chosen), table, channels, sheet)
+    _report(chosen, channels["flow"].values, clock, findings)
+
+    fates = Fates(len(running), "moving")
+    for stretch in unused:
+        fates.mark(slice(stretch.start, stretch.stop), "unsteady")
+    fates.mark(~complete, "incomplete")
+    fates.mark(~running, "standstill")
+    for stretch in removed:
+        fates.mark(slice(stretch.start, stretch.stop), "excluded")
+    groups = []
+    for one in chosen:
+        start, stop = one.stretch.start, one.stretch.stop
+        fates.mark(slice(start, stop), "point")
+        run = int(run_of_row[start])
+        groups.append(Group(one.stretch.rows, start, stop - 1, run, damping=clock.damping, sweep_rate=one.sweep_rate))
+    return groups, _for_drawing(table, channels, clock, chosen), fates
+
+
+def _check_sheet_windows(added: list[Stretch], every: list[Stretch], table: Table, run_of_row: Indices) -> None:
+    clashing = [one for one, other in combinations(every, 2) if overlap(one, other)]
+    clashing += [one for one in added if np.ptp(run_of_row[one.start : one.stop])]
+    if clashing:
+        first, last = lines_of(clashing[0], table)
         message = tr(
-            "The log has {count} steady stretches, and a curve needs three. In each, flow and head must stay within "
-            "±{flow} and ±{head}, with steady "
-            "power and speed, for {duration}. Hold each point longer. "
-            'If each row is a point, set [file] kind = "table".',
-            count=len(stretches),
-            flow=amount(100 * channels["flow"].limit, "pct"),
-            head=amount(100 * channels["head"].limit, "pct"),
-            duration=amount(sheet.log.min_duration, "s"),
+            "The sheet's window from line {first} to {last} overlaps another, or reaches into another run. Shorten it.",
+            first=first,
+            last=last,
         )
-        raise Refusal("no-steady-point", message, int(table.lines[0]))
-    if interval is None:
+        raise Refusal("sheet-invalid", message, first)
+
+
+def _flows(chosen: Sequence[Chosen], flow: Floats) -> int:
+    return distinct_flows(np.array([np.mean(flow[one.stretch.rows]) for one in chosen]))
+
+
+def _sweep_if_needed(
+    recording: Recording, chosen: Sequence[Chosen], taken: Sequence[Stretch], flow: Floats, fewest: int
+) -> list[Chosen]:
+    """The parts of a sweep, where the holds give no curve, or are few and the lesser part of the test."""
+    flows = _flows(chosen, flow)
+    if flows >= FEWEST_POINTS or not recording.clock.interval:
+        return []
+    free = np.ones(recording.course.values.shape[1], dtype=bool)
+    for stretch in taken:
+        free[stretch.start // recording.size : -(-stretch.stop // recording.size)] = False
+    bins = [Chosen(stretch, "sweep", sweep_rate=rate) for stretch, rate in sweep_bins(recording, free, fewest)]
+    mostly_swept = sum(one.stretch.samples for one in bins) > 2 * sum(one.stretch.samples for one in chosen)
+    return bins if len(bins) >= FEWEST_POINTS and (flows < _FEWEST_FLOWS or mostly_swept) else []
+
+
+def _no_curve(count: int, table: Table, channels: Mapping[str, Channel], sheet: Sheet) -> Refusal:
+    message = tr(
+        "The log has {count} steady stretches, and a curve needs three. In each, flow and head must stay within "
+        "±{flow} and ±{head}, with steady "
+        "power and speed, for {duration}. Hold each point longer. "
+        'If each row is a point, set [file] kind = "table".',
+        count=count,
+        flow=amount(100 * channels["flow"].limit, "pct"),
+        head=amount(100 * channels["head"].limit, "pct"),
+        duration=amount(sheet.log.min_duration, "s"),
+    )
+    sweep = tr(
+        "A sweep needs a time column, the same limits, and {duration} or more from shut-off to the largest flow.",
+        duration=amount(1 / FASTEST_SWEEP, "s"),
+    )
+    return Refusal("no-steady-point", f"{message} {sweep}", int(table.lines[0]))
+
+
+def _report(chosen: Sequence[Chosen], flow: Floats, clock: Clock, findings: Findings) -> None:
+    if clock.interval is None:
         findings.assume(tr("The rows have no readable time with a unit: they are taken as equally spaced samples."))
+    clock.state_damping(findings)
+    if rates := [one.sweep_rate for one in chosen if one.origin == "sweep"]:
+        message = tr(
+            "{count} points are means over parts of a slow sweep, not steady points. A flow meter that lags by {lag} "
+            "would shift them by {shift} of the largest flow, which is counted in their uncertainty. "
+            "For an acceptance test, hold each point.",
+            count=len(rates),
+            lag=amount(METER_LAG, "s"),
+            shift=amount(100 * METER_LAG * max(rates) / typical_top(flow), "pct", 2),
+        )
+        findings.warning("sweep", message)
+        return
     message = tr(
         "The log has {windows} steady windows with {used} of its {count} samples. The rest are valve movements, "
         "unsteady running, spikes or standstill.",
-        windows=len(stretches),
-        used=used,
-        count=count,
+        windows=len(chosen),
+        used=sum(one.stretch.samples for one in chosen),
+        count=len(flow),
     )
     findings.note("steady-windows", message)
-    return stretches, _for_drawing(table, signals, seconds, stretches)
 
 
-def _dwells(flow: Floats, stretches: list[Stretch]) -> bool:
-    """A dense table of points climbs through each stretch; a log jumps between them."""
-    inside = np.median([abs(flow[s.stop - 1] - flow[s.start]) for s in stretches])
-    between = np.median(np.abs(np.diff([flow[s.start] for s in stretches])))
-    return bool(inside < 0.25 * between)
-
-
-def _clock(table: Table) -> tuple[Floats | None, float | None, Mask]:
-    """The seconds of each sample, the time between samples, and the samples that follow a break."""
-    count = len(table.lines)
-    seconds = table.values.get("time")
-    if seconds is None or not table.columns["time"].has_unit or count < 2:
-        return None, None, np.zeros(count, dtype=bool)
-    if not (known := np.isfinite(seconds)).all():
-        seconds = np.interp(np.arange(count), np.flatnonzero(known), seconds[known])
-    steps = np.diff(seconds, prepend=seconds[0])
-    if np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0):  # newest first
-        steps = -steps
-    forward = steps[:20_000][steps[:20_000] > 0]
-    if not len(forward):
-        return None, None, np.zeros(count, dtype=bool)
-    gaps = (steps < 0) | (steps > 10 * np.median(forward))
-    steps[gaps] = 0
-    # The mean, since a clock in whole seconds repeats itself in a faster log.
-    interval = float(steps.sum() / max(count - 1 - gaps.sum(), 1))
-    steps[gaps] = interval
-    return np.cumsum(steps, out=steps), interval, gaps
-
-
-def _running(signals: Mapping[str, Floats]) -> Mask:
-    def low(name: str, share: float) -> Mask:
-        return np.asarray(np.abs(signals[name]) <= share * _typical_top(signals[name]))
-
-    still = low("flow", 0.05) & low("head", 0.1)
-    for name, share in (("speed", 0.1), ("power", 0.02)):
-        if name in signals:
-            still |= low(name, share)
-    # One lost sample is a spike, not a stop.
-    still[1:-1] &= still[:-2] | still[2:]
-    return ~still
-
-
-def _bridged(channel: Channel) -> Channel:
-    known = np.isfinite(channel.values)
-    if known.all():
-        return channel
-    values = (
-        np.interp(np.arange(len(known)), np.flatnonzero(known), channel.values[known]) if known.any() else known * 0.0
-    )
-    return Channel(values, channel.limit, channel.floor)
-
-
-def _without_gaps(stretch: Stretch, signals: Mapping[str, Floats]) -> Stretch:
-    part = slice(stretch.start, stretch.stop)
-    lost = np.isnan(sum(signals[name][part] for name in ("flow", "head", "speed") if name in signals))
-    return Stretch(stretch.start, stretch.stop, np.union1d(stretch.spikes, stretch.start + np.flatnonzero(lost)))
-
-
-def _for_drawing(
-    table: Table, signals: Mapping[str, Floats], seconds: Floats | None, stretches: list[Stretch]
-) -> LogResult:
-    count = len(table.lines)
+def _for_drawing(table: Table, channels: Mapping[str, Channel], clock: Clock, chosen: Sequence[Chosen]) -> LogResult:
+    count, flow, head = len(table.lines), channels["flow"].values, channels["head"].values
     drawn = np.arange(0, count, count // _DRAWN_SAMPLES + 1)
-    drawn = drawn[np.isfinite(signals["flow"][drawn] + signals["head"][drawn])]
+    drawn = drawn[np.isfinite(flow[drawn] + head[drawn])]
 
     def position(row: int) -> float:
-        return float(row if seconds is None else seconds[row])
+        return float(row if clock.seconds is None else clock.seconds[row])
 
     windows = [
         Window(
-            start=position(s.start),
-            end=position(s.stop - 1),
-            first_line=int(table.lines[s.start]),
-            last_line=int(table.lines[s.stop - 1]),
-            samples=s.stop - s.start - len(s.spikes),
-            spikes=len(s.spikes),
+            start=position(one.stretch.start),
+            end=position(one.stretch.stop - 1),
+            first_line=int(table.lines[one.stretch.start]),
+            last_line=int(table.lines[one.stretch.stop - 1]),
+            samples=one.stretch.samples,
+            spikes=len(one.stretch.spikes),
+            origin=one.origin,
+            reason=one.reason,
         )
-        for s in stretches
+        for one in chosen
     ]
     return LogResult(
-        axis="samples" if seconds is None else "seconds",
+        axis="samples" if clock.seconds is None else "seconds",
         samples=count,
         position=tuple(map(position, drawn.tolist())),
-        flow_m3h=tuple((signals["flow"][drawn] * 3600).tolist()),
-        head_m=tuple(signals["head"][drawn].tolist()),
+        flow_m3h=tuple((flow[drawn] * 3600).tolist()),
+        head_m=tuple(head[drawn].tolist()),
         windows=tuple(windows),
+        sweep=any(one.origin == "sweep" for one in chosen),
+        averaged_samples=clock.damping,
     )

@@ -10,8 +10,10 @@ from pumpreport.hydraulics.arrays import Floats, Indices, optional
 from pumpreport.hydraulics.pump import PIPE_ROUGHNESS
 from pumpreport.ingest.table import Table
 from pumpreport.language import amount, tr
-from pumpreport.reduction.grouping import Group, Grouping, group_rows
-from pumpreport.reduction.logs import channels_of
+from pumpreport.reduction.grouping import group_rows
+from pumpreport.reduction.groups import Group, Grouping
+from pumpreport.reduction.peaks import highest_values
+from pumpreport.reduction.recording import channels_of
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.slips import check_gauges
 from pumpreport.reduction.spread import instrument_uncertainties, spreads
@@ -69,7 +71,7 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
     if not kept:
         raise Refusal("too-few-points", tr("No row has all the readings of a test point."), table.header_line)
     lines = table.lines[[group.first for group in groups]]
-    means = {name: _means(values, groups) for name, values in raw.items()}
+    means = {name: _means(values, groups) for name, values in raw.items()} | highest_values(raw, grouping)
     reduced = reducer.reduce(means)
     counts = [len(table.lines[group.rows]) for group in groups]
 
@@ -87,7 +89,7 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
     instruments = instrument_uncertainties(sheet.instruments)
     floors = {name: channel.floor for name, channel in channels_of(signals, fluctuation).items()}
     point_spreads = [
-        spreads({name: values[group.rows] for name, values in signals.items()}, floors, instruments) for group in groups
+        spreads(group, signals, floors, instruments) for group in groups
     ]
     _state_assumptions(reducer, means, reduced, counts, set(instruments), findings)
     readings = raw_readings(table, means, lines, set(grouping.excluded))

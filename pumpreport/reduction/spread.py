@@ -5,7 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats
-from pumpreport.hydraulics.uncertainty import combined, random_uncertainty
+from pumpreport.hydraulics.gauge import in_blocks
+from pumpreport.hydraulics.uncertainty import combined, random_uncertainty, serial_factor
+from pumpreport.reduction.groups import Group
+from pumpreport.reduction.sweeps import METER_LAG
 from pumpreport.result.runs import Spread
 from pumpreport.sheet.rig import Instruments
 
@@ -19,23 +22,38 @@ def instrument_uncertainties(instruments: Instruments) -> dict[str, float]:
 
 
 def spreads(
-    readings: Mapping[str, Floats], floors: Mapping[str, float], instruments: Mapping[str, float]
+    group: Group, signals: Mapping[str, Floats], floors: Mapping[str, float], instruments: Mapping[str, float]
 ) -> tuple[Spread | None, Spread | None]:
     """Fluctuation and overall uncertainty. Under its floor a reading is too near zero for a share to mean much."""
     fluctuation: dict[str, float] = {}
     uncertainty: dict[str, float | None] = {}
-    for name, values in readings.items():
+    for name, signal in signals.items():
+        values = signal[group.rows]
         if len(values) == 1:
             uncertainty[name] = instruments.get(name)
             continue
-        if not (finite := np.isfinite(values)).all():
-            values = values[finite]
+        values = _as_read(values, group)
         mean = float(values.mean()) if len(values) else 0.0
         if level := max(abs(mean), floors[name]):
             fluctuation[name] = 100 * max(values.max(initial=mean) - mean, mean - values.min(initial=mean)) / level
         random = random_uncertainty(values) if abs(mean) > 0.1 * floors[name] else None
-        uncertainty[name] = combined(random, instruments.get(name))
+        if random and group.damping:
+            random *= serial_factor(values - mean)
+        lag = 100 * group.sweep_rate * METER_LAG / level if name == "flow" and group.sweep_rate else None
+        uncertainty[name] = combined(random, instruments.get(name), lag)
     parts = [uncertainty.get(name) for name in ("flow", "head", "power")]
     uncertainty["efficiency"] = None if None in parts else combined(*parts)
     known = any(value is not None for value in uncertainty.values())
     return Spread(**fluctuation) if fluctuation else None, Spread(**uncertainty) if known else None
+
+
+def _as_read(values: Floats, group: Group) -> Floats:
+    """As a gauge shows them, and without the trend of a sweep."""
+    if not (finite := np.isfinite(values)).all():
+        values = values[finite]
+    if group.damping and len(values) >= 2 * group.damping:
+        values = in_blocks(values, group.damping).mean(axis=1)
+    if group.sweep_rate and len(values) > 1:
+        along = np.arange(len(values)) - (len(values) - 1) / 2
+        values = values - along * (values @ along) / (along @ along)
+    return values

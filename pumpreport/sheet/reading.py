@@ -54,11 +54,42 @@ class Column(Table):
         return {"name": value} if isinstance(value, str) else value
 
 
+class LogWindow(Table):
+    """A stretch of the log that is one point. It replaces each found window that it overlaps."""
+
+    first_line: Count | None = None
+    """Its first line in the data file."""
+    last_line: Count | None = None
+    """Its last line."""
+    start: Duration | None = None
+    """Or its start, counted from the first sample, as in the report's chart."""
+    end: Duration | None = None
+    """And its end."""
+    remove: bool = False
+    """Take no point from this stretch. It needs a reason."""
+    reason: Text | None = None
+    """Why the window is set or removed."""
+
+    @model_validator(mode="after")
+    def _names_one_stretch(self) -> Self:
+        given = [pair for pair in ((self.first_line, self.last_line), (self.start, self.end)) if pair != (None, None)]
+        first, last = given[0] if len(given) == 1 else (None, None)
+        if first is None or last is None:
+            raise ValueError(tr("Give either {key} or {other}.", key="first_line + last_line", other="start + end"))
+        if last < first:
+            raise ValueError(tr("The window ends before it starts."))
+        if self.remove and not self.reason:
+            raise ValueError(tr("Give the reason for removing this window."))
+        return self
+
+
 class Log(Table):
     """How steady points are found in a continuous log."""
 
     min_duration: Duration = 5.0
     """The shortest stretch that counts as a point, by default 5 s."""
+    windows: list[LogWindow] = Field(default_factory=list)
+    """Windows to add, move or remove."""
 
 
 Degree = Annotated[int, Field(ge=1, le=6, strict=True)]

@@ -1,0 +1,146 @@
+"""Repeated readings of one point: rows that share a label, or that follow each other at one flow."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pumpreport.findings import Findings, quoted
+from pumpreport.hydraulics.arrays import Floats, Indices, Mask
+from pumpreport.hydraulics.gauge import Channel
+from pumpreport.hydraulics.steady import FEWEST_READINGS
+from pumpreport.ingest import limits
+from pumpreport.ingest.table import Table
+from pumpreport.language import tr
+from pumpreport.reduction.groups import Fates, Group
+from pumpreport.reduction.recording import Clock, Recording
+from pumpreport.sheet.model import Sheet
+
+SPIKE = 3  # times the permitted fluctuation: less than that, among a few readings, is scatter and stays in
+LOGGED_ROWS = 30  # nobody types so many readings of one point
+# Shares of the flow: a step of the first is a new point, and rows that only climb by the second may be points too.
+_NEW_POINT = 0.02
+_CLIMB = 0.01
+
+
+def repeated_flows(channels: Mapping[str, Channel], rows: Indices, run_of_row: Indices) -> list[Indices]:
+    """Those sets of three or more successive `rows` that are beyond doubt readings of one point."""
+    flow = channels["flow"].values[rows]
+    scale = channels["flow"].scale(flow)
+    steps = np.abs(np.diff(flow, prepend=np.inf, append=np.inf))
+    steps[1:-1][np.diff(run_of_row[rows]) != 0] = np.inf
+    cuts = np.flatnonzero(steps > _NEW_POINT * np.append(scale, 0)).tolist()
+    sets = []
+    for start, stop in pairwise(cuts):
+        own = flow[start:stop]
+        if len(own) < FEWEST_READINGS:
+            continue
+        climbs = abs(own[-1] - own[0]) > max(0.9 * np.abs(np.diff(own)).sum(), _CLIMB * scale[start])
+        apart = np.ptp(own) < min(steps[start], steps[stop])
+        if apart and not climbs and _excess(channels, rows[start:stop]).max() <= 1:
+            sets.append(rows[start:stop])
+    return sets
+
+
+def by_flow(
+    table: Table, run_of_row: Indices, usable: Mask, channels: Mapping[str, Channel], sheet: Sheet, findings: Findings
+) -> list[Group]:
+    """A point for each row, or for each set of repeats. A row that the sheet excludes stays on its own."""
+    labels = table.labels.get("point")
+    single, groups = usable.copy(), []
+    if labels is None and sheet.file.kind != "table" and "npsh_available" not in table.values:
+        named = np.isin(table.lines, [exclusion.line or 0 for exclusion in sheet.exclude])
+        for rows in repeated_flows(channels, np.flatnonzero(usable & ~named), run_of_row):
+            groups.append(Group(rows, int(rows[0]), int(rows[-1]), int(run_of_row[rows[0]])))
+            single[rows] = False
+    if groups:
+        findings.assume(tr("Three or more successive rows at one flow are taken as repeated readings of one point."))
+    for row in np.flatnonzero(single).tolist():
+        label = None if labels is None else labels[row] or None
+        groups.append(Group(slice(row, row + 1), row, row, int(run_of_row[row]), label))
+    return sorted(groups, key=lambda group: group.first)
+
+
+def by_label(
+    table: Table,
+    labels: NDArray[Any],
+    run_of_row: Indices,
+    usable: Mask,
+    channels: Mapping[str, Channel],
+    clock: Clock,
+    findings: Findings,
+) -> tuple[list[Group], Fates]:
+    """A point for each label in each run, and the fates of the usable rows."""
+    fates = Fates(len(usable), "point")
+    blank = usable & (labels == "")
+    fates.mark(blank, "unlabelled")
+    if blank.any():
+        message = tr("{count} rows have no point label and are left out.", count=int(blank.sum()))
+        findings.warning("row-skipped", message, int(table.lines[np.argmax(blank)]), table.header_of("point"))
+    rows = np.flatnonzero(usable & ~blank)
+    keys = pd.factorize(pd.factorize(labels[rows])[0] * limits.RUNS + run_of_row[rows])[0]
+    if keys.max(initial=0) >= limits.POINTS:
+        raise limits.too_large(tr("The number of points"), limits.POINTS)
+    groups = []
+    for members in np.split(rows[np.argsort(keys, kind="stable")], np.cumsum(np.bincount(keys))[:-1]):
+        if not len(members):
+            continue
+        first, last, damping = int(members[0]), int(members[-1]), None
+        if len(members) >= LOGGED_ROWS:
+            own_clock = Clock(None, clock.interval, np.zeros(len(members), dtype=bool))
+            own_clock.state_damping(findings)
+            held, kept = _hold_among(members, channels, own_clock)
+            damping = own_clock.damping
+            fates.mark(members, "moving")
+            fates.mark(held, "point")
+        else:
+            kept = _without_spikes(members, channels)
+            fates.mark(np.setdiff1d(members, kept), "spike")
+        if len(kept) < len(members):
+            message = tr(
+                'Point "{name}": {count} of {total} readings lie far outside the permitted '
+                "fluctuation and are not averaged.",
+                name=quoted(labels[first]),
+                count=len(members) - len(kept),
+                total=len(members),
+            )
+            findings.warning("spike", message, int(table.lines[np.setdiff1d(members, kept)[0]]))
+        groups.append(Group(kept, first, last, int(run_of_row[first]), str(labels[first]), damping, members=members))
+    return groups, fates
+
+
+def _excess(channels: Mapping[str, Channel], rows: Indices) -> Floats:
+    """Each row's distance from the median of all, over the permitted one, in its worst channel."""
+    worst = np.zeros(len(rows))
+    for channel in channels.values():
+        values = channel.values[rows]
+        if (known := np.isfinite(values)).any():
+            level = float(np.median(values[known]))
+            worst = np.fmax(worst, np.abs(values - level) / channel.band(level))
+    return worst
+
+
+def _without_spikes(rows: Indices, channels: Mapping[str, Channel]) -> Indices:
+    spikes = _excess(channels, rows) > SPIKE
+    return rows[~spikes] if len(rows) >= 5 and spikes.sum() <= max(1, len(rows) // 10) else rows
+
+
+def _hold_among(rows: Indices, channels: Mapping[str, Channel], clock: Clock) -> tuple[Indices, Indices]:
+    """The rows of the longest hold, with and without its spikes. The way to a point may carry its label too."""
+    if _excess(channels, rows).max() <= 1:
+        return rows, rows
+    own = {name: replace(channel, values=channel.values[rows]) for name, channel in channels.items()}
+    recording = Recording(own, clock, ~clock.breaks, clock.breaks, clock.breaks)
+    hold = max(recording.course.holds, key=len, default=None)
+    if hold is None or 3 * len(hold) * recording.size < len(rows):
+        return rows, rows
+    start, stop = 0, len(rows)
+    if recording.stretch(start, stop).fluctuating or len(recording.course.pieces) > 1:
+        first, last = recording.course.settled(hold, FEWEST_READINGS, clock.reading_seconds)
+        start, stop = first * recording.size, last * recording.size
+    stretch = recording.stretch(start, stop)
+    return (rows, rows) if stretch.fluctuating else (rows[start:stop], rows[stretch.rows])
