@@ -6,6 +6,7 @@ no channel has a trend beyond its noise and a slow drift, and the flow is not on
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from pumpreport.hydraulics.pieces import Piece, fitted, straight_pieces
 from pumpreport.hydraulics.uncertainty import serial_factor
 
 FEWEST_READINGS = 3
+METER_LAG = 5.0  # seconds that a flow meter may lag behind the other instruments
 FLOW = 0  # the first channel
 _SIGNIFICANT = 3.5  # standard errors
 # Test points lie 3 % of the flow apart or more. Half of that is drift, if it takes a minute or longer.
@@ -22,6 +24,8 @@ _DRIFT = 0.015
 _DRIFT_SECONDS = 60.0
 _SAME_FLOW = 0.01
 _OTHER_FLOW = 0.02
+_SETTLED = 0.006  # a lagging meter that moves less in half a hold is at most about as far from its end
+_DOUBT = 3.0  # squared standard errors by which rest must fit better than movement
 _NOISE_READINGS = 8  # fewer say nothing about how the noise hangs together
 
 
@@ -50,6 +54,19 @@ def _approach(part: Floats) -> int:
     level = np.median(part[:, part.shape[1] // 3 :], axis=1, keepdims=True)
     distance = (part - level) * np.sign(part[:, :1] - level)
     return int((distance <= RESOLUTION * np.abs(level)).argmax(axis=1).max())
+
+
+def _pace(holds: Sequence[Piece], place: int) -> float:
+    """A piece's trend over that of an even movement from the hold before it to the hold after it."""
+    if not 0 < place < len(holds) - 1:
+        return 0.0
+    before, piece, after = holds[place - 1 : place + 2]
+    if (piece.level - before.level)[FLOW] * (after.level - piece.level)[FLOW] <= 0:
+        return 0.0
+    way = (after.level - after.change / 2) - (before.level + before.change / 2)
+    even = way * len(piece) / (after.start - before.stop) / piece.change_error
+    # Where the noise could hide such a movement, the piece has not shown that it rests.
+    return float(((piece.change / piece.change_error) @ even + _DOUBT) / (even @ even + _DOUBT))
 
 
 def spans_of(usable: Mask, breaks: Mask) -> list[tuple[int, int]]:
@@ -89,9 +106,9 @@ class _Search:
         pieces, holds = [], []
         for start, stop in spans:
             own = straight_pieces(self.values, self.noise, start, stop)
-            level = [piece for piece in own if len(piece) >= FEWEST_READINGS and self._is_level(piece)]
+            level = [part for piece in own if (part := self._level_part(piece))]
             pieces += own
-            holds += self._without_passages(self._joined(self._without_passages(level, start, stop)), start, stop)
+            holds += self._without_passages(self._joined(self._without_passages(self._without_echoes(level))))
         return Course(pieces, holds, self.values)
 
     def excess_noise(self, pieces: Sequence[Piece]) -> Floats:
@@ -113,33 +130,44 @@ class _Search:
         allowed[FLOW] = of_flow * self.channels[FLOW].scale(piece.level[FLOW])
         return allowed
 
-    def _is_level(self, piece: Piece) -> bool:
+    def _rests(self, piece: Piece) -> Mask:
+        """For each channel, whether its trend is within its noise or a slow drift."""
         drift = self._allowed(piece, _DRIFT, 1) * min(len(piece) * self.interval / _DRIFT_SECONDS, 1)
-        return bool((np.abs(piece.change) <= np.maximum(drift, _SIGNIFICANT * piece.change_error)).all())
+        return np.asarray(np.abs(piece.change) <= np.maximum(drift, _SIGNIFICANT * piece.change_error))
 
-    def _without_passages(self, holds: list[Piece], start: int, stop: int) -> list[Piece]:
-        """Drops each piece whose trend is nearer to the pace between its neighbours than to rest."""
+    def _level_part(self, piece: Piece) -> Piece | None:
+        """The piece if it is level; its second half if the pump rests and the flow meter has settled by then."""
+        rests = self._rests(piece)
+        if len(piece) < FEWEST_READINGS or not rests[FLOW + 1 :].all():
+            return None
+        if rests[FLOW]:
+            return piece
+        half = fitted(self.values, self.noise, piece.start + len(piece) // 2, piece.stop)
+        scale = self.channels[FLOW].scale(half.level[FLOW])
+        settled = abs(half.change[FLOW]) <= max(_SETTLED * scale, half.change_error[FLOW] * 2)
+        near = abs(piece.change[FLOW]) <= 2 * _DRIFT * scale
+        return half if settled and near and len(half) >= FEWEST_READINGS else None
+
+    def _without_echoes(self, level: list[Piece]) -> list[Piece]:
+        """For as long as a flow meter lags, it shows the last hold's flow beside the next one's head."""
+
+        def is_echo(before: Piece, piece: Piece) -> bool:
+            step, chance = np.abs(piece.level - before.level), _SIGNIFICANT * np.hypot(before.error, piece.error)
+            brief = (piece.stop - before.stop) * self.interval <= 2 * METER_LAG and len(piece) < len(before)
+            same_flow = step[FLOW] <= self._allowed(before, _OTHER_FLOW, 1)[FLOW]
+            return bool(brief and same_flow and (step > chance)[FLOW + 1 :].any())
+
+        return level[:1] + [piece for before, piece in pairwise(level) if not is_echo(before, piece)]
+
+    def _without_passages(self, holds: list[Piece]) -> list[Piece]:
+        """Drops each piece whose trend is nearer to the pace between its neighbours than to rest, the worst first."""
         holds = list(holds)
-        while len(holds) > 1:
-            paces = [self._pace(holds, place, start, stop) for place in range(len(holds))]
-            if max(paces) < 0.5:
-                break
-            del holds[int(np.argmax(paces))]
+        paces = [_pace(holds, place) for place in range(len(holds))]
+        while paces and max(paces) > 0.5:
+            worst = int(np.argmax(paces))
+            del holds[worst], paces[worst]
+            paces[worst - 1 : worst + 1] = _pace(holds, worst - 1), _pace(holds, worst)
         return holds
-
-    def _pace(self, holds: list[Piece], place: int, start: int, stop: int) -> float:
-        """The piece's own trend over that of an even movement from the hold before it to the hold after it."""
-        if not 0 < place < len(holds) - 1:
-            return 0.0
-        before, piece, after = holds[place - 1 : place + 2]
-        rise, further = piece.level[FLOW] - before.level[FLOW], after.level[FLOW] - piece.level[FLOW]
-        if rise * further <= 0:
-            return 0.0
-        way = (after.level - after.change / 2) - (before.level + before.change / 2)
-        even = way * len(piece) / (after.start - before.stop) / piece.change_error
-        if even @ even < _SIGNIFICANT**2 / 2:  # the noise hides whether it rests
-            return 1 / (1 + even @ even) + 0.5 if abs(rise + further) > self._allowed(piece, _OTHER_FLOW, 1)[FLOW] else 0.0
-        return float((piece.change / piece.change_error) @ even / (even @ even))
 
     def _joined(self, holds: list[Piece]) -> list[Piece]:
         """Makes one hold of neighbours at one level, which a disturbance or a slow wander had parted."""

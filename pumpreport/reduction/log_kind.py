@@ -8,7 +8,7 @@ from pumpreport.hydraulics.arrays import Indices, Mask
 from pumpreport.hydraulics.gauge import Channel
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.recording import Clock, Stretch, typical_top
-from pumpreport.reduction.repeats import repeated_flows
+from pumpreport.reduction.repeats import chains_of
 from pumpreport.sheet.model import Sheet
 
 _FEWEST_ROWS = 20
@@ -30,8 +30,7 @@ def is_log(
         return True
     if count < _FEWEST_ROWS:
         return False
-    # A column that jumps about is no clock.
-    clocked = interval is not None and interval <= _SLOWEST_LOGGER and clock.breaks.sum() < count / 10
+    clocked = _is_loggers(clock)
     if clocked and (interval or 0) < _FASTEST_PERSON:
         return True
     if count <= _MOST_TYPED_ROWS and _only_repeats(channels, np.flatnonzero(complete), run_of_row):
@@ -41,22 +40,28 @@ def is_log(
     return True if interval is None and "time" in table.values and count >= _FEWEST_UNCLOCKED_ROWS else None
 
 
+def _is_loggers(clock: Clock) -> bool:
+    """A column that jumps about is no logger's clock."""
+    return clock.interval is not None and clock.interval <= _SLOWEST_LOGGER and bool(clock.breaks.mean() < 0.1)
+
+
 def _only_repeats(channels: Mapping[str, Channel], rows: Indices, run_of_row: Indices) -> bool:
     """Whether the rows are a few at each flow, with none on the way between."""
-    if not len(rows) or np.ptp(channels["flow"].values[rows]) == 0:
+    sizes = [len(chain) for chain in chains_of(channels["flow"], rows, run_of_row)]
+    if min(sizes) < 2:
         return False
-    flow_only = {"flow": channels["flow"]}
-    sizes = [len(repeats) for repeats in repeated_flows(flow_only, rows, run_of_row)]
     speed = channels.get("speed")
     runs_up = speed is not None and speed.values[rows].min() < typical_top(speed.values) / 2
-    return sum(sizes) == len(rows) and np.median(sizes) <= _MOST_TYPED_REPEATS and not runs_up
+    return bool(np.median(sizes) <= _MOST_TYPED_REPEATS and not runs_up)
 
 
-def dwells(holds: Sequence[Stretch], count: int) -> bool:
-    """Whether rows without a logger's clock rest longer than a person repeats, or often lie between the rests."""
-    lengths = [hold.stop - hold.start for hold in holds]
+def dwells(holds: Sequence[Stretch], clock: Clock) -> bool:
+    """Whether doubtful rows rest by a logger's clock, or longer than a person repeats, or with many rows between."""
+    lengths, count = [hold.stop - hold.start for hold in holds], len(clock.breaks)
     if len(lengths) < 3 or sum(lengths) < count / 4:
         return False
+    if _is_loggers(clock):
+        return sum(lengths) > count / 2
     long = bool(np.median(lengths) > _MOST_TYPED_REPEATS or max(lengths) > 3 * _MOST_TYPED_REPEATS)
     return long or (count >= _FEWEST_UNCLOCKED_ROWS and sum(lengths) < count * 2 / 3)
 

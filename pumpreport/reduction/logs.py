@@ -9,12 +9,13 @@ from pumpreport.findings import Findings, Refusal
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.hydraulics.gauge import Channel
+from pumpreport.hydraulics.steady import METER_LAG
 from pumpreport.ingest.table import Table
 from pumpreport.language import amount, tr
 from pumpreport.reduction.groups import Fates, Group
 from pumpreport.reduction.log_kind import dwells, is_log, is_running
 from pumpreport.reduction.recording import Clock, Recording, Stretch, typical_top
-from pumpreport.reduction.sweeps import FASTEST_SWEEP, METER_LAG, sweep_bins
+from pumpreport.reduction.sweeps import FASTEST_SWEEP, sweep_bins
 from pumpreport.reduction.windows import (
     Chosen,
     held_stretches,
@@ -50,7 +51,7 @@ def read_log(
     recording = Recording(channels, clock, running, breaks, ~complete)
     fewest = clock.fewest_readings(sheet.log.min_duration)
     held, short = held_stretches(recording, fewest)
-    if not certain and not dwells(held, len(running)):
+    if not certain and not dwells(held, clock):
         return None
 
     own = [(window, sheet_stretch(window, table, recording)) for window in sheet.log.windows]

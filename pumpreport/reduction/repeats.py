@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -27,23 +26,23 @@ _NEW_POINT = 0.02
 _CLIMB = 0.01
 
 
-def repeated_flows(channels: Mapping[str, Channel], rows: Indices, run_of_row: Indices) -> list[Indices]:
-    """Those sets of three or more successive `rows` that are beyond doubt readings of one point."""
+def chains_of(flow: Channel, rows: Indices, run_of_row: Indices) -> list[Indices]:
+    """`rows`, parted wherever the flow steps or the run changes."""
+    values = flow.values[rows]
+    parted = (np.abs(np.diff(values)) > _NEW_POINT * flow.scale(values[1:])) | (np.diff(run_of_row[rows]) != 0)
+    return np.split(rows, np.flatnonzero(parted) + 1)
+
+
+def _are_repeats(rows: Indices, channels: Mapping[str, Channel]) -> bool:
+    """Whether a chain is beyond doubt the readings of one point: it scatters about one level, within the limits."""
+    if len(rows) < FEWEST_READINGS:
+        return False
     flow = channels["flow"].values[rows]
-    scale = channels["flow"].scale(flow)
-    steps = np.abs(np.diff(flow, prepend=np.inf, append=np.inf))
-    steps[1:-1][np.diff(run_of_row[rows]) != 0] = np.inf
-    cuts = np.flatnonzero(steps > _NEW_POINT * np.append(scale, 0)).tolist()
-    sets = []
-    for start, stop in pairwise(cuts):
-        own = flow[start:stop]
-        if len(own) < FEWEST_READINGS:
-            continue
-        climbs = abs(own[-1] - own[0]) > max(0.9 * np.abs(np.diff(own)).sum(), _CLIMB * scale[start])
-        apart = np.ptp(own) < min(steps[start], steps[stop])
-        if apart and not climbs and _excess(channels, rows[start:stop]).max() <= 1:
-            sets.append(rows[start:stop])
-    return sets
+    scale = channels["flow"].scale(flow[0])
+    half = len(flow) // 2
+    climbs = abs(flow[-1] - flow[0]) > 0.9 * np.abs(np.diff(flow)).sum() and np.ptp(flow) > _CLIMB * scale
+    shifts = abs(flow[:half].mean() - flow[half:].mean()) > _CLIMB * scale
+    return not (climbs or shifts or np.ptp(flow) > _NEW_POINT * scale) and _excess(channels, rows).max() <= 1
 
 
 def by_flow(
@@ -54,9 +53,10 @@ def by_flow(
     single, groups = usable.copy(), []
     if labels is None and sheet.file.kind != "table" and "npsh_available" not in table.values:
         named = np.isin(table.lines, [exclusion.line or 0 for exclusion in sheet.exclude])
-        for rows in repeated_flows(channels, np.flatnonzero(usable & ~named), run_of_row):
-            groups.append(Group(rows, int(rows[0]), int(rows[-1]), int(run_of_row[rows[0]])))
-            single[rows] = False
+        for rows in chains_of(channels["flow"], np.flatnonzero(usable & ~named), run_of_row):
+            if _are_repeats(rows, channels):
+                groups.append(Group(rows, int(rows[0]), int(rows[-1]), int(run_of_row[rows[0]])))
+                single[rows] = False
     if groups:
         findings.assume(tr("Three or more successive rows at one flow are taken as repeated readings of one point."))
     for row in np.flatnonzero(single).tolist():

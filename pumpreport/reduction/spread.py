@@ -8,7 +8,7 @@ from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.gauge import in_blocks
 from pumpreport.hydraulics.uncertainty import combined, random_uncertainty, serial_factor
 from pumpreport.reduction.groups import Group
-from pumpreport.reduction.sweeps import METER_LAG
+from pumpreport.hydraulics.steady import METER_LAG
 from pumpreport.result.runs import Spread
 from pumpreport.sheet.rig import Instruments
 
@@ -39,6 +39,7 @@ def spreads(
         random = random_uncertainty(values) if abs(mean) > 0.1 * floors[name] else None
         if random and group.damping:
             random *= serial_factor(values - mean)
+        # One sweep cannot show how far the flow meter lags.
         lag = 100 * group.sweep_rate * METER_LAG / level if name == "flow" and group.sweep_rate else None
         uncertainty[name] = combined(random, instruments.get(name), lag)
     parts = [uncertainty.get(name) for name in ("flow", "head", "power")]

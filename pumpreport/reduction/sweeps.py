@@ -9,8 +9,7 @@ from pumpreport.hydraulics.pieces import fitted
 from pumpreport.hydraulics.steady import FLOW, spans_of
 from pumpreport.reduction.recording import Recording, Stretch, typical_top
 
-METER_LAG = 5.0  # seconds that a flow meter may lag by; one sweep cannot show it, so it counts as uncertainty
-# Of the largest flow in a second. At this pace that lag is 2.5 %, all that a flow meter may be uncertain by.
+# Of the largest flow in a second. At this pace a meter's lag is 2.5 %, all that it may be uncertain by.
 FASTEST_SWEEP = 0.005
 # Shares of the largest flow. Over the first a curve is straight, and the second is as far as slow loggers may go.
 _BIN = 0.04
