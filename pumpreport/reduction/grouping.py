@@ -13,7 +13,7 @@ from pumpreport.hydraulics.gauge import Channel
 from pumpreport.ingest import limits
 from pumpreport.ingest.table import Table
 from pumpreport.language import tr
-from pumpreport.reduction.groups import Fates, Group, Grouping
+from pumpreport.reduction.groups import Fates, Grouping
 from pumpreport.reduction.logs import read_log
 from pumpreport.reduction.recording import channels_of, clock_of
 from pumpreport.reduction.repeats import SPIKE, by_flow, by_label

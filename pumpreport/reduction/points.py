@@ -88,9 +88,7 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
 
     instruments = instrument_uncertainties(sheet.instruments)
     floors = {name: channel.floor for name, channel in channels_of(signals, fluctuation).items()}
-    point_spreads = [
-        spreads(group, signals, floors, instruments) for group in groups
-    ]
+    point_spreads = [spreads(group, signals, floors, instruments) for group in groups]
     _state_assumptions(reducer, means, reduced, counts, set(instruments), findings)
     readings = raw_readings(table, means, lines, set(grouping.excluded))
     return TestPoints(grouping, lines, counts, reduced, point_spreads, readings)

@@ -8,9 +8,10 @@ import numpy as np
 
 from pumpreport.findings import Findings
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
+from pumpreport.hydraulics.course import Course, spans_of, trace
 from pumpreport.hydraulics.gauge import Channel, bridged, damped
 from pumpreport.hydraulics.pieces import fitted
-from pumpreport.hydraulics.steady import FEWEST_READINGS, Course, spans_of, trace
+from pumpreport.hydraulics.steady import FEWEST_READINGS
 from pumpreport.ingest.table import Table
 from pumpreport.language import amount, tr
 

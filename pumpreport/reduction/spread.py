@@ -6,9 +6,9 @@ import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.gauge import in_blocks
+from pumpreport.hydraulics.steady import METER_LAG
 from pumpreport.hydraulics.uncertainty import combined, random_uncertainty, serial_factor
 from pumpreport.reduction.groups import Group
-from pumpreport.hydraulics.steady import METER_LAG
 from pumpreport.result.runs import Spread
 from pumpreport.sheet.rig import Instruments
 

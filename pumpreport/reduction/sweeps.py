@@ -5,8 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Mask
+from pumpreport.hydraulics.course import spans_of
 from pumpreport.hydraulics.pieces import fitted
-from pumpreport.hydraulics.steady import FLOW, spans_of
+from pumpreport.hydraulics.steady import FLOW
 from pumpreport.reduction.recording import Recording, Stretch, typical_top
 
 # Of the largest flow in a second. At this pace a meter's lag is 2.5 %, all that it may be uncertain by.
