@@ -1,7 +1,7 @@
 """Which of a log's straight pieces are holds.
 
-A hold is a piece that goes nowhere:
-no channel has a trend beyond its noise and a slow drift, and the flow is not on its way between the neighbours.
+A hold is a piece that goes nowhere: no channel has a trend beyond its noise and a slow drift, and the flow is not on
+its way between the neighbours.
 """
 
 from collections.abc import Sequence
@@ -23,9 +23,10 @@ _DRIFT = 0.015
 DRIFT_SECONDS = 60.0
 _SAME_FLOW = 0.01
 _OTHER_FLOW = 0.02
-_SETTLED = 0.006  # a lagging meter that moves less in half a hold is at most about as far from its end
+_SETTLING_SECONDS = 4 * METER_LAG
+_SETTLED = 0.009  # a lagging meter that moves less in half a hold is at most about as far from its end
 # Noise makes brief pieces look level, and a meter's lag fills them: under this many seconds or readings.
-_BRIEF_SECONDS = 2 * METER_LAG
+_BRIEF_SECONDS = 1.5 * METER_LAG
 _BRIEF_READINGS = 5
 # Squared standard errors by which rest must fit better than movement.
 _DOUBT = 3.0
@@ -44,8 +45,23 @@ class HoldRule:
 
     def holds_among(self, pieces: Sequence[Piece]) -> list[Piece]:
         """Of the pieces of one unbroken span."""
-        level = self._without_echoes([part for piece in pieces if (part := self._level_part(piece))])
-        return self._without_passages(self._joined(self._without_passages(level)))
+        parts = [self._level_part(piece) for piece in pieces]
+        moves = [None, *(None if part else piece for piece, part in zip(pieces, parts, strict=True)), None]
+        level = [self._to_corners(part, moves[place], moves[place + 2]) for place, part in enumerate(parts) if part]
+        return self._without_passages(self._joined(self._without_passages(self._without_echoes(level))))
+
+    def _to_corners(self, piece: Piece, before: Piece | None, after: Piece | None) -> Piece:
+        """A slow movement's line takes some readings of the hold beside it. The hold ends where the two lines meet."""
+
+        def taken(move: Piece | None, is_after: bool) -> int:
+            if move is None or (move.start != piece.stop if is_after else move.stop != piece.start):
+                return 0
+            beyond = (move.line()[FLOW] - piece.level[FLOW]) * np.sign(move.change[FLOW]) * (-1 if is_after else 1)
+            near = np.abs(beyond) < _SIGNIFICANT * self.noise[FLOW, move.start : move.stop]
+            return min(int(np.sum(near & (beyond > 0))), len(move) // 3)
+
+        wider = fitted(self.values, self.noise, piece.start - taken(before, False), piece.stop + taken(after, True))
+        return wider if self._rests(wider).all() else piece
 
     def _allowed(self, piece: Piece, of_flow: float, of_band: float) -> Floats:
         """A share of the flow. The other channels follow the flow, steeply at run-out, so they get their band."""
@@ -84,7 +100,7 @@ class HoldRule:
             step = np.abs(after.level - before.level)
             pump_moved = (step > _SIGNIFICANT * np.hypot(before.error, after.error))[FLOW + 1 :].any()
             flow_step = step[FLOW] / self.channels[FLOW].scale(after.level[FLOW])
-            if (after.start - before.stop) * self.interval > METER_LAG:
+            if after.start - before.stop > max(METER_LAG / self.interval, len(before) / 2):
                 continue
             if pump_moved and flow_step <= _OTHER_FLOW and self._is_brief(after) and len(after) < len(before):
                 echoes.add(after.start)
@@ -133,6 +149,7 @@ class HoldRule:
         step = np.abs(after.level - before.level)
         chance = _SIGNIFICANT * np.hypot(before.error, after.error)
         # A scrap beside a long hold is its approach, unless it is clearly another point.
-        of_flow = _OTHER_FLOW if 3 * shorter < longer or step[FLOW] < chance[FLOW] else _SAME_FLOW
+        is_scrap = 3 * shorter < longer or shorter * self.interval < _SETTLING_SECONDS
+        of_flow = _OTHER_FLOW if is_scrap or step[FLOW] < chance[FLOW] else _SAME_FLOW
         allowed = self._allowed(before, of_flow, 1)
         return bool((step <= allowed).all())

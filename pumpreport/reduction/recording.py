@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -107,7 +108,7 @@ class Stretch:
     spikes: Indices
     fluctuating: str | None = None  # a quantity that is over its limit, in which case no reading is called a spike
 
-    @property
+    @cached_property
     def rows(self) -> Indices | slice:
         if len(self.spikes):
             return np.delete(np.arange(self.start, self.stop), self.spikes - self.start)
@@ -131,7 +132,7 @@ class Recording:
                 self._left_out[spikes] = True
         whole = len(running) // self.size * self.size
         usable, broken = running[:whole].reshape(-1, self.size).all(axis=1), breaks[:whole].reshape(-1, self.size)
-        self.spans = spans_of(usable & ~broken[:, 1:].any(axis=1), broken[:, 0])
+        self.spans = spans_of(np.asarray(usable & ~broken[:, 1:].any(axis=1)), broken[:, 0])
         self.course: Course = trace(list(self.gauges.values()), self.spans, clock.reading_seconds)
 
     def stretch(self, start: int, stop: int, sweeping: bool = False) -> Stretch:

@@ -191,6 +191,7 @@ def one_trial(folder, seed, number):
         counts["clear cases"] = 1
         counts["inconclusive"] = result.verdict not in ("pass", "fail")
         counts["wrong verdicts"] = result.verdict == ("fail" if margin > 0 else "pass")
+        counts["wrong verdicts of sweeps"] = counts["wrong verdicts"] and trial.kind == "sweep"
     return trial, result, counts
 
 
@@ -198,8 +199,14 @@ def count_holds(trial, result, points, pump):
     """A window finds a hold if it overlaps it and its flow is right to 1 %. Any other window is invented."""
     prefix = "hurried " if trial.kind == "hurried" else ""
     counts, found = Counter({f"{prefix}holds": len(trial.holds)}), set()
-    windows = result.log.windows if result.log else ()
-    for window, point in zip(windows, points, strict=False):
+    if result.log is None:
+        # A slow logger's few rows may pass for a typed table, in which every row is kept.
+        means = [point.flow_m3h for point in points if point.readings >= 3]
+        found = [
+            flow for *_, flow in trial.holds if any(abs(q - flow) <= 0.01 * max(flow, pump.flow / 2) for q in means)
+        ]
+        return counts + Counter({f"{prefix}holds found": len(found), "logs read as tables": bool(points)})
+    for window, point in zip(result.log.windows, points, strict=False):
         if window.origin == "sweep":
             continue
         matches = [
@@ -227,8 +234,9 @@ def simulate(count, seed):
         for number in range(count):
             total.update(one_trial(Path(folder), seed, number)[2])
     counted = (
-        "logs", "holds", "windows invented", "hurried holds", "hurried windows invented", "sweeps",
+        "logs", "logs read as tables", "holds", "windows invented", "hurried holds", "hurried windows invented", "sweeps",
         "sweeps read as such", "tables", "tables losing a row", "refused", "clear cases", "wrong verdicts",
+        "wrong verdicts of sweeps",
     )  # fmt: skip
     return {name: int(total[name]) for name in counted} | {
         "holds found, %": 100 * total["holds found"] / max(total["holds"], 1),
