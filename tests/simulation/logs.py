@@ -234,8 +234,8 @@ def simulate(count, seed):
         for number in range(count):
             total.update(one_trial(Path(folder), seed, number)[2])
     counted = (
-        "logs", "logs read as tables", "holds", "windows invented", "hurried holds", "hurried windows invented", "sweeps",
-        "sweeps read as such", "tables", "tables losing a row", "refused", "clear cases", "wrong verdicts",
+        "logs", "logs read as tables", "holds", "windows invented", "hurried holds", "hurried windows invented",
+        "sweeps", "sweeps read as such", "tables", "tables losing a row", "refused", "clear cases", "wrong verdicts",
         "wrong verdicts of sweeps",
     )  # fmt: skip
     return {name: int(total[name]) for name in counted} | {
