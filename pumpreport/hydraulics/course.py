@@ -12,6 +12,7 @@ from pumpreport.hydraulics.steady import DRIFT_SECONDS, FEWEST_READINGS, HoldRul
 from pumpreport.hydraulics.uncertainty import serial_factor
 
 _NOISE_READINGS = 8  # fewer say nothing about how the noise hangs together
+_MOST_ROUNDS = 4
 _SAME_NOISE = 1.15  # so rough a measure of noise scatters by this factor
 
 
@@ -58,8 +59,9 @@ def trace(channels: Sequence[Channel], spans: Sequence[tuple[int, int]], interva
     values = np.array([despiked(channel.values, own) for channel, own in zip(channels, noise, strict=True)])
     course = _cut(HoldRule(channels, values, noise, interval), spans)
     # Noise that hangs together mimics trends. How far it does shows only once the holds are roughly known.
-    for _ in range(2):
-        factors = _excess_noise(values, noise, course.holds if len(course.holds) >= FEWEST_READINGS else course.pieces)
+    for _ in range(_MOST_ROUNDS):
+        mostly_held = 3 * sum(map(len, course.holds)) > sum(map(len, course.pieces))
+        factors = _excess_noise(values, noise, course.holds if mostly_held else course.pieces)
         if factors.max() < _SAME_NOISE:
             break
         noise = noise * factors[:, None]

@@ -76,10 +76,11 @@ class HoldRule:
 
     def _level_part(self, piece: Piece) -> Piece | None:
         """The piece if it is level; its second half if the pump rests and the flow meter has settled by then."""
-        if len(piece) >= 2 * FEWEST_READINGS and not self._rests(piece).all():
+        rests = self._rests(piece)
+        if len(piece) >= 2 * FEWEST_READINGS and rests[FLOW] and not rests.all():
             # The valve may have been moving in its first or last reading.
             piece = fitted(self.values, self.noise, piece.start + 1, piece.stop - 1)
-        rests = self._rests(piece)
+            rests = self._rests(piece)
         if len(piece) < FEWEST_READINGS or not rests[FLOW + 1 :].all():
             return None
         if rests[FLOW]:
@@ -102,9 +103,12 @@ class HoldRule:
             flow_step = step[FLOW] / self.channels[FLOW].scale(after.level[FLOW])
             if after.start - before.stop > max(METER_LAG / self.interval, len(before) / 2):
                 continue
-            if pump_moved and flow_step <= _OTHER_FLOW and self._is_brief(after) and len(after) < len(before):
+            soon_over = len(after) < len(before) and len(after) * self.interval < _SETTLING_SECONDS
+            if pump_moved and flow_step <= _OTHER_FLOW and soon_over:
                 echoes.add(after.start)
-            if not pump_moved and flow_step <= _TAIL and self._is_brief(before) and len(before) < len(after):
+            on_its_way = before.change[FLOW] * np.sign((after.level - before.level)[FLOW]) > before.change_error[FLOW]
+            unsettled = self._is_brief(before) or (on_its_way and flow_step > _SAME_FLOW)
+            if not pump_moved and flow_step <= _TAIL and unsettled and len(before) < len(after):
                 echoes.add(before.start)
         return [piece for piece in level if piece.start not in echoes]
 
@@ -144,10 +148,12 @@ class HoldRule:
 
     def _is_same(self, before: Piece, after: Piece) -> bool:
         shorter, longer = sorted((len(before), len(after)))
-        if after.start - before.stop > shorter + longer:
+        away = np.abs(self.values[FLOW, before.stop : after.start] - before.level[FLOW])
+        if np.sum(away > self._allowed(before, _OTHER_FLOW, 1)[FLOW]) > shorter + longer:
             return False
         step = np.abs(after.level - before.level)
-        chance = _SIGNIFICANT * np.hypot(before.error, after.error)
+        # However long the holds, a step of the display's last digit, which is twice its noise, may be drift.
+        chance = _SIGNIFICANT * np.hypot(before.error, after.error) + 2 * self.noise[:, after.start]
         # A scrap beside a long hold is its approach, unless it is clearly another point.
         is_scrap = 3 * shorter < longer or shorter * self.interval < _SETTLING_SECONDS
         of_flow = _OTHER_FLOW if is_scrap or step[FLOW] < chance[FLOW] else _SAME_FLOW

@@ -33,7 +33,7 @@ def is_log(
     clocked = _is_loggers(clock)
     if clocked and (interval or 0) < _FASTEST_PERSON:
         return True
-    if count <= _MOST_TYPED_ROWS and _only_repeats(channels, np.flatnonzero(complete), run_of_row):
+    if count <= _MOST_TYPED_ROWS and _only_repeats(channels, np.flatnonzero(complete), run_of_row, clocked):
         return False
     if clocked and count >= 3 * _FEWEST_ROWS:
         return True
@@ -45,14 +45,15 @@ def _is_loggers(clock: Clock) -> bool:
     return clock.interval is not None and clock.interval <= _SLOWEST_LOGGER and bool(clock.breaks.mean() < 0.1)
 
 
-def _only_repeats(channels: Mapping[str, Channel], rows: Indices, run_of_row: Indices) -> bool:
+def _only_repeats(channels: Mapping[str, Channel], rows: Indices, run_of_row: Indices, clocked: bool) -> bool:
     """Whether the rows are a few at each flow, with none on the way between."""
     sizes = [len(chain) for chain in chains_of(channels["flow"], rows, run_of_row)]
     if min(sizes) < 2:
         return False
     speed = channels.get("speed")
     runs_up = speed is not None and speed.values[rows].min() < typical_top(speed.values) / 2
-    return bool(np.median(sizes) <= _MOST_TYPED_REPEATS and not runs_up)
+    # Two close points may make one long chain, but by a logger's clock a long chain is a hold.
+    return bool((max(sizes) if clocked else np.median(sizes)) <= _MOST_TYPED_REPEATS and not runs_up)
 
 
 def dwells(holds: Sequence[Stretch], clock: Clock) -> bool:
@@ -62,7 +63,7 @@ def dwells(holds: Sequence[Stretch], clock: Clock) -> bool:
         return False
     if _is_loggers(clock):
         return sum(lengths) > count / 2
-    long = bool(np.median(lengths) > _MOST_TYPED_REPEATS or max(lengths) > 3 * _MOST_TYPED_REPEATS)
+    long = bool(np.median(lengths) > _MOST_TYPED_REPEATS or max(lengths) > 2 * _MOST_TYPED_REPEATS)
     return long or (count >= _FEWEST_UNCLOCKED_ROWS and sum(lengths) < count * 2 / 3)
 
 
