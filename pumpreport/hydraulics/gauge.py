@@ -57,7 +57,9 @@ def damped(channel: Channel, size: int) -> tuple[Channel, Indices]:
     blocks = in_blocks(bridged(channel.values), size)
     if size == 1:
         return replace(channel, values=blocks[:, 0]), np.empty(0, np.intp)
-    means, swing = blocks.mean(axis=1), np.ptp(blocks, axis=1)
+    flat, starts = blocks.ravel(), np.arange(0, blocks.size, size)  # reduceat is faster than an axis of short rows
+    means = np.add.reduceat(flat, starts) / size
+    swing = np.maximum.reduceat(flat, starts) - np.minimum.reduceat(flat, starts)
     # Pulsation swings alike in every block, and a spike does not.
     reach = np.maximum(2 * running_median(swing, _NOISE_WIDTH), channel.band(means))
     odd = np.flatnonzero(swing > reach)

@@ -125,13 +125,15 @@ class Recording:
     def __init__(self, channels: Mapping[str, Channel], clock: Clock, running: Mask, breaks: Mask, lost: Mask) -> None:
         self.clock, self.size = clock, clock.damping
         self.gauges: dict[str, Channel] = {}
-        self._left_out = lost.copy()
+        self._left_out = lost | ~running
         for name, channel in channels.items():
             if name != "torque":  # power and speed cover it
                 self.gauges[name], spikes = damped(channel, self.size)
                 self._left_out[spikes] = True
         whole = len(running) // self.size * self.size
-        usable, broken = running[:whole].reshape(-1, self.size).all(axis=1), breaks[:whole].reshape(-1, self.size)
+        # A pump does not stop for part of a second: such samples are dropouts.
+        usable = 2 * running[:whole].reshape(-1, self.size).sum(axis=1) > self.size
+        broken = breaks[:whole].reshape(-1, self.size)
         self.spans = spans_of(np.asarray(usable & ~broken[:, 1:].any(axis=1)), broken[:, 0])
         self.course: Course = trace(list(self.gauges.values()), self.spans, clock.reading_seconds)
 
