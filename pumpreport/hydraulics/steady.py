@@ -1,217 +1,161 @@
-"""Finds the stretches of a continuous log in which the pump ran steadily."""
+"""Which of a log's straight pieces are holds.
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+A hold is a piece that goes nowhere: no channel has a trend beyond its noise and a slow drift, and the flow is not on
+its way between the neighbours.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from pumpreport.hydraulics.arrays import Floats, Indices, Mask
+from pumpreport.hydraulics.arrays import Floats, Mask
+from pumpreport.hydraulics.gauge import Channel
+from pumpreport.hydraulics.pieces import Piece, fitted
 
-FEWEST_SAMPLES = 5
-MOST_SPIKES = 0.05
-_MOST_BLOCKS = 50_000
+FEWEST_READINGS = 3
+METER_LAG = 5.0  # seconds that a flow meter may lag behind the other instruments
+FLOW = 0  # the first channel
+_SIGNIFICANT = 4.0  # standard errors
+# Test points lie 3 % of the flow apart or more. Half of that is drift, if it takes a minute or longer.
+_DRIFT = 0.015
+DRIFT_SECONDS = 60.0
+_SAME_FLOW = 0.01
+_OTHER_FLOW = 0.02
+_SETTLING_SECONDS = 4 * METER_LAG
+_SETTLED = 0.009  # a lagging meter that moves less in half a hold is at most about as far from its end
+# Noise makes brief pieces look level, and a meter's lag fills them: under this many seconds or readings.
+_BRIEF_SECONDS = 1.5 * METER_LAG
+_BRIEF_READINGS = 5
+# Squared standard errors by which rest must fit better than movement.
+_DOUBT = 3.0
+_DOUBT_IF_BRIEF = 25.0
+_TAIL = 0.05  # of the flow: the most that is left of a lagging meter's way when its trend no longer shows
 
 
 @dataclass(frozen=True)
-class Channel:
+class HoldRule:
+    """Tells holds from movements. `values` and `noise` have one row a channel, `interval` seconds apart."""
+
+    channels: Sequence[Channel]
     values: Floats
-    limit: float  # the permitted fluctuation, as a share of the reading
-    floor: float  # readings nearer to zero than this are held to the limit of this reading
+    noise: Floats
+    interval: float
 
-    @property
-    def resolution(self) -> float:
-        """The least change that counts, as a share of the band. Wide limits must not blur neighbouring points."""
-        return min(0.15, 0.003 / self.limit) if self.limit else 0.15
+    def holds_among(self, pieces: Sequence[Piece]) -> list[Piece]:
+        """Of the pieces of one unbroken span."""
+        parts = [self._level_part(piece) for piece in pieces]
+        moves = [None, *(None if part else piece for piece, part in zip(pieces, parts, strict=True)), None]
+        level = [self._to_corners(part, moves[place], moves[place + 2]) for place, part in enumerate(parts) if part]
+        return self._without_passages(self._joined(self._without_passages(self._without_echoes(level))))
 
-    def band(self, level: Floats | float) -> Floats:
-        return np.asarray(self.limit * np.maximum(np.abs(level), self.floor) + 1e-300)
+    def _to_corners(self, piece: Piece, before: Piece | None, after: Piece | None) -> Piece:
+        """A slow movement's line takes some readings of the hold beside it. The hold ends where the two lines meet."""
 
+        def taken(move: Piece | None, is_after: bool) -> int:
+            if move is None or (move.start != piece.stop if is_after else move.stop != piece.start):
+                return 0
+            beyond = (move.line()[FLOW] - piece.level[FLOW]) * np.sign(move.change[FLOW]) * (-1 if is_after else 1)
+            near = np.abs(beyond) < _SIGNIFICANT * self.noise[FLOW, move.start : move.stop]
+            return min(int(np.sum(near & (beyond > 0))), len(move) // 3)
 
-@dataclass(frozen=True)
-class Stretch:
-    start: int
-    stop: int
-    spikes: Indices
+        wider = fitted(self.values, self.noise, piece.start - taken(before, False), piece.stop + taken(after, True))
+        return wider if self._rests(wider).all() else piece
 
-    @property
-    def samples(self) -> Indices | slice:
-        if len(self.spikes):
-            return np.delete(np.arange(self.start, self.stop), self.spikes - self.start)
-        return slice(self.start, self.stop)
+    def _allowed(self, piece: Piece, of_flow: float, of_band: float) -> Floats:
+        """A share of the flow. The other channels follow the flow, steeply at run-out, so they get their band."""
+        allowed = np.array([of_band * c.band(level) for c, level in zip(self.channels, piece.level, strict=True)])
+        allowed[FLOW] = of_flow * self.channels[FLOW].scale(piece.level[FLOW])
+        return allowed
 
-    def cut_to(self, start: int, stop: int) -> "Stretch":
-        return Stretch(start, stop, self.spikes[(self.spikes >= start) & (self.spikes < stop)])
+    def _rests(self, piece: Piece) -> Mask:
+        """For each channel, whether its trend is within its noise or a slow drift."""
+        drift = self._allowed(piece, _DRIFT, 1) * min(len(piece) * self.interval / DRIFT_SECONDS, 1)
+        return np.asarray(np.abs(piece.change) <= np.maximum(drift, _SIGNIFICANT * piece.change_error))
 
-
-def steady_stretches(channels: Sequence[Channel], usable: Mask, fewest: int, block: int = 1) -> list[Stretch]:
-    """The stretches of `fewest` samples or more in which every channel stays within its limit.
-
-    The first channel is the flow. Neighbouring test points may lie closer together than the limits are wide,
-    so the log is first cut wherever a channel moves by more than its own noise, and only then held to the limits.
-    `usable` is false at standstill and across gaps; `block` samples at a time are averaged for the cutting.
-    """
-    block = max(block, len(usable) // _MOST_BLOCKS, 1)
-    count = len(usable) // block
-    if count < FEWEST_SAMPLES:
-        return []
-    levels = [_despiked(c.values[: count * block].reshape(count, block).mean(axis=1)) for c in channels]
-    running = np.asarray(usable[: count * block].reshape(count, block).all(axis=1))
-    found: list[Stretch] = []
-
-    def search(start: int, stop: int, width: int) -> None:
-        still = running[start:stop].copy()
-        for channel, level in zip(channels, levels, strict=True):
-            still &= ~_moving(channel, level[start:stop], width, running[start:stop])
-        spans = [(start + first, start + last) for first, last in _spans(still)]
-        for first, last in _rejoined(channels, levels, running, spans) if width == 2 else spans:
-            first, last = _widened(channels, levels, running, first, last, found[-1].stop // block if found else 0)
-            if (last - first) * block < max(fewest, FEWEST_SAMPLES):
-                continue
-            # A slow valve only shows over a longer span.
-            level, long_enough = levels[0][first:last], last - first >= 16 * width
-            if long_enough and _is_sloping(channels[0], level) and width < 32:
-                search(first, last, 4 * width)
-            elif stretch := _within_limits(channels, first * block, last * block):
-                if (last - first) * block >= 3 * max(fewest, FEWEST_SAMPLES):
-                    inner = _settled(channels[0], level)
-                    stretch = stretch.cut_to((first + inner[0]) * block, (first + inner[1]) * block)
-                found.append(stretch)
-            elif long_enough:
-                search(first, last, 4 * width)
-
-    search(0, count, 2)
-    return _without_pauses(channels[0], _joined(channels, usable, found))
-
-
-def _despiked(values: Floats) -> Floats:
-    return np.asarray(np.median(sliding_window_view(np.pad(values, 2, mode="reflect"), 5), axis=1))
-
-
-def _moving(channel: Channel, level: Floats, width: int, running: Mask) -> Mask:
-    """Where the mean just before a sample differs from the mean just after it."""
-    means = np.convolve(np.pad(level, width, mode="edge"), np.ones(width) / width, mode="valid")
-    change = np.abs(means[width + 1 :] - means[: len(level)]) / channel.band(level)
-    noise = 9 * np.quantile(change[running], 0.4) if running.any() else 0  # some five standard deviations
-    return np.asarray(change > np.clip(noise, channel.resolution, min(10 * channel.resolution, 1)))
-
-
-def _is_sloping(channel: Channel, level: Floats) -> bool:
-    start, *_, end = (float(np.mean(part)) for part in np.array_split(level, 8))
-    return bool(abs(end - start) > 8 * channel.resolution * channel.band(start))
-
-
-def _rejoined(
-    channels: Sequence[Channel], levels: Sequence[Floats], running: Mask, spans: list[tuple[int, int]]
-) -> list[tuple[int, int]]:
-    """Makes one span of neighbours at one level, which a disturbance or a slow fluctuation had parted."""
-    sums = [np.concatenate([[0], np.cumsum(level)]) for level in levels]
-
-    def same_level(one: tuple[int, int], other: tuple[int, int]) -> bool:
-        for channel, total in zip(channels, sums, strict=True):
-            before, after = ((total[last] - total[first]) / (last - first) for first, last in (one, other))
-            if abs(before - after) > min(0.6, 5 * channel.resolution) * channel.band(before):
-                return False
-        return True
-
-    joined = spans[:1]
-    for span in spans[1:]:
-        first, last = joined[-1]
-        if (
-            span[0] - last <= 4 + (span[1] - first) / 3
-            and running[last : span[0]].all()
-            and same_level(joined[-1], span)
-        ):
-            joined[-1] = (first, span[1])
-        else:
-            joined.append(span)
-    return joined
-
-
-def _widened(
-    channels: Sequence[Channel], levels: Sequence[Floats], running: Mask, first: int, last: int, earliest: int
-) -> tuple[int, int]:
-    """The cutting also takes the two samples beside a step, which a short hold cannot spare."""
-    if last - first >= 2 * FEWEST_SAMPLES:
-        return max(first, earliest), last
-    middles = [float(np.mean(level[first:last])) for level in levels]
-
-    def belongs(place: int) -> bool:
-        sides = zip(channels, levels, middles, strict=True)
-        return bool(running[place]) and all(
-            abs(level[place] - middle) < 0.3 * c.band(middle) for c, level, middle in sides
-        )
-
-    for _ in range(2):
-        first -= first > earliest and belongs(first - 1)
-        last += last < len(running) and belongs(last)
-    return max(first, earliest), last
-
-
-def _settled(channel: Channel, level: Floats) -> tuple[int, int]:
-    """The part between the tails of slow valve movements, which stay inside the limits; at least the middle third."""
-    middle = float(np.median(level))
-    distance = np.abs(level - middle)
-    near = np.flatnonzero(
-        distance <= max(1.5 * float(np.median(distance)), channel.resolution / 3 * float(channel.band(middle)))
-    )
-    return min(int(near[0]), len(level) // 3), max(int(near[-1]) + 1, len(level) - len(level) // 3)
-
-
-def _spans(mask: Mask) -> Iterator[tuple[int, int]]:
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
-    return zip(edges[::2], edges[1::2], strict=True)
-
-
-def _within_limits(channels: Sequence[Channel], start: int, stop: int) -> Stretch | None:
-    spikes = np.zeros(stop - start, dtype=bool)
-    for channel in channels:
-        values = channel.values[start:stop]
-        thinned = values[:: len(values) // 2000 + 1]
-        level = float(np.median(thinned))
-        band = channel.band(level)
-        third = max(len(thinned) // 3, 1)
-        if abs(np.median(thinned[:third]) - np.median(thinned[-third:])) > band * min(
-            7 * channel.resolution, 0.75 if third > 5 else 1
-        ):
+    def _level_part(self, piece: Piece) -> Piece | None:
+        """The piece if it is level; its second half if the pump rests and the flow meter has settled by then."""
+        rests = self._rests(piece)
+        if len(piece) >= 2 * FEWEST_READINGS and rests[FLOW] and not rests.all():
+            # The valve may have been moving in its first or last reading.
+            piece = fitted(self.values, self.noise, piece.start + 1, piece.stop - 1)
+            rests = self._rests(piece)
+        if len(piece) < FEWEST_READINGS or not rests[FLOW + 1 :].all():
             return None
-        spikes |= np.abs(values - level) > band
-    if spikes.sum() > max(MOST_SPIKES * len(spikes), 2 if len(spikes) >= 15 else len(spikes) // 8):
-        return None
-    return Stretch(start, stop, start + np.flatnonzero(spikes))
+        if rests[FLOW]:
+            return piece
+        half = fitted(self.values, self.noise, piece.start + len(piece) // 2, piece.stop)
+        scale = self.channels[FLOW].scale(half.level[FLOW])
+        settled = abs(half.change[FLOW]) <= max(_SETTLED * scale, half.change_error[FLOW] * 2)
+        near = abs(piece.change[FLOW]) <= _TAIL * scale
+        return half if settled and near and len(half) >= FEWEST_READINGS else None
 
+    def _is_brief(self, piece: Piece) -> bool:
+        return len(piece) < _BRIEF_READINGS or len(piece) * self.interval < _BRIEF_SECONDS
 
-def _joined(channels: Sequence[Channel], usable: Mask, stretches: list[Stretch]) -> list[Stretch]:
-    """Makes one stretch of two at the same level, which a disturbance had parted."""
-    joined = stretches[:1]
-    for before, after in pairwise(stretches):
-        between = np.arange(before.stop, after.start)
-        brief = len(between) < (before.stop - before.start) + (after.stop - after.start)
-        if brief and usable[between].all() and all(_same_level(c, before, after) for c in channels):
-            last = joined.pop()
-            after = Stretch(last.start, after.stop, np.concatenate([last.spikes, between, after.spikes]))
-        joined.append(after)
-    return joined
+    def _without_echoes(self, level: list[Piece]) -> list[Piece]:
+        """For as long as a flow meter lags, it shows the last hold's flow, or its way, beside the next one's head."""
+        echoes = set()
+        for before, after in pairwise(level):
+            step = np.abs(after.level - before.level)
+            pump_moved = (step > _SIGNIFICANT * np.hypot(before.error, after.error))[FLOW + 1 :].any()
+            flow_step = step[FLOW] / self.channels[FLOW].scale(after.level[FLOW])
+            if after.start - before.stop > max(METER_LAG / self.interval, len(before) / 2):
+                continue
+            soon_over = len(after) < len(before) and len(after) * self.interval < _SETTLING_SECONDS
+            if pump_moved and flow_step <= _OTHER_FLOW and soon_over:
+                echoes.add(after.start)
+            on_its_way = before.change[FLOW] * np.sign((after.level - before.level)[FLOW]) > before.change_error[FLOW]
+            unsettled = self._is_brief(before) or (on_its_way and flow_step > _SAME_FLOW)
+            if not pump_moved and flow_step <= _TAIL and unsettled and len(before) < len(after):
+                echoes.add(before.start)
+        return [piece for piece in level if piece.start not in echoes]
 
+    def _without_passages(self, holds: list[Piece]) -> list[Piece]:
+        """Drops each piece whose trend is nearer to the pace between its neighbours than to rest, the worst first."""
+        holds = list(holds)
+        paces = [self._pace(holds, place) for place in range(len(holds))]
+        while paces and max(paces) > 0.5:
+            worst = int(np.argmax(paces))
+            del holds[worst], paces[worst]
+            paces[worst - 1 : worst + 1] = self._pace(holds, worst - 1), self._pace(holds, worst)
+        return holds
 
-def _without_pauses(flow: Channel, stretches: list[Stretch]) -> list[Stretch]:
-    """A stretch far shorter than the others, on the way from one to the next, is part of a slow valve movement."""
-    lengths = np.array([stretch.stop - stretch.start for stretch in stretches])
-    held = lengths >= np.quantile(lengths, 0.75) / 3 if stretches else []
-    levels = [float(np.mean(flow.values[stretch.samples])) for stretch in stretches]
-    places = np.flatnonzero(held).tolist()
-    pauses = {
-        place
-        for before, after in pairwise(places)
-        for place in range(before + 1, after)
-        if (levels[place] - levels[before]) * (levels[after] - levels[place]) > 0
-        and stretches[after].start - stretches[before].stop > 3 * lengths[place]
-    }
-    return [stretch for place, stretch in enumerate(stretches) if place not in pauses]
+    def _pace(self, holds: Sequence[Piece], place: int) -> float:
+        """A piece's trend over that of an even movement from the hold before it to the hold after it."""
+        if not 0 < place < len(holds) - 1:
+            return 0.0
+        before, piece, after = holds[place - 1 : place + 2]
+        if (piece.level - before.level)[FLOW] * (after.level - piece.level)[FLOW] <= 0:
+            return 0.0
+        way = (after.level - after.change / 2) - (before.level + before.change / 2)
+        even = way * len(piece) / (after.start - before.stop) / piece.change_error
+        doubt = _DOUBT_IF_BRIEF if self._is_brief(piece) else _DOUBT
+        # Where the noise could hide such a movement, the piece has not shown that it rests.
+        return float(((piece.change / piece.change_error) @ even + doubt) / (even @ even + doubt))
 
+    def _joined(self, holds: list[Piece]) -> list[Piece]:
+        """Makes one hold of neighbours at one level, which a disturbance or a slow wander had parted."""
+        joined: list[Piece] = []
+        for hold in holds:
+            while joined and self._is_same(joined[-1], hold):
+                before = joined.pop()
+                level = (before.level * len(before) + hold.level * len(hold)) / (len(before) + len(hold))
+                hold = replace(fitted(self.values, self.noise, before.start, hold.stop), level=level)
+            joined.append(hold)
+        return joined
 
-def _same_level(channel: Channel, before: Stretch, after: Stretch) -> bool:
-    first, second = (channel.values[stretch.samples] for stretch in (before, after))
-    step, band = abs(first.mean() - second.mean()), channel.band(float(first.mean()))
-    return bool(step < 2 * channel.resolution * band or step < min(band, 3 * max(first.std(), second.std())))
+    def _is_same(self, before: Piece, after: Piece) -> bool:
+        shorter, longer = sorted((len(before), len(after)))
+        away = np.abs(self.values[FLOW, before.stop : after.start] - before.level[FLOW])
+        if np.sum(away > self._allowed(before, _OTHER_FLOW, 1)[FLOW]) > shorter + longer:
+            return False
+        step = np.abs(after.level - before.level)
+        # However long the holds, a step of the display's last digit, which is twice its noise, may be drift.
+        chance = _SIGNIFICANT * np.hypot(before.error, after.error) + 2 * self.noise[:, after.start]
+        # A scrap beside a long hold is its approach, unless it is clearly another point.
+        is_scrap = 3 * shorter < longer or shorter * self.interval < _SETTLING_SECONDS
+        of_flow = _OTHER_FLOW if is_scrap or step[FLOW] < chance[FLOW] else _SAME_FLOW
+        allowed = self._allowed(before, of_flow, 1)
+        return bool((step <= allowed).all())
