@@ -15,12 +15,12 @@ from pumpreport.ingest.table import Table, read_table
 from pumpreport.job import Input, Job
 from pumpreport.jobs import layers_of
 from pumpreport.language import speaking, tr
-from pumpreport.reduction.drops import DROP_COLUMNS, read_drops
+from pumpreport.reduction.drops import DROP_COLUMNS, drop_fates, read_drops
 from pumpreport.reduction.method import choose_method
 from pumpreport.reduction.points import gather_points
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import build_runs
-from pumpreport.reduction.series import is_series, read_series
+from pumpreport.reduction.series import is_series, read_series, series_fates
 from pumpreport.result import Result
 from pumpreport.result.provenance import Style
 from pumpreport.sheet.layers import language_of, merged, setting
@@ -43,7 +43,7 @@ class _Progress:
     """What has been established so far; a rejected result shows it too."""
 
     resolved: Resolved = field(default_factory=lambda: Resolved(Sheet(), {}, frozenset()))
-    parts: dict[str, Any] = field(default_factory=lambda: {"columns": []})
+    parts: dict[str, Any] = field(default_factory=lambda: {"columns": [], "lines": {}})
 
 
 def evaluate_job(job: Job) -> Result:
@@ -73,6 +73,7 @@ def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, 
             findings.error("internal-error", message)
         sheet = progress.resolved.sheet
         parts = {"columns": progress.parts["columns"]} if findings.rejected else progress.parts
+        parts["lines"] = [span for spans in progress.parts["lines"].values() for span in spans]
         result = Result(
             **provenance.restated(job, sheet, shared_id),
             **parts,
@@ -129,6 +130,7 @@ def _read_sheet_and_data(job: Job, progress: _Progress, findings: Findings) -> T
         table = _read_data(job, data, early.sheet, findings)
     if table and data:
         progress.parts["columns"] += provenance.columns_read(table, data.name)
+        progress.parts["lines"][data.name] = table.fates.spans(data.name, table.lines)
     facts = provenance.stated_in_file(table, findings) if table else {}
     progress.resolved = resolve(with_file_facts(layers, facts, findings), findings)
     return table
@@ -157,6 +159,7 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> Table
 def _reduce(table: Table, sheet: Sheet, parts: dict[str, Any], findings: Findings) -> Case:
     if is_series(table, sheet) and len(table.lines):
         series, parts["readings"] = read_series(table, sheet, findings) or ([], None)
+        parts["lines"][findings.file] = table.fates.spans(findings.file or "", table.lines, series_fates(table, series))
         return Case(sheet, series=series)
     method = choose_method(table, sheet, findings)
     if not len(table.lines):
@@ -171,6 +174,7 @@ def _reduce(table: Table, sheet: Sheet, parts: dict[str, Any], findings: Finding
             findings.refuse(refusal)
         return Case(sheet)
     parts["readings"], parts["log"] = points.readings, points.grouping.log
+    parts["lines"][findings.file] = table.fates.spans(findings.file or "", table.lines, points.grouping.fates)
     return Case(sheet, build_runs(points, sheet, findings))
 
 
@@ -183,7 +187,9 @@ def _with_drops(case: Case, file: Input, parts: dict[str, Any], findings: Findin
             file.content, options, shared if sheet.npsh.columns is None else sheet.npsh.columns, findings
         )
         parts["columns"] += provenance.columns_read(table, file.name)
-        return replace(case, drops=read_drops(table, sheet, case.runs, findings))
+        drops = read_drops(table, sheet, case.runs, findings)
+        parts["lines"]["drops"] = table.fates.spans(file.name, table.lines, drop_fates(table, drops) if drops else ())
+        return replace(case, drops=drops)
     except Refusal as refusal:
         findings.refuse(refusal)
         return case

@@ -43,6 +43,7 @@ class Run:
     performance: Performance
     without_outliers: Performance | None
     result: RunResult
+    swept: bool = False  # its points are parts of a continuous sweep
     untranslated: "Run | None" = None  # where no speed is specified, and the test's varied
 
     @property
@@ -80,6 +81,7 @@ class Impeller:
     density: float
     figures: Mapping[str, float]  # by the names of the cutting indices; those that are known
     run: Run | None = None
+    line: int | None = None  # of its row, in a series of one row for each diameter
 
 
 @dataclass(frozen=True)

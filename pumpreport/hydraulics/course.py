@@ -8,11 +8,13 @@ import numpy as np
 from pumpreport.hydraulics.arrays import Floats, Mask
 from pumpreport.hydraulics.gauge import RESOLUTION, Channel, despiked, noise_of
 from pumpreport.hydraulics.pieces import Piece, straight_pieces
-from pumpreport.hydraulics.steady import DRIFT_SECONDS, FEWEST_READINGS, HoldRule
+from pumpreport.hydraulics.steady import DRIFT_SECONDS, FEWEST_READINGS, FLOW, METER_LAG, HoldRule
 from pumpreport.hydraulics.uncertainty import serial_factor
 
 _NOISE_READINGS = 8  # fewer say nothing about how the noise hangs together
 _MOST_ROUNDS = 4
+_RULED_OUT = 3.0  # standard deviations
+_UNSETTLED = 0.008  # under the 1 % to which a point is to have its flow
 _SAME_NOISE = 1.15  # so rough a measure of noise scatters by this factor
 
 
@@ -23,6 +25,7 @@ class Course:
     pieces: list[Piece]
     holds: list[Piece]
     values: Floats  # one row a channel, without spikes
+    noise: Floats  # of each of those values
 
     def settled(self, hold: Piece, fewest: int, interval: float) -> tuple[int, int]:
         """The hold from where each channel first reaches its level to where it last does.
@@ -35,6 +38,21 @@ class Course:
         lead = min(_approach(part[:, :near]), spare)
         trail = min(_approach(part[:, lead:][:, ::-1][:, :near]), spare - lead)
         return hold.start + lead, hold.stop - trail
+
+    def is_settling(self, first: int, stop: int, interval: float, scale: float) -> bool:
+        """Whether a window's flow may be a damped meter's tail: one that ends noticeably far, on `scale`, from its mean.
+
+        A brief window cannot show that by itself, but it can together with the readings that lead up to it.
+        """
+        start = max(first - max(round(METER_LAG / interval), 2), 0)
+        if (stop - first) * interval > 1.5 * METER_LAG or first - start < 2:
+            return False
+        flow, noise = self.values[FLOW, start:stop], self.noise[FLOW, first:stop].mean()
+        tail = np.column_stack([np.ones(len(flow)), np.exp(-np.arange(len(flow)) * interval / METER_LAG)])
+        end_and_way = np.linalg.lstsq(tail, flow, rcond=None)[0]
+        window = flow[first - start :]
+        could_be = np.sum(((flow - tail @ end_and_way) / noise) ** 2) < len(flow) + _RULED_OUT * np.sqrt(2 * len(flow))
+        return bool(could_be and abs(end_and_way[0] - window.mean()) > _UNSETTLED * scale)
 
 
 def _approach(part: Floats) -> int:
@@ -54,7 +72,8 @@ def trace(channels: Sequence[Channel], spans: Sequence[tuple[int, int]], interva
     """The course of a log whose readings are `interval` seconds apart. No hold reaches from one span to another."""
     spans = [(start, stop) for start, stop in spans if stop - start >= FEWEST_READINGS]
     if not spans:
-        return Course([], [], np.array([channel.values for channel in channels]))
+        readings = np.array([channel.values for channel in channels])
+        return Course([], [], readings, np.zeros_like(readings))
     noise = np.array([noise_of(channel) for channel in channels])
     values = np.array([despiked(channel.values, own) for channel, own in zip(channels, noise, strict=True)])
     course = _cut(HoldRule(channels, values, noise, interval), spans)
@@ -75,7 +94,7 @@ def _cut(rule: HoldRule, spans: Sequence[tuple[int, int]]) -> Course:
         own = straight_pieces(rule.values, rule.noise, start, stop)
         pieces += own
         holds += rule.holds_among(own)
-    return Course(pieces, holds, rule.values)
+    return Course(pieces, holds, rule.values, rule.noise)
 
 
 def _excess_noise(values: Floats, noise: Floats, pieces: Sequence[Piece]) -> Floats:

@@ -46,6 +46,7 @@ class Fates:
         codes = self.codes.copy()
         for first, last, fate in of_rows:
             codes[lines[first : last + 1] - 1] = _CODES[fate]  # type: ignore[index]
+        codes[self.codes == _CODES["faulty"]] = _CODES["faulty"]
         codes = _as_above(codes, _CONTINUES)
         if np.count_nonzero(codes[1:] != codes[:-1]) > _MOST_SPANS:
             codes = _as_above(codes, _CODES["blank"])

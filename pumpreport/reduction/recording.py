@@ -107,6 +107,7 @@ class Stretch:
     stop: int
     spikes: Indices
     fluctuating: str | None = None  # a quantity that is over its limit, in which case no reading is called a spike
+    settling: bool = False  # the flow meter may not have come to rest
 
     @cached_property
     def rows(self) -> Indices | slice:

@@ -96,7 +96,10 @@ class _Draft:
             curve=sampled(performance),
         )
         at_test_speed = {key: values[used] for key, values in self.measured.items()}
-        return Run(self.diameter, self.speed, at_test_speed, points, curves, performance, without_outliers, result)
+        swept = any(test.grouping.groups[index].sweep_rate for index in members.tolist())
+        return Run(
+            self.diameter, self.speed, at_test_speed, points, curves, performance, without_outliers, result, swept
+        )
 
 
 def translate(measured: Columns, speed: float | None, density: float, npsh_exponent: float) -> dict[str, Floats]:

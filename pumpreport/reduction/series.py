@@ -64,8 +64,16 @@ def read_series(table: Table, sheet: Sheet, findings: Findings) -> tuple[list[Im
             speed,
             density,
             {name: value for name in names if name in rows and (value := optional(rows[name][row]))},
+            line=int(table.lines[whole][row]),
         )
         for row in range(int(whole.sum()))
     ]
     shown = {name: values for name, values in table.values.items() if name != "time"}
     return impellers, raw_readings(table, shown, table.lines, set())
+
+
+def series_fates(table: Table, impellers: list[Impeller]) -> list[tuple[int, int, str]]:
+    """Each row is one diameter's point, unless it lacks a reading."""
+    used = {impeller.line for impeller in impellers}
+    rows = enumerate(table.lines.tolist()) if impellers else ()
+    return [(row, row, "point" if line in used else "incomplete") for row, line in rows]

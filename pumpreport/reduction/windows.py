@@ -1,12 +1,12 @@
 """The windows of a log that become points: the holds that were found, the sheet's, and the parts of a sweep."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from pumpreport.findings import Findings, Refusal
-from pumpreport.hydraulics.steady import FEWEST_READINGS
+from pumpreport.hydraulics.steady import FEWEST_READINGS, FLOW
 from pumpreport.ingest.table import Table
 from pumpreport.language import amount, tr
 from pumpreport.quantities import label
@@ -30,14 +30,17 @@ def overlap(one: Stretch, other: Stretch) -> bool:
 
 
 def held_stretches(recording: Recording, fewest: int) -> tuple[list[Stretch], list[Stretch]]:
-    """The settled part of each hold that has `fewest` readings or more, and the holds that are shorter."""
+    """The settled part of each hold that has `fewest` readings or more, and the holds that are too brief."""
     held, short = [], []
     for hold in recording.course.holds:
         first, last = recording.course.settled(hold, fewest, recording.clock.reading_seconds)
         stretch = recording.stretch(first * recording.size, last * recording.size)
         if stretch.samples < FEWEST_READINGS:
             continue
-        if len(hold) >= fewest:
+        scale = float(recording.gauges["flow"].scale(hold.level[FLOW]))
+        if recording.course.is_settling(first, last, recording.clock.reading_seconds, scale):
+            short.append(replace(stretch, settling=True))
+        elif len(hold) >= fewest:
             held.append(stretch)
         elif len(hold) > FEWEST_READINGS:  # three readings may be level by chance
             short.append(stretch)
@@ -85,6 +88,13 @@ def report_unused(stretch: Stretch, table: Table, recording: Recording, duration
             last=last,
             quantity=label(name),
             limit=amount(100 * recording.gauges[name].limit, "pct"),
+        )
+    elif stretch.settling:
+        message = tr(
+            "Lines {first} to {last} look level, but are not used: the flow meter may still be settling. "
+            "Hold the point longer, or use it as it is: [[log.windows]] first_line = {first}, last_line = {last}.",
+            first=first,
+            last=last,
         )
     else:
         message = tr(

@@ -129,7 +129,7 @@ class Npsh(Table):
     """The cavitation test."""
 
     data: Text | None = None
-    """The file of the drop tests; each value of its `run` column is one test at constant flow."""
+    """The file of the drop tests; each value of its `run` column is one test."""
     speed_exponent: Annotated[Number, Field(ge=1.3, le=2)] = 2.0
     """The exponent with which NPSH is translated to the specified speed."""
     columns: dict[str, Column] | None = None

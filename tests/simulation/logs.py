@@ -196,7 +196,10 @@ def one_trial(folder, seed, number):
 
 
 def count_holds(trial, result, points, pump):
-    """A window finds a hold if it overlaps it and its flow is right to 1 %. Any other window is invented."""
+    """A window finds a hold if it overlaps it and its flow is right to 1 %.
+
+    One that lies within a hold and is further off misses it. Any other window is invented, a second in one hold too.
+    """
     prefix = "hurried " if trial.kind == "hurried" else ""
     counts, found = Counter({f"{prefix}holds": len(trial.holds)}), set()
     if result.log is None:
@@ -206,6 +209,7 @@ def count_holds(trial, result, points, pump):
             flow for *_, flow in trial.holds if any(abs(q - flow) <= 0.01 * max(flow, pump.flow / 2) for q in means)
         ]
         return counts + Counter({f"{prefix}holds found": len(found), "logs read as tables": bool(points)})
+    seen = set()
     for window, point in zip(result.log.windows, points, strict=False):
         if window.origin == "sweep":
             continue
@@ -213,7 +217,7 @@ def count_holds(trial, result, points, pump):
             (first, flow)
             for first, last, flow in trial.holds
             if window.first_line - 2 <= last + LAG * trial.traits["rate"] and window.last_line - 2 >= first
-            if abs(point.flow_m3h - flow) <= 0.01 * max(flow, pump.flow / 2) and first not in found
+            if abs(point.flow_m3h - flow) <= 0.01 * max(flow, pump.flow / 2) and first not in found | seen
         ]
         if matches:
             first, flow = matches[0]
@@ -221,8 +225,16 @@ def count_holds(trial, result, points, pump):
             if flow > pump.flow / 2 and not prefix:
                 counts["errors"] += 1
                 counts["squared errors"] += (100 * (point.flow_m3h / flow - 1)) ** 2
+        elif any(
+            first <= window.first_line - 2 and window.last_line - 2 <= last and first not in seen
+            for first, last, _ in trial.holds
+        ):
+            counts[f"{prefix}windows off by over 1 %"] += 1
         else:
             counts[f"{prefix}windows invented"] += 1
+        seen |= {
+            first for first, last, _ in trial.holds if first <= (window.first_line + window.last_line) / 2 - 2 <= last
+        }
     counts[f"{prefix}holds found"] = len(found)
     return counts
 
@@ -236,7 +248,7 @@ def simulate(count, seed):
     counted = (
         "logs", "logs read as tables", "holds", "windows invented", "hurried holds", "hurried windows invented",
         "sweeps", "sweeps read as such", "tables", "tables losing a row", "refused", "clear cases", "wrong verdicts",
-        "wrong verdicts of sweeps",
+        "wrong verdicts of sweeps", "windows off by over 1 %", "hurried windows off by over 1 %",
     )  # fmt: skip
     return {name: int(total[name]) for name in counted} | {
         "holds found, %": 100 * total["holds found"] / max(total["holds"], 1),

@@ -111,8 +111,11 @@ def _telling_flow(judged: JudgedPoint, turned: frozenset[str]) -> float:
     return judged.read_at.flow_m3h if judged.read_at and "head" not in turned else judged.flow_m3h
 
 
-def doubts_on_the_margin(judged: JudgedPoint, cross: Cross) -> Iterator[Doubt]:
-    """Uncertainty widens no band, but a reader should know when it could turn the verdict."""
+def doubts_on_the_margin(judged: JudgedPoint, cross: Cross, swept: bool) -> Iterator[Doubt]:
+    """Uncertainty widens no band, but a reader should know when it could turn the verdict.
+
+    That of a sweep is mostly a lag of unknown size, which is no chance error; so there it leaves the verdict open.
+    """
     checks = {name: check for name, check in judged.checks if check}
     close = {
         name: check
@@ -131,7 +134,7 @@ def doubts_on_the_margin(judged: JudgedPoint, cross: Cross) -> Iterator[Doubt]:
             margin=amount(abs(check.margin_pct), "pct", 2),
             uncertainty=amount(check.uncertainty_pct, "pct", 2),
         )
-        yield Doubt("margin-within-uncertainty", message)
+        yield Doubt("margin-within-uncertainty", message, swept, frozenset([name] if swept else []))
 
 
 def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[Doubt]:

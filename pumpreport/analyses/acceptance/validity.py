@@ -31,6 +31,8 @@ def departures(case: Case, guarantee: Guarantee, run: Run, accuracy: int, flow_r
     """`flow_ratio` carries the run's flows to the scale of the guarantee."""
     standard, agreed = STANDARDS[guarantee.standard], guarantee.limits
     found = [("points", message) for message in _points(guarantee, run, flow_ratio)]
+    if run.swept:
+        found.append(("sweep", tr("The flow was swept, and the standard asks for steady points.")))
     if run.speed and case.sheet.pump.speed and "speed" in run.measured:
         speeds = _speeds(list(run.measured["speed"]), run.speed, band(agreed.speed, standard.speed))
         found += [("speed", tr("The test speed is {range}.", range=text)) for text in speeds]

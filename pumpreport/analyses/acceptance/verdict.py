@@ -102,7 +102,11 @@ def _judged_with_doubts(subject: _Subject, point: GuaranteePoint) -> tuple[Judge
     terms, *other_terms = subject.possible_terms(point)
     curves = subject.curves
     judged = subject.judge(curves, point, terms)
-    found = [*doubts.why_undecided(judged, curves), *doubts.doubts_on_the_margin(judged, subject.guarantee.cross)]
+    swept = subject.run is not None and subject.run.swept
+    found = [
+        *doubts.why_undecided(judged, curves),
+        *doubts.doubts_on_the_margin(judged, subject.guarantee.cross, swept),
+    ]
     if point.npsh and curves and (reason := subject.npsh_check(point, terms)[1]):
         found.append(Doubt("not-computable", reason))
     if any(subject.judge(curves, point, other).verdict != judged.verdict for other in other_terms if other != terms):
