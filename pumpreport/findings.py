@@ -6,6 +6,7 @@ from copy import copy
 
 from pumpreport.language import tr
 from pumpreport.result.base import Finding, Severity
+from pumpreport.result.mend import Mend
 
 # A wrong unit makes every row of a long file wrong; the first rows say it all.
 MOST_OF_ONE_KIND = 100
@@ -14,9 +15,9 @@ MOST_OF_ONE_KIND = 100
 class Refusal(Exception):
     """A fault after which the file cannot be read any further."""
 
-    def __init__(self, code: str, message: str, line: int | None = None) -> None:
+    def __init__(self, code: str, message: str, line: int | None = None, mends: Sequence[Mend] = ()) -> None:
         super().__init__(message)
-        self.code, self.message, self.line = code, message, line
+        self.code, self.message, self.line, self.mends = code, message, line, mends
 
 
 class Findings:
@@ -37,29 +38,43 @@ class Findings:
         return view
 
     def add(
-        self, severity: Severity, code: str, message: str, line: int | None = None, column: str | None = None
+        self,
+        severity: Severity,
+        code: str,
+        message: str,
+        line: int | None = None,
+        column: str | None = None,
+        mends: Sequence[Mend] = (),
     ) -> None:
         if line and line <= len(self._origins):
             line = self._origins[line - 1]
         column = column and quoted(column, 120)
-        finding = Finding(severity=severity, code=code, message=message, file=self.file, line=line, column=column)
+        finding = Finding(
+            severity=severity, code=code, message=message, file=self.file, line=line, column=column, mends=tuple(mends)
+        )
         if finding not in self._kept:
             self._counts[severity, code] += 1
             if self._counts[severity, code] <= MOST_OF_ONE_KIND:
                 self._kept[finding] = None
 
-    def error(self, code: str, message: str, line: int | None = None, column: str | None = None) -> None:
+    def error(
+        self, code: str, message: str, line: int | None = None, column: str | None = None, mends: Sequence[Mend] = ()
+    ) -> None:
         """Rejects the job."""
-        self.add("error", code, message, line, column)
+        self.add("error", code, message, line, column, mends)
 
-    def warning(self, code: str, message: str, line: int | None = None, column: str | None = None) -> None:
-        self.add("warning", code, message, line, column)
+    def warning(
+        self, code: str, message: str, line: int | None = None, column: str | None = None, mends: Sequence[Mend] = ()
+    ) -> None:
+        self.add("warning", code, message, line, column, mends)
 
-    def note(self, code: str, message: str, line: int | None = None, column: str | None = None) -> None:
-        self.add("note", code, message, line, column)
+    def note(
+        self, code: str, message: str, line: int | None = None, column: str | None = None, mends: Sequence[Mend] = ()
+    ) -> None:
+        self.add("note", code, message, line, column, mends)
 
     def refuse(self, refusal: Refusal) -> None:
-        self.error(refusal.code, refusal.message, refusal.line)
+        self.error(refusal.code, refusal.message, refusal.line, mends=refusal.mends)
 
     def assume(self, statement: str) -> None:
         if statement not in self.assumptions:

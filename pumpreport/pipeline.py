@@ -89,7 +89,7 @@ def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, 
 
 def _evaluate(job: Job, progress: _Progress, findings: Findings) -> None:
     for fault in job.faults:
-        findings.about(fault.file).error(fault.code, fault.message, fault.line)
+        findings.about(fault.file).error(fault.code, fault.message, fault.line, mends=fault.mends)
     table = _read_sheet_and_data(job, progress, findings)
     sheet = progress.resolved.sheet
     if progress.resolved.invalid & (_NEEDED_TO_READ | _NEEDED_TO_REDUCE):

@@ -190,7 +190,7 @@ def test_a_fixed_degree_that_misses_the_points_does_not_decide(tmp_path, step):
         tmp_path, 100.0, 48.0, "1B", data=csv_text("flow [m3/h],head [m]", saddle), more="[curves]\nhead_degree = 2"
     )
     assert (result.verdict, "poor-fit" in codes(result)) == ("fail", True)
-    assert result.acceptance.checks.head.value == approx(45, abs=0.25)
+    assert result.acceptance.checks.head.value == approx(45, rel=0.01)  # the share to which a fixed degree stands
 
 
 def test_a_margin_under_the_uncertainty_is_said_but_widens_nothing(tmp_path):

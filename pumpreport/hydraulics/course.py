@@ -40,7 +40,7 @@ class Course:
         return hold.start + lead, hold.stop - trail
 
     def is_settling(self, first: int, stop: int, interval: float, scale: float) -> bool:
-        """Whether a window's flow may be a damped meter's tail: one that ends noticeably far, on `scale`, from its mean.
+        """Whether a window's flow may be a damped meter's tail that ends far from its mean, on the flow's `scale`.
 
         A brief window cannot show that by itself, but it can together with the readings that lead up to it.
         """

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pumpreport.findings import Findings, quoted
 from pumpreport.ingest.headers import Header, loose
 from pumpreport.language import tr
-from pumpreport.quantities import QUANTITIES, label
-from pumpreport.sheet.reading import Column as Mapped
+from pumpreport.quantities import QUANTITIES
+from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.units import Reference, Unit, read_unit
 
 
@@ -103,22 +103,4 @@ def not_there(headers: Sequence[Header], name: str, key: str) -> str:
         key=key,
         name=quoted(name),
         nearest=", ".join(quoted(text, 40) for text in texts),
-    )
-
-
-def unit_problem(column: Column) -> str:
-    mend = f'[columns] {column.quantity} = {{ unit = "{QUANTITIES[column.quantity].example_unit}" }}'
-    if column.unit_text:
-        return tr(
-            '{quantity}: "{unit}" is not a known unit of this quantity. Correct the header, or state the unit '
-            "in the sheet, for example {mend}.",
-            quantity=label(column.quantity),
-            unit=quoted(column.unit_text),
-            mend=mend,
-        )
-    return tr(
-        "{quantity} has no unit, and units are never guessed. Add it to the header in brackets, or state it "
-        "in the sheet, for example {mend}.",
-        quantity=label(column.quantity),
-        mend=mend,
     )

@@ -3,37 +3,26 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pumpreport.findings import Findings, quoted
+from pumpreport.findings import Findings
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.body import BodyReader
-from pumpreport.ingest.columns import Column, assign, mapped_names, unit_problem
+from pumpreport.ingest.choice import choose_columns
+from pumpreport.ingest.columns import Column, assign, mapped_names
 from pumpreport.ingest.facts import Fact, facts_in
 from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.headers import Header
 from pumpreport.ingest.layout import Layout, is_readings, open_document
 from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row, rows_of
-from pumpreport.ingest.times import past_midnight
-from pumpreport.language import tr
-from pumpreport.quantities import label
-from pumpreport.sheet.reading import Column as Mapped
+from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File
-from pumpreport.sheet.units import Unit, read_unit
+from pumpreport.sheet.units import read_unit
 
 _SAMPLED_ROWS = 300
-# No running pump reads zero on these throughout, but an unconnected channel does.
-_DEAD_IF_ZERO = frozenset(
-    {"head", "differential_pressure", "barometric_pressure", "power", "torque", "motor_power", "current", "voltage"}
-    | {"power_factor", "efficiency", "speed", "temperature", "npsh", "npsh_available", "vibration"}
-    | {"bearing_temperature", "density"}
-)
-# Without these a result lacks a cross-check or an extra, but none of its numbers changes.
-_DISPENSABLE = ("vibration", "bearing_temperature", "npsh", "npsh_available")
 
 
 @dataclass(frozen=True)
@@ -80,28 +69,10 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
     reader = BodyReader(layout, columns, decimals, findings)
     row_lines, arrays = reader.read(text, start) if decimals else (np.empty(0, np.intp), [])
 
-    rivals: dict[str, list[tuple[Column, NDArray[Any]]]] = {}
-    for column, array in zip(columns, arrays, strict=False):
-        if not len(row_lines) or _is_alive(column, array, bool(reader.bad_lines), layout.header_line, findings):
-            if column.position in decimals and column.has_unit and column.unit:
-                array *= column.unit.factor
-                array += column.unit.offset
-            rivals.setdefault(column.quantity, []).append((column, array))
-    chosen = {quantity: _one_of(found, layout.header_line, findings) for quantity, found in rivals.items()}
-    if "time" in chosen and chosen["time"][0].position not in decimals:
-        clock, seconds = chosen["time"]
-        chosen["time"] = (replace(clock, unit=Unit("time", 1), unit_text="h:min:s"), past_midnight(seconds))
-    unusable = {quantity for quantity, entry in mapping.items() if entry.name or entry.position} - {
-        c.quantity for c in columns
-    }
-    for column, _ in list(chosen.values()):
-        if column.is_number and not column.has_unit:
-            spare = column.quantity in _DISPENSABLE or _is_cross_check(column.quantity, chosen)
-            findings.add(
-                "warning" if spare else "error", "unit-missing", unit_problem(column), layout.header_line, column.header
-            )
-            del chosen[column.quantity]
-            unusable |= set() if spare else {column.quantity}
+    read = list(zip(columns, arrays, strict=False))
+    chosen, unusable = choose_columns(read, set(decimals), bool(reader.bad_lines), layout.header_line, findings)
+    named = {quantity for quantity, entry in mapping.items() if entry.name or entry.position}
+    unusable |= named - {column.quantity for column in columns}
     return Table(
         lines=row_lines,
         values={quantity: array for quantity, (_, array) in chosen.items() if array.dtype != object},
@@ -115,12 +86,6 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
         bad_lines=frozenset(reader.bad_lines),
         fates=reader.fates(text, row_lines),
     )
-
-
-def _is_cross_check(quantity: str, chosen: Mapping[str, object]) -> bool:
-    if quantity == "efficiency":
-        return "power" in chosen or "torque" in chosen
-    return quantity in ("power", "motor_power", "current", "voltage") and "torque" in chosen
 
 
 def _cells(column: Column, sample: Sequence[Row]) -> list[str]:
@@ -158,53 +123,3 @@ def _decimals(
         return next(iter(marks)) if len(marks) == 1 else None
 
     return {position: decided(marks or in_file) for position, marks in proven.items()}
-
-
-def _is_alive(column: Column, array: NDArray[Any], has_faults: bool, line: int, findings: Findings) -> bool:
-    if array.dtype == object:
-        return bool(array.any())
-    if np.isnan(array[0]) and np.isnan(array).all():
-        if has_faults and column.is_number:
-            return True
-        findings.note("column-empty", tr("This column has no readings and is not used."), line, column.header)
-        return False
-    if column.quantity in _DEAD_IF_ZERO and not abs(array[0]) > 0 and not np.nan_to_num(array).any():
-        findings.warning("column-empty", tr("This column is zero throughout and is not used."), line, column.header)
-        return False
-    return True
-
-
-def _one_of(rivals: list[tuple[Column, NDArray[Any]]], line: int, findings: Findings) -> tuple[Column, NDArray[Any]]:
-    """The column that speaks for a quantity. Two that disagree are never chosen between in silence."""
-    rivals = [rival for rival in rivals if rival[0].has_unit] or rivals
-    rivals = [rival for rival in rivals if rival[0].named] or rivals
-    (first, values), *others = rivals
-    if first.quantity in ("vibration", "bearing_temperature") and first.has_unit:
-        if others:
-            findings.assume(
-                tr(
-                    "{quantity}: the highest of the {count} columns is used.",
-                    quantity=label(first.quantity),
-                    count=len(rivals),
-                )
-            )
-        return first, np.fmax.reduce([array for _, array in rivals])
-    for other, other_values in others:
-        if first.is_number and (
-            first.reference != other.reference
-            or not np.allclose(
-                values, other_values, rtol=0, atol=0.002 * np.fmax.reduce(np.abs(values), initial=0), equal_nan=True
-            )
-        ):
-            message = tr(
-                '{quantity} could be column {first} ("{first_header}") or column {other} ("{other_header}"), and they '
-                "differ. Choose one in the sheet: {mend}.",
-                quantity=label(first.quantity),
-                first=first.position + 1,
-                first_header=quoted(first.header),
-                other=other.position + 1,
-                other_header=quoted(other.header),
-                mend=f"[columns] {first.quantity} = {{ position = {first.position + 1} }}",
-            )
-            findings.error("ambiguous", message, line, other.header)
-    return first, values

@@ -5,6 +5,8 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from pumpreport.result.mend import Mend
+
 # Pydantic finds the docstring of each key by parsing the source, which is slow; only the reference needs them.
 DESCRIBED = "PUMPREPORT_DESCRIBE_KEYS" in os.environ
 
@@ -25,6 +27,8 @@ class Finding(Frozen):
     file: str | None = None
     line: int | None = None
     column: str | None = None
+    mends: tuple[Mend, ...] = ()
+    """Changes to the sheet, any one of which settles it."""
 
     def described(self) -> str:
         """On one line, as `job.csv:4 (flow): … [not-a-number]`."""

@@ -3,10 +3,11 @@
 from pydantic import Field
 
 from pumpreport.sheet.analyses import Prototype, Station, Trim, Vortex
+from pumpreport.sheet.columns import Column
 from pumpreport.sheet.fields import Table, Text
 from pumpreport.sheet.guarantee import Guarantee
 from pumpreport.sheet.paperwork import Laboratory, Report, Test
-from pumpreport.sheet.reading import Column, Curves, Exclusion, File, Log, Npsh
+from pumpreport.sheet.reading import Curves, Exclusion, File, Log, Npsh
 from pumpreport.sheet.rig import Bench, Instruments, Liquid, Motor, Pump
 
 

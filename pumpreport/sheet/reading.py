@@ -1,14 +1,14 @@
 """The sheet's tables on how the data file is read and fitted."""
 
 import codecs
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from pumpreport.findings import quoted
 from pumpreport.language import tr
+from pumpreport.sheet.columns import Column
 from pumpreport.sheet.fields import Count, Duration, Number, Table, Text
-from pumpreport.sheet.units import Reference
 
 
 def _text_encoding(name: str) -> str:
@@ -34,24 +34,6 @@ class File(Table):
     """The name of the worksheet in a workbook."""
     kind: Literal["table", "log"] | None = None
     """Whether each row is a test point, or a sample of a continuous log."""
-
-
-class Column(Table):
-    name: Text | None = None
-    """The column's header, with or without its unit."""
-    position: Count | None = None
-    """The column's number, from 1, where two have the same header."""
-    unit: Text | None = None
-    """Its unit. It overrides the header's, and the report says so."""
-    reference: Reference | None = None
-    """What a pressure is measured against. "vacuum" is a positive number below the air pressure."""
-    ignore: bool = False
-    """Do not read this quantity from the file."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _name_alone(cls, value: Any) -> Any:
-        return {"name": value} if isinstance(value, str) else value
 
 
 class LogWindow(Table):

@@ -1,0 +1,109 @@
+"""Of the columns that were read, the one that speaks for each quantity, in base units."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pumpreport.findings import Findings, quoted
+from pumpreport.ingest.columns import Column
+from pumpreport.ingest.times import past_midnight
+from pumpreport.ingest.unclear import unit_problem
+from pumpreport.language import tr
+from pumpreport.quantities import label
+from pumpreport.sheet.units import Unit
+
+# No running pump reads zero on these throughout, but an unconnected channel does.
+_DEAD_IF_ZERO = frozenset(
+    {"head", "differential_pressure", "barometric_pressure", "power", "torque", "motor_power", "current", "voltage"}
+    | {"power_factor", "efficiency", "speed", "temperature", "npsh", "npsh_available", "vibration"}
+    | {"bearing_temperature", "density"}
+)
+# Without these a result lacks a cross-check or an extra, but none of its numbers changes.
+_DISPENSABLE = ("vibration", "bearing_temperature", "npsh", "npsh_available")
+
+
+Read = tuple[Column, NDArray[Any]]
+
+
+def choose_columns(
+    read: Sequence[Read], numeric: set[int], has_faults: bool, line: int, findings: Findings
+) -> tuple[dict[str, Read], set[str]]:
+    """Also gives the quantities whose column has a reported fault. `numeric` are the positions read as numbers."""
+    rivals: dict[str, list[tuple[Column, NDArray[Any]]]] = {}
+    for column, array in read:
+        if not len(array) or _is_alive(column, array, has_faults, line, findings):
+            if column.position in numeric and column.has_unit and column.unit:
+                array *= column.unit.factor
+                array += column.unit.offset
+            rivals.setdefault(column.quantity, []).append((column, array))
+    chosen = {quantity: _one_of(found, line, findings) for quantity, found in rivals.items()}
+    if "time" in chosen and chosen["time"][0].position not in numeric:
+        clock, seconds = chosen["time"]
+        chosen["time"] = (replace(clock, unit=Unit("time", 1), unit_text="h:min:s"), past_midnight(seconds))
+    unusable: set[str] = set()
+    for column, _ in list(chosen.values()):
+        if column.is_number and not column.has_unit:
+            spare = column.quantity in _DISPENSABLE or _is_cross_check(column.quantity, chosen)
+            findings.add("warning" if spare else "error", "unit-missing", unit_problem(column), line, column.header)
+            del chosen[column.quantity]
+            unusable |= set() if spare else {column.quantity}
+    return chosen, unusable
+
+
+def _is_cross_check(quantity: str, chosen: Mapping[str, object]) -> bool:
+    if quantity == "efficiency":
+        return "power" in chosen or "torque" in chosen
+    return quantity in ("power", "motor_power", "current", "voltage") and "torque" in chosen
+
+
+def _is_alive(column: Column, array: NDArray[Any], has_faults: bool, line: int, findings: Findings) -> bool:
+    if array.dtype == object:
+        return bool(array.any())
+    if np.isnan(array[0]) and np.isnan(array).all():
+        if has_faults and column.is_number:
+            return True
+        findings.note("column-empty", tr("This column has no readings and is not used."), line, column.header)
+        return False
+    if column.quantity in _DEAD_IF_ZERO and not abs(array[0]) > 0 and not np.nan_to_num(array).any():
+        findings.warning("column-empty", tr("This column is zero throughout and is not used."), line, column.header)
+        return False
+    return True
+
+
+def _one_of(rivals: list[tuple[Column, NDArray[Any]]], line: int, findings: Findings) -> tuple[Column, NDArray[Any]]:
+    """The column that speaks for a quantity. Two that disagree are never chosen between in silence."""
+    rivals = [rival for rival in rivals if rival[0].has_unit] or rivals
+    rivals = [rival for rival in rivals if rival[0].named] or rivals
+    (first, values), *others = rivals
+    if first.quantity in ("vibration", "bearing_temperature") and first.has_unit:
+        if others:
+            findings.assume(
+                tr(
+                    "{quantity}: the highest of the {count} columns is used.",
+                    quantity=label(first.quantity),
+                    count=len(rivals),
+                )
+            )
+        return first, np.fmax.reduce([array for _, array in rivals])
+    for other, other_values in others:
+        if first.is_number and (
+            first.reference != other.reference
+            or not np.allclose(
+                values, other_values, rtol=0, atol=0.002 * np.fmax.reduce(np.abs(values), initial=0), equal_nan=True
+            )
+        ):
+            message = tr(
+                '{quantity} could be column {first} ("{first_header}") or column {other} ("{other_header}"), and they '
+                "differ. Choose one in the sheet: {mend}.",
+                quantity=label(first.quantity),
+                first=first.position + 1,
+                first_header=quoted(first.header),
+                other=other.position + 1,
+                other_header=quoted(other.header),
+                mend=f"[columns] {first.quantity} = {{ position = {first.position + 1} }}",
+            )
+            findings.error("ambiguous", message, line, other.header)
+    return first, values

@@ -1,0 +1,61 @@
+"""A change to the sheet that settles a finding, as data that a program can apply."""
+
+import json
+from copy import deepcopy
+from itertools import groupby
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+Value = str | bool | int | float | tuple[str, ...] | None
+
+
+class Setting(BaseModel):
+    """One key of the sheet, as a path such as ["columns", "flow", "unit"]."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    key: tuple[str, ...]
+    value: Value
+    """None where only the user knows it."""
+
+
+class Mend(BaseModel):
+    """Settings that belong together. Where a finding has several mends, the user chooses one."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    settings: tuple[Setting, ...]
+
+    @classmethod
+    def of(cls, settings: dict[str, Value]) -> "Mend":
+        """From dotted keys, such as {"file.last_line": 10}."""
+        return cls(settings=tuple(Setting(key=tuple(key.split(".")), value=value) for key, value in settings.items()))
+
+    def __str__(self) -> str:
+        """As a message words it: `[columns] flow = { name = "FT01", unit = "m3/h" }`."""
+        tables = groupby(self.settings, lambda setting: setting.key[0])
+        return "; ".join(f"[{table}] {', '.join(_assignments(list(own), 1))}" for table, own in tables)
+
+    def applied_to(self, tables: dict[str, Any]) -> dict[str, Any]:
+        """A copy of a sheet's tables with the settings that have a value."""
+        changed = deepcopy(tables)
+        for setting in (setting for setting in self.settings if setting.value is not None):
+            table = changed
+            for part in setting.key[:-1]:
+                if isinstance(table.get(part), str):  # a column given by its name alone
+                    table[part] = {"name": table[part]}
+                table = table.setdefault(part, {})
+            table[setting.key[-1]] = list(setting.value) if isinstance(setting.value, tuple) else setting.value
+        return changed
+
+
+def _assignments(settings: list[Setting], depth: int) -> list[str]:
+    lines = []
+    for name, group in groupby(settings, lambda setting: setting.key[depth]):
+        own = list(group)
+        if len(own[0].key) > depth + 1:
+            lines.append(f"{name} = {{ {', '.join(_assignments(own, depth + 1))} }}")
+        else:
+            lines.append(f"{name} = {json.dumps('…' if own[0].value is None else own[0].value, ensure_ascii=False)}")
+    return lines
