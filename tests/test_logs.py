@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from bench import PUMP, RAW_HEADER, REDUCED_HEADER, RIG, SHARES, codes, csv_text, evaluate, found, guarantee
 from pytest import approx
-from simulation.logs import simulate, smoothed
+from simulation.logs import one_trial, simulate, smoothed
 
 from pumpreport.reduction import points
 
@@ -105,6 +105,12 @@ def test_a_dense_table_is_no_log(tmp_path):
 def test_a_log_that_never_settles_is_rejected(tmp_path, rows):
     result = read(tmp_path, rows)
     assert (result.status, codes(result) - {"hold-unused"}) == ("rejected", {"no-steady-point"})
+
+
+@pytest.mark.parametrize(("seed", "number"), [(77, 1226), (2026, 493), (2026, 2199), (2026, 2201), (31, 716)])
+def test_no_window_lies_in_a_meters_tail_or_a_slow_movement(tmp_path, seed, number):
+    counts = one_trial(tmp_path, seed, number)[2]
+    assert (counts["windows invented"], counts["holds found"] >= 8) == (0, True)
 
 
 def repeated(offsets):

@@ -8,7 +8,7 @@ import numpy as np
 from pumpreport.hydraulics.arrays import Floats, Mask
 from pumpreport.hydraulics.gauge import RESOLUTION, Channel, despiked, noise_of
 from pumpreport.hydraulics.pieces import Piece, straight_pieces
-from pumpreport.hydraulics.steady import DRIFT_SECONDS, FEWEST_READINGS, FLOW, METER_LAG, HoldRule
+from pumpreport.hydraulics.steady import DRIFT_SECONDS, FEWEST_READINGS, FLOW, METER_LAG, HoldRule, speeds_up
 from pumpreport.hydraulics.uncertainty import serial_factor
 
 _NOISE_READINGS = 8  # fewer say nothing about how the noise hangs together
@@ -35,9 +35,12 @@ class Course:
         part = self.values[:, hold.start : hold.stop]
         near = max(round(DRIFT_SECONDS / interval), _NOISE_READINGS)
         spare = max(len(hold) - max(fewest, len(hold) // 3), 0)
+        # The level is taken at the calmer end.
+        backwards = speeds_up(self.values, self.noise, hold)
+        part = part[:, ::-1] if backwards else part
         lead = min(_approach(part[:, :near]), spare)
         trail = min(_approach(part[:, lead:][:, ::-1][:, :near]), spare - lead)
-        return hold.start + lead, hold.stop - trail
+        return (hold.start + trail, hold.stop - lead) if backwards else (hold.start + lead, hold.stop - trail)
 
     def is_settling(self, first: int, stop: int, interval: float, scale: float) -> bool:
         """Whether a window's flow may be a damped meter's tail that ends far from its mean, on the flow's `scale`.

@@ -34,6 +34,15 @@ _DOUBT_IF_BRIEF = 25.0
 _TAIL = 0.05  # of the flow: the most that is left of a lagging meter's way when its trend no longer shows
 
 
+def speeds_up(values: Floats, noise: Floats, piece: Piece) -> bool:
+    """Whether the flow moves more in the second half of a piece than in the first, which no meter's tail does."""
+    middle = piece.start + len(piece) // 2
+    if len(piece) < 2 * FEWEST_READINGS:
+        return False
+    early, late = fitted(values, noise, piece.start, middle), fitted(values, noise, middle, piece.stop)
+    return bool((late.change - early.change)[FLOW] * np.sign(piece.change[FLOW]) > late.change_error[FLOW])
+
+
 @dataclass(frozen=True)
 class HoldRule:
     """Tells holds from movements. `values` and `noise` have one row a channel, `interval` seconds apart."""
@@ -48,7 +57,8 @@ class HoldRule:
         parts = [self._level_part(piece) for piece in pieces]
         moves = [None, *(None if part else piece for piece, part in zip(pieces, parts, strict=True)), None]
         level = [self._to_corners(part, moves[place], moves[place + 2]) for place, part in enumerate(parts) if part]
-        return self._without_passages(self._joined(self._without_passages(self._without_echoes(level))))
+        joined = self._joined(self._without_passages(self._without_echoes(level)))
+        return self._without_passages(self._without_echoes(joined))
 
     def _to_corners(self, piece: Piece, before: Piece | None, after: Piece | None) -> Piece:
         """A slow movement's line takes some readings of the hold beside it. The hold ends where the two lines meet."""
@@ -75,7 +85,7 @@ class HoldRule:
         return np.asarray(np.abs(piece.change) <= np.maximum(drift, _SIGNIFICANT * piece.change_error))
 
     def _level_part(self, piece: Piece) -> Piece | None:
-        """The piece if it is level; its second half if the pump rests and the flow meter has settled by then."""
+        """The piece if level; else its calmer half, if that is: a meter's tail ends, and a slow move begins, gently."""
         rests = self._rests(piece)
         if len(piece) >= 2 * FEWEST_READINGS and rests[FLOW] and not rests.all():
             # The valve may have been moving in its first or last reading.
@@ -85,7 +95,11 @@ class HoldRule:
             return None
         if rests[FLOW]:
             return piece
-        half = fitted(self.values, self.noise, piece.start + len(piece) // 2, piece.stop)
+        middle = piece.start + len(piece) // 2
+        if speeds_up(self.values, self.noise, piece):
+            half = fitted(self.values, self.noise, piece.start, middle)
+        else:
+            half = fitted(self.values, self.noise, middle, piece.stop)
         scale = self.channels[FLOW].scale(half.level[FLOW])
         settled = abs(half.change[FLOW]) <= max(_SETTLED * scale, half.change_error[FLOW] * 2)
         near = abs(piece.change[FLOW]) <= _TAIL * scale

@@ -63,7 +63,8 @@ class Clock:
         """How many readings it takes to last so long."""
         if not self.interval:
             return _FEWEST_UNTIMED
-        return max(math.ceil(duration / self.reading_seconds - 0.05), FEWEST_READINGS)
+        # Three readings may be level by chance.
+        return max(math.ceil(duration / self.reading_seconds - 0.05), FEWEST_READINGS + 1)
 
     def state_damping(self, findings: Findings) -> None:
         """Says so if samples were averaged."""
