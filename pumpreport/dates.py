@@ -9,11 +9,16 @@ _MONTHS = (
     "jan|ene", "feb|fev|fév", "mar|mär|mrz", "apr|abr|avr", "may|mai", "jun|juin",
     "jul|juil", "aug|ago|aou|aoû", "sep|set", "oct|okt|out", "nov", "dec|dez|dic|déc",
 )  # fmt: skip
+_EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
+_EXCEL_DAYS = range(32874, 73051)  # 1990 to 2099; another number is no test's date
 
 
 def read_date(text: str) -> datetime.date | None:
-    """The date that `text` starts with; None if there is none, or if day and month could be swapped."""
+    """The date that `text` starts with, or has after a time; None if there is none, or if day and month could be swapped."""
     text = unicodedata.normalize("NFKC", text[:60]).strip().lower()
+    if (serial := re.fullmatch(r"(\d{5})(?:[.,]\d+)?", text)) and int(serial[1]) in _EXCEL_DAYS:
+        return _EXCEL_DAY_ZERO + datetime.timedelta(days=int(serial[1]))
+    text = re.sub(r"^\d\d?:\d\d[\d:.,]*(?: ?[ap]m)?[ ,;]+", "", text)
     readings: list[tuple[str, object, str]] = []
     if match := re.match(r"(\d{4})\s*[-/.年]\s*(\d\d?)\s*[-/.月]\s*(\d\d?)|(\d{4})(\d\d)(\d\d)$", text):
         year, month, day = filter(None, match.groups())

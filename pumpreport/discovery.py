@@ -15,6 +15,7 @@ from pumpreport.findings import Findings, Refusal, quoted
 from pumpreport.ingest import limits
 from pumpreport.job import Input, Job, Role
 from pumpreport.language import speaking, tr
+from pumpreport.notes import is_note
 from pumpreport.sheet.layers import DEFAULTS_NAME, LARGEST_SHEET, language_of, merged, parse_layer, setting
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls")
@@ -42,15 +43,24 @@ class Location:
 
 
 def locate(paths: Iterable[Path]) -> list[Location]:
-    """The jobs in the order of the paths. A file that a sheet names is no job of its own."""
+    """The jobs in the order of the paths. A file that a sheet names is no job of its own, and nor is a note."""
+    return jobs_and_notes(paths)[0]
+
+
+def jobs_and_notes(paths: Iterable[Path]) -> tuple[list[Location], list[Path]]:
+    """Also the notes that were passed over. A file that a sheet or one of the paths names is never one."""
+    asked_for: set[Path] = set()
     found: list[Location] = []
     search = _Search()
     for path in paths:
         path = Path(os.path.abspath(path))  # noqa: PTH100 - a link's own name decides which sheet it has
+        asked_for.add(path)
         found += search.folder(path, path) if path.is_dir() else search.file(path)
     named = {path for job in found if job.path != job.data for _, path in job.files}
     named |= {path for job in found for _, path in job.attachments}
-    return list(dict.fromkeys(job for job in found if job.path != job.data or job.path not in named))
+    jobs = list(dict.fromkeys(job for job in found if job.path != job.data or job.path not in named))
+    notes = [job.path for job in jobs if job.path == job.data and job.path not in asked_for and is_note(job.path)]
+    return [job for job in jobs if job.path not in notes], notes
 
 
 class _Search:

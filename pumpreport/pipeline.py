@@ -12,6 +12,8 @@ from pumpreport.analyses.acceptance import validity, verdict
 from pumpreport.analyses.case import Case, NoAnswer
 from pumpreport.findings import Findings, Refusal, quoted
 from pumpreport.ingest.table import Table, read_table
+from pumpreport.ingest.workbook import is_workbook
+from pumpreport.ingest.worksheets import Worksheets
 from pumpreport.job import Input, Job
 from pumpreport.jobs import layers_of
 from pumpreport.language import speaking, tr
@@ -44,6 +46,7 @@ class _Progress:
 
     resolved: Resolved = field(default_factory=lambda: Resolved(Sheet(), {}, frozenset()))
     parts: dict[str, Any] = field(default_factory=lambda: {"columns": [], "lines": {}})
+    worksheets: Worksheets | None = None
 
 
 def evaluate_job(job: Job) -> Result:
@@ -84,6 +87,8 @@ def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, 
                 {"language": language, "units": units, "paper": sheet.report.paper.capitalize()}
             ),
         )
+        if progress.worksheets:
+            result = progress.worksheets.counted_back(result)
     return result, progress.resolved.tables
 
 
@@ -94,6 +99,8 @@ def _evaluate(job: Job, progress: _Progress, findings: Findings) -> None:
     sheet = progress.resolved.sheet
     if progress.resolved.invalid & (_NEEDED_TO_READ | _NEEDED_TO_REDUCE):
         return
+    if table and progress.worksheets:
+        sheet = progress.worksheets.counted_on(sheet)
     case = _reduce(table, sheet, progress.parts, findings) if table else Case(sheet)
     if drop_file := job.one("npsh"):
         case = _with_drops(case, drop_file, progress.parts, findings.about(drop_file.name))
@@ -127,18 +134,23 @@ def _read_sheet_and_data(job: Job, progress: _Progress, findings: Findings) -> T
     layers, data, table = layers_of(job, findings), job.one("data"), None
     early = resolve(layers, Findings())
     if data and not findings.rejected and not early.invalid & _NEEDED_TO_READ:
-        table = _read_data(job, data, early.sheet, findings)
+        options = early.sheet.file
+        if isinstance(options.worksheet, list) and len(options.worksheet) > 1 and is_workbook(data.content):
+            progress.worksheets = Worksheets(data.name)
+            table = progress.worksheets.read(data.content, options, options.worksheet, early.sheet.columns, findings)
+        else:
+            table = _read_data(job, data, early.sheet, findings)
     if table and data:
         progress.parts["columns"] += provenance.columns_read(table, data.name)
         progress.parts["lines"][data.name] = table.fates.spans(data.name, table.lines)
-    facts = provenance.stated_in_file(table, findings) if table else {}
+    facts = provenance.stated_in_file(table, findings, early.sheet.test.date is not None) if table else {}
     progress.resolved = resolve(with_file_facts(layers, facts, findings), findings)
     return table
 
 
 def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> Table | None:
     origins = job.part.lines if job.part else ()
-    options = sheet.file.model_copy(update={"encoding": "utf-8"}) if job.part else sheet.file
+    options = sheet.file.model_copy(update={"encoding": "utf-8", "last_line": None}) if job.part else sheet.file
     try:
         table = read_table(data.content, options, sheet.columns, findings.about(data.name, origins))
     except Refusal as refusal:
@@ -180,7 +192,7 @@ def _reduce(table: Table, sheet: Sheet, parts: dict[str, Any], findings: Finding
 
 def _with_drops(case: Case, file: Input, parts: dict[str, Any], findings: Findings) -> Case:
     sheet = case.sheet
-    options = sheet.file.model_copy(update={"worksheet": sheet.npsh.worksheet, "header_line": None})
+    options = sheet.file.model_copy(update={"worksheet": sheet.npsh.worksheet, "header_line": None, "last_line": None})
     shared = {name: column for name, column in sheet.columns.items() if name in DROP_COLUMNS}
     try:
         table = read_table(

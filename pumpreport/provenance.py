@@ -12,6 +12,7 @@ from pumpreport.ingest.table import Table
 from pumpreport.job import Job
 from pumpreport.language import tr
 from pumpreport.result import provenance
+from pumpreport.result.mend import Mend
 from pumpreport.sheet.model import Sheet
 
 _FACT_TABLES = {
@@ -39,8 +40,11 @@ _CONDITIONS = {
 }  # fmt: skip
 
 
-def stated_in_file(table: Table, findings: Findings) -> dict[str, Any]:
-    """The model, serial, date and so on from the lines above the header and from columns, as a sheet's tables."""
+def stated_in_file(table: Table, findings: Findings, dated: bool = False) -> dict[str, Any]:
+    """The model, serial, date and so on from the lines above the header and from columns, as a sheet's tables.
+
+    `dated` says that the sheet gives the date itself.
+    """
     stated = {fact.key: (fact.value, fact.line) for fact in table.facts if fact.key in _FACT_TABLES}
     for key in ("model", "serial", "date"):
         values = [value for value in pd.unique(table.labels[key]) if value] if key in table.labels else []
@@ -55,7 +59,8 @@ def stated_in_file(table: Table, findings: Findings) -> dict[str, Any]:
                     mend=f'[test] split_by = "{header}"',
                     other=f"[columns] {key} = {{ ignore = true }}",
                 )
-                findings.error("several-tests", message, table.header_line, header)
+                mends = [Mend.of({"test.split_by": table.header_of(key)}), Mend.of({f"columns.{key}.ignore": True})]
+                findings.error("several-tests", message, table.header_line, header, mends)
         elif values:
             if key == "date" and not {"run", "impeller_diameter"} & set(table.columns):
                 _check_one_day(values, table, findings)
@@ -63,7 +68,7 @@ def stated_in_file(table: Table, findings: Findings) -> dict[str, Any]:
     if "date" in stated and read_date(stated["date"][0]) is None:
         text, line = stated.pop("date")
         message = tr('"{value}" is not a clear date and is not used. Give the day as [test] date.', value=quoted(text))
-        findings.note("ambiguous", message, line)
+        findings.add("note" if dated else "warning", "ambiguous", message, line, mends=[Mend.of({"test.date": None})])
     tables: dict[str, Any] = {}
     for key, (value, _) in stated.items():
         tables.setdefault(_FACT_TABLES[key], {})[key] = value
@@ -80,7 +85,13 @@ def _check_one_day(texts: Sequence[str], table: Table, findings: Findings) -> No
             last=max(days),
             mend="[columns] date = { ignore = true }",
         )
-        findings.error("several-tests", message, table.header_line, table.header_of("date"))
+        findings.error(
+            "several-tests",
+            message,
+            table.header_line,
+            table.header_of("date"),
+            [Mend.of({"columns.date.ignore": True})],
+        )
 
 
 def columns_read(table: Table, file: str) -> Iterator[provenance.ColumnReading]:

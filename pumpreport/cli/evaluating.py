@@ -32,6 +32,14 @@ def mention_unused_defaults(paths: list[Path]) -> None:
         )
 
 
+def mention_notes(paths: list[Path]) -> None:
+    """Says which files are passed over as notes."""
+    from pumpreport.discovery import jobs_and_notes, printable
+
+    for note in jobs_and_notes(paths)[1]:
+        terminal.say(f"Note: {printable(terminal.short(note))} holds no readings, so it is passed over.")
+
+
 def check(
     paths: Paths,
     as_json: Annotated[bool, typer.Option("--json", help="Print each result as one line of JSON.")] = False,
@@ -42,6 +50,7 @@ def check(
     from pumpreport.pipeline import evaluate_job
 
     mention_unused_defaults(paths)
+    mention_notes(paths)
     outcomes = set()
     for job in jobs_in(paths):
         result = evaluate_job(job)

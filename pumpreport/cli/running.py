@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pumpreport.cli import terminal
-from pumpreport.cli.evaluating import NOTHING_FOUND, Paths, Strict, mention_unused_defaults
+from pumpreport.cli.evaluating import NOTHING_FOUND, Paths, Strict, mention_notes, mention_unused_defaults
 
 if TYPE_CHECKING:
     from pumpreport.batch.orders import Outcome
@@ -60,6 +60,7 @@ def run(
     from pumpreport.batch.orders import Outcome
 
     mention_unused_defaults(paths)
+    mention_notes(paths)
     surveyed = [item if isinstance(item, Outcome) else None for item in Desk(out, reason, sign).survey(paths)]
     outcomes, new = [outcome for outcome in surveyed if outcome], surveyed.count(None)
     if not surveyed:
@@ -177,6 +178,7 @@ def serve(
     def on_ready(url: str) -> None:
         terminal.say(f"Watching {terminal.short(inbox)}. Prefect is at {url}. Stop with Ctrl-C.")
 
+    mention_notes([inbox])
     terminal.say("Starting Prefect.")
     parameters = _parameters([inbox], out, workers or 1, dask, sign) | {"settle_seconds": seconds}
     try:

@@ -20,7 +20,15 @@ from pumpreport.ingest.clean import count_of, parse_clean
 from pumpreport.ingest.columns import Column
 from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.layout import Layout
-from pumpreport.ingest.numbers import Ambiguous, is_missing, looks_like_number, read_number, without_unit
+from pumpreport.ingest.numbers import (
+    NO_VALUE,
+    Ambiguous,
+    is_error,
+    is_missing,
+    looks_like_number,
+    read_number,
+    without_unit,
+)
 from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import Remarks
 from pumpreport.ingest.times import clock_seconds
@@ -60,6 +68,8 @@ class BodyReader:
             for whole, part in zip([lines, *arrays], [block_lines, *parts], strict=True):
                 whole[filled : filled + len(part)] = part
             filled += len(block_lines)
+        if self._remarks.second_table:
+            filled = int(np.searchsorted(lines[:filled], self._remarks.second_table))
         lines, arrays = lines[:filled], [array[:filled] for array in arrays]
         if self._remarks.extremes:
             real = self._remarks.real_points(
@@ -67,6 +77,11 @@ class BodyReader:
             )
             return lines[real], [array[real] for array in arrays]
         return lines, arrays
+
+    @property
+    def texts(self) -> list[Row]:
+        """The headers, captions and comments among the rows."""
+        return self._remarks.texts
 
     def fates(self, text: bytes, rows: Indices) -> Fates:
         """Of every line, once the rows have been read."""
@@ -79,7 +94,9 @@ class BodyReader:
         }
         others |= self._remarks.fates | dict.fromkeys(self.bad_lines, "faulty")
         count = count_of(b"\n", text) + (not text.endswith(b"\n"))
-        return Fates.of(count, rows, others, [line for line in self._continued if line <= count])
+        whole = count + self.layout.lines_beyond
+        fates = Fates.of(whole, rows, others, [line for line in self._continued if line <= count])
+        return fates.between(self.layout.other_table_end + 1, (self._remarks.second_table or count + 1) - 1)
 
     def _is_label(self, column: Column) -> bool:
         return column.position not in self.decimals and column.quantity != "time"
@@ -160,6 +177,8 @@ class BodyReader:
                 return read_number(cell, decimal)
             except ValueError:
                 number, suffix = without_unit(cell)
+                if suffix == "%" and column.unit and (percent := read_unit("%")) and percent.kind == column.unit.kind:
+                    return read_number(number, decimal) * (percent.factor / column.unit.factor)
                 if not (suffix and column.unit and read_unit(suffix) == column.unit):
                     raise
                 return read_number(number, decimal)
@@ -173,13 +192,24 @@ class BodyReader:
         except ValueError:
             if not column.has_unit and not column.named:
                 return math.nan
-            if column.quantity == "time" or (column.quantity == "efficiency" and cell.startswith("#DIV")):
+            if column.quantity == "time" and not is_error(cell):
                 return math.nan
-            code = "not-a-number"
-            message = tr('"{cell}" is not a number. Correct it, or leave the cell empty.', cell=quoted(cell))
+            code, message = "not-a-number", _no_number(cell)
+            # A spreadsheet's efficiency divides by zero at standstill, and no point depends on its time alone.
+            if column.quantity == "time" or (column.quantity == "efficiency" and "/0" in cell and is_error(cell)):
+                self.findings.warning(code, message, line, column.header)
+                return math.nan
         self.bad_lines.add(line)
         self.findings.error(code, message, line, column.header)
         return math.nan
+
+
+def _no_number(cell: str) -> str:
+    if cell == NO_VALUE:
+        return tr("This formula has no stored value. Open the workbook, let it calculate, and save it again.")
+    if is_error(cell):
+        return tr('"{cell}" is a spreadsheet error or formula. Correct it, or leave the cell empty.', cell=quoted(cell))
+    return tr('"{cell}" is not a number. Correct it, or leave the cell empty.', cell=quoted(cell))
 
 
 def _texts(column: Column, cells: pd.Series) -> NDArray[Any]:

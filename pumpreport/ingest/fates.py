@@ -35,6 +35,12 @@ class Fates:
             codes[line - 1] = _CODES[fate]
         return cls(codes)
 
+    def between(self, first: int, last: int) -> "Fates":
+        """With the lines before `first` and after `last` outside the table."""
+        codes = self.codes.copy()
+        codes[: first - 1] = codes[last:] = _CODES["outside"]
+        return Fates(codes)
+
     def renumbered(self, origins: Sequence[int]) -> "Fates":
         """Within the export that these lines were taken from, as far as their last."""
         codes = np.full(origins[-1], _CODES["outside"], dtype=np.uint8)

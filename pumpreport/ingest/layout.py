@@ -1,19 +1,24 @@
 """Where the table stands in a file: its delimiter, its header rows, and the first line of readings."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from statistics import mode
 
 from pumpreport.findings import Refusal
 from pumpreport.ingest import limits, vocabulary
 from pumpreport.ingest.encoding import to_utf8
-from pumpreport.ingest.facts import facts_in
+from pumpreport.ingest.facts import Fact, facts_in
 from pumpreport.ingest.header_rows import joined_headers
-from pumpreport.ingest.headers import Header
-from pumpreport.ingest.numbers import is_missing, looks_like_number, without_unit
+from pumpreport.ingest.headers import Header, read_header
+from pumpreport.ingest.headless import headless_rows, width_of_readings
+from pumpreport.ingest.numbers import is_error, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import DELIMITERS, SPACES, Row, check_line_lengths, rows_of, split_cells
 from pumpreport.ingest.workbook import is_workbook, worksheet_text
 from pumpreport.language import tr
+from pumpreport.result.mend import Mend
+from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File
 from pumpreport.sheet.units import read_unit
 
@@ -30,21 +35,81 @@ class Layout:
     score: tuple[int, int, int]  # columns known; whether the readings fit the header; columns
     readings_below: int
     first_header_line: int  # a row of groups may stand over the names
+    lines_beyond: int = 0  # below the sheet's last_line
+    unnamed: range = range(0)  # the positions of readings beyond the last name
 
     @property
     def first_line(self) -> int:
-        return self.preamble[-1].last_line + 1
+        return self.preamble[-1].last_line + 1 if self.preamble else 1
+
+    @property
+    def other_table_end(self) -> int:
+        """The last line of a table above this one; 0 if there is none."""
+        rows = [row for row in self.preamble if row.line < self.first_header_line and _is_mostly_numbers(row)]
+        return max((row.last_line for above, row in pairwise(rows) if row.line == above.last_line + 1), default=0)
+
+    @property
+    def facts(self) -> list[Fact]:
+        """From above the header. What stands over another table holds unless it is stated anew for this one."""
+        rows = [row for row in self.preamble if row.line < self.header_line]
+        facts, end = [fact for row in rows for fact in facts_in(row, self.delimiter)], self.other_table_end
+        anew = {fact.key for fact in facts if fact.line > end}
+        return [fact for fact in facts if fact.line > end or fact.key not in anew]
 
 
-def open_document(content: bytes, options: File, mapped: frozenset[str]) -> tuple[bytes, Layout]:
-    """A text file or a workbook as UTF-8, and its layout. `mapped` are the headers that the sheet names."""
+def _is_mostly_numbers(row: Row) -> bool:
+    numbers = sum(map(looks_like_number, row.cells))
+    return numbers >= 2 and 2 * numbers > sum(map(bool, row.cells))
+
+
+def open_document(
+    content: bytes, options: File, mapped: frozenset[str], mapping: Mapping[str, Mapped]
+) -> tuple[bytes, Layout]:
+    """A text file or a workbook as UTF-8 down to `last_line`, and its layout. `mapped` are the headers named."""
     if is_workbook(content):
         options = options.model_copy(update={"delimiter": "\t"})
-        text = worksheet_text(content, options.worksheet, lambda text: _holds_readings(text, options, mapped))
+        name = options.worksheet[0] if isinstance(options.worksheet, list) else options.worksheet
+        text = worksheet_text(content, name, lambda text: _holds_readings(text, options, mapped))
     else:
         text = to_utf8(content, options.encoding)
+    beyond = 0
+    if options.last_line and (end := start_of_line(text, options.last_line + 1)) < len(text):
+        text, beyond = text[:end], text.count(b"\n", end) + (not text.endswith(b"\n"))
     check_line_lengths(text)
-    return text, find_layout(text, options, mapped)
+    layout = find_layout(text, options, mapped)
+    farthest = max((entry.position or 0 for entry in mapping.values()), default=0)
+    return text, replace(_widened(text, layout, farthest), lines_beyond=beyond)
+
+
+def start_of_line(text: bytes, line: int) -> int:
+    """Where a line begins; the text's length if it has no such line."""
+    start = 0
+    for _ in range(line - 1):
+        start = text.find(b"\n", start) + 1
+        if not start:
+            return len(text)
+    return start
+
+
+def _widened(text: bytes, layout: Layout, farthest: int) -> Layout:
+    names = next((row for row in layout.preamble if row.line == layout.header_line), None)
+    if names is None:
+        return layout
+    start, named = start_of_line(text, layout.first_line), len(layout.headers)
+    lines = text[start : start + 2**16].decode(errors="ignore").split("\n")[:_ENOUGH_READINGS]
+    readings = [row for row in rows_of(lines, layout.delimiter, 1, named) if is_readings(row.cells)]
+    unnamed = range(named, min(width_of_readings(names, readings, named, farthest), limits.COLUMNS))
+    return replace(layout, headers=layout.headers + [read_header("")] * len(unnamed), unnamed=unnamed)
+
+
+def _without_header(lines: list[str], delimiters: list[str]) -> Layout | None:
+    if not (found := headless_rows(lines, delimiters)):
+        return None
+    delimiter, rows, first = found
+    readings = [row for row in rows[first:] if is_readings(row.cells)]
+    widths = [len(row.cells) for row in readings] or [len(rows[first].cells)]
+    width, line = min(mode(widths), limits.COLUMNS), rows[first].line
+    return Layout(delimiter, [read_header("")] * width, line, rows[:first], (2, 1, width), len(readings), line)
 
 
 def _holds_readings(text: bytes, options: File, mapped: frozenset[str]) -> bool:
@@ -65,7 +130,12 @@ def find_layout(text: bytes, options: File, mapped: frozenset[str]) -> Layout:
     start = "\n".join(lines)
     best: Layout | None = None
     too_wide: Refusal | None = None
-    for delimiter in [stated] if stated else [d for d in DELIMITERS if d in start] or [","]:
+    delimiters = [stated] if stated else [d for d in DELIMITERS if d in start] or [","]
+    if options.header_line == 0:
+        if layout := _without_header(lines, delimiters):
+            return layout
+        raise Refusal("too-few-points", tr("No row has all the readings of a test point."), 1)
+    for delimiter in delimiters:
         if delimiter == SPACES and best and best.score[0] >= 2 and best.score[1]:
             break
         try:
@@ -77,6 +147,16 @@ def find_layout(text: bytes, options: File, mapped: frozenset[str]) -> Layout:
             best = layout
     if too_wide and (best is None or best.score[0] < 2 or best.delimiter == SPACES):
         raise too_wide
+    is_title = best is None or (not best.score[0] and not (best.score[1] and best.readings_below))
+    bare = _without_header(lines, delimiters) if is_title and not options.header_line else None
+    if bare and (best is None or best.delimiter != bare.delimiter or best.header_line > bare.header_line):
+        message = tr(
+            "These readings have no header. Say so in the sheet, and what each column holds: {mend} and, "
+            "for example, {example}.",
+            mend=(mend := Mend.of({"file.header_line": 0})),
+            example='[columns] flow = { position = 1, unit = "m3/h" }',
+        )
+        raise Refusal("column-missing", message, bare.header_line, [mend])
     if best is None:
         message = tr(
             "No header was found. Put a line such as {example} above the readings, or set [file] header_line.",
@@ -95,11 +175,13 @@ def _best_of(candidates: list[Layout]) -> Layout | None:
 
 
 def is_readings(cells: Sequence[str]) -> bool:
-    return sum(looks_like_number(without_unit(cell)[0]) for cell in cells) >= 2 and not _is_units(cells)
+    return sum(looks_like_number(without_unit(cell)[0]) or is_error(cell) for cell in cells) >= 2 and not _is_units(
+        cells
+    )
 
 
 def _is_units(cells: Sequence[str]) -> bool:
-    filled = [cell for cell in cells if not is_missing(cell) and cell != "1"]
+    filled = [cell for cell in cells if not is_missing(cell) and cell not in ("1", "(1)")]
     if not filled or any(map(looks_like_number, filled)):
         return False
     return 2 * sum(bool(read_unit(cell)) or cell[0] in "([（" for cell in filled) > len(filled)

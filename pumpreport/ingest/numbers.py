@@ -3,11 +3,11 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 MISSING = frozenset(
     {"", "-", "--", "---", "----", "—", "——", "–", "/", "null", "none", "nan", "na", "n/a", "n.a.", "#n/a", "#na"}
-    | {"#nv", "#n/d", "#n/v", "k.a.", "无"}
+    | {"#nv", "#n/d", "#n/v", "k.a.", "无", "#н/д", "#n/b", "#saknas!", "#brak", "#yok"}
 )
 _SIGNS = str.maketrans("−–’", "--'")
 _GROUPS = {".": r"[, ']", ",": r"[. ']"}
@@ -19,6 +19,12 @@ _NUMBER = {
     for mark, groups in _GROUPS.items()
 }
 _WITH_SUFFIX = re.compile(r"([+-]?[\d.,]*\d) ?([^\d\s.,].{0,15})")
+# Spreadsheets translate their errors, but keep the form: #REF!, #BEZUG!, #¡DIV/0!, #NOM?, #ЗНАЧ!, Err:502.
+_ERROR = re.compile(
+    r"#[¡¿]?[^\W\d_][\w/.]{1,15}[!?]|#(?:REF|DIV/0|VALUE|NAME|NUM)|#{3,}|(?:Err|Fehler): ?\d{3}|=[\w($+-].*"
+)
+NO_VALUE = "=(formula)"  # stands for a formula whose result the workbook does not hold
+_BUILT_IN_PERCENT = (9, 10)
 
 
 class Ambiguous(ValueError):
@@ -28,6 +34,8 @@ class Ambiguous(ValueError):
 def normal(cell: str) -> str:
     if cell[-1:] == "-" and cell[:1].isdigit():  # as some loggers and ERP systems write a negative number
         cell = "-" + cell[:-1]
+    if cell[:1] in ("(", "（") and re.fullmatch(r".[\d.,' ]*\d[)）]", cell):  # as accountants' formats do
+        cell = "-" + cell[1:-1].strip()
     if cell.isascii() and not cell.startswith(("'", "=")):
         return cell
     # Superscripts would become digits, and 10² would be read as 102.
@@ -39,6 +47,23 @@ def normal(cell: str) -> str:
 
 def is_missing(cell: str) -> bool:
     return normal(cell).lower() in MISSING
+
+
+def is_error(cell: str) -> bool:
+    """Whether a spreadsheet left an error, or a formula, in place of a value."""
+    return bool(_ERROR.fullmatch(cell)) and not is_missing(cell)
+
+
+def is_percent_format(number: int, codes: Mapping[int, str]) -> bool:
+    """Whether a workbook's number format shows a hundred times the value. A quoted % is only a label."""
+    if number not in codes:
+        return number in _BUILT_IN_PERCENT
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", codes[number])
+
+
+def percent_text(fraction: float) -> str:
+    """With enough decimals that the point cannot be a thousands mark."""
+    return f"{fraction * 100:.12f}%"
 
 
 def _marks_that_fit(text: str) -> list[str]:

@@ -11,18 +11,34 @@ from pumpreport.ingest import limits, vocabulary
 from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.headers import read_header
 from pumpreport.ingest.layout import Layout
-from pumpreport.ingest.numbers import is_missing, looks_like_number, without_unit
+from pumpreport.ingest.numbers import is_error, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row
 from pumpreport.language import tr
 from pumpreport.result.base import Severity
 from pumpreport.result.lines import Fate
+from pumpreport.result.mend import Mend
 
 # `#1` labels a point, and `#N/A` is a spreadsheet's gap.
 _COMMENT = re.compile(r"//|#(?!\d+$|[A-Z/0]+[!?]?$|#+$)")
 
 
-def _squeezed(row: Row) -> str:
+def squeezed(row: Row) -> str:
+    """A row without what may differ when it is repeated."""
     return re.sub(r'[\s\ufeff",;|]', "", row.text)
+
+
+def report_second_table(line: int, last_reading: int, header_line: int | None, findings: Findings) -> None:
+    """Rejects the file, with the sheet's lines that choose the table above `line`, or the one from there on."""
+    mends = [Mend.of({"file.last_line": last_reading})]
+    message = tr(
+        "Another table or pump begins here. Read the one above with {mend}, or tell tests apart by a column "
+        "and [test] split_by.",
+        mend=mends[0],
+    )
+    if header_line:
+        mends.append(Mend.of({"file.header_line": header_line}))
+        message += " " + tr("Read this one with {mend}.", mend=mends[1])
+    findings.error("second-table", message, line, mends=mends)
 
 
 class Remarks:
@@ -30,8 +46,12 @@ class Remarks:
         self._layout, self._numeric, self._findings = layout, numeric, findings
         self.fates: dict[int, Fate] = {}  # of the rows that were passed over, by line
         self.extremes: dict[int, str] = {}  # rows labelled Min or Max, by line
-        self._seen_above = {_squeezed(row) for row in layout.preamble}
-        self._facts = {fact.key: fact.value for row in layout.preamble for fact in facts_in(row, layout.delimiter)}
+        self._seen_above = {squeezed(row) for row in layout.preamble}
+        self._facts = {fact.key: fact.value for fact in layout.facts}
+        self.texts: list[Row] = []  # the headers, captions and comments that were passed over
+        self.second_table: int | None = None  # its first line; nothing from there on is read
+        self._gap = range(0)  # the latest lines in a row without readings
+        self._heading: Row | None = None  # a row in that gap that heads another table, if readings follow
 
     def hide_among(self, cells: Iterable[object], position: int) -> bool:
         """Whether a column of text holds a cell that calls for a closer look at its row."""
@@ -46,18 +66,37 @@ class Remarks:
         )
 
     def passes_over(self, row: Row) -> bool:
+        if self.second_table:
+            return True
+        if self._holds_no_point(row):
+            self._gap = range(self._gap.start if self._gap.stop == row.line else row.line, row.last_line + 1)
+            if self.fates.get(row.line) in ("header", "comment") and not self.second_table:
+                self.texts.append(row)
+            return True
+        if self._heading and self._gap.stop == row.line:
+            self._end_before(self._heading)
+        self._heading = None
+        return self.second_table is not None
+
+    def _end_before(self, row: Row, header_line: int | None = None) -> None:
+        self.second_table = self._gap.start if self._gap.start <= row.line <= self._gap.stop else row.line
+        report_second_table(row.line, self.second_table - 1, header_line, self._findings)
+
+    def _holds_no_point(self, row: Row) -> bool:
         first = next((cell for cell in row.cells if cell), "")
         if not first:
             return True
         cells = [row.cells[position] for position in self._numeric if position < len(row.cells)]
         numbers = sum(looks_like_number(cell) or looks_like_number(without_unit(cell)[0]) for cell in cells)
         opens_row = row.cells.index(first) <= min(self._numeric, default=0)
-        labelled = opens_row and not first[0].isdigit() and _is_label_of_no_point(first)
+        labelled = opens_row and not first[0].isdigit() and not is_error(first) and _is_label_of_no_point(first)
+        if not labelled and any(map(is_error, cells)) and re.search(r"\w", row.text):
+            return False
         if numbers >= 2 and not labelled:
             if opens_row and not first[0].isdigit() and vocabulary.is_extreme(first):
                 self.extremes[row.line] = row.text
             return False
-        if _squeezed(row) in self._seen_above or not re.search(r"\w", row.text):
+        if squeezed(row) in self._seen_above or not re.search(r"\w", row.text):
             self.fates[row.line] = "header" if re.search(r"\w", row.text) else "comment"
             return True
         if not labelled and self._is_a_faulty_point(row, first, cells, numbers):
@@ -97,12 +136,13 @@ class Remarks:
         names = sum(bool(h.quantity and h.unit) for h in headers) >= 2
         units = len(headers) >= 2 and all(read_header(f"x [{h.text}]").unit for h in headers)
         if other_pump or names or units:
-            message = tr(
-                "Another table or pump begins here. Keep one table in a file, or tell tests apart by a column "
-                "and [test] split_by."
-            )
-            self._findings.error("second-table", message, row.line)
-        return other_pump or names or units
+            self._end_before(row, row.line if names else None)
+            return True
+        words = {row.cells[p] for p in self._numeric if p < len(row.cells) and re.search(r"[^\W\d]", row.cells[p])}
+        set_off = self._gap.stop == row.line and len(words) == len(self._numeric) > 1
+        if (set_off or sum(bool(h.unit) for h in headers) >= 2) and not _COMMENT.match(row.text):
+            self._heading = row
+        return False
 
 
 def _is_label_of_no_point(cell: str) -> bool:

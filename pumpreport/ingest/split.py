@@ -21,7 +21,9 @@ def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int,
     Rows without a value come as a test of their own, named "", whose evaluation rejects them.
     """
     name = sheet.test.split_by or ""
-    text, layout = open_document(content, sheet.file, mapped_names(sheet.columns) | {loose(name)})
+    if isinstance(sheet.file.worksheet, list) and len(sheet.file.worksheet) > 1:
+        raise Refusal("ambiguous", tr("Give either {key} or {other}.", key="split_by", other="worksheet = [...]"))
+    text, layout = open_document(content, sheet.file, mapped_names(sheet.columns) | {loose(name)}, sheet.columns)
     columns = assign(layout.headers, sheet.columns, layout.header_line, Findings())
     positions = positions_named(layout.headers, name) or [c.position for c in columns if c.quantity == name]
     if not positions:
@@ -35,11 +37,11 @@ def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int,
     for row in rows_of(lines[len(above) :], layout.delimiter, layout.first_line, len(layout.headers)):
         value = row.cells[positions[0]] if positions[0] < len(row.cells) else ""
         # A known test keeps even its worst rows, so that its own findings name them.
-        if (value and value in tests) or not remarks.passes_over(row):
+        if (value and value in tests and not remarks.second_table) or not remarks.passes_over(row):
             tests.setdefault("" if is_missing(value) else value, []).extend(range(row.line, row.last_line + 1))
     if findings.rejected:
         fault = findings.listed()[0]
-        raise Refusal(fault.code, fault.message, fault.line)
+        raise Refusal(fault.code, fault.message, fault.line, fault.mends)
     if not tests:
         raise Refusal("too-few-points", tr("There are no readings below the header."), layout.header_line)
     lasting = [fact[:2] for row in layout.preamble for fact in facts_in(row, layout.delimiter) if fact.key != "date"]

@@ -9,15 +9,17 @@ from numpy.typing import NDArray
 
 from pumpreport.findings import Findings
 from pumpreport.hydraulics.arrays import Floats, Indices
+from pumpreport.ingest.blocks import captioned_runs, refuse_side_by_side, within
 from pumpreport.ingest.body import BodyReader
 from pumpreport.ingest.choice import choose_columns
 from pumpreport.ingest.columns import Column, assign, mapped_names
-from pumpreport.ingest.facts import Fact, facts_in
+from pumpreport.ingest.facts import Fact
 from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.headers import Header
-from pumpreport.ingest.layout import Layout, is_readings, open_document
+from pumpreport.ingest.layout import is_readings, open_document, start_of_line
 from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row, rows_of
+from pumpreport.language import tr
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File
 from pumpreport.sheet.units import read_unit
@@ -50,17 +52,10 @@ class Table:
         return self.columns[quantity].header if quantity in self.columns else None
 
 
-def body_start(text: bytes, layout: Layout) -> int:
-    start = 0
-    for _ in range(layout.first_line - 1):
-        start = text.find(b"\n", start) + 1 or len(text)
-    return start
-
-
 def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], findings: Findings) -> Table:
     """Reports every faulty cell and goes on. Raises Refusal where there is no table to go on with."""
-    text, layout = open_document(content, options, mapped_names(mapping))
-    start = body_start(text, layout)
+    text, layout = open_document(content, options, mapped_names(mapping), mapping)
+    start = start_of_line(text, layout.first_line)
     lines = text[start : start + 2**18].decode(errors="ignore").split("\n", _SAMPLED_ROWS)[:_SAMPLED_ROWS]
     rows = rows_of(lines, layout.delimiter, layout.first_line, len(layout.headers))
     sample = list(islice((row for row in rows if is_readings(row.cells)), _SAMPLED_ROWS))
@@ -70,17 +65,29 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
     row_lines, arrays = reader.read(text, start) if decimals else (np.empty(0, np.intp), [])
 
     read = list(zip(columns, arrays, strict=False))
+    refuse_side_by_side(read, layout)
     chosen, unusable = choose_columns(read, set(decimals), bool(reader.bad_lines), layout.header_line, findings)
     named = {quantity for quantity, entry in mapping.items() if entry.name or entry.position}
     unusable |= named - {column.quantity for column in columns}
+    for position in sorted(set(layout.unnamed) - {column.position for column in columns}):
+        message = tr(
+            "Column {position} has numbers but no name, and is not used. To use it, give its position and unit "
+            "under [columns].",
+            position=position + 1,
+        )
+        findings.warning("column-unused", message, layout.header_line)
+    values = {quantity: array for quantity, (_, array) in chosen.items() if array.dtype != object}
+    labels = {quantity: array for quantity, (_, array) in chosen.items() if array.dtype == object}
+    if (captions := captioned_runs(layout, reader.texts, row_lines, values, findings)) is not None:
+        labels["run"] = within(captions, labels.get("run"))
     return Table(
         lines=row_lines,
-        values={quantity: array for quantity, (_, array) in chosen.items() if array.dtype != object},
-        labels={quantity: array for quantity, (_, array) in chosen.items() if array.dtype == object},
+        values=values,
+        labels=labels,
         columns={quantity: column for quantity, (column, _) in chosen.items()},
         headers=layout.headers,
         header_line=layout.header_line,
-        facts=[f for row in layout.preamble if row.line < layout.header_line for f in facts_in(row, layout.delimiter)],
+        facts=layout.facts,
         first_row=sample[0].cells if sample else [],
         unusable=frozenset(unusable),
         bad_lines=frozenset(reader.bad_lines),

@@ -14,6 +14,7 @@ _CLOCK = re.compile(
     r"(?:(\d\d?)[:时])?(\d\d?)[:分](\d\d?)(?:[.,:](\d+))?秒?\s*([ap])?(?:\.?m\.?)?\s*(?:z|utc|[+-]\d\d:?\d\d)?$",
     re.IGNORECASE,
 )
+_DATE_AFTER = re.compile(r"(?<=[\dmM])[ ,;]+(?:\d{1,4}[-/.年]\w{1,4}[-/.月]\d{1,4}日?|\d\d?\.? \w{3,9}\.? \d{4})$")
 
 
 def clock_seconds(cells: NDArray[np.object_]) -> Floats:
@@ -28,7 +29,7 @@ def clock_seconds(cells: NDArray[np.object_]) -> Floats:
 def _each(texts: Iterable[object]) -> Iterable[float]:
     for cell in texts:
         text = normal(str(cell).strip())
-        match = _CLOCK.search(text[-40:])
+        match = _CLOCK.search(text[-40:]) or _CLOCK.search(_DATE_AFTER.sub("", text[-60:]))
         if not match:
             yield np.nan
             continue

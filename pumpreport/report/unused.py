@@ -32,8 +32,10 @@ class Unused(TypedDict):
 
 def unused_lines(spans: Sequence[Span]) -> dict[str, list[Unused]]:
     """For each file. Titles above the header are worth a row only beside other lines that were not used."""
-    files = dict.fromkeys(span.file for span in spans)
-    return {file: _rows([span for span in spans if span.file == file]) for file in files}
+    files: dict[str, list[Span]] = {}
+    for span in spans:
+        files.setdefault(f"{span.file} ({span.worksheet})" if span.worksheet else span.file, []).append(span)
+    return {file: _rows(own) for file, own in files.items()}
 
 
 def _rows(spans: Sequence[Span]) -> list[Unused]:

@@ -18,3 +18,5 @@ class Span(Frozen):
     last: int
     fate: Fate
     """A row of a rejected test that got no further is `read`."""
+    worksheet: str | None = None
+    """Where the sheet lists several worksheets, the one whose lines these are."""

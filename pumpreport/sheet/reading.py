@@ -28,12 +28,23 @@ class File(Table):
     """What stands between the cells."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark."""
-    header_line: Count | None = None
-    """The line that holds the columns' names."""
-    worksheet: Text | None = None
-    """The name of the worksheet in a workbook."""
+    header_line: Annotated[int, Field(ge=0, strict=True)] | None = None
+    """The line that holds the columns' names; 0 if there is none, and `[columns]` gives each position and unit."""
+    last_line: Count | None = None
+    """The last line to read, where something else stands below the table."""
+    worksheet: Text | Annotated[list[Text], Field(min_length=1, max_length=100)] | None = None
+    """The name of the worksheet in a workbook; or a list of names, each of which is a run."""
     kind: Literal["table", "log"] | None = None
     """Whether each row is a test point, or a sample of a continuous log."""
+
+    @model_validator(mode="after")
+    def _names_one_table(self) -> Self:
+        if self.header_line and self.last_line and self.last_line <= self.header_line:
+            raise ValueError(tr("last_line must lie below header_line."))
+        names = self.worksheet if isinstance(self.worksheet, list) else []
+        if len({name.strip().casefold() for name in names}) < len(names):
+            raise ValueError(tr("A worksheet is named twice."))
+        return self
 
 
 class LogWindow(Table):

@@ -1,0 +1,159 @@
+"""Tables under one another or side by side: which are runs of one test, and which the sheet must choose between."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pumpreport.findings import Findings, Refusal
+from pumpreport.hydraulics.arrays import Floats, Indices
+from pumpreport.ingest.choice import Read
+from pumpreport.ingest.facts import facts_in
+from pumpreport.ingest.layout import Layout
+from pumpreport.ingest.records import Row
+from pumpreport.ingest.remarks import report_second_table, squeezed
+from pumpreport.language import tr
+from pumpreport.result.mend import Mend, Value
+
+# What a logger changes from page to page: the page's number, the date and the time.
+_PAGING = re.compile(
+    r"\b(?:page|seite|blatt|p[aá]gina|pag|sheet|strona|стр\w*)\W*\d+(?:\W*(?:of|von|de|di|sur|из|/)\W*\d+)?"
+    r"|[第共]\s*\d+\s*页|^\W*\d+\s*(?:/\s*\d+)?\W*$|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?:\d\d(?::\d\d)?"
+    r"|\(?\b(?:continued|cont'd|cont\.|fortsetzung|suite|continuación)\)?|续表?",
+    re.IGNORECASE,
+)
+_SWEPT = ("flow", "inlet_pressure", "npsh_available")
+_HELD = 0.1  # a block that spans less of a quantity's range than this is one point, not a curve
+_AGREE = 0.002  # of the largest reading: the rounding of one column restated in other units
+_HEADS = {"head", "outlet_pressure", "differential_pressure"}
+
+
+@dataclass(frozen=True)
+class _Block:
+    first_row: int
+    header_line: int | None
+    above: list[Row]  # the lines of text over it, but for the header
+    captions: list[str]
+
+
+def captioned_runs(
+    layout: Layout, texts: Sequence[Row], lines: Indices, values: Mapping[str, Floats], findings: Findings
+) -> NDArray[np.object_] | None:
+    """Each row's caption, where the table is several. `texts` are the rows below the header that hold no readings."""
+    blocks = _blocks(layout, texts, lines) if texts and len(lines) else []
+    if len(blocks) < 2:
+        return None
+    starts = [block.first_row for block in blocks]
+    if not any(_is_swept(values[name], starts) for name in _SWEPT if name in values):
+        return None
+    shared = set.intersection(*(set(block.captions) for block in blocks))
+    # A title may stand over the first caption only.
+    depth = max(len(block.captions) for block in blocks[1:])
+    names = [", ".join(c for c in block.captions[-depth:] if c not in shared)[:200] for block in blocks]
+    speeds = {
+        tuple(f.value for row in block.above[-depth:] for f in facts_in(row, layout.delimiter) if f.key == "speed")
+        for block in blocks
+    }
+    if all(names) and (len(speeds) == 1 or "speed" in values):
+        return np.repeat(np.array(names, dtype=object), np.diff([*starts, len(lines)]))
+    if all(names) or _overlap(values.get("flow"), starts[1]):
+        second = blocks[1]
+        report_second_table(second.above[0].line, int(lines[second.first_row - 1]), second.header_line, findings)
+    return None
+
+
+def within(outer: NDArray[np.object_], runs: NDArray[np.object_] | None) -> NDArray[np.object_]:
+    """Run names from captions or worksheets, joined with those of a `run` column that does more than count rows."""
+    if runs is None or not pd.DataFrame({"outer": outer, "run": runs}).duplicated().any():
+        return outer
+    filled = pd.Series(runs).where(runs != "").groupby(outer).ffill().fillna("")
+    return np.array([f"{name}: {run}" if run else name for name, run in zip(outer, filled, strict=True)], dtype=object)
+
+
+def _blocks(layout: Layout, texts: Sequence[Row], lines: Indices) -> list[_Block]:
+    header = {squeezed(row) for row in layout.preamble if row.line >= layout.header_line}
+    names = next((squeezed(row) for row in layout.preamble if row.line == layout.header_line), None)
+    gaps: dict[int, list[Row]] = {}
+    for row, place in zip(texts, np.searchsorted(lines, [row.line for row in texts]).tolist(), strict=True):
+        gaps.setdefault(place, []).append(row)
+
+    def block(place: int, rows: list[Row]) -> _Block:
+        above = [row for row in rows if squeezed(row) not in header and _caption(row)]
+        line = next((row.line for row in rows if squeezed(row) == names), None)
+        return _Block(place, line, above, [_caption(row) for row in above])
+
+    under_header = block(0, gaps.pop(0, []))
+    blocks = [block(0, [row for row in layout.preamble if row.line > layout.other_table_end] + under_header.above)]
+    seen = set(blocks[0].captions)
+    forms = {re.sub(r"\d+", "0", caption) for caption in seen}
+    for place, rows in gaps.items():
+        found = block(place, rows)
+        if place == len(lines) or set(found.captions) <= seen:
+            continue
+        like_first = any(re.sub(r"\d+", "0", caption) in forms for caption in found.captions)
+        set_off = bool(found.above) and found.above[0].line > lines[place - 1] + 1
+        is_remark = all(row.text.lstrip().startswith(("#", "//")) for row in found.above)
+        if like_first or ((found.header_line or under_header.captions or set_off) and not is_remark):
+            blocks.append(found)
+            seen = {*blocks[0].captions[:-1], *found.captions}
+        elif found.header_line and blocks[0].captions and blocks[0].above[-1].text.lstrip().startswith("#"):
+            blocks.append(found)
+    return blocks
+
+
+def _caption(row: Row) -> str:
+    text = " ".join(cell for cell in row.cells if cell)
+    return " ".join(_PAGING.sub("", text).split()).strip("#/-=_*:,;()（） ")
+
+
+def _is_swept(values: Floats, starts: list[int]) -> bool:
+    highest, lowest = np.fmax.reduceat(values, starts), np.fmin.reduceat(values, starts)
+    return bool(np.median(highest - lowest) > _HELD * (highest.max() - lowest.min()))
+
+
+def _overlap(flow: Floats | None, start: int) -> bool:
+    """Whether the rows from `start` go over the same flows again, rather than on from where the others ended."""
+    if flow is None:
+        return False
+    lows, highs = np.fmin.reduceat(flow, [0, start]), np.fmax.reduceat(flow, [0, start])
+    return bool(highs.min() - lows.max() > (highs - lows).min() / 2)
+
+
+def refuse_side_by_side(read: Sequence[Read], layout: Layout) -> None:
+    """Raises where several tables, each with its flow and its head, stand beside one another and differ."""
+    tables: list[dict[str, Read]] = [{}]
+    for column, array in read:
+        if column.is_number and column.has_unit and column.quantity not in ("vibration", "bearing_temperature"):
+            if column.quantity in tables[-1]:
+                tables.append({})
+            tables[-1][column.quantity] = (column, array)
+    if len(tables) < 2 or not all("flow" in table and _HEADS & set(table) for table in tables):
+        return
+    first = tables[0]
+    if all(_agree(first[name], table[name]) for table in tables[1:] for name in table if name in first):
+        return
+    apart = any(not header.text for header in layout.headers[first["flow"][0].position :])
+    mends = []
+    for table in tables:
+        settings: dict[str, Value] = {f"columns.{name}.position": c.position + 1 for name, (c, _) in table.items()}
+        # A column to the left of all the tables, such as one speed for them all, belongs to each.
+        left = min(c.position for name, (c, _) in first.items() if name in tables[1])
+        others = [name for other in tables for name, (c, _) in other.items() if name not in table and c.position > left]
+        settings |= {f"columns.{name}.ignore": True for name in others if apart or name != "speed"}
+        mends.append(Mend.of(settings))
+    message = tr(
+        "{count} tables stand side by side. Choose one in the sheet: {mends}.",
+        count=len(tables),
+        mends=tr(" or ").join(map(str, mends[:4])),
+    )
+    raise Refusal("second-table", message, layout.header_line, mends)
+
+
+def _agree(one: Read, other: Read) -> bool:
+    first, second = (array * c.unit.factor + c.unit.offset if c.unit else array for c, array in (one, other))
+    if np.isnan(first).all() or np.isnan(second).all():
+        return True
+    return bool(np.allclose(first, second, rtol=0, atol=_AGREE * np.nanmax(np.abs(first)), equal_nan=True))

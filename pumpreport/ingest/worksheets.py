@@ -1,0 +1,133 @@
+"""Several worksheets as one table, each a run. Their lines are counted on from one to the next, and back at the end."""
+
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from pumpreport.findings import Findings, Refusal, quoted
+from pumpreport.ingest.blocks import within
+from pumpreport.ingest.fates import Fates
+from pumpreport.ingest.table import Table, read_table
+from pumpreport.language import tr
+from pumpreport.result.base import Finding
+from pumpreport.result.lines import Span
+from pumpreport.result.mend import Mend
+from pumpreport.sheet.columns import Column as Mapped
+from pumpreport.sheet.model import Sheet
+from pumpreport.sheet.reading import File
+
+_LINE_KEYS = ("line", "lines", "first_line", "last_line")
+
+
+@dataclass
+class Worksheets:
+    """The worksheets that were read from `file`, and how many lines come before each."""
+
+    file: str
+    names: list[str] = field(default_factory=list)
+    offsets: list[int] = field(default_factory=list)
+
+    def read(
+        self, content: bytes, options: File, names: Sequence[str], mapping: Mapping[str, Mapped], findings: Findings
+    ) -> Table | None:
+        """None where one of them has no table."""
+        tables: list[Table] = []
+        for name in names:
+            offset = sum(len(table.fates.codes) for table in tables)
+            self.names.append(name)
+            self.offsets.append(offset)
+            own = findings.about(self.file, range(offset + 1, 2**31))
+            try:
+                tables.append(read_table(content, options.model_copy(update={"worksheet": name}), mapping, own))
+            except Refusal as refusal:
+                own.refuse(refusal)
+                return None
+            if not len(tables[-1].lines):
+                own.error("too-few-points", tr("There are no readings below the header."), tables[-1].header_line)
+                return None
+            if _kind(tables[-1]) != _kind(tables[0]):
+                mends = [Mend.of({"file.worksheet": one}) for one in (names[0], name)]
+                message = tr(
+                    'Its columns, pump or speed differ from those of "{first}". Make a test of each, as with {mend}.',
+                    first=quoted(names[0]),
+                    mend=mends[1],
+                )
+                own.error("second-table", message, tables[-1].header_line, mends=mends)
+                return None
+        return self._joined(tables)
+
+    def _joined(self, tables: list[Table]) -> Table:
+        placed = list(zip(tables, self.offsets, strict=True))
+        labels = {key: np.concatenate([table.labels[key] for table in tables]) for key in tables[0].labels}
+        names = np.repeat(np.array(self.names, dtype=object), [len(table.lines) for table in tables])
+        return replace(
+            tables[0],
+            lines=np.concatenate([table.lines + offset for table, offset in placed]),
+            values={key: np.concatenate([table.values[key] for table in tables]) for key in tables[0].values},
+            labels=labels | {"run": within(names, labels.get("run"))},
+            facts=[fact._replace(line=fact.line + offset) for table, offset in placed for fact in table.facts],
+            unusable=frozenset(name for table in tables for name in table.unusable),
+            bad_lines=frozenset(line + offset for table, offset in placed for line in table.bad_lines),
+            fates=Fates(np.concatenate([table.fates.codes for table in tables])),
+        )
+
+    def counted_on(self, sheet: Sheet) -> Sheet:
+        """With the line of each exclusion found in the worksheet that its `run` names."""
+        offsets = dict(zip(self.names, self.offsets, strict=True))
+        if sheet.log.windows or any(it.line and it.run not in offsets for it in sheet.exclude):
+            message = tr(
+                "Each worksheet has its own line numbers. Give each [[exclude]] line its worksheet as `run`; "
+                "for [log] windows, read one worksheet at a time."
+            )
+            raise Refusal("ambiguous", message)
+        exclude = [
+            it.model_copy(update={"line": it.line + offsets[it.run], "run": None}) if it.line and it.run else it
+            for it in sheet.exclude
+        ]
+        return sheet.model_copy(update={"exclude": exclude})
+
+    def counted_back(self, value: Any, key: str = "") -> Any:
+        """Any part of a result, with each line as its worksheet numbers it."""
+        if isinstance(value, Finding):
+            return self._finding(value)
+        if isinstance(value, list | tuple):
+            items = (part for item in value for part in (self._spans(item) if isinstance(item, Span) else [item]))
+            return type(value)(item if isinstance(item, Span) else self.counted_back(item, key) for item in items)
+        if isinstance(value, BaseModel):
+            # The drop tests have a file of their own.
+            return value.model_copy(update={k: self.counted_back(v, k) for k, v in value if k != "npsh"})
+        return value - self.offsets[self._place(value)] if key in _LINE_KEYS and isinstance(value, int) else value
+
+    def _place(self, line: int) -> int:
+        return max(bisect_left(self.offsets, line) - 1, 0)
+
+    def _finding(self, finding: Finding) -> Finding:
+        if finding.file != self.file or not finding.line:
+            return finding
+        place = self._place(finding.line)
+        message = tr('Worksheet "{name}": {message}', name=quoted(self.names[place]), message=finding.message)
+        return finding.model_copy(update={"line": finding.line - self.offsets[place], "message": message})
+
+    def _spans(self, span: Span) -> list[Span]:
+        if span.file != self.file:
+            return [span]
+        pieces = zip(self.names, self.offsets, [*self.offsets[1:], span.last], strict=True)
+        return [
+            Span(file=span.file, worksheet=name, first=first - offset, last=last - offset, fate=span.fate)
+            for name, offset, end in pieces
+            if (first := max(span.first, offset + 1)) <= (last := min(span.last, end))
+        ]
+
+
+def _kind(table: Table) -> object:
+    """What worksheets must share to be runs of one test."""
+    stated = ("model", "serial") if "speed" in table.values else ("model", "serial", "speed")
+    return (
+        {name: column.reference or "gauge" for name, column in table.columns.items()},
+        set(table.labels),
+        {fact.key: fact.value for fact in table.facts if fact.key in stated},
+    )
