@@ -14,7 +14,7 @@ _EXCEL_DAYS = range(32874, 73051)  # 1990 to 2099; another number is no test's d
 
 
 def read_date(text: str) -> datetime.date | None:
-    """The date that `text` starts with, or has after a time; None if there is none, or if day and month could be swapped."""
+    """The date that opens `text` or follows a time; None if there is none, or if day and month could be swapped."""
     text = unicodedata.normalize("NFKC", text[:60]).strip().lower()
     if (serial := re.fullmatch(r"(\d{5})(?:[.,]\d+)?", text)) and int(serial[1]) in _EXCEL_DAYS:
         return _EXCEL_DAY_ZERO + datetime.timedelta(days=int(serial[1]))

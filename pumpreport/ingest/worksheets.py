@@ -1,5 +1,6 @@
 """Several worksheets as one table, each a run. Their lines are counted on from one to the next, and back at the end."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -21,6 +22,8 @@ from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.reading import File
 
 _LINE_KEYS = ("line", "lines", "first_line", "last_line")
+_MESSAGE_KEYS = ("message", "departures", "reasons")
+_LINES_IN_A_MESSAGE = re.compile(r"\b[Ll]ines? \d+(?:(?:, | to |–)\d+)*|第[\d\s,，、–…至到]+行")
 
 
 @dataclass
@@ -100,17 +103,29 @@ class Worksheets:
         if isinstance(value, BaseModel):
             # The drop tests have a file of their own.
             return value.model_copy(update={k: self.counted_back(v, k) for k, v in value if k != "npsh"})
+        if isinstance(value, str) and key in _MESSAGE_KEYS:
+            return _LINES_IN_A_MESSAGE.sub(lambda lines: re.sub(r"\d+", self._own_number, lines[0]), value)
         return value - self.offsets[self._place(value)] if key in _LINE_KEYS and isinstance(value, int) else value
+
+    def _own_number(self, line: re.Match[str]) -> str:
+        return str(self.counted_back(int(line[0]), "line"))
 
     def _place(self, line: int) -> int:
         return max(bisect_left(self.offsets, line) - 1, 0)
 
     def _finding(self, finding: Finding) -> Finding:
-        if finding.file != self.file or not finding.line:
+        if finding.file != self.file:
             return finding
+        message = self.counted_back(finding.message, "message")
+        if not finding.line:
+            return finding.model_copy(update={"message": message})
         place = self._place(finding.line)
-        message = tr('Worksheet "{name}": {message}', name=quoted(self.names[place]), message=finding.message)
-        return finding.model_copy(update={"line": finding.line - self.offsets[place], "message": message})
+        mends = tuple(_for_worksheet(mend, self.names[place]) for mend in finding.mends)
+        for before, after in zip(finding.mends, mends, strict=True):
+            message = message.replace(str(before), str(after))
+        message = tr('Worksheet "{name}": {message}', name=quoted(self.names[place]), message=message)
+        line = finding.line - self.offsets[place]
+        return finding.model_copy(update={"line": line, "message": message, "mends": mends})
 
     def _spans(self, span: Span) -> list[Span]:
         if span.file != self.file:
@@ -121,6 +136,13 @@ class Worksheets:
             for name, offset, end in pieces
             if (first := max(span.first, offset + 1)) <= (last := min(span.last, end))
         ]
+
+
+def _for_worksheet(mend: Mend, name: str) -> Mend:
+    """A line of one worksheet would cut the others at the wrong place, so the mend chooses that worksheet too."""
+    if not any(setting.key[-1] in ("header_line", "last_line") for setting in mend.settings):
+        return mend
+    return Mend(settings=Mend.of({"file.worksheet": name}).settings + mend.settings)
 
 
 def _kind(table: Table) -> object:
