@@ -1,24 +1,21 @@
 """Where the table stands in a file: its delimiter, its header rows, and the first line of readings."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from statistics import mode
 
 from pumpreport.findings import Refusal
 from pumpreport.ingest import limits, vocabulary
-from pumpreport.ingest.encoding import to_utf8
 from pumpreport.ingest.facts import Fact, facts_in
 from pumpreport.ingest.header_rows import joined_headers
 from pumpreport.ingest.headers import Header, read_header
-from pumpreport.ingest.headless import headless_rows, width_of_readings
+from pumpreport.ingest.headless import headless_rows
 from pumpreport.ingest.numbers import is_error, is_missing, looks_like_number, without_unit
-from pumpreport.ingest.records import DELIMITERS, SPACES, Row, check_line_lengths, rows_of, split_cells
-from pumpreport.ingest.workbook import is_workbook, worksheet_text
+from pumpreport.ingest.records import DELIMITERS, SPACES, Row, rows_of, split_cells
 from pumpreport.language import tr
 from pumpreport.result.mend import Mend
-from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File
 from pumpreport.sheet.units import read_unit
 
@@ -62,46 +59,6 @@ def _is_mostly_numbers(row: Row) -> bool:
     return numbers >= 2 and 2 * numbers > sum(map(bool, row.cells))
 
 
-def open_document(
-    content: bytes, options: File, mapped: frozenset[str], mapping: Mapping[str, Mapped]
-) -> tuple[bytes, Layout]:
-    """A text file or a workbook as UTF-8 down to `last_line`, and its layout. `mapped` are the headers named."""
-    if is_workbook(content):
-        options = options.model_copy(update={"delimiter": "\t"})
-        name = options.worksheet[0] if isinstance(options.worksheet, list) else options.worksheet
-        text = worksheet_text(content, name, lambda text: _holds_readings(text, options, mapped))
-    else:
-        text = to_utf8(content, options.encoding)
-    beyond = 0
-    if options.last_line and (end := start_of_line(text, options.last_line + 1)) < len(text):
-        text, beyond = text[:end], text.count(b"\n", end) + (not text.endswith(b"\n"))
-    check_line_lengths(text)
-    layout = find_layout(text, options, mapped)
-    farthest = max((entry.position or 0 for entry in mapping.values()), default=0)
-    return text, replace(_widened(text, layout, farthest), lines_beyond=beyond)
-
-
-def start_of_line(text: bytes, line: int) -> int:
-    """Where a line begins; the text's length if it has no such line."""
-    start = 0
-    for _ in range(line - 1):
-        start = text.find(b"\n", start) + 1
-        if not start:
-            return len(text)
-    return start
-
-
-def _widened(text: bytes, layout: Layout, farthest: int) -> Layout:
-    names = next((row for row in layout.preamble if row.line == layout.header_line), None)
-    if names is None:
-        return layout
-    start, named = start_of_line(text, layout.first_line), len(layout.headers)
-    lines = text[start : start + 2**16].decode(errors="ignore").split("\n")[:_ENOUGH_READINGS]
-    readings = [row for row in rows_of(lines, layout.delimiter, 1, named) if is_readings(row.cells)]
-    unnamed = range(named, min(width_of_readings(names, readings, named, farthest), limits.COLUMNS))
-    return replace(layout, headers=layout.headers + [read_header("")] * len(unnamed), unnamed=unnamed)
-
-
 def _without_header(lines: list[str], delimiters: list[str]) -> Layout | None:
     if not (found := headless_rows(lines, delimiters)):
         return None
@@ -110,14 +67,6 @@ def _without_header(lines: list[str], delimiters: list[str]) -> Layout | None:
     widths = [len(row.cells) for row in readings] or [len(rows[first].cells)]
     width, line = min(mode(widths), limits.COLUMNS), rows[first].line
     return Layout(delimiter, [read_header("")] * width, line, rows[:first], (2, 1, width), len(readings), line)
-
-
-def _holds_readings(text: bytes, options: File, mapped: frozenset[str]) -> bool:
-    try:
-        layout = find_layout(text, options, mapped)
-    except Refusal:
-        return False
-    return layout.score[0] >= 2 and layout.readings_below >= 2
 
 
 def find_layout(text: bytes, options: File, mapped: frozenset[str]) -> Layout:

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from pumpreport.findings import Findings, Refusal
 from pumpreport.ingest.columns import assign, mapped_names, not_there, positions_named
+from pumpreport.ingest.document import open_document
 from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.headers import loose
-from pumpreport.ingest.layout import open_document
 from pumpreport.ingest.numbers import is_missing
 from pumpreport.ingest.records import rows_of
 from pumpreport.ingest.remarks import Remarks

@@ -13,10 +13,11 @@ from pumpreport.ingest.blocks import captioned_runs, refuse_side_by_side, within
 from pumpreport.ingest.body import BodyReader
 from pumpreport.ingest.choice import choose_columns
 from pumpreport.ingest.columns import Column, assign, mapped_names
+from pumpreport.ingest.document import open_document, start_of_line
 from pumpreport.ingest.facts import Fact
 from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.headers import Header
-from pumpreport.ingest.layout import is_readings, open_document, start_of_line
+from pumpreport.ingest.layout import is_readings
 from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row, rows_of
 from pumpreport.language import tr

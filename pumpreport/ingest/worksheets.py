@@ -22,7 +22,7 @@ from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.reading import File
 
 _LINE_KEYS = ("line", "lines", "first_line", "last_line")
-_MESSAGE_KEYS = ("message", "departures", "reasons")
+_MESSAGE_KEYS = ("message", "reservations")
 _LINES_IN_A_MESSAGE = re.compile(r"\b[Ll]ines? \d+(?:(?:, | to |–)\d+)*|第[\d\s,，、–…至到]+行")
 
 

@@ -1,0 +1,65 @@
+"""Opens a text file or a workbook, and finds the table that the sheet asks for."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from pumpreport.findings import Refusal
+from pumpreport.ingest import limits
+from pumpreport.ingest.encoding import to_utf8
+from pumpreport.ingest.headers import read_header
+from pumpreport.ingest.headless import width_of_readings
+from pumpreport.ingest.layout import Layout, find_layout, is_readings
+from pumpreport.ingest.records import check_line_lengths, rows_of
+from pumpreport.ingest.workbook import is_workbook, worksheet_text
+from pumpreport.sheet.columns import Column as Mapped
+from pumpreport.sheet.reading import File
+
+_SAMPLED_ROWS = 25
+
+
+def open_document(
+    content: bytes, options: File, mapped: frozenset[str], mapping: Mapping[str, Mapped]
+) -> tuple[bytes, Layout]:
+    """A text file or a workbook as UTF-8 down to `last_line`, and its layout. `mapped` are the headers named."""
+    if is_workbook(content):
+        options = options.model_copy(update={"delimiter": "\t"})
+        name = options.worksheet[0] if isinstance(options.worksheet, list) else options.worksheet
+        text = worksheet_text(content, name, lambda text: _holds_readings(text, options, mapped))
+    else:
+        text = to_utf8(content, options.encoding)
+    beyond = 0
+    if options.last_line and (end := start_of_line(text, options.last_line + 1)) < len(text):
+        text, beyond = text[:end], text.count(b"\n", end) + (not text.endswith(b"\n"))
+    check_line_lengths(text)
+    layout = find_layout(text, options, mapped)
+    farthest = max((entry.position or 0 for entry in mapping.values()), default=0)
+    return text, replace(_widened(text, layout, farthest), lines_beyond=beyond)
+
+
+def start_of_line(text: bytes, line: int) -> int:
+    """Where a line begins; the text's length if it has no such line."""
+    start = 0
+    for _ in range(line - 1):
+        start = text.find(b"\n", start) + 1
+        if not start:
+            return len(text)
+    return start
+
+
+def _widened(text: bytes, layout: Layout, farthest: int) -> Layout:
+    names = next((row for row in layout.preamble if row.line == layout.header_line), None)
+    if names is None:
+        return layout
+    start, named = start_of_line(text, layout.first_line), len(layout.headers)
+    lines = text[start : start + 2**16].decode(errors="ignore").split("\n")[:_SAMPLED_ROWS]
+    readings = [row for row in rows_of(lines, layout.delimiter, 1, named) if is_readings(row.cells)]
+    unnamed = range(named, min(width_of_readings(names, readings, named, farthest), limits.COLUMNS))
+    return replace(layout, headers=layout.headers + [read_header("")] * len(unnamed), unnamed=unnamed)
+
+
+def _holds_readings(text: bytes, options: File, mapped: frozenset[str]) -> bool:
+    try:
+        layout = find_layout(text, options, mapped)
+    except Refusal:
+        return False
+    return layout.score[0] >= 2 and layout.readings_below >= 2
