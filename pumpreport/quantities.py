@@ -14,7 +14,7 @@ class Quantity(NamedTuple):
 _GAUGE = ("pressure", "length")
 
 QUANTITIES: dict[str, Quantity] = {
-    "flow": Quantity(later("Flow"), ("flow",), "m3/h"),
+    "flow": Quantity(later("Flow"), ("flow", "mass_flow"), "m3/h"),
     "head": Quantity(later("Head"), ("length", "pressure"), "m"),
     "inlet_pressure": Quantity(later("Inlet pressure"), _GAUGE, "kPa"),
     "outlet_pressure": Quantity(later("Outlet pressure"), _GAUGE, "kPa"),
@@ -37,12 +37,21 @@ QUANTITIES: dict[str, Quantity] = {
     "vibration": Quantity(later("Vibration"), ("velocity",), "mm/s"),
     "bearing_temperature": Quantity(later("Bearing temperature"), ("temperature",), "degC"),
     "impeller_diameter": Quantity(later("Impeller diameter"), ("length",), "mm"),
-    "bep_flow": Quantity(later("Flow at best efficiency"), ("flow",), "m3/h"),
+    "bep_flow": Quantity(later("Flow at best efficiency"), ("flow", "mass_flow"), "m3/h"),
     "bep_head": Quantity(later("Head at best efficiency"), ("length",), "m"),
     "bep_power": Quantity(later("Power at best efficiency"), ("power",), "kW"),
     "bep_efficiency": Quantity(later("Best efficiency"), ("ratio",), "%"),
     "shutoff_head": Quantity(later("Shut-off head"), ("length",), "m"),
     "shutoff_power": Quantity(later("Shut-off power"), ("power",), "kW"),
+    "motor_efficiency": Quantity(later("Motor efficiency"), ("ratio",), "%"),
+    "mass_flow": Quantity(later("Mass flow"), ("mass_flow",), "kg/h"),
+    "meter_pressure": Quantity(later("Flow element's differential pressure"), ("pressure",), "kPa"),
+    "weir_head": Quantity(later("Head over the weir"), ("length",), "mm"),
+    "tank_volume": Quantity(later("Collected volume"), ("volume",), "L"),
+    "tank_mass": Quantity(later("Collected mass"), ("mass",), "kg"),
+    "fill_time": Quantity(later("Filling time"), ("time",), "s"),
+    "meter_frequency": Quantity(later("Pulse frequency"), ("frequency", "speed"), "Hz"),
+    "arm_mass": Quantity(later("Mass on the arm"), ("mass",), "kg"),
     "time": Quantity(later("Time"), ("time",), "s"),
     "point": Quantity(later("Point")),
     "run": Quantity(later("Run")),
@@ -50,6 +59,9 @@ QUANTITIES: dict[str, Quantity] = {
     "serial": Quantity(later("Serial number")),
     "date": Quantity(later("Date")),
 }
+
+# What a flow element gives in place of a flow.
+METER_COLUMNS = ("meter_pressure", "weir_head", "tank_mass", "tank_volume", "meter_frequency", "fill_time")
 
 
 def label(quantity: str) -> str:

@@ -64,6 +64,7 @@ class PerformanceTest(Readings):
     current: Series[float] | None = within(1e-6, 1e5)
     voltage: Series[float] | None = within(1, 50e3)
     power_factor: Series[float] | None = within(0.01, 1)
+    motor_efficiency: Series[float] | None = within(0.02, 1)
     power: Series[float] | None = within(1e-6, 1e9)
     input_power: Series[float] | None = within(1e-6, 1e9)
     efficiency: Series[float] | None = within(-0.5, 1)

@@ -39,7 +39,7 @@ def test_the_trades_spellings(kind, factor):
         assert unit and (unit.kind, unit.factor) == (kind, approx(factor, rel=1e-6)), spelling
 
 
-@pytest.mark.parametrize("spelling", ["Hz", "t/h", "kg/s", "9**9**9", "x10 m3/h", "°C/s", "kVA", "m/m", ""])
+@pytest.mark.parametrize("spelling", ["9**9**9", "x10 m3/h", "°C/s", "kVA", "m/m", ""])
 def test_what_is_no_unit_of_ours(spelling):
     assert read_unit(spelling) is None
 

@@ -13,6 +13,7 @@ from pumpreport.hydraulics.arrays import Curve, Floats, Mask
 from pumpreport.ingest import limits
 from pumpreport.ingest.table import Table
 from pumpreport.language import tr
+from pumpreport.quantities import METER_COLUMNS
 from pumpreport.reduction.descents import tests_of, way_down, with_breakdown
 from pumpreport.reduction.method import assume_air_pressure, choose_method, report_missing
 from pumpreport.reduction.reducer import Reducer
@@ -24,7 +25,7 @@ from pumpreport.sheet.model import Sheet
 # The entries of [columns] that also hold for the drop tests' file.
 DROP_COLUMNS = (
     "flow", "head", "inlet_pressure", "outlet_pressure", "differential_pressure", "barometric_pressure", "speed",
-    "temperature",
+    "temperature", "mass_flow", *METER_COLUMNS,
 )  # fmt: skip
 _MOST_ROWS = 100 * limits.POINTS
 _STILL = 0.02  # of the highest flow, head or speed

@@ -1,5 +1,6 @@
 """The validated points of a performance test."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from pumpreport.hydraulics.arrays import Floats, Indices, optional
 from pumpreport.hydraulics.pump import PIPE_ROUGHNESS
 from pumpreport.ingest.table import Table
 from pumpreport.language import amount, tr
+from pumpreport.reduction.conversion import as_in_file
 from pumpreport.reduction.grouping import group_rows
 from pumpreport.reduction.groups import Group, Grouping
 from pumpreport.reduction.peaks import highest_values
@@ -41,7 +43,8 @@ def _mean(values: Floats) -> float:
     return float(mean if mean == mean or np.isnan(values).all() else np.nanmean(values))
 
 
-def _means(values: Floats, groups: list[Group]) -> Floats:
+def means_of(values: Floats, groups: Sequence[Group]) -> Floats:
+    """Of each point's rows."""
     return np.array([values[g.first] if g.first == g.last else _mean(values[g.rows]) for g in groups])
 
 
@@ -71,7 +74,7 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
     if not kept:
         raise Refusal("too-few-points", tr("No row has all the readings of a test point."), table.header_line)
     lines = table.lines[[group.first for group in groups]]
-    means = {name: _means(values, groups) for name, values in raw.items()} | highest_values(raw, grouping)
+    means = {name: means_of(values, groups) for name, values in raw.items()} | highest_values(raw, grouping)
     reduced = reducer.reduce(means)
     counts = [len(table.lines[group.rows]) for group in groups]
 
@@ -90,7 +93,10 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
     floors = {name: channel.floor for name, channel in channels_of(signals, fluctuation).items()}
     point_spreads = [spreads(group, signals, floors, instruments) for group in groups]
     _state_assumptions(reducer, means, reduced, counts, set(instruments), findings)
-    readings = raw_readings(table, means, lines, set(grouping.excluded))
+    source = as_in_file(table)
+    own = {name: values for name, values in source.values.items() if name != "time"}
+    shown = {name: means[name] if values is raw.get(name) else means_of(values, groups) for name, values in own.items()}
+    readings = raw_readings(source, shown, lines, set(grouping.excluded))
     return TestPoints(grouping, lines, counts, reduced, point_spreads, readings)
 
 
@@ -111,7 +117,8 @@ def _state_assumptions(
         findings.assume(tr("A missing temperature or barometric pressure is taken as the median of the others."))
     if (bench.inlet_tap_distance or bench.outlet_tap_distance) and bench.pipe_roughness is None:
         findings.assume(tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * 1000, "mm")))
-    if reducer.method.power == "motor" and isinstance(motor.efficiency, list) and motor.rated_power:
+    by_curve = reducer.method.power == "motor" and "motor_efficiency" not in means
+    if by_curve and isinstance(motor.efficiency, list) and motor.rated_power:
         loads = [entry.load for entry in motor.efficiency]
         load = reduced["power"] / motor.rated_power
         if outside := int(np.sum((load < min(loads) - 1e-9) | (load > max(loads) + 1e-9))):

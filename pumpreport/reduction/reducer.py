@@ -31,11 +31,17 @@ def _share(output: Floats, power: Floats | None) -> Floats | None:
     return None if power is None else output / np.where(power > 0, power, np.nan)
 
 
-def _logged_or(logged: Floats | None, stated: Values) -> Values:
+def logged_or(logged: Floats | None, stated: Values) -> Values:
     """Slow quantities are often noted only now and then; the gaps take the median."""
     if logged is None or np.isnan(logged).all():
         return stated
     return np.where(np.isnan(logged), np.nanmedian(logged), logged) if np.isnan(logged).any() else logged
+
+
+def liquid_temperature(raw: Readings, sheet: Sheet) -> Values:
+    """As logged, else as the sheet states it, else the default."""
+    stated = sheet.liquid.temperature
+    return logged_or(raw.get("temperature"), DEFAULT_TEMPERATURE if stated is None else stated)
 
 
 def motor_efficiency(motor: Motor, input_power: Values) -> Values:
@@ -75,6 +81,8 @@ class Reducer:
             reduced["stated_head"] = self._as_head(raw, "head", density)
         if self.method.power != "power":
             reduced["stated_power"] = raw.get("power")
+        if self.method.power == "motor":
+            reduced["motor_efficiency"] = raw.get("motor_efficiency")
         for side in ("inlet", "outlet"):
             if f"{side}_pressure" in raw:
                 reduced[f"{side}_absolute"] = self._gauge(raw, f"{side}_pressure", density) + self._air(raw)
@@ -111,18 +119,17 @@ class Reducer:
         )
 
     def _temperature(self, raw: Readings) -> Values:
-        stated = self.sheet.liquid.temperature
-        return _logged_or(raw.get("temperature"), DEFAULT_TEMPERATURE if stated is None else stated)
+        return liquid_temperature(raw, self.sheet)
 
     def _density(self, raw: Readings, temperature: Values) -> Values:
-        return self.sheet.liquid.density or _logged_or(raw.get("density"), _of_water(water.density, temperature))
+        return self.sheet.liquid.density or logged_or(raw.get("density"), _of_water(water.density, temperature))
 
     def _speed(self, raw: Readings) -> Values:
         return raw.get("speed", self.sheet.bench.speed or self.sheet.pump.speed)
 
     def _air(self, raw: Readings) -> Values:
         stated = self.sheet.bench.barometric_pressure or water.STANDARD_ATMOSPHERE
-        return _logged_or(raw.get("barometric_pressure"), stated)
+        return logged_or(raw.get("barometric_pressure"), stated)
 
     def _is_length(self, name: str) -> bool:
         unit = self.columns[name].unit
@@ -184,5 +191,7 @@ class Reducer:
             return pump.shaft_power(raw["torque"], self._speed(raw))
         if self.method.power == "motor":
             input_power = self._input_power(raw)
+            if "motor_efficiency" in raw:
+                return input_power * raw["motor_efficiency"]
             return input_power * motor_efficiency(self.sheet.motor, input_power)
         return raw["power"] if self.method.power == "power" else None

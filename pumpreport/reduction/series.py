@@ -9,6 +9,7 @@ from pumpreport.findings import Findings
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.ingest.table import Table
 from pumpreport.language import tr
+from pumpreport.reduction.conversion import as_in_file
 from pumpreport.reduction.method import choose_method, report_missing
 from pumpreport.reduction.points import raw_readings
 from pumpreport.reduction.reducer import Reducer
@@ -68,8 +69,9 @@ def read_series(table: Table, sheet: Sheet, findings: Findings) -> tuple[list[Im
         )
         for row in range(int(whole.sum()))
     ]
-    shown = {name: values for name, values in table.values.items() if name != "time"}
-    return impellers, raw_readings(table, shown, table.lines, set())
+    source = as_in_file(table)
+    shown = {name: values for name, values in source.values.items() if name != "time"}
+    return impellers, raw_readings(source, shown, table.lines, set())
 
 
 def series_fates(table: Table, impellers: list[Impeller]) -> list[tuple[int, int, str]]:

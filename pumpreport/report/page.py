@@ -18,6 +18,7 @@ from pumpreport.report import tables, words
 from pumpreport.report.charts import CHARTS
 from pumpreport.report.charts.spec import Chart
 from pumpreport.report.issue import Issue
+from pumpreport.report.signals import signal_tables
 from pumpreport.report.unused import unused_lines
 from pumpreport.result import Finding, Result
 
@@ -112,6 +113,7 @@ def fill(
         "run_names": [words.run_name(run, result) for run in result.runs],
         "column_readings": [words.reading_of(column) for column in result.columns],
         "unused_lines": unused_lines(result.lines),
+        "signal_tables": [signal_tables(signals) for signals in result.signals],
         "raw": tables.raw_grids(result.readings, tr("Line")) if result.readings else [],
     }
     try:

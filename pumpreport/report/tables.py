@@ -135,14 +135,15 @@ def _decimals_as_read(values: Iterable[float | None]) -> int:
     return next(exact, decimals_for(largest, 5))
 
 
-def raw_grids(readings: RawReadings, line_title: str) -> list[Grid]:
+def raw_grids(readings: RawReadings, line_title: str, titles: Sequence[str] = ()) -> list[Grid]:
+    """`titles` stand in for the quantities' names."""
     rows = [
         {"line": line, "excluded": excluded} | {str(n): column.values[row] for n, column in enumerate(readings.columns)}
         for row, (line, excluded) in enumerate(zip(readings.lines, readings.excluded, strict=True))
     ]
     columns = [
         Column(
-            label(column.quantity),
+            titles[n] if titles else label(column.quantity),
             str(n),
             _decimals_as_read(column.values),
             column.unit + (f", {term(column.reference)}" if column.reference else ""),

@@ -21,6 +21,7 @@ from pumpreport.result.provenance import (
     Style,
 )
 from pumpreport.result.runs import RunResult
+from pumpreport.result.signals import Signals
 from pumpreport.result.station import StationResult
 from pumpreport.result.trim import TrimResult
 from pumpreport.result.vortex import VortexResult
@@ -47,6 +48,8 @@ class Result(Frozen):
     lines: tuple[Span, ...] = ()
     """They cover each line of each data file once."""
     readings: RawReadings | None = None
+    signals: tuple[Signals, ...] = ()
+    """For each file that holds signals, the way from them to the readings."""
     log: LogResult | None = None
     runs: tuple[RunResult, ...] = ()
     acceptance: Acceptance | None = None

@@ -1,11 +1,15 @@
 """The sheet's map from a quantity to its column."""
 
-from typing import Any
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
-from pumpreport.sheet.fields import Count, Table, Text
-from pumpreport.sheet.units import Reference
+from pumpreport.language import tr
+from pumpreport.result.mend import Mend
+from pumpreport.sheet.fields import AnyAmount, Count, Table, Text, check_scale, read_amount
+from pumpreport.sheet.units import Reference, Unit
+
+_Ends = Annotated[list[AnyAmount], Field(min_length=2, max_length=2)]
 
 
 class Column(Table):
@@ -17,6 +21,10 @@ class Column(Table):
     """Its unit. It overrides the header's, and the report says so."""
     reference: Reference | None = None
     """What a pressure is measured against. "vacuum" is a positive number below the air pressure."""
+    signal: _Ends | None = None
+    """The ends of a transmitter's signal, such as ["4 mA", "20 mA"] or ["0 V", "10 V"]."""
+    range: _Ends | None = None
+    """What those ends stand for, such as ["0 m3/h", "250 m3/h"]."""
     ignore: bool = False
     """Do not read this quantity from the file."""
 
@@ -24,3 +32,26 @@ class Column(Table):
     @classmethod
     def _name_alone(cls, value: Any) -> Any:
         return {"name": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _signal_has_a_range(self) -> Self:
+        if self.signal and self.range:
+            check_scale(self.signal, "signal")
+            check_scale(self.range, "range", rising=False)
+        elif self.signal or self.range:
+            given, other = ("signal", "range") if self.signal else ("range", "signal")
+            raise ValueError(tr("{key} needs {other} too.", key=given, other=other))
+        return self
+
+    @property
+    def signal_unit(self) -> str | None:
+        """That of a signal's column whose header names none."""
+        return read_amount(self.signal[1]).spelling if self.signal else None
+
+
+def signal_mend(quantity: str, header: str, unit: Unit | None) -> Mend | None:
+    """For a column in mA or V that stands for another quantity. Only the user knows the signal's ends."""
+    if unit is None or unit.kind not in ("current", "voltage") or quantity == unit.kind:
+        return None
+    key = f"columns.{quantity}"
+    return Mend.of({f"{key}.name": header, f"{key}.signal": None, f"{key}.range": None})

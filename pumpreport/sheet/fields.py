@@ -1,16 +1,18 @@
 """The types of the sheet's values. A quantity is text with a unit in the sheet, and a float in the model."""
 
 import datetime
+import math
 import re
-from typing import Annotated, Any
+from itertools import pairwise
+from typing import Annotated, Any, NamedTuple
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from pumpreport.dates import read_date
 from pumpreport.findings import quoted
 from pumpreport.language import amount, tr
 from pumpreport.result.base import DESCRIBED
-from pumpreport.sheet.units import plain, read_unit
+from pumpreport.sheet.units import Unit, plain, read_unit
 
 _NUMBER_AND_UNIT = re.compile(r"([+-]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][+-]?\d+)?) ?(.*)")
 
@@ -48,6 +50,39 @@ def read_quantity(value: object, kind: str, example: str) -> float:
             )
         )
     return float(unit.to_base(float(match[1].replace(",", "."))))
+
+
+class Amount(NamedTuple):
+    """A quantity of any kind: its value in base units, and the unit in which it was written."""
+
+    value: float
+    unit: Unit
+    spelling: str
+
+
+def read_amount(text: str) -> Amount:
+    """For keys whose kind of unit depends on their column."""
+    match = _NUMBER_AND_UNIT.fullmatch(plain(text))
+    unit = read_unit(match[2]) if match else None
+    value = read_quantity(text, unit.kind if unit else "", "20 mA")
+    assert match and unit
+    if not math.isfinite(value):
+        raise ValueError(tr("{value} is too large.", value=quoted(text)))
+    return Amount(value, unit, match[2])
+
+
+def check_scale(texts: list[str], key: str, *, rising: bool = True) -> None:
+    """Raises unless the amounts are of one kind and each is over the one before, or without `rising` differs."""
+    amounts = [read_amount(text) for text in texts]
+    if len({amount.unit.kind for amount in amounts}) > 1:
+        raise ValueError(tr("The values of {key} need the same kind of unit.", key=key))
+    if any(b.value == a.value or (rising and b.value < a.value) for a, b in pairwise(amounts)):
+        raise ValueError(tr("Each value of {key} must be over the one before.", key=key))
+
+
+def _checked_amount(text: str) -> str:
+    read_amount(text)
+    return text
 
 
 class Measure:
@@ -108,6 +143,7 @@ Density = Annotated[float, Measure("density", "998 kg/m3", 50, 15_000)]
 Duration = Annotated[float, Measure("time", "10 s", 0, 366 * 86400)]
 
 Text = Annotated[str, BeforeValidator(_as_text), Field(max_length=2000)]
+AnyAmount = Annotated[Text, AfterValidator(_checked_amount)]
 Date = Annotated[datetime.date, BeforeValidator(_as_date)]
 Count = Annotated[int, Field(ge=1, strict=True)]
 Number = Annotated[float, Field(strict=True)]

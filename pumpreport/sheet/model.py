@@ -6,6 +6,7 @@ from pumpreport.sheet.analyses import Prototype, Station, Trim, Vortex
 from pumpreport.sheet.columns import Column
 from pumpreport.sheet.fields import Table, Text
 from pumpreport.sheet.guarantee import Guarantee
+from pumpreport.sheet.meter import Meter
 from pumpreport.sheet.paperwork import Laboratory, Report, Test
 from pumpreport.sheet.reading import Curves, Exclusion, File, Log, Npsh
 from pumpreport.sheet.rig import Bench, Instruments, Liquid, Motor, Pump
@@ -20,6 +21,7 @@ class Sheet(Table):
     laboratory: Laboratory = Field(default_factory=Laboratory)
     pump: Pump = Field(default_factory=Pump)
     bench: Bench = Field(default_factory=Bench)
+    meter: Meter = Field(default_factory=Meter)
     motor: Motor = Field(default_factory=Motor)
     liquid: Liquid = Field(default_factory=Liquid)
     instruments: Instruments = Field(default_factory=Instruments)

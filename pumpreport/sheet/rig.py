@@ -6,6 +6,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from pumpreport.language import tr
 from pumpreport.sheet.fields import (
+    AnyAmount,
     Count,
     Date,
     Density,
@@ -22,6 +23,8 @@ from pumpreport.sheet.fields import (
     Table,
     Temperature,
     Text,
+    check_scale,
+    read_amount,
 )
 
 
@@ -69,6 +72,10 @@ class Bench(Table):
     """The air pressure; 101.325 kPa if neither given nor logged."""
     gravity: Annotated[float, Measure("acceleration", "9.81 m/s2", 9.7, 9.9)] = 9.80665
     """The local acceleration of gravity."""
+    torque_arm: Diameter | None = None
+    """The length of a cradled motor's arm, for a column `arm_mass`."""
+    arm_tare: Annotated[float, Measure("mass", "0.5 kg", -1e4, 1e4)] | None = None
+    """What the arm's scale shows with no torque; 0 if not given."""
 
     @model_validator(mode="after")
     def _friction_needs_a_bore(self) -> Self:
@@ -123,6 +130,15 @@ class Liquid(Table):
     """Overrides the vapour pressure of water, for NPSH."""
 
 
+class CalibrationPair(Table):
+    """One line of a certificate."""
+
+    reading: AnyAmount
+    """What the instrument showed."""
+    true: AnyAmount
+    """What the reference showed."""
+
+
 class Instrument(Table):
     name: Text | None = None
     """Its kind or type."""
@@ -132,6 +148,17 @@ class Instrument(Table):
     """Its uncertainty at 95 % confidence, as a share of the reading."""
     calibration_due: Date | None = None
     """The last day on which its calibration holds."""
+    calibration: Annotated[list[CalibrationPair], Field(min_length=2, max_length=200)] | None = None
+    """The certificate's pairs. Readings are corrected between them, and never beyond."""
+
+    @model_validator(mode="after")
+    def _calibration_rises(self) -> Self:
+        if pairs := sorted(self.calibration or [], key=lambda pair: read_amount(pair.reading).value):
+            check_scale([pair.reading for pair in pairs], "calibration.reading")
+            check_scale([pair.true for pair in pairs], "calibration.true")
+            if read_amount(pairs[0].reading).unit.kind != read_amount(pairs[0].true).unit.kind:
+                raise ValueError(tr("The values of {key} need the same kind of unit.", key="calibration"))
+        return self
 
 
 class Instruments(Table):
@@ -147,3 +174,42 @@ class Instruments(Table):
     """The torque meter."""
     speed: Instrument | None = None
     """The tachometer."""
+    inlet_pressure: Instrument | None = None
+    """The inlet gauge, for its calibration."""
+    outlet_pressure: Instrument | None = None
+    """The outlet gauge, for its calibration."""
+    barometric_pressure: Instrument | None = None
+    """The barometer, for its calibration."""
+    temperature: Instrument | None = None
+    """The thermometer, for its calibration."""
+    current: Instrument | None = None
+    """The ammeter, for its calibration."""
+    voltage: Instrument | None = None
+    """The voltmeter, for its calibration."""
+    meter_pressure: Instrument | None = None
+    """The flow element's differential gauge, for its calibration."""
+    weir_head: Instrument | None = None
+    """The weir's level gauge, for its calibration."""
+    tank_volume: Instrument | None = None
+    """The measuring tank, for its calibration."""
+    tank_mass: Instrument | None = None
+    """The tank's scale, for its calibration."""
+    fill_time: Instrument | None = None
+    """The stopwatch, for its calibration."""
+    meter_frequency: Instrument | None = None
+    """The pulse counter, for its calibration."""
+    arm_mass: Instrument | None = None
+    """The torque arm's scale, for its calibration."""
+
+    @model_validator(mode="after")
+    def _uncertainty_counts(self) -> Self:
+        counted = ("flow", "head", "power", "torque", "speed")
+        for name, instrument in self:
+            if instrument and instrument.uncertainty is not None and name not in counted:
+                message = tr(
+                    "The uncertainty of {key} would go unused. Include it in that of one of: {known}.",
+                    key=name,
+                    known=", ".join(counted),
+                )
+                raise ValueError(message)
+        return self

@@ -30,7 +30,14 @@ _KINDS = {
     "volume": "m**3",
     "area": "m**2",
     "viscosity": "m**2/s",
+    "mass": "kg",
+    "mass_flow": "kg/s",
+    "frequency": "hz",
+    "angle": "deg",
+    "per_volume": "1/m**3",
 }
+# These also stand by mistake or as a remark, as in `Speed (Hz)` and `Pressure (g)`, and rule no quantity out.
+LOOSE_KINDS = ("mass", "mass_flow", "frequency", "angle", "per_volume")
 
 _REFERENCES: dict[Reference, str] = {
     "absolute": r"a|abs|absolute?|absolut[ao]|绝压|绝对|绝",
@@ -60,6 +67,9 @@ _RESPELLINGS = [
     (r"^(?:lbs?[ .*_-](ft|in)|(ft|in)[ .*_-]lbs?)$", r"lb\1\2"),
     (r"^l/m$", "lpm"),
     (r"^t/min$", "rpm"),
+    (r"^t[/_](h|hr)$", "tph"),
+    (r"^(pulses?|imp|impulse)/s$", "hz"),
+    (r"^°$", "deg"),
     (r"^1[/_]", "rev/"),
     (r"^(l|m3|r|rev)(s|h|min)-1$", r"\1/\2"),
     (r"[ _]per[ _]|每", "/"),
