@@ -21,6 +21,7 @@ from pumpreport.reduction.points import gather_points
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import build_runs
 from pumpreport.reduction.series import is_series, read_series, series_fates
+from pumpreport.reduction.signals import as_readings, signals_of
 from pumpreport.result import Result
 from pumpreport.result.provenance import Style
 from pumpreport.sheet.layers import language_of, merged, setting
@@ -43,7 +44,7 @@ class _Progress:
     """What has been established so far; a rejected result shows it too."""
 
     resolved: Resolved = field(default_factory=lambda: Resolved(Sheet(), {}, frozenset()))
-    parts: dict[str, Any] = field(default_factory=lambda: {"columns": [], "lines": {}})
+    parts: dict[str, Any] = field(default_factory=lambda: {"columns": [], "lines": {}, "signals": []})
 
 
 def evaluate_job(job: Job) -> Result:
@@ -157,9 +158,11 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> Table
 
 
 def _reduce(table: Table, sheet: Sheet, parts: dict[str, Any], findings: Findings) -> Case:
+    table = as_readings(table, sheet, findings)
     if is_series(table, sheet) and len(table.lines):
         series, parts["readings"] = read_series(table, sheet, findings) or ([], None)
         parts["lines"][findings.file] = table.fates.spans(findings.file or "", table.lines, series_fates(table, series))
+        parts["signals"] += signals_of(table, findings.file or "")
         return Case(sheet, series=series)
     method = choose_method(table, sheet, findings)
     if not len(table.lines):
@@ -175,6 +178,7 @@ def _reduce(table: Table, sheet: Sheet, parts: dict[str, Any], findings: Finding
         return Case(sheet)
     parts["readings"], parts["log"] = points.readings, points.grouping.log
     parts["lines"][findings.file] = table.fates.spans(findings.file or "", table.lines, points.grouping.fates)
+    parts["signals"] += signals_of(table, findings.file or "", points.grouping.groups)
     return Case(sheet, build_runs(points, sheet, findings))
 
 
@@ -182,11 +186,12 @@ def _with_drops(case: Case, file: Input, parts: dict[str, Any], findings: Findin
     sheet = case.sheet
     options = sheet.file.model_copy(update={"worksheet": sheet.npsh.worksheet, "header_line": None})
     shared = {name: column for name, column in sheet.columns.items() if name in DROP_COLUMNS}
+    columns = shared if sheet.npsh.columns is None else sheet.npsh.columns
     try:
-        table = read_table(
-            file.content, options, shared if sheet.npsh.columns is None else sheet.npsh.columns, findings
-        )
+        table = read_table(file.content, options, columns, findings)
         parts["columns"] += provenance.columns_read(table, file.name)
+        table = as_readings(table, sheet.model_copy(update={"columns": columns}), findings, is_main=False)
+        parts["signals"] += signals_of(table, file.name)
         drops = read_drops(table, sheet, case.runs, findings)
         parts["lines"]["drops"] = table.fates.spans(file.name, table.lines, drop_fates(table, drops) if drops else ())
         return replace(case, drops=drops)

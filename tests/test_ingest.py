@@ -203,7 +203,7 @@ def test_a_damaged_file_gives_a_result(tmp_path_factory, edits):
         ("Rated flow (m3/h)", None, "flow"),
         ("Motor temperature (°C)", None, "temperature"),
         ("Hydraulic power (kW)", None, "power"),
-        ("Motor efficiency (%)", None, "ratio"),
+        ("Motor efficiency (%)", "motor_efficiency", "ratio"),
         ("Flow (x1000 m3/h)", "flow", None),
         ("Speed (Hz)", "speed", None),
         ("n", None, None),

@@ -12,7 +12,7 @@ from pumpreport.ingest.columns import Column
 from pumpreport.ingest.times import past_midnight
 from pumpreport.ingest.unclear import unit_problem
 from pumpreport.language import tr
-from pumpreport.quantities import label
+from pumpreport.quantities import METER_COLUMNS, label
 from pumpreport.sheet.units import Unit
 
 # No running pump reads zero on these throughout, but an unconnected channel does.
@@ -54,7 +54,9 @@ def choose_columns(
 
 
 def _is_cross_check(quantity: str, chosen: Mapping[str, object]) -> bool:
-    if quantity == "efficiency":
+    if quantity in (*METER_COLUMNS, "mass_flow"):
+        return "flow" in chosen
+    if quantity in ("efficiency", "motor_efficiency", "arm_mass"):
         return "power" in chosen or "torque" in chosen
     return quantity in ("power", "motor_power", "current", "voltage") and "torque" in chosen
 

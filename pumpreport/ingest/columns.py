@@ -22,6 +22,7 @@ class Column:
     reference: Reference | None
     named: bool
     mapped: bool
+    is_signal: bool = False  # the sheet says what its unit stands for
 
     @property
     def is_number(self) -> bool:
@@ -29,7 +30,7 @@ class Column:
 
     @property
     def has_unit(self) -> bool:
-        return self.unit is not None and self.unit.kind in QUANTITIES[self.quantity].kinds
+        return self.unit is not None and (self.is_signal or self.unit.kind in QUANTITIES[self.quantity].kinds)
 
 
 def mapped_names(mapping: Mapping[str, Mapped]) -> frozenset[str]:
@@ -52,11 +53,15 @@ def assign(headers: Sequence[Header], mapping: Mapping[str, Mapped], line: int, 
     pairs = [(position, quantity) for quantity, positions in chosen.items() for position in positions]
     for position, header in enumerate(headers):
         quantity = header.quantity or next((q for q in mapping if q in header.names), None)
+        if quantity == "flow" and "flow" not in mapping and header.unit and header.unit.kind == "mass_flow":
+            quantity = "mass_flow"
         if quantity and quantity not in chosen and position not in taken:
             pairs.append((position, quantity))
     columns: list[Column] = []
     for position, quantity in sorted(pairs):
         entry, header = mapping.get(quantity, Mapped()), headers[position]
+        if entry.signal and not entry.unit and not header.unit:
+            entry = entry.model_copy(update={"unit": entry.signal_unit})
         # Of columns of text only the first that has any is used, and each costs memory for every row.
         if entry.ignore or (not QUANTITIES[quantity].kinds and sum(c.quantity == quantity for c in columns) >= 2):
             continue
@@ -79,6 +84,7 @@ def assign(headers: Sequence[Header], mapping: Mapping[str, Mapped], line: int, 
                 reference,
                 named=header.named or quantity in chosen,
                 mapped=quantity in mapping,
+                is_signal=bool(entry.signal),
             )
         )
     return columns

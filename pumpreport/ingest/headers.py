@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from pumpreport.ingest import vocabulary
 from pumpreport.quantities import QUANTITIES
-from pumpreport.sheet.units import Reference, Unit, plain, read_unit
+from pumpreport.sheet.units import LOOSE_KINDS, Reference, Unit, plain, read_unit
 
 _BRACKETED = re.compile(r"[([{]((?:[^][(){}]|\([^()]*\))+)[])}]")
 _UNIT_MAY_START = re.compile(r"(?<=[ _/,:;-])(?=[^ _/,:;-])|(?=[([{%°])|(?<=[\u4e00-\u9fff])(?=[a-zA-Z])")
@@ -60,7 +60,7 @@ def read_header(text: str) -> Header:
     # A known name whose unit is absent or unknown. A bare symbol is too weak for that: `n` may count the rows.
     for name, unknown_unit in [(simple, None), *bracketed]:
         found = [m for m in vocabulary.meanings(name) if m.named or len(name) > 3 or not name.isascii()]
-        other_kind = unknown_unit is not None and read_unit(unknown_unit) is not None
+        other_kind = (other := read_unit(unknown_unit or "")) is not None and other.kind not in LOOSE_KINDS
         if len(found) == 1 and not (other_kind and QUANTITIES[found[0].quantity].kinds):
             return Header(text, names, unknown_unit, None, *found[0], vocabulary.reference_in(name))
     if with_unit:

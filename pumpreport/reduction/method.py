@@ -73,6 +73,15 @@ def _report_missing_head(has: set[str], table: Table, findings: Findings) -> Non
         report_missing("head", table, findings, tr("Inlet and outlet pressure, or their difference, will do too."))
 
 
+def motor_gives_power(has: set[str], sheet: Sheet) -> bool:
+    """A stated shaft power yields to a measured motor input, but not to a current and a nameplate power factor."""
+    by_current = "current" in has and all(
+        key in has or getattr(sheet.motor, key) for key in ("voltage", "power_factor")
+    )
+    known = bool(sheet.motor.efficiency) or "motor_efficiency" in has
+    return known and ("motor_power" in has or (by_current and "power" not in has))
+
+
 def _with_power(head: HeadSource, table: Table, sheet: Sheet, findings: Findings) -> Method | None:
     has, motor = set(table.values), sheet.motor
     lacking = [key for key in ("voltage", "power_factor") if key not in has and getattr(motor, key) is None]
@@ -84,8 +93,7 @@ def _with_power(head: HeadSource, table: Table, sheet: Sheet, findings: Findings
             report_missing("speed", table, findings, tr("Torque needs the test speed; [bench] speed will do too."))
             return None
         return Method(head, "torque", motor_input)
-    # A stated shaft power yields to a measured motor input, but not to a current and a nameplate power factor.
-    if motor.efficiency and (motor_input == "motor_power" or (motor_input == "current" and "power" not in has)):
+    if motor_gives_power(has, sheet):
         return Method(head, "motor", motor_input)
     if "power" in has:
         return Method(head, "power", motor_input)
