@@ -198,7 +198,7 @@ def one_trial(folder, seed, number):
 def count_holds(trial, result, points, pump):
     """A window finds a hold if it overlaps it and its flow is right to 1 %.
 
-    One that lies within a hold and is further off misses it. Any other window is invented, a second in one hold too.
+    One that lies within a hold and is further off misses it, and a second at its flow splits it. Any other is invented.
     """
     prefix = "hurried " if trial.kind == "hurried" else ""
     counts, found = Counter({f"{prefix}holds": len(trial.holds)}), set()
@@ -213,18 +213,21 @@ def count_holds(trial, result, points, pump):
     for window, point in zip(result.log.windows, points, strict=False):
         if window.origin == "sweep":
             continue
-        matches = [
+        at_its_flow = [
             (first, flow)
             for first, last, flow in trial.holds
             if window.first_line - 2 <= last + LAG * trial.traits["rate"] and window.last_line - 2 >= first
-            if abs(point.flow_m3h - flow) <= 0.01 * max(flow, pump.flow / 2) and first not in found | seen
+            if abs(point.flow_m3h - flow) <= 0.01 * max(flow, pump.flow / 2)
         ]
+        matches = [(first, flow) for first, flow in at_its_flow if first not in found | seen]
         if matches:
             first, flow = matches[0]
             found.add(first)
             if flow > pump.flow / 2 and not prefix:
                 counts["errors"] += 1
                 counts["squared errors"] += (100 * (point.flow_m3h / flow - 1)) ** 2
+        elif any(first in found for first, _ in at_its_flow):
+            counts[f"{prefix}holds split"] += 1
         elif any(
             first <= window.first_line - 2 and window.last_line - 2 <= last and first not in seen
             for first, last, _ in trial.holds
@@ -248,7 +251,8 @@ def simulate(count, seed):
     counted = (
         "logs", "logs read as tables", "holds", "windows invented", "hurried holds", "hurried windows invented",
         "sweeps", "sweeps read as such", "tables", "tables losing a row", "refused", "clear cases", "wrong verdicts",
-        "wrong verdicts of sweeps", "windows off by over 1 %", "hurried windows off by over 1 %",
+        "wrong verdicts of sweeps", "holds split", "hurried holds split",
+        "windows off by over 1 %", "hurried windows off by over 1 %",
     )  # fmt: skip
     return {name: int(total[name]) for name in counted} | {
         "holds found, %": 100 * total["holds found"] / max(total["holds"], 1),
