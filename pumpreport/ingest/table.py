@@ -35,6 +35,7 @@ class Table:
     header_line: int
     facts: list[Fact]
     first_row: list[str]
+    sample: list[list[str]]  # the cells of the first rows of readings
     unusable: frozenset[str]  # quantities whose column has a fault that has been reported
     bad_lines: frozenset[int]  # likewise rows
     fates: Fates
@@ -64,7 +65,8 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
     lines = text[start : start + 2**18].decode(errors="ignore").split("\n", _SAMPLED_ROWS)[:_SAMPLED_ROWS]
     rows = rows_of(lines, layout.delimiter, layout.first_line, len(layout.headers))
     sample = list(islice((row for row in rows if is_readings(row.cells)), _SAMPLED_ROWS))
-    columns = [_with_cell_unit(c, sample) for c in assign(layout.headers, mapping, layout.header_line, findings)]
+    cells = [row.cells for row in sample]
+    columns = [_with_cell_unit(c, sample) for c in assign(layout.headers, mapping, layout.header_line, findings, cells)]
     decimals = _decimals(columns, sample, options.decimal, layout.delimiter)
     reader = BodyReader(layout, columns, decimals, findings)
     row_lines, arrays = reader.read(text, start) if decimals else (np.empty(0, np.intp), [])
@@ -82,6 +84,7 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
         header_line=layout.header_line,
         facts=[f for row in layout.preamble if row.line < layout.header_line for f in facts_in(row, layout.delimiter)],
         first_row=sample[0].cells if sample else [],
+        sample=cells,
         unusable=frozenset(unusable),
         bad_lines=frozenset(reader.bad_lines),
         fates=reader.fates(text, row_lines),

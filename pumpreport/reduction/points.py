@@ -15,9 +15,11 @@ from pumpreport.reduction.groups import Group, Grouping
 from pumpreport.reduction.peaks import highest_values
 from pumpreport.reduction.recording import channels_of
 from pumpreport.reduction.reducer import Reducer
+from pumpreport.reduction.run_labels import run_mends
 from pumpreport.reduction.slips import check_gauges
 from pumpreport.reduction.spread import instrument_uncertainties, spreads
 from pumpreport.reduction.validation import validate
+from pumpreport.result.mend import Mend
 from pumpreport.result.provenance import RawColumn, RawReadings
 from pumpreport.result.runs import Spread
 from pumpreport.schemas.readings import PerformanceTest
@@ -34,6 +36,7 @@ class TestPoints:
     reduced: dict[str, Floats]
     spreads: list[tuple[Spread | None, Spread | None]]
     readings: RawReadings
+    run_mends: list[Mend]  # should its points prove to be of several curves
 
 
 def _mean(values: Floats) -> float:
@@ -83,7 +86,7 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
             reducer.reduce({name: values[rows] for name, values in raw.items()}),
             table.lines[rows],
         )
-    validate(PerformanceTest, checked, checked_lines, table, findings)
+    validate(PerformanceTest, checked, checked_lines, table, findings, sheet.bench)
     check_gauges(table, checked, sheet.liquid.density, checked_lines, findings)
 
     instruments = instrument_uncertainties(sheet.instruments)
@@ -91,7 +94,7 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
     point_spreads = [spreads(group, signals, floors, instruments) for group in groups]
     _state_assumptions(reducer, means, reduced, counts, set(instruments), findings)
     readings = raw_readings(table, means, lines, set(grouping.excluded))
-    return TestPoints(grouping, lines, counts, reduced, point_spreads, readings)
+    return TestPoints(grouping, lines, counts, reduced, point_spreads, readings, run_mends(table))
 
 
 def _state_assumptions(
