@@ -2,15 +2,17 @@
 
 import json
 from collections.abc import Iterator
+from itertools import groupby
 from pathlib import PurePath
 
 from pumpreport.discovery import DATA_SUFFIXES
 from pumpreport.findings import Findings, Refusal, quoted
 from pumpreport.ingest.table import Table, read_table
 from pumpreport.provenance import columns_read, stated_in_file
-from pumpreport.quantities import QUANTITIES
 from pumpreport.reduction.method import choose_method
+from pumpreport.reduction.unread import check_unread
 from pumpreport.report.words import reading_of
+from pumpreport.result.mend import Mend, Setting
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.reading import File
 
@@ -62,7 +64,7 @@ def draft_sheet(name: str, content: bytes, sheet_name: str) -> str:
     if faults := [finding for finding in findings.listed() if finding.severity != "note"]:
         lines += ["#", "# TO DO:", *(f"# - {quoted(fault.described(), 600)}" for fault in faults[:20])]
     if table:
-        lines += ["", *_columns(table, name)]
+        lines += ["", *_columns(table, name, findings)]
     examples = {
         "test": {"id": "T-001", "date": "2026-03-31", "customer": "", "split_by": "Serial"},
         "pump": {"model": "", "serial": ""},
@@ -80,22 +82,30 @@ def draft_sheet(name: str, content: bytes, sheet_name: str) -> str:
     return text + _GUARANTEE
 
 
-def _columns(table: Table, name: str) -> Iterator[str]:
+def _columns(table: Table, name: str, findings: Findings) -> Iterator[str]:
     yield "# How the columns were read:"
     for column in columns_read(table, name):
         yield f"#   {column.position}. {quoted(column.header)} -> {reading_of(column)}"
     yield "[columns]"
-    used = {column.position for column in table.columns.values()}
-    for position, header in list(enumerate(table.headers))[:100]:
-        if position in used or not header.text:
+    unused = Findings()
+    check_unread(table, Sheet(), unused)  # an evaluation asks this only once nothing is missing
+    proposed = {column.header for column in table.columns.values()}
+    for finding in (*findings.listed(), *unused.listed()):
+        mends = [mend for mend in finding.mends if all(_names_a_column(setting) for setting in mend.settings)]
+        names = {str(s.value) for mend in mends for s in mend.settings if s.key[-1] == "name" and s.value}
+        if not mends or (finding.code == "column-unused" and (finding.column in proposed or names & proposed)):
             continue
-        fitting = [
-            q
-            for q, about in QUANTITIES.items()
-            if q not in table.columns and header.unit and about.kinds[:1] == (header.unit.kind,)
-        ]
-        quantity = header.quantity or next(iter(fitting), "QUANTITY")
-        example = QUANTITIES[quantity].example_unit if quantity in QUANTITIES else "UNIT"
-        unit = "" if header.unit else f', unit = "{example}"'
-        others = f"  # or {', '.join(fitting[1:4])}" if len(fitting) > 1 else ""
-        yield f"# {quantity} = {{ name = {_string(header.text)}{unit} }}{others}"
+        proposed |= names | {finding.column or ""}
+        for number, mend in enumerate(mends):
+            if len(mends) > 1:
+                yield "# Or:" if number else "# Either:"
+            for _, own in groupby(mend.settings, lambda setting: setting.key[1]):
+                yield "# " + quoted(str(Mend(settings=tuple(own))).removeprefix("[columns] "), 600)
+    for header in table.headers[:100]:
+        if header.text and header.text not in proposed:
+            unit = "" if header.unit else ', unit = "…"'
+            yield f"# QUANTITY = {{ name = {_string(header.text)}{unit} }}"
+
+
+def _names_a_column(setting: Setting) -> bool:
+    return setting.key[0] == "columns" and setting.key[-1] != "ignore"

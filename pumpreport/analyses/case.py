@@ -32,6 +32,14 @@ class NoAnswer(ValueError):
 
 
 @dataclass(frozen=True)
+class Rival:
+    """The curves by another reading of the same file, and what to say if they give another verdict."""
+
+    performance: Performance
+    doubt: str
+
+
+@dataclass(frozen=True)
 class Run:
     """One curve. The arrays hold the points that are not excluded."""
 
@@ -45,6 +53,9 @@ class Run:
     result: RunResult
     swept: bool = False  # its points are parts of a continuous sweep
     untranslated: "Run | None" = None  # where no speed is specified, and the test's varied
+    rival: Rival | None = None
+    is_mixed: bool = False  # its points are of several curves that nothing tells apart
+    parted_from: str | None = None  # the name, or "", of the run that it is one speed of
 
     @property
     def fits(self) -> dict[str, Fit]:
@@ -96,12 +107,15 @@ class Case:
         if not self.runs:
             raise NoAnswer(tr("It needs a measured curve."))
         pump = self.sheet.pump
-        runs = [run for run in self.runs if name in (None, run.result.name)]
+        runs = [run for run in self.runs if name in (None, run.result.name, run.parted_from)]
         if pump.impeller_diameter and len(runs) > 1:
             gaps = [abs((run.diameter or 0) / pump.impeller_diameter - 1) for run in runs]
             runs = [run for run, gap in zip(runs, gaps, strict=True) if gap <= min(min(gaps) + 1e-9, 0.01)]
         if len(runs) > 1 and pump.speed:
-            runs = [run for run in runs if abs(np.mean(run.measured["speed"]) / pump.speed - 1) < 0.03]
+            gaps = [abs(float(np.mean(run.measured["speed"])) / pump.speed - 1) for run in runs]
+            # Of one pump's sweeps at several speeds, the nearest needs the least translation.
+            one_pump = runs[0].parted_from is not None and len({(run.parted_from, run.diameter) for run in runs}) == 1
+            runs = [run for run, gap in zip(runs, gaps, strict=True) if (gap == min(gaps) if one_pump else gap < 0.03)]
         if len(runs) != 1:
             message = tr(
                 "It is not clear which run is meant. Name it as {key}, or give its [pump] impeller_diameter.", key=key

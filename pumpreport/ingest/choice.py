@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from pumpreport.findings import Findings, quoted
 from pumpreport.ingest.columns import Column
 from pumpreport.ingest.times import past_midnight
-from pumpreport.ingest.unclear import unit_problem
+from pumpreport.ingest.unclear import either, stating_unit, unit_problem
 from pumpreport.language import tr
 from pumpreport.quantities import label
+from pumpreport.result.mend import Mend
 from pumpreport.sheet.units import Unit
 
 # No running pump reads zero on these throughout, but an unconnected channel does.
@@ -23,6 +24,7 @@ _DEAD_IF_ZERO = frozenset(
 )
 # Without these a result lacks a cross-check or an extra, but none of its numbers changes.
 _DISPENSABLE = ("vibration", "bearing_temperature", "npsh", "npsh_available")
+_MOST_OFFERED = 6
 
 
 Read = tuple[Column, NDArray[Any]]
@@ -47,7 +49,8 @@ def choose_columns(
     for column, _ in list(chosen.values()):
         if column.is_number and not column.has_unit:
             spare = column.quantity in _DISPENSABLE or _is_cross_check(column.quantity, chosen)
-            findings.add("warning" if spare else "error", "unit-missing", unit_problem(column), line, column.header)
+            message, mends = unit_problem(column.quantity, column.unit_text), [stating_unit(column.quantity)]
+            findings.add("warning" if spare else "error", "unit-missing", message, line, column.header, mends)
             del chosen[column.quantity]
             unusable |= set() if spare else {column.quantity}
     return chosen, unusable
@@ -88,6 +91,9 @@ def _one_of(rivals: list[tuple[Column, NDArray[Any]]], line: int, findings: Find
                 )
             )
         return first, np.fmax.reduce([array for _, array in rivals])
+    mends = [
+        Mend.of({f"columns.{first.quantity}.position": column.position + 1}) for column, _ in rivals[:_MOST_OFFERED]
+    ]
     for other, other_values in others:
         if first.is_number and (
             first.reference != other.reference
@@ -103,7 +109,7 @@ def _one_of(rivals: list[tuple[Column, NDArray[Any]]], line: int, findings: Find
                 first_header=quoted(first.header),
                 other=other.position + 1,
                 other_header=quoted(other.header),
-                mend=f"[columns] {first.quantity} = {{ position = {first.position + 1} }}",
+                mend=either(mends),
             )
-            findings.error("ambiguous", message, line, other.header)
+            findings.error("ambiguous", message, line, other.header, mends)
     return first, values

@@ -1,15 +1,20 @@
 """Which column holds which quantity, and in what unit: by the sheet's map, else by the vocabulary."""
 
 import difflib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pumpreport.findings import Findings, quoted
 from pumpreport.ingest.headers import Header, loose
+from pumpreport.ingest.unclear import cells_at, either
 from pumpreport.language import tr
 from pumpreport.quantities import QUANTITIES
+from pumpreport.result.mend import Mend, Value
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.units import Reference, Unit, read_unit
+
+_NEAR = 0.75  # by difflib: one slip in a name of four letters
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,7 @@ class Column:
     reference: Reference | None
     named: bool
     mapped: bool
+    reference_is_stated: bool = False  # by the sheet
 
     @property
     def is_number(self) -> bool:
@@ -41,14 +47,26 @@ def positions_named(headers: Sequence[Header], name: str) -> list[int]:
     return exact or [position for position, header in enumerate(headers) if loose(name) in header.names]
 
 
-def assign(headers: Sequence[Header], mapping: Mapping[str, Mapped], line: int, findings: Findings) -> list[Column]:
+def assign(
+    headers: Sequence[Header],
+    mapping: Mapping[str, Mapped],
+    line: int,
+    findings: Findings,
+    sample: Sequence[Sequence[str]] = (),
+) -> list[Column]:
     """Every column that may hold a quantity. Rivals stay in until their readings have been compared."""
     chosen = {
-        quantity: _positions(headers, quantity, entry, line, findings)
+        quantity: _positions(headers, entry)
         for quantity, entry in mapping.items()
         if (entry.name or entry.position) and not entry.ignore
     }
     taken = {position for positions in chosen.values() for position in positions}
+    for absent in (quantity for quantity, positions in chosen.items() if not positions):
+        entry = mapping[absent]
+        mends = _renamings(headers, absent, entry, taken, sample)
+        message = not_there(headers, entry.name or str(entry.position), f"columns.{absent}")
+        advice = tr("Name its column in the sheet: {mend}.", mend=either(mends))
+        findings.error("column-missing", f"{message} {advice}", line, mends=mends)
     pairs = [(position, quantity) for quantity, positions in chosen.items() for position in positions]
     for position, header in enumerate(headers):
         quantity = header.quantity or next((q for q in mapping if q in header.names), None)
@@ -79,20 +97,37 @@ def assign(headers: Sequence[Header], mapping: Mapping[str, Mapped], line: int, 
                 reference,
                 named=header.named or quantity in chosen,
                 mapped=quantity in mapping,
+                reference_is_stated=entry.reference is not None,
             )
         )
     return columns
 
 
-def _positions(headers: Sequence[Header], quantity: str, entry: Mapped, line: int, findings: Findings) -> list[int]:
+def _positions(headers: Sequence[Header], entry: Mapped) -> list[int]:
     positions = positions_named(headers, entry.name) if entry.name else list(range(len(headers)))
     if entry.position:
         positions = [position for position in positions if position == entry.position - 1]
-    if not positions:
-        findings.error(
-            "column-missing", not_there(headers, entry.name or str(entry.position), f"columns.{quantity}"), line
-        )
     return positions
+
+
+def _renamings(
+    headers: Sequence[Header], quantity: str, entry: Mapped, taken: set[int], sample: Sequence[Sequence[str]]
+) -> list[Mend]:
+    """The free columns that the sheet may have meant. PT01 is no slip for PT03: a tag's number must agree."""
+    name, kinds = loose(entry.name or ""), QUANTITIES[quantity].kinds
+
+    def is_near(other: str) -> bool:
+        same_number = re.findall(r"[1-9]\d*", other) == re.findall(r"[1-9]\d*", name)
+        return same_number and difflib.SequenceMatcher(None, name, other).ratio() >= _NEAR
+
+    mends = []
+    for position, header in enumerate(headers):
+        fits = not (header.unit and kinds) or header.unit.kind in kinds
+        meant = header.quantity == quantity if header.quantity else any(map(is_near, header.names))
+        if position not in taken and fits and meant and (not sample or any(cells_at(sample, position))):
+            settings: dict[str, Value] = {f"columns.{quantity}.name": header.text}
+            mends.append(Mend.of(settings | ({f"columns.{quantity}.position": position + 1} if entry.position else {})))
+    return mends[:3] or [Mend.of({f"columns.{quantity}.{'name' if entry.name else 'position'}": None})]
 
 
 def not_there(headers: Sequence[Header], name: str, key: str) -> str:

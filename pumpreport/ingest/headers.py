@@ -66,4 +66,4 @@ def read_header(text: str) -> Header:
     if with_unit:
         name, spelling, unit = with_unit[0]
         return Header(text, names, spelling, unit, reference=unit.reference or vocabulary.reference_in(name))
-    return Header(text, names, bracketed[0][1] if bracketed else None)
+    return Header(text, names, bracketed[0][1] if bracketed else None, reference=vocabulary.reference_in(simple))

@@ -1,24 +1,53 @@
-"""What to tell the user of a column that is unclear."""
+"""What to tell the user of a column that is unclear, and the mends that settle it."""
+
+from collections.abc import Sequence
 
 from pumpreport.findings import quoted
-from pumpreport.ingest.columns import Column
+from pumpreport.ingest.headers import Header
 from pumpreport.language import tr
 from pumpreport.quantities import QUANTITIES, label
+from pumpreport.result.mend import Mend, Value
 
 
-def unit_problem(column: Column) -> str:
-    mend = f'[columns] {column.quantity} = {{ unit = "{QUANTITIES[column.quantity].example_unit}" }}'
-    if column.unit_text:
+def either(mends: Sequence[Mend]) -> str:
+    """Alternatives, as a message words them."""
+    return f" {tr('or')} ".join(map(str, mends))
+
+
+def cells_at(sample: Sequence[Sequence[str]], position: int) -> list[str]:
+    """One column of the sampled rows."""
+    return [row[position] if position < len(row) else "" for row in sample]
+
+
+def naming(quantity: str, headers: Sequence[Header], position: int) -> dict[str, Value]:
+    """The setting that picks this column and no other: its header if that can be pasted, else its number."""
+    text = headers[position].text
+    if text and text == quoted(text) and sum(header.text == text for header in headers) == 1:
+        return {f"columns.{quantity}.name": text}
+    return {f"columns.{quantity}.position": position + 1}
+
+
+def ignoring(quantity: str) -> Mend:
+    """Says that the file's columns do not give this quantity."""
+    return Mend.of({f"columns.{quantity}.ignore": True})
+
+
+def stating_unit(quantity: str) -> Mend:
+    """A unit is never guessed, so its value is left to the user."""
+    return Mend.of({f"columns.{quantity}.unit": None})
+
+
+def unit_problem(quantity: str, unit_text: str | None) -> str:
+    """For a column whose unit is absent or unknown."""
+    words = {"quantity": label(quantity), "mend": stating_unit(quantity), "example": QUANTITIES[quantity].example_unit}
+    if unit_text:
         return tr(
-            '{quantity}: "{unit}" is not a known unit of this quantity. Correct the header, or state the unit '
-            "in the sheet, for example {mend}.",
-            quantity=label(column.quantity),
-            unit=quoted(column.unit_text),
-            mend=mend,
+            '{quantity}: "{unit}" is not a known unit of this quantity, as {example} is. State the unit in the '
+            "sheet: {mend}.",
+            unit=quoted(unit_text),
+            **words,
         )
     return tr(
-        "{quantity} has no unit, and units are never guessed. Add it to the header in brackets, or state it "
-        "in the sheet, for example {mend}.",
-        quantity=label(column.quantity),
-        mend=mend,
+        "{quantity} has no unit, such as {example}, and units are never guessed. State it in the sheet: {mend}.",
+        **words,
     )

@@ -27,19 +27,20 @@ def listed(text: str) -> list[str]:
 
 
 @lru_cache(maxsize=4096)
-def _words(text: str) -> tuple[str, ...]:
+def words_of(text: str) -> tuple[str, ...]:
+    """In lower case and without accents. Each Chinese character is one."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain(text).replace("∆", "Δ"))
     return tuple(re.findall(r"[\u4e00-\u9fff]|[^\W_\u4e00-\u9fff]+", spaced.casefold()))
 
 
 def _key(text: str) -> str:
-    return "".join(_words(text))
+    return "".join(words_of(text))
 
 
 @cache
-def _keys(phrases: str) -> frozenset[str]:
+def _keys(text: str) -> frozenset[str]:
     keys: set[str] = set()
-    for phrase in listed(phrases):
+    for phrase in listed(text):
         parts = re.split(r"\{(\w+)\}", phrase)
         choices = [_keys(source()["words"][part]) if index % 2 else [_key(part)] for index, part in enumerate(parts)]
         keys.update(map("".join, product(*choices)))
@@ -47,22 +48,24 @@ def _keys(phrases: str) -> frozenset[str]:
 
 
 @cache
-def _phrases() -> dict[str, dict[str, bool]]:
+def phrases() -> dict[str, dict[str, bool]]:
     """For each phrase, the quantities it may mean and whether it names them."""
-    phrases: dict[str, dict[str, bool]] = {}
+    known: dict[str, dict[str, bool]] = {}
     for quantity, entry in source()["columns"].items():
         for kind in ("hints", "names"):
             for key in _keys(entry.get(kind, "")):
-                phrases.setdefault(key, {})[quantity] = kind == "names"
+                known.setdefault(key, {})[quantity] = kind == "names"
     for key in _keys(source()["fillers"]) | _keys("{absolute}, {gauge}"):
-        phrases.setdefault(key, {})[_ANY] = False
-    return phrases
+        known.setdefault(key, {})[_ANY] = False
+    return known
 
 
 def _spellings(name: str) -> list[tuple[str, ...]]:
     """As written; without connectors; and without `abs` and the like, which may stand in mid-phrase."""
-    words = _words(name)
-    bare = tuple(word for word in words if word not in _keys(source()["connectors"]))
+    words = words_of(name)
+    # In "pression d'aspiration" the d connects; in "d P1" it makes a difference of the pressure.
+    lead = words[:1] if words[:1] == ("d",) else ()
+    bare = lead + tuple(word for word in words if word not in _keys(source()["connectors"]))
     return [words, bare, tuple(word for word in bare if word not in _keys("{absolute}, {gauge}"))]
 
 
@@ -72,7 +75,7 @@ def meanings(name: str) -> tuple[Meaning, ...]:
     if len(name) > 100:
         return ()
     spellings = _spellings(name)
-    whole = next(filter(None, (_phrases().get("".join(words)) for words in spellings)), None)
+    whole = next(filter(None, (phrases().get("".join(words)) for words in spellings)), None)
     found = whole or next(filter(None, map(_pieced_together, spellings)), {})
     return tuple(Meaning(quantity, named) for quantity, named in found.items() if quantity != _ANY)
 
@@ -82,7 +85,7 @@ def _pieced_together(words: tuple[str, ...]) -> dict[str, bool]:
     reached: list[dict[str, bool]] = [{_ANY: False}] + [{} for _ in words]
     for stop in range(1, len(words) + 1):
         for start in range(stop):
-            piece = _phrases().get("".join(words[start:stop]), {})
+            piece = phrases().get("".join(words[start:stop]), {})
             for (so_far, named), (quantity, names) in product(reached[start].items(), piece.items()):
                 if _ANY in (so_far, quantity) or so_far == quantity:
                     both = quantity if so_far == _ANY else so_far
@@ -91,10 +94,15 @@ def _pieced_together(words: tuple[str, ...]) -> dict[str, bool]:
 
 
 def reference_in(name: str) -> Reference | None:
-    words = _words(name)
+    words = words_of(name)
     pieces = {"".join(words[start : start + length]) for start in range(len(words)) for length in (1, 2, 3)}
     references: tuple[Reference, ...] = ("absolute", "vacuum", "gauge")
     return next((reference for reference in references if pieces & _keys(f"{{{reference}}}")), None)
+
+
+def is_filler(word: str) -> bool:
+    """Whether a name means the same without this word."""
+    return word in _keys(source()["connectors"]) or (word.isascii() and set(phrases().get(word, ())) == {_ANY})
 
 
 def is_summary(cell: str) -> bool:
@@ -110,15 +118,15 @@ def is_rating(name: str) -> bool:
 
 
 def unit_in_name(name: str) -> str | None:
-    return next((word for word in _words(name) if word in _keys(source()["unit_names"])), None)
+    return next((word for word in words_of(name) if word in _keys(source()["unit_names"])), None)
 
 
 def fact_named(name: str) -> str | None:
     """What the key of a `key: value` line states: a fact of the test, or a quantity."""
     if len(name) > 60:
         return None
-    for fact, phrases in source()["facts"].items():
-        if _key(name) in _keys(phrases):
+    for fact, names in source()["facts"].items():
+        if _key(name) in _keys(names):
             return str(fact)
     found = [meaning.quantity for meaning in meanings(name) if meaning.named or len(_key(name)) > 3]
     return found[0] if len(found) == 1 else None

@@ -17,8 +17,12 @@ from pumpreport.reduction.groups import Fates, Grouping
 from pumpreport.reduction.logs import read_log
 from pumpreport.reduction.recording import channels_of, clock_of
 from pumpreport.reduction.repeats import SPIKE, by_flow, by_label
+from pumpreport.reduction.run_labels import filled_down, labels_of_curves, run_mends
+from pumpreport.reduction.several import APART
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.reading import Exclusion
+
+__all__ = ["filled_down", "group_rows"]
 
 _BESIDE_WINDOW = 5  # readings: a line so near to a window of a log still names it
 
@@ -27,7 +31,7 @@ def group_rows(
     table: Table, signals: Mapping[str, Floats], fluctuation: Mapping[str, float], sheet: Sheet, findings: Findings
 ) -> Grouping:
     """The points of a table or a log, and the fate of each row."""
-    run_of_row, names = _runs(table, findings)
+    run_of_row, names = _runs(table, signals, sheet, findings)
     complete = np.isfinite(signals["flow"]) & np.isfinite(signals["head"])
     if "speed" in signals:
         complete &= np.isfinite(signals["speed"])
@@ -36,6 +40,8 @@ def group_rows(
     shared = log = None
     if points is not None and not sheet.log.windows:
         shared = _shared_labels(table, points, run_of_row, channels["flow"], findings)
+    if shared is not None and _recur_on_other_curves(shared, run_of_row, signals["head"]):
+        shared = None
     if shared is None and (found := read_log(table, channels, clock, run_of_row, complete, sheet, findings)):
         groups, log, fates = found
     else:
@@ -83,24 +89,29 @@ def _shared_labels(
             "Rows with one label have quite different flows, so none are averaged. "
             'If these are several curves, add a "run" column.'
         )
-        findings.warning("ambiguous", message, table.header_line, table.header_of("point"))
+        findings.warning("ambiguous", message, table.header_line, table.header_of("point"), run_mends(table))
     return None
 
 
-def filled_down(labels: NDArray[Any]) -> NDArray[Any]:
-    """A label written once, as in merged cells, holds for the blank rows below it."""
-    written = labels != ""
-    if not written[0] or written.all() or (written[1:] & (labels[1:] == labels[:-1])).any():
-        return labels
-    return labels[np.maximum.accumulate(np.where(written, np.arange(len(labels)), 0))]
+def _recur_on_other_curves(labels: NDArray[Any], run_of_row: Indices, head: Floats) -> bool:
+    """Whether most labels come again at another head, as where each of two curves counts its points from 1."""
+    visit = np.cumsum(np.append(True, labels[1:] != labels[:-1]))
+    heads = pd.Series(head).groupby([run_of_row, labels, visit], sort=False).median()
+    visits = heads.groupby(level=[0, 1], sort=False)
+    return bool((visits.max() - visits.min()).median() > APART * heads.max())
 
 
-def _runs(table: Table, findings: Findings) -> tuple[Indices, list[str | None]]:
+def _runs(
+    table: Table, signals: Mapping[str, Floats], sheet: Sheet, findings: Findings
+) -> tuple[Indices, list[str | None]]:
     """Each value of `run` and of `impeller_diameter` is a curve of its own."""
     count = len(table.lines)
     names = table.labels.get("run")
     if names is not None and len(pd.unique(names)) == count:
         names = None  # it only counts the rows
+    is_declined = "run" in sheet.columns and sheet.columns["run"].ignore
+    if names is None and not is_declined and "impeller_diameter" not in table.values:
+        names = labels_of_curves(table, signals, findings)
     keys = np.zeros(count, dtype=np.int32)
     if names is not None:
         names = filled_down(names)

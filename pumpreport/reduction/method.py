@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from pumpreport.findings import Findings, quoted
+from pumpreport.findings import Findings, Refusal, quoted
 from pumpreport.ingest.table import Table
+from pumpreport.ingest.unclear import naming
 from pumpreport.language import amount, tr
-from pumpreport.quantities import QUANTITIES, label
-from pumpreport.reduction.slips import check_unread
+from pumpreport.reduction.unread import check_unread, missing_column
+from pumpreport.result.mend import Mend
 from pumpreport.sheet.model import Sheet
 
 HeadSource = Literal["gauges", "submersible", "differential_pressure", "head"]
@@ -26,10 +27,13 @@ def choose_method(table: Table, sheet: Sheet, findings: Findings, *, with_power:
     has = set(table.values)
     head = _head_source(has, sheet)
     complete = "flow" in has and head is not None and not table.unusable
-    if "flow" not in has | table.unusable:
-        report_missing("flow", table, findings)
+    faults = [] if "flow" in has | table.unusable else [missing_column("flow", table)]
     if _head_source(has | table.unusable, sheet) is None:
-        _report_missing_head(has | table.unusable, table, findings)
+        faults.append(_missing_head(has | table.unusable, table))
+    for fault in faults:
+        findings.refuse(fault)
+    if faults and table.sample and not len(table.lines):
+        raise faults[-1]  # the rows were passed over for want of these columns, which is no second fault
     if head is None:
         return None
     method = _with_power(head, table, sheet, findings) if with_power else Method(head, "none", "none")
@@ -39,18 +43,8 @@ def choose_method(table: Table, sheet: Sheet, findings: Findings, *, with_power:
 
 
 def report_missing(quantity: str, table: Table, findings: Findings, advice: str = "") -> None:
-    used = {column.position for column in table.columns.values()}
-    others = [header for position, header in enumerate(table.headers) if header.text and position not in used]
-    likely = [header for header in others if header.unit and header.unit.kind in QUANTITIES[quantity].kinds]
-    name = quoted(likely[0].text) if likely else "…"
-    message = tr(
-        'No column with readings was recognised as "{quantity}". Head it "{header}", or name it in the sheet: {mend}.',
-        quantity=label(quantity),
-        header=f"{quantity} [{QUANTITIES[quantity].example_unit}]",
-        mend=f'[columns] {quantity} = {{ name = "{name}" }}',
-    )
-    unread = tr("Not used: {headers}.", headers=", ".join(quoted(h.text, 30) for h in others[:12])) if others else ""
-    findings.error("column-missing", " ".join(filter(None, [message, advice, unread])), table.header_line)
+    """Rejects the job for want of this column."""
+    findings.refuse(missing_column(quantity, table, advice))
 
 
 def _head_source(has: set[str], sheet: Sheet) -> HeadSource | None:
@@ -63,14 +57,12 @@ def _head_source(has: set[str], sheet: Sheet) -> HeadSource | None:
     return "head" if "head" in has else None
 
 
-def _report_missing_head(has: set[str], table: Table, findings: Findings) -> None:
+def _missing_head(has: set[str], table: Table) -> Refusal:
     if "outlet_pressure" in has:
-        advice = tr("For a submersible pump, give [bench] water_level instead.")
-        report_missing("inlet_pressure", table, findings, advice)
-    elif "inlet_pressure" in has:
-        report_missing("outlet_pressure", table, findings)
-    else:
-        report_missing("head", table, findings, tr("Inlet and outlet pressure, or their difference, will do too."))
+        return missing_column("inlet_pressure", table, tr("For a submersible pump, give [bench] water_level instead."))
+    if "inlet_pressure" in has:
+        return missing_column("outlet_pressure", table)
+    return missing_column("head", table, tr("Inlet and outlet pressure, or their difference, will do too."))
 
 
 def _with_power(head: HeadSource, table: Table, sheet: Sheet, findings: Findings) -> Method | None:
@@ -94,7 +86,8 @@ def _with_power(head: HeadSource, table: Table, sheet: Sheet, findings: Findings
             "Power cannot be computed from the current without {keys}.",
             keys=", ".join(f"[motor] {key}" for key in lacking),
         )
-        findings.warning("column-missing", message, table.header_line, table.header_of("current"))
+        mend = Mend.of({f"motor.{key}": None for key in lacking})
+        findings.warning("column-missing", message, table.header_line, table.header_of("current"), [mend])
     return Method(head, "efficiency" if "efficiency" in has and motor_input == "none" else "none", motor_input)
 
 
@@ -119,10 +112,20 @@ def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Fin
             header=quoted(table.header_of("power")),
         )
         if (has & {"current", "voltage"} or sheet.motor.efficiency) and "motor_power" not in has:
-            findings.warning("ambiguous", statement, table.header_line, table.header_of("power"))
+            mends = _namings(table, "power", "motor_power")
+            findings.warning("ambiguous", statement, table.header_line, table.header_of("power"), mends)
         else:
             findings.assume(statement)
     check_unread(table, sheet, findings)
+
+
+def _namings(table: Table, read_as: str, other: str) -> list[Mend]:
+    """Confirms a column as what it is read as, or makes it the other quantity, in the same unit."""
+    column = table.columns[read_as]
+    renamed = naming(other, table.headers, column.position)
+    if table.headers[column.position].unit != column.unit:
+        renamed[f"columns.{other}.unit"] = column.unit_text
+    return [Mend.of(naming(read_as, table.headers, column.position)), Mend.of(renamed)]
 
 
 def _state_head_assumptions(method: Method, table: Table, sheet: Sheet, findings: Findings) -> None:
@@ -131,12 +134,14 @@ def _state_head_assumptions(method: Method, table: Table, sheet: Sheet, findings
     if method.head == "submersible":
         if bench.outlet_diameter is None:
             findings.assume(tr("No outlet bore is given: the velocity head is left out."))
-        if "water_level" in table.values and not table.columns["water_level"].mapped:
+        entry = sheet.columns.get("water_level")
+        if "water_level" in table.values and not (entry and (entry.name or entry.position)):
             message = tr(
                 "The water level is read as a height above the reference plane. If it is a depth below it, name "
                 "the column as [columns] water_depth."
             )
-            findings.warning("ambiguous", message, table.header_line, table.header_of("water_level"))
+            mends = _namings(table, "water_level", "water_depth")
+            findings.warning("ambiguous", message, table.header_line, table.header_of("water_level"), mends)
     elif bench.inlet_diameter is None or bench.outlet_diameter is None:
         findings.assume(tr("The two bores are not both given: they are taken as equal, so velocity heads cancel."))
     if method.head == "differential_pressure":

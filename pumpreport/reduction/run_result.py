@@ -1,5 +1,6 @@
 """What a result says of a run: its points, polynomials, best efficiency point and shut-off."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -21,6 +22,11 @@ from pumpreport.sheet.model import Sheet
 _SHUT = 0.02
 # A gap matters once it leaves more of the efficiency open than the finest grade permits its instruments to.
 _WIDE_GAP = 0.029
+# Of the usual efficiency. Vortex pumps reach half of it; metres marked ft, or L/s marked m³/h, leave a third.
+_FAR_BELOW = 0.42
+_SMALLEST_RATED = 5  # m³/h; the standard's formula starts here, and smaller pumps are really poor
+_LOW_SPEED = 1450  # rpm, for a test without a speed: the lower of the common ones expects less of a pump
+_POOR_MOTOR = 0.75
 
 Columns = Mapping[str, Floats]
 
@@ -36,12 +42,35 @@ def best_point(
         findings.note("no-bep", message, line)
         return None
     duty = duty_at(performance, flow)
-    if (duty.efficiency_pct or duty.overall_efficiency_pct or 0) < 10:
-        message = tr("The best efficiency is under 10 %. Check the units of flow, pressure and power.")
-        findings.warning("implausible", message, line)
+    _warn_if_too_poor(duty, speed, sheet, line, findings)
     _warn_of_a_gap(flow, curves, line, findings)
     shape = specific_speed(speed, flow, duty.head_m, sheet.pump.stages, sheet.pump.eyes) if speed else None
     return Bep(**dict(duty), specific_speed=shape)
+
+
+def usual_efficiency(flow_m3h: float, shape: float) -> float:
+    """In per cent: the least that GB 19762-2025 asks of a single-stage clean-water pump, by the Chinese n_s."""
+    x, y = math.log(min(shape, 300)), math.log(min(flow_m3h, 10_000))
+    return -8.44 * x**2 - 0.48 * y**2 + 0.09 * x * y + 84.63 * x + 8.5 * y - 168.33
+
+
+def _warn_if_too_poor(best: Duty, speed: float | None, sheet: Sheet, line: int, findings: Findings) -> None:
+    reached, usual = best.efficiency_pct or best.overall_efficiency_pct or 0, 0.0
+    if best.flow_m3h >= _SMALLEST_RATED and sheet.vortex is None:
+        pump = sheet.pump
+        shape = specific_speed(speed or _LOW_SPEED, best.flow_m3h / 3600, best.head_m, pump.stages, pump.eyes)
+        usual = usual_efficiency(best.flow_m3h, shape) * (1 if best.efficiency_pct else _POOR_MOTOR)
+    if reached < _FAR_BELOW * usual:
+        message = tr(
+            "The best efficiency is {value}, where a pump of this size and shape reaches about {usual}. "
+            "Check the units of flow, pressure and power.",
+            value=amount(reached, "pct", 2),
+            usual=amount(usual, "pct", 2),
+        )
+        findings.warning("implausible", message, line)
+    elif reached < 10:
+        message = tr("The best efficiency is under 10 %. Check the units of flow, pressure and power.")
+        findings.warning("implausible", message, line)
 
 
 def _warn_of_a_gap(flow: float, curves: Curves, line: int, findings: Findings) -> None:

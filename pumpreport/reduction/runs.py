@@ -4,26 +4,47 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pumpreport.analyses.case import Run, sampled
+from pumpreport.analyses.case import Rival, Run, sampled
 from pumpreport.findings import Findings, quoted
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask, optional
 from pumpreport.hydraulics.fitting import distinct_flows
+from pumpreport.ingest.unclear import either
 from pumpreport.language import amount, tr
 from pumpreport.reduction.curves import FITTED, fit_curves, flag_outliers, performance_of, warn_of_scatter
 from pumpreport.reduction.points import TestPoints
+from pumpreport.reduction.rivals import RivalHead, rival_head
 from pumpreport.reduction.run_result import Columns, as_points, as_polynomial, best_point, shutoff_of
+from pumpreport.reduction.several import by_speed, second_curve
+from pumpreport.result.mend import Mend
 from pumpreport.result.runs import Fits, RunResult
 from pumpreport.sheet.model import Sheet
 
 
 def build_runs(test: TestPoints, sheet: Sheet, findings: Findings) -> list[Run]:
     run_of_point = np.array([group.run for group in test.grouping.groups])
-    runs = [
-        _build_run(test, np.flatnonzero(run_of_point == number), name, sheet, findings)
+    return [
+        run
         for number, name in enumerate(test.grouping.run_names)
         if number in run_of_point
+        for run in _at_each_speed(test, np.flatnonzero(run_of_point == number), name, sheet, findings)
     ]
-    return [run for run in runs if run]
+
+
+def _at_each_speed(test: TestPoints, members: Indices, name: str | None, sheet: Sheet, findings: Findings) -> list[Run]:
+    """One run, or one for each speed that was swept."""
+    speed, parts = test.reduced.get("speed"), [members]
+    if speed is not None:
+        used = ~np.isin(members, list(test.grouping.excluded))
+        fewest = max(sheet.curves.head_degree or 2, sheet.curves.power_degree or 2) + 1
+        parts = [members[part] for part in by_speed(test.reduced["flow"][members], speed[members], used, fewest)]
+    if speed is None or len(parts) == 1:
+        run = _build_run(test, members, name, sheet, findings)
+        return [run] if run else []
+    findings.assume(tr("The flow was swept at several speeds: each is a curve of its own."))
+    # These names are for the sheet to use, so they are the same in every language.
+    names = [", ".join(filter(None, [name, f"{np.median(speed[part]):.0f} rpm"])) for part in parts]
+    runs = [_build_run(test, part, own, sheet, findings) for part, own in zip(parts, names, strict=True)]
+    return [replace(run, parted_from=name or "") for run in runs if run]
 
 
 def _build_run(test: TestPoints, members: Indices, name: str | None, sheet: Sheet, findings: Findings) -> Run | None:
@@ -46,7 +67,10 @@ def _build_run(test: TestPoints, members: Indices, name: str | None, sheet: Shee
         )
         findings.warning("identity-mismatch", message, int(lines[0]))
     diameter = diameter or stated
-    draft = _Draft(test, members, used, name, diameter, speed, density, measured, sheet)
+    rival = rival_head(measured, test.readings, sheet.bench)
+    if rival:
+        measured["rival_head"] = rival.head
+    draft = _Draft(test, members, used, name, diameter, speed, density, measured, sheet, rival)
     run = draft.fitted(translate(measured, speed, density, sheet.npsh.speed_exponent), findings)
     if sheet.guarantee and speed and sheet.pump.speed is None and np.ptp(measured["speed"][used]) > 0:
         # A unit on the mains slips with its load, and never runs at the mean speed.
@@ -68,11 +92,18 @@ class _Draft:
     density: float
     measured: Columns
     sheet: Sheet
+    rival: RivalHead | None
 
     def fitted(self, translated: Columns, findings: Findings) -> Run:
         test, members, used, sheet = self.test, self.members, self.used, self.sheet
         lines = test.lines[members]
         points = {key: values[used] for key, values in translated.items()}
+        swept = any(test.grouping.groups[index].sweep_rate for index in members.tolist())
+        # A meter's lag parts the up and down of a continuous sweep, which has its own reservation.
+        second = None if swept else second_curve(points["flow"], points["head"])
+        if second is not None:
+            _report_second_curve(int(lines[used][second]), test, findings)
+            findings = Findings()  # the scatter, outliers and gaps of such a fit only follow from that
         curves = fit_curves(points, sheet, findings)
         performance = performance_of(curves, points["flow"], self.density, sheet)
         outliers = flag_outliers(points, curves, lines[used], findings)
@@ -96,10 +127,25 @@ class _Draft:
             curve=sampled(performance),
         )
         at_test_speed = {key: values[used] for key, values in self.measured.items()}
-        swept = any(test.grouping.groups[index].sweep_rate for index in members.tolist())
-        return Run(
+        run = Run(
             self.diameter, self.speed, at_test_speed, points, curves, performance, without_outliers, result, swept
         )
+        return replace(run, is_mixed=second is not None, rival=self._rival_curves(points))
+
+    def _rival_curves(self, points: Columns) -> Rival | None:
+        if self.rival is None:
+            return None
+        curves = fit_curves({**points, "head": points["rival_head"]}, self.sheet, Findings())
+        return Rival(performance_of(curves, points["flow"], self.density, self.sheet), self.rival.doubt)
+
+
+def _report_second_curve(line: int, test: TestPoints, findings: Findings) -> None:
+    message = tr(
+        "The points from here on do not lie on the curve of those before, so the fit through all of them is no "
+        "pump's. Name the column that tells the curves apart, {mends}, or exclude the points of one.",
+        mends=either(test.run_mends),
+    )
+    findings.warning("ambiguous", message, line, mends=test.run_mends)
 
 
 def translate(measured: Columns, speed: float | None, density: float, npsh_exponent: float) -> dict[str, Floats]:
@@ -107,7 +153,7 @@ def translate(measured: Columns, speed: float | None, density: float, npsh_expon
     ratio = speed / np.where(measured["speed"] > 0, measured["speed"], speed) if speed else 1.0
     power = ratio**3 * density / measured["density"]
     factors = {"flow": ratio, "head": ratio**2, "power": power, "input_power": power, "speed": ratio}
-    factors |= {"shutoff_head": ratio**2, "shutoff_power": power}
+    factors |= {"shutoff_head": ratio**2, "shutoff_power": power, "rival_head": ratio**2}
     factors |= {
         "npsh": ratio**npsh_exponent,
         "npsh_available": ratio**npsh_exponent,
@@ -126,7 +172,7 @@ def _has_enough(flow: Floats, name: str | None, line: int, sheet: Sheet, finding
             message += " " + tr(
                 'If run "{name}" is one point and no curve, name that column as [columns] point.', name=quoted(name)
             )
-        findings.error("too-few-points", message, line)
+        findings.error("too-few-points", message, line, mends=[Mend.of({"columns.point.name": None})] if name else [])
     return found >= needed
 
 
@@ -143,5 +189,6 @@ def _speeds_fit(ratios: Floats, lines: Indices, sheet: Sheet, findings: Findings
         findings.assume(tr("No speed is specified: each run is shown at its own mean speed."))
     if np.ptp(ratios) > 0.15 and not far.any():
         message = tr('The speed varies by over 15 % within one run. If these are several curves, add a "run" column.')
-        findings.warning("speed-varies", message, int(lines[np.argmax(np.abs(ratios - np.median(ratios)))]))
+        line = int(lines[np.argmax(np.abs(ratios - np.median(ratios)))])
+        findings.warning("speed-varies", message, line, mends=[Mend.of({"columns.run.name": None})])
     return not far.any()

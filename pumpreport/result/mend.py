@@ -18,6 +18,8 @@ class Setting(BaseModel):
     key: tuple[str, ...]
     value: Value
     """None where only the user knows it."""
+    renamed_from: str | None = None
+    """A misspelt key of the same table, whose value moves to this one."""
 
 
 class Mend(BaseModel):
@@ -32,21 +34,31 @@ class Mend(BaseModel):
         """From dotted keys, such as {"file.last_line": 10}."""
         return cls(settings=tuple(Setting(key=tuple(key.split(".")), value=value) for key, value in settings.items()))
 
+    @classmethod
+    def renaming(cls, key: tuple[str, ...], name: str) -> "Mend":
+        """Gives the last part of `key` its right name."""
+        return cls(settings=(Setting(key=(*key[:-1], name), value=None, renamed_from=key[-1]),))
+
     def __str__(self) -> str:
         """As a message words it: `[columns] flow = { name = "FT01", unit = "m3/h" }`."""
+        if old := self.settings[0].renamed_from:
+            return f"{old} → {self.settings[0].key[-1]}"
         tables = groupby(self.settings, lambda setting: setting.key[0])
         return "; ".join(f"[{table}] {', '.join(_assignments(list(own), 1))}" for table, own in tables)
 
     def applied_to(self, tables: dict[str, Any]) -> dict[str, Any]:
-        """A copy of a sheet's tables with the settings that have a value."""
+        """A copy of a sheet's tables with the settings that have a value, and its keys renamed."""
         changed = deepcopy(tables)
-        for setting in (setting for setting in self.settings if setting.value is not None):
+        for setting in (setting for setting in self.settings if setting.value is not None or setting.renamed_from):
             table = changed
             for part in setting.key[:-1]:
                 if isinstance(table.get(part), str):  # a column given by its name alone
                     table[part] = {"name": table[part]}
                 table = table.setdefault(part, {})
-            table[setting.key[-1]] = list(setting.value) if isinstance(setting.value, tuple) else setting.value
+            if setting.renamed_from is None:
+                table[setting.key[-1]] = list(setting.value) if isinstance(setting.value, tuple) else setting.value
+            elif setting.renamed_from in table:
+                table[setting.key[-1]] = table.pop(setting.renamed_from)
         return changed
 
 

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 from pumpreport.findings import Findings, quoted
 from pumpreport.language import tr
 from pumpreport.quantities import QUANTITIES
+from pumpreport.result.mend import Mend
 from pumpreport.sheet.layers import Key, Layer, merged, same_name, setting
 from pumpreport.sheet.model import Sheet
 
@@ -18,6 +19,9 @@ from pumpreport.sheet.model import Sheet
 _BEFORE_THE_MODEL = (
     ("data",), ("file",), ("columns",), ("report",), ("models",), ("test", "split_by"), ("npsh", "data"),
 )  # fmt: skip
+# By difflib's ratio: one slip in a key of four letters, and about one letter of a long key.
+_A_SLIP = 0.75
+_AS_NEAR = 0.07
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,8 @@ def resolve(layers: Sequence[Layer], findings: Findings) -> Resolved:
         for fault in error.errors():
             # Parts in angle brackets are the tags of unions, not keys.
             key = [part for part in fault["loc"] if not str(part).startswith("<")] or list(fault["loc"])
-            _report(layers, key, _explain(fault, key), findings)
+            known = _keys_at(key[:-1]) if fault["type"] == "extra_forbidden" else []
+            _report(layers, key, _explain(fault, key), findings, known)
             invalid.add(str(key[0]))
     rest = {name: table for name, table in tables.items() if name not in invalid}
     return Resolved(Sheet.model_validate(rest), tables, frozenset(invalid))
@@ -116,14 +121,29 @@ def _unknown_columns(layers: Sequence[Layer], tables: dict[str, Any], findings: 
         if name not in QUANTITIES
     ]
     for key in unknown:
-        _report(layers, key, _unknown_key(key[-1], list(QUANTITIES)), findings)
+        _report(layers, key, _unknown_key(key[-1], list(QUANTITIES)), findings, list(QUANTITIES))
     return bool(unknown)
 
 
-def _report(layers: Sequence[Layer], key: Key, problem: str, findings: Findings) -> None:
+def _report(layers: Sequence[Layer], key: Key, problem: str, findings: Findings, known: Sequence[str] = ()) -> None:
+    """`known` are the keys that an unknown one may be a slip for."""
     layer = max(reversed(layers), key=lambda layer: layer.depth_of(key))
     name = quoted(".".join(str(part) for part in key if isinstance(part, str)))
-    findings.about(layer.file).error("sheet-invalid", f"{name}: {problem}", layer.line_of(key))
+    findings.about(layer.file).error(
+        "sheet-invalid", f"{name}: {problem}", layer.line_of(key), mends=_renamings(layer, key, known)
+    )
+
+
+def _renamings(layer: Layer, key: Key, known: Sequence[str]) -> list[Mend]:
+    """Each key that is about as near as the nearest: "intlet_diameter" may be either bore."""
+    if not all(isinstance(part, str) for part in key):
+        return []
+    path = tuple(map(str, key))
+    free = [name for name in known if layer.depth_of([*path[:-1], name]) < len(path)]
+    nearness = {name: difflib.SequenceMatcher(None, path[-1].lower()[:100], name).ratio() for name in free}
+    least = max(_A_SLIP, max(nearness.values(), default=0) - _AS_NEAR)
+    near = sorted((name for name in free if nearness[name] >= least), key=lambda name: -nearness[name])
+    return [Mend.renaming((*layer.prefix, *path), name) for name in near]
 
 
 def _explain(fault: ErrorDetails, key: Key) -> str:

@@ -31,6 +31,13 @@ class Doubt(NamedTuple):
 
 def doubts_on_the_curves(run: Run, judged: JudgedPoint, flow_ratio: float, judge: Judge) -> Iterator[Doubt]:
     """Other curves that the same points allow. `judge` gives the verdict on such curves of the tested pump."""
+    if run.is_mixed:
+        message = tr("The points are of several curves, so there is no verdict until they are told apart.")
+        yield Doubt("ambiguous", message, True, frozenset(name for name, check in judged.checks if check))
+        return
+    if run.rival and (other := judge(run.rival.performance)).verdict != judged.verdict:
+        yield Doubt("ambiguous", run.rival.doubt, True, _turned(judged, [other]))
+        return
     if run.without_outliers and (turned := _turned(judged, [judge(run.without_outliers)])):
         message = tr(
             "The verdict depends on a point that is flagged as an outlier. "

@@ -1,0 +1,97 @@
+"""What an unrecognised header looks like. It serves proposals only: nothing is read on a likeness."""
+
+import re
+from functools import cache, lru_cache
+from itertools import permutations
+from typing import NamedTuple
+
+from pumpreport.ingest import vocabulary
+from pumpreport.ingest.headers import Header
+from pumpreport.quantities import QUANTITIES
+from pumpreport.sheet.units import plain
+
+# Beside a quantity's name, these make it another quantity: "Hydraulic power", "Bypass flow", "Air temperature".
+_OTHER_THINGS = """hydraulic, output, useful, reactive, apparent, overall, wire, motor, winding, velocity, static,
+  elevation, loss, losses, friction, system, bypass, leak, leakage, seal, cooling, oil, air,
+  ambient, room, set, setpoint, target, valve, orifice, venturi, nozzle, vapour, vapor,
+  hydraulische, gesamt, luft, umgebung, soll, ventil, blende, hidraulica, hydraulique, util, utile,
+  global, aire, ambiente, ambiante, valvula, vanne, moteur,
+  水力, 有效, 输出, 无功, 机组, 电机, 绕组, 损失, 旁路, 泄漏, 冷却, 油, 环境, 室, 设定, 阀,
+  孔板, 文丘里"""
+_DIFFERENCE = re.compile(r"(d|δ|delta|diff)p(?![a-su-z])|pd[it]\d")  # dP1, ΔP2, DPT01, PDT01
+_SHORTEST_MISSPELT = 4  # letters; a shorter word is one slip away from too many others
+_MOST_WORDS = 6
+_LONGEST_PHRASE = 4
+
+
+class Likeness(NamedTuple):
+    """The quantities that a header's words point to, of those that its unit allows."""
+
+    named: frozenset[str] = frozenset()
+    hinted: frozenset[str] = frozenset()  # by a symbol or a loose word
+    whole: bool = False  # no word is left over but tags and fillers
+    is_other: bool = False  # a word says that it is a rating, or of something else than the pump
+    is_difference: bool = False
+
+
+@lru_cache(maxsize=1024)
+def likeness_of(header: Header) -> Likeness:
+    """By the most words that make a known phrase in any order, with at most one slip of the pen."""
+    name = plain(header.text[:200])
+    if header.unit_text:
+        name = " ".join(name.rsplit(header.unit_text, 1))
+    words = [word for word in vocabulary.words_of(name) if not vocabulary.is_filler(word)][:_MOST_WORDS]
+    is_difference = bool(_DIFFERENCE.match("".join(vocabulary.words_of(name))))
+    for count in range(min(len(words), _LONGEST_PHRASE), 0, -1):
+        for look_up in (_spelt, _misspelt):
+            for phrase in permutations(words, count):
+                meant = {q: named for q, named in look_up("".join(phrase)).items() if _allows(header, q)}
+                if meant:
+                    rest = [word for word in words if word not in phrase]
+                    return Likeness(
+                        named=frozenset(quantity for quantity, named in meant.items() if named),
+                        hinted=frozenset(quantity for quantity, named in meant.items() if not named),
+                        whole=all(re.search(r"\d", word) for word in rest),
+                        is_other=_is_other(rest) or vocabulary.is_rating(name),
+                        is_difference=is_difference,
+                    )
+    return Likeness(is_other=_is_other(words), is_difference=is_difference)
+
+
+def _allows(header: Header, quantity: str) -> bool:
+    kinds = QUANTITIES[quantity].kinds if quantity in QUANTITIES else ()
+    return header.unit.kind in kinds if header.unit else bool(kinds)
+
+
+def _is_other(words: list[str]) -> bool:
+    text = "".join(words)
+    others = vocabulary.listed(_OTHER_THINGS)
+    # Chinese has no spaces, and German joins its words; a short word within another is chance.
+    joined = (other for other in others if not other.isascii() or len(other) >= _SHORTEST_MISSPELT)
+    return vocabulary.is_rating(text) or any(word in others for word in words) or any(o in text for o in joined)
+
+
+def _spelt(key: str) -> dict[str, bool]:
+    return vocabulary.phrases().get(key, {})
+
+
+def _misspelt(key: str) -> dict[str, bool]:
+    """One letter added, lost, changed or swapped with its neighbour, after the first."""
+    if len(key) < _SHORTEST_MISSPELT or not (key.isascii() and key.isalpha()):
+        return {}
+    index = _names_by_remnant(key[0])
+    return {quantity: True for remnant in _remnants(key) for quantity in index.get(remnant, ())}
+
+
+def _remnants(key: str) -> set[str]:
+    return {key, *(key[:place] + key[place + 1 :] for place in range(1, len(key)))}
+
+
+@cache
+def _names_by_remnant(initial: str) -> dict[str, set[str]]:
+    index: dict[str, set[str]] = {}
+    for key, meant in vocabulary.phrases().items():
+        if key.startswith(initial) and len(key) >= _SHORTEST_MISSPELT:
+            for remnant in _remnants(key):
+                index.setdefault(remnant, set()).update(quantity for quantity, named in meant.items() if named)
+    return index
