@@ -10,6 +10,7 @@ from pumpreport.findings import Findings, Refusal, quoted
 from pumpreport.ingest.table import Table, read_table
 from pumpreport.provenance import columns_read, stated_in_file
 from pumpreport.reduction.method import choose_method
+from pumpreport.reduction.signals import as_readings
 from pumpreport.reduction.unread import check_unread
 from pumpreport.report.words import reading_of
 from pumpreport.result.mend import Mend, Setting
@@ -53,7 +54,7 @@ def draft_sheet(name: str, content: bytes, sheet_name: str) -> str:
     try:
         table = read_table(content, File(), {}, findings)
         if "bep_flow" not in table.values:
-            choose_method(table, Sheet(), findings)
+            choose_method(as_readings(table, Sheet(), findings), Sheet(), findings)
     except Refusal as refusal:
         findings.refuse(refusal)
     stated = stated_in_file(table, findings) if table else {}

@@ -1,5 +1,6 @@
 """Collects what an evaluation has to say: faults, warnings, notes and the defaults it assumed."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from copy import copy
@@ -10,6 +11,8 @@ from pumpreport.result.mend import Mend
 
 # A wrong unit makes every row of a long file wrong; the first rows say it all.
 MOST_OF_ONE_KIND = 100
+# The keys of [file] that the file of drop tests has for itself, under [npsh].
+DROP_FILE_KEYS = ("worksheet", "header_line", "last_line")
 
 
 class Refusal(Exception):
@@ -24,6 +27,7 @@ class Findings:
     def __init__(self, file: str | None = None) -> None:
         self.file = file
         self._origins: Sequence[int] = ()
+        self._is_drop_file = False
         self.assumptions: list[str] = []
         self._kept: dict[Finding, None] = {}
         self._counts: Counter[tuple[Severity, str]] = Counter()
@@ -37,6 +41,12 @@ class Findings:
         view.file, view._origins = file, origins
         return view
 
+    def about_drop_file(self, file: str) -> "Findings":
+        """Likewise, with mends that name the keys of [npsh]: those of the main file would change its reading."""
+        view = self.about(file)
+        view._is_drop_file = True
+        return view
+
     def add(
         self,
         severity: Severity,
@@ -48,6 +58,9 @@ class Findings:
     ) -> None:
         if line and line <= len(self._origins):
             line = self._origins[line - 1]
+        if self._is_drop_file:
+            message = re.sub(rf"\[file\](?= ({'|'.join(DROP_FILE_KEYS)}))", "[npsh]", message)
+            message, mends = message.replace("[columns]", "[npsh.columns]"), list(map(_for_drop_file, mends))
         column = column and quoted(column, 120)
         finding = Finding(
             severity=severity, code=code, message=message, file=self.file, line=line, column=column, mends=tuple(mends)
@@ -99,6 +112,15 @@ class Findings:
         rank = {"error": 0, "warning": 1, "note": 2}
         kept = sorted(self._kept, key=lambda f: (rank[f.severity], f.file or "", f.line or 0))
         return (*kept, *overflow)
+
+
+def _for_drop_file(mend: Mend) -> Mend:
+    def moved(key: tuple[str, ...]) -> tuple[str, ...]:
+        if key[0] == "columns":
+            return ("npsh", *key)
+        return ("npsh", key[1]) if key[0] == "file" and key[1] in DROP_FILE_KEYS else key
+
+    return Mend(settings=tuple(setting.model_copy(update={"key": moved(setting.key)}) for setting in mend.settings))
 
 
 def quoted(text: object, most: int = 60) -> str:

@@ -10,7 +10,7 @@ from pumpreport import provenance
 from pumpreport.analyses import motor, npsh, prototype, station, trim, vortex
 from pumpreport.analyses.acceptance import validity, verdict
 from pumpreport.analyses.case import Case, NoAnswer
-from pumpreport.findings import Findings, Refusal, quoted
+from pumpreport.findings import DROP_FILE_KEYS, Findings, Refusal, quoted
 from pumpreport.ingest.table import Table, read_table
 from pumpreport.ingest.workbook import is_workbook
 from pumpreport.ingest.worksheets import Worksheets
@@ -104,7 +104,7 @@ def _evaluate(job: Job, progress: _Progress, findings: Findings) -> None:
         sheet = progress.worksheets.counted_on(sheet)
     case = _reduce(table, sheet, progress.parts, findings) if table else Case(sheet)
     if drop_file := job.one("npsh"):
-        case = _with_drops(case, drop_file, progress.parts, findings.about(drop_file.name))
+        case = _with_drops(case, drop_file, progress.parts, findings.about_drop_file(drop_file.name))
     if findings.rejected:
         return
     if table is None and not (drop_file or (sheet.vortex and sheet.vortex.design)):
@@ -196,7 +196,7 @@ def _reduce(table: Table, sheet: Sheet, parts: dict[str, Any], findings: Finding
 
 def _with_drops(case: Case, file: Input, parts: dict[str, Any], findings: Findings) -> Case:
     sheet = case.sheet
-    options = sheet.file.model_copy(update={"worksheet": sheet.npsh.worksheet, "header_line": None, "last_line": None})
+    options = sheet.file.model_copy(update={key: getattr(sheet.npsh, key) for key in DROP_FILE_KEYS})
     shared = {name: column for name, column in sheet.columns.items() if name in DROP_COLUMNS}
     columns = shared if sheet.npsh.columns is None else sheet.npsh.columns
     try:

@@ -299,3 +299,26 @@ def test_each_speed_is_a_curve_and_the_nearest_is_judged(tmp_path, sheet, speeds
     )
     if sheet:
         assert (result.verdict, result.acceptance.run) == ("pass", 1)
+
+
+def test_a_mend_for_the_drop_file_leaves_the_main_file_alone(tmp_path):
+    (tmp_path / "drops.csv").write_text("flow,head [m],npsh_available [m]\n100,50,9\n100,50,6\n100,47,3\n")
+    (finding,) = found(evaluate(tmp_path, REDUCED, '[npsh]\ndata = "drops.csv"'), "unit-missing")
+    assert [setting.key for setting in finding.mends[0].settings] == [("npsh", "columns", "flow", "unit")]
+    assert "[npsh.columns] flow" in finding.message
+
+
+@pytest.mark.parametrize("header", ["Flow (mA)", "FT01 (mA)"])
+def test_a_flow_in_milliamps_is_asked_for_its_signal(tmp_path, header):
+    rows = [[4 + flow / 10, head] for flow, head, _ in PUMP.reduced_rows()]
+    (finding,) = evaluate(tmp_path, csv_text(f"{header},head [m]", rows)).findings
+    assert str(finding.mends[0]) == f'[columns] flow = {{ name = "{header}", signal = "…", range = "…" }}'
+
+
+def test_captions_part_the_curves_of_one_test_in_an_export(tmp_path):
+    blocks = [
+        f"{caption}\n" + csv_text("SN,flow [m3/h],head [m]", [["K", q, h * share] for q, h, _ in PUMP.reduced_rows()])
+        for caption, share in (("Before", 1), ("After", 0.98))
+    ]
+    runs = evaluate(tmp_path, "\n".join(blocks), '[test]\nsplit_by = "SN"').runs
+    assert [(run.name, run.shutoff.head_m) for run in runs] == [("Before", approx(61)), ("After", approx(59.78))]

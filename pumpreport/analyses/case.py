@@ -15,6 +15,7 @@ from pumpreport.hydraulics.performance import Performance
 from pumpreport.language import tr
 from pumpreport.quantities import label
 from pumpreport.result.base import Duty
+from pumpreport.result.mend import Mend
 from pumpreport.result.runs import RunResult
 from pumpreport.schemas import faults_in
 from pumpreport.sheet.model import Sheet
@@ -23,12 +24,12 @@ from pumpreport.sheet.model import Sheet
 class NoAnswer(ValueError):
     """An analysis has no answer. The reason becomes a finding, and the rest of the report stands."""
 
-    def __init__(self, reason: str, code: str = "no-answer") -> None:
+    def __init__(self, reason: str, code: str = "no-answer", mends: Sequence[Mend] = ()) -> None:
         super().__init__(reason)
-        self.reason, self.code = reason, code
+        self.reason, self.code, self.mends = reason, code, mends
 
     def report(self, analysis: str, findings: Findings) -> None:
-        findings.warning(self.code, f"[{analysis}] {self.reason}")
+        findings.warning(self.code, f"[{analysis}] {self.reason}", mends=self.mends)
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,9 @@ class Case:
             message = tr(
                 "It is not clear which run is meant. Name it as {key}, or give its [pump] impeller_diameter.", key=key
             )
-            raise NoAnswer(message, "ambiguous")
+            setting = key.lstrip("[").replace("] ", ".")
+            names = dict.fromkeys(run.result.name for run in self.runs if run.result.name)
+            raise NoAnswer(message, "ambiguous", [Mend.of({setting: name}) for name in names])
         return runs[0]
 
 

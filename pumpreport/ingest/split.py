@@ -34,11 +34,19 @@ def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int,
     numeric = [column.position for column in columns if column.is_number]
     remarks = Remarks(layout, numeric, findings)
     tests: dict[str, list[int]] = {}
+    between: dict[str, list[int]] = {}
+    seen = 0
     for row in rows_of(lines[len(above) :], layout.delimiter, layout.first_line, len(layout.headers)):
         value = row.cells[positions[0]] if positions[0] < len(row.cells) else ""
         # A known test keeps even its worst rows, so that its own findings name them.
         if (value and value in tests and not remarks.second_table) or not remarks.passes_over(row):
-            tests.setdefault("" if is_missing(value) else value, []).extend(range(row.line, row.last_line + 1))
+            value = "" if is_missing(value) else value
+            above_row = [text.line for text in remarks.texts[seen:]]
+            seen = len(remarks.texts)
+            # A caption and header within one test may begin another of its curves.
+            if value in tests and "header" in map(remarks.fates.get, above_row):
+                between.setdefault(value, []).extend(above_row)
+            tests.setdefault(value, []).extend(range(row.line, row.last_line + 1))
     if findings.rejected:
         fault = findings.listed()[0]
         raise Refusal(fault.code, fault.message, fault.line, fault.mends)
@@ -50,8 +58,8 @@ def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int,
     def text_of(numbers: Sequence[int]) -> bytes:
         return "".join(lines[number - 1] + "\n" for number in numbers).encode()
 
-    top = text_of(above)
     return (
-        (value[:200], (*above, *own), top + (rows := text_of(own)), hashlib.sha256(header + rows).hexdigest())
+        (value[:200], numbers, text_of(numbers), hashlib.sha256(header + text_of(own)).hexdigest())
         for value, own in tests.items()
+        for numbers in [(*above, *sorted([*own, *between.get(value, [])]))]
     )

@@ -13,6 +13,7 @@ from pumpreport.language import tr
 from pumpreport.quantities import QUANTITIES, label
 from pumpreport.result.base import Severity
 from pumpreport.result.mend import Mend
+from pumpreport.sheet.columns import signal_mend
 from pumpreport.sheet.model import Sheet
 
 _BORES = ("bench.inlet_diameter", "bench.outlet_diameter")
@@ -22,7 +23,7 @@ _DRIVE = ("power", "motor_power", "torque", "current")
 
 def missing_column(quantity: str, table: Table, advice: str = "") -> Refusal:
     """The fault of a quantity without a column, with the unread columns that may hold it."""
-    mends = Proposals(table).for_quantity(quantity)
+    mends = Proposals(table).for_quantity(quantity) or _as_signals(quantity, table)
     if len(mends) == 1:
         proposal = tr("If this is what the file holds, say so in the sheet: {mend}.", mend=mends[0])
     elif mends:
@@ -39,6 +40,13 @@ def missing_column(quantity: str, table: Table, advice: str = "") -> Refusal:
     return Refusal(
         "column-missing", " ".join(filter(None, [fault, proposal, advice, unread])), table.header_line, mends
     )
+
+
+def _as_signals(quantity: str, table: Table) -> list[Mend]:
+    """Any unread column in mA or V may be the quantity's transmitter."""
+    used = {column.position for column in table.columns.values()}
+    spare = [header for place, header in enumerate(table.headers) if place not in used and not header.quantity]
+    return [mend for header in spare if (mend := signal_mend(quantity, header.text, header.unit))]
 
 
 def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:

@@ -129,3 +129,7 @@ class Npsh(Table):
     """The column map of that file, if it differs from `[columns]`."""
     worksheet: Text | None = None
     """Its worksheet, if it is a workbook."""
+    header_line: Annotated[int, Field(ge=0, strict=True)] | None = None
+    """As under `[file]`, for that file."""
+    last_line: Count | None = None
+    """As under `[file]`, for that file."""

@@ -1,6 +1,6 @@
 """Whether a verdict would stand on a slightly different reading of the same data."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from pumpreport.hydraulics.performance import Performance
 from pumpreport.language import amount, tr
 from pumpreport.quantities import label
 from pumpreport.result.acceptance import JudgedPoint
+from pumpreport.result.mend import Mend
 
 # Points that scatter by more than this share of the head are beyond what any grade permits a gauge.
 _WIDE_SCATTER = 0.025
@@ -27,6 +28,7 @@ class Doubt(NamedTuple):
     message: str
     decisive: bool = False  # it makes the verdict inconclusive
     checks: frozenset[str] = frozenset()  # those that it leaves undecided
+    mends: Sequence[Mend] = ()
 
 
 def doubts_on_the_curves(run: Run, judged: JudgedPoint, flow_ratio: float, judge: Judge) -> Iterator[Doubt]:

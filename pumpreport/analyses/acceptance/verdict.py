@@ -156,7 +156,7 @@ def analyse(
         subject = _subject(case, guarantee, npsh, findings)
     except NoAnswer as why:
         subject = _Subject(guarantee, None)
-        found.append(Doubt(why.code, f"[guarantee] {why.reason}"))
+        found.append(Doubt(why.code, f"[guarantee] {why.reason}", mends=why.mends))
     subject = replace(subject, running=running_checks(guarantee, subject.run, findings))
     places = (index for index, one in enumerate(case.runs) if one is subject.run or one.untranslated is subject.run)
     index = next(places, None) if subject.run else None
@@ -174,8 +174,10 @@ def analyse(
         found.append(
             Doubt("test-invalid", tr("The test departs from the standard, and the sheet accepts no departure."))
         )
-    for code, message in [*((d.code, d.message) for d in found), *(("departure", d.message) for d in departures)]:
-        findings.warning(code, message)
+    for doubt in found:
+        findings.warning(doubt.code, doubt.message, mends=doubt.mends)
+    for departure in departures:
+        findings.warning("departure", departure.message)
 
     def passes(curves: Performance, shutoff_factor: float) -> bool:
         return all(
