@@ -33,7 +33,7 @@ reference: .venv/installed
 # Brings new and changed texts into the Chinese catalogue, to be translated there.
 catalogue: .venv/installed
 	$(BIN)/python -W ignore -m babel.messages.frontend -q extract -F pyproject.toml -k tr -k later --no-location --sort-output -o build/messages.pot .
-	$(BIN)/pybabel -q update -i build/messages.pot -o pumpreport/locale/zh.po -l zh_CN --no-wrap --no-fuzzy-matching \
+	$(BIN)/pybabel -q update -i build/messages.pot -o pumpreport/base/locale/zh.po -l zh_CN --no-wrap --no-fuzzy-matching \
 		--ignore-obsolete --ignore-pot-creation-date
 
 pango: .venv/installed

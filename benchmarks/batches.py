@@ -8,12 +8,12 @@ from pathlib import Path
 
 from benchmarks.measuring import EXAMPLES, PUMPREPORT, Line, Usage, medians, process, watched
 from benchmarks.single import CHECK_ONE
-from pumpreport.archive.history import first_number
 from pumpreport.batch.desk import Desk, Work
 from pumpreport.batch.worker import produce
-from pumpreport.jobs import jobs_in
+from pumpreport.ingest.intake import jobs_in
+from pumpreport.parts.issue import Issue
 from pumpreport.pipeline import evaluate_with_sheet
-from pumpreport.report.issue import Issue
+from pumpreport.register.history import first_number
 from pumpreport.report.render import render
 
 

@@ -7,8 +7,8 @@ import re
 import weasyprint
 from matplotlib.figure import Figure
 
+from pumpreport.parts.issue import Issue
 from pumpreport.report.charts.spec import Chart
-from pumpreport.report.issue import Issue
 from pumpreport.report.page import TEMPLATES, fill
 from pumpreport.result import Result
 

@@ -11,9 +11,9 @@ import pandas as pd
 
 from benchmarks.measuring import EXAMPLES, PUMPREPORT, Line, medians, process, watched
 from benchmarks.plain_report import plain_report
-from pumpreport.jobs import jobs_in
+from pumpreport.ingest.intake import jobs_in
+from pumpreport.parts.issue import Issue
 from pumpreport.pipeline import evaluate_with_sheet
-from pumpreport.report.issue import Issue
 from pumpreport.report.render import render
 
 CHECK_ONE = process(*PUMPREPORT, "check", EXAMPLES / "acceptance.csv")

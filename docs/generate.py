@@ -16,10 +16,10 @@ os.environ["PUMPREPORT_DESCRIBE_KEYS"] = "1"
 
 from pydantic import BaseModel
 
+from pumpreport.analyses.registry import WholeSheet as Sheet
+from pumpreport.base.quantities import QUANTITIES
 from pumpreport.ingest import vocabulary
-from pumpreport.quantities import QUANTITIES
 from pumpreport.result import Result
-from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.resolve import table_in
 
 ROOT = Path(__file__).parent.parent

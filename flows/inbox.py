@@ -16,10 +16,10 @@ from prefect.task_runners import ThreadPoolTaskRunner
 from prefect.utilities.annotations import quote
 
 from pumpreport.archive.verify import verify
+from pumpreport.base.errors import Obstacle
 from pumpreport.batch.desk import Desk, Work
 from pumpreport.batch.orders import Outcome, Product
 from pumpreport.batch.workforce import WorkerLost, Workforce, workforce_for
-from pumpreport.errors import Obstacle
 from pumpreport.flows import notices
 
 T = TypeVar("T")

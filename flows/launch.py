@@ -8,9 +8,9 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from pumpreport.base.errors import Obstacle
 from pumpreport.batch.orders import Outcome
 from pumpreport.batch.workforce import workforce_for
-from pumpreport.errors import Obstacle
 from pumpreport.flows.server import Server, prefect_server
 
 
@@ -70,8 +70,8 @@ def serve_forever(
         from prefect.types.entrypoint import EntrypointType
 
         from pumpreport.archive.ledger import sha256
+        from pumpreport.base.names import safe_name
         from pumpreport.flows.inbox import process_inbox, verify_archive
-        from pumpreport.names import safe_name
 
         # Two inboxes on one server must not take each other's runs.
         name = f"{safe_name(out.name, 40)}-{sha256(os.fsencode(parameters['paths'][0] + str(out)))[:6]}"

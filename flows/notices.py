@@ -13,13 +13,13 @@ from prefect.client.schemas.objects import State
 from prefect.events import emit_event
 
 from pumpreport.archive.verify import Verification
+from pumpreport.base.errors import Obstacle, in_words
+from pumpreport.base.findings import quoted
+from pumpreport.base.names import safe_name
 from pumpreport.batch.orders import Outcome
-from pumpreport.errors import Obstacle, in_words
-from pumpreport.findings import quoted
-from pumpreport.names import safe_name
 
 _EVENTS = {
-    "rejected": "pumpreport.job.rejected",
+    "rejected": "pumpreport.inbox.job.rejected",
     "fail": "pumpreport.pump.failed",
     "inconclusive": "pumpreport.pump.inconclusive",
 }
@@ -37,7 +37,7 @@ def journal_failure(_flow: object, _run: object, state: State[Any]) -> None:
 
 
 def announce(outcome: Outcome, out: str) -> None:
-    event = "pumpreport.job.lost" if outcome.action == "lost" else _EVENTS.get(outcome.outcome or "")
+    event = "pumpreport.inbox.job.lost" if outcome.action == "lost" else _EVENTS.get(outcome.outcome or "")
     if event and outcome.action != "unchanged":
         emit_event(
             event,

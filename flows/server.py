@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from pumpreport.errors import Obstacle
+from pumpreport.base.errors import Obstacle
 
 HOST = "127.0.0.1"
 _PATIENCE = 300  # seconds, for a first start on a busy machine

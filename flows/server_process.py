@@ -11,7 +11,7 @@ import threading
 from contextlib import closing
 from pathlib import Path
 
-from pumpreport.cache import kept
+from pumpreport.base.cache import kept
 from pumpreport.flows.server import HOST
 
 

@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pumpreport.base.resources import PACKAGE, RESOURCES
 from pumpreport.version import __version__
 
 if TYPE_CHECKING:
@@ -12,16 +13,13 @@ if TYPE_CHECKING:
 
 __all__ = ["__version__", "evaluate", "evaluate_all"]
 
-# In a checkout flows/, schemas/, templates/ and data/ stand beside the package; in a wheel, inside it.
-_PACKAGE = Path(__file__).parent
-RESOURCES = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
-if RESOURCES != _PACKAGE:
+if RESOURCES != PACKAGE:
     __path__.append(str(RESOURCES))
 
 
 def evaluate_all(path: str | PathLike[str]) -> Iterator["Result"]:
     """The result of every test in a data file, a sheet or a folder. Bad input gives a rejected result."""
-    from pumpreport.jobs import jobs_in
+    from pumpreport.ingest.intake import jobs_in
     from pumpreport.pipeline import evaluate_job
 
     return map(evaluate_job, jobs_in([Path(path)]))

@@ -10,8 +10,8 @@ from scipy.optimize import brentq
 from simulation import models
 from simulation.pumps import SHAPES, random_pump
 
-from pumpreport.report.words import headlines
-from pumpreport.sheet.analyses import MethodName
+from pumpreport.analyses.prototype.settings import MethodName
+from pumpreport.report.headlines import headlines
 
 HEAD = '[pump]\nspeed = "2900 rpm"\nimpeller_diameter = "210 mm"\n'
 DENSE = np.linspace(0, 1.35, 19)

@@ -26,7 +26,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 import pumpreport
 from pumpreport.analyses.vortex import FrictionPump
-from pumpreport.archive.replay import compare
+from pumpreport.batch.replay import compare
 
 HEAD = '[pump]\nspeed = "2900 rpm"\nimpeller_diameter = "210 mm"\n'
 STATION = '[station]\nstatic_head = "35 m"\nloss = { flow = "100 m3/h", head = "8 m" }\nmotor_efficiency = "90 %"\n'
@@ -158,7 +158,7 @@ def test_every_fitting_has_a_loss(tmp_path):
     from typing import get_args
 
     from pumpreport.analyses.station import pipe_resistance
-    from pumpreport.sheet.analyses import Fitting, Pipe
+    from pumpreport.analyses.station.settings import Fitting, Pipe
 
     for name in get_args(Fitting):
         assert (

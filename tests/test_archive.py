@@ -9,7 +9,7 @@ from bench import PUMP, REDUCED, REDUCED_HEADER, Pump, csv_text, guarantee, writ
 from tools import ROOT, file_all, invoke, ledger, pages_of
 
 from pumpreport.archive.verify import verify
-from pumpreport.errors import Obstacle
+from pumpreport.base.errors import Obstacle
 
 WEAKER = csv_text(REDUCED_HEADER, Pump(head=40).reduced_rows())
 

@@ -11,7 +11,7 @@ import tomllib
 import pytest
 from tools import ROOT, command, invoke
 
-from pumpreport.sheet.model import Sheet
+from pumpreport.analyses.registry import WholeSheet as Sheet
 from pumpreport.sheet.units import read_unit
 
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -70,3 +70,10 @@ def test_links_lead_somewhere():
 
 def test_generated_files_are_current():
     assert subprocess.run([sys.executable, ROOT / "docs/generate.py", "--check"]).returncode == 0
+
+
+def test_the_diagram_is_the_import_rule():
+    diagram = blocks(ROOT / "docs/architecture.md")[1][2]
+    contract = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"][0]
+    rooms = [line.split("  ")[0] for line in diagram.splitlines()]
+    assert contract["layers"] == ["__main__", *rooms, "version"]

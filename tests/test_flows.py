@@ -31,7 +31,7 @@ def test_a_run_is_a_prefect_flow_with_tasks_events_and_a_summary(tmp_path, on_pr
     ours = {"filter": {"event": {"prefix": ["pumpreport."]}}}
     wait_for(
         lambda: (
-            {"pumpreport.job.rejected", "pumpreport.pump.failed"}
+            {"pumpreport.inbox.job.rejected", "pumpreport.pump.failed"}
             <= {e["event"] for e in ask(f"{on_prefect}/events/filter", ours)["events"]}
         )
     )

@@ -28,7 +28,7 @@ from pytest import approx
 from tools import invoke
 
 import pumpreport
-from pumpreport.ingest import limits
+from pumpreport.base import limits
 from pumpreport.ingest.headers import read_header
 
 NAMES = {

@@ -13,12 +13,12 @@ from pytest import approx
 from typer.testing import CliRunner
 
 import pumpreport
+from pumpreport.base.dates import read_date
+from pumpreport.base.finding import Finding
 from pumpreport.cli import app
-from pumpreport.dates import read_date
+from pumpreport.ingest.excel.worksheets import Worksheets
 from pumpreport.ingest.numbers import read_number
 from pumpreport.ingest.times import clock_seconds
-from pumpreport.ingest.worksheets import Worksheets
-from pumpreport.result.base import Finding
 
 HEADER = REDUCED_HEADER.split(",")
 ROWS, SMALL = PUMP.reduced_rows(), Pump(head=40).reduced_rows()

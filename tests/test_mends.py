@@ -24,7 +24,7 @@ from bench import (
 from pytest import approx
 from simulation.pumps import random_pump
 
-from pumpreport.drafting import draft_sheet
+from pumpreport.cli.drafting import draft_sheet
 from pumpreport.ingest.headers import read_header
 from pumpreport.reduction.several import second_curve
 

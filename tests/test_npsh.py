@@ -5,7 +5,7 @@ from pytest import approx
 from simulation.drops import simulate
 
 from pumpreport.analyses.npsh import npsh3
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
 from pumpreport.ingest.table import read_table
 from pumpreport.reduction.drops import drop_fates, read_drops
 from pumpreport.sheet.model import Sheet

@@ -11,7 +11,7 @@ from tools import file_all
 
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.reading import entries_of, sound_links
-from pumpreport.report.drift import drift
+from pumpreport.register.drift import drift
 from pumpreport.report.overview import overview_page
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")

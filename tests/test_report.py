@@ -185,7 +185,7 @@ def test_every_text_is_translated_with_the_same_placeholders():
             ROOT, methods, {"templates/**.html": {"silent": "false"}}, {"tr": None, "later": None, "_": None}
         )
         texts = {entry[2] for entry in found}
-    with (ROOT / "pumpreport/locale/zh.po").open("rb") as source:
+    with (ROOT / "pumpreport/base/locale/zh.po").open("rb") as source:
         catalogue = {message.id: message.string for message in pofile.read_po(source) if message.id}
 
     def fields(text):
@@ -205,7 +205,7 @@ def test_a_signed_report_is_valid_and_still_replays(tmp_path, monkeypatch):
     from pyhanko.sign.validation import validate_pdf_signature
     from pyhanko_certvalidator import ValidationContext
 
-    from pumpreport.errors import Obstacle
+    from pumpreport.base.errors import Obstacle
 
     key, now = ec.generate_private_key(ec.SECP256R1()), datetime.datetime.now(datetime.UTC)
     name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "Synthetic laboratory")])

@@ -7,7 +7,7 @@ from bench import PUMP, REDUCED, REDUCED_HEADER, csv_text, guarantee, write_job
 from tools import file_all, ledger
 
 from pumpreport.archive.verify import verify
-from pumpreport.errors import Obstacle
+from pumpreport.base.errors import Obstacle
 
 WEAKER = REDUCED.replace("61,", "60.5,")
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import pumpreport
-from pumpreport.dates import read_date
+from pumpreport.base.dates import read_date
 from pumpreport.sheet.units import read_unit
 
 # From NIST Special Publication 811, appendix B.

@@ -18,9 +18,9 @@ from pumpreport.archive.verify import verify
 from pumpreport.batch.desk import Desk, Work
 from pumpreport.batch.worker import produce
 from pumpreport.cli import app
-from pumpreport.jobs import jobs_in
+from pumpreport.ingest.intake import jobs_in
+from pumpreport.parts.issue import Issue
 from pumpreport.pipeline import evaluate_with_sheet
-from pumpreport.report.issue import Issue
 from pumpreport.report.render import render
 
 ROOT = Path(__file__).parent.parent

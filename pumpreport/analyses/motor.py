@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from pumpreport.analyses.case import Case, NoAnswer, Run
 from pumpreport.analyses.station.plant import system_of
+from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import operating_flow
-from pumpreport.findings import Findings, quoted
+from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Curve, Floats
 from pumpreport.hydraulics.pump import hydraulic_power
-from pumpreport.language import amount, tr
+from pumpreport.reduction.case import Case, NoAnswer, Run
 
 # Rating in W, and an efficiency set well under that of ordinary motors of the size, so that no alarm is false.
 _POOR_MOTORS = {100: 0.4, 1e3: 0.6, 1e4: 0.78, 1e5: 0.86}
@@ -19,7 +20,7 @@ _ROUNDING = 1e-9
 
 def check_load(case: Case, findings: Findings) -> None:
     """Warns of an overload. A vortex pump's power follows speed by a law of its own, so its analysis does that."""
-    if case.sheet.vortex is None:
+    if not case.sheet.asks_for("vortex"):
         check_curves(case, findings)
 
 
@@ -28,7 +29,7 @@ def check_curves(case: Case, findings: Findings) -> None:
     sheet, rated = case.sheet, case.sheet.motor.rated_power
     if not rated:
         return
-    names: list[str | None] = [table.run for table in (sheet.guarantee, sheet.station) if table and table.run]
+    names: list[str | None] = [table.run for table in (sheet.guarantee, sheet.table(Station)) if table and table.run]
     try:
         runs = [case.main_run(name, "run") for name in names or [None]]
     except NoAnswer:
@@ -63,7 +64,7 @@ def _flows(run: Run) -> Floats:
 
 def _duty_flows(case: Case, run: Run) -> list[float]:
     """Where the pump is meant to work: the guarantee points, and the station's operating point."""
-    guarantee, station = case.sheet.guarantee, case.sheet.station
+    guarantee, station = case.sheet.guarantee, case.sheet.table(Station)
     flows = [point.flow for point in guarantee.all_points] if guarantee and guarantee.applies_to == "tested" else []
     if station and (operating := operating_flow(run.performance, system_of(station, run, Findings()))):
         flows.append(operating)

@@ -6,7 +6,7 @@ from pathlib import Path
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry, Link, sha256
 from pumpreport.archive.verify import record_problems
-from pumpreport.errors import Obstacle
+from pumpreport.base.errors import Obstacle
 
 _README = """\
 This is the record {record} of a pumpreport archive (format 1), with the proof that the archive's ledger lists it.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pumpreport.archive.ledger import Entry
-from pumpreport.discovery import OUTPUT_MARK
+from pumpreport.inbox.discovery import OUTPUT_MARK
 
 
 @dataclass(frozen=True)

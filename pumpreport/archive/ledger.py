@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pumpreport.errors import Obstacle
+from pumpreport.base.errors import Obstacle
 
 FORMAT = 1
 START = "0" * 64

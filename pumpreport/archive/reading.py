@@ -7,7 +7,7 @@ from filelock import FileLock
 
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry, Link, damaged, read_links
-from pumpreport.errors import Obstacle
+from pumpreport.base.errors import Obstacle
 
 
 @contextmanager

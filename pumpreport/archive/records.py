@@ -7,14 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from pumpreport.archive.ledger import FORMAT
-from pumpreport.job import Input, Job, Part
-from pumpreport.names import unique_names
-from pumpreport.report.issue import Issue
-from pumpreport.result.base import Finding
-
-
-def as_json(value: object) -> bytes:
-    return json.dumps(value, ensure_ascii=False, indent=1, default=str).encode() + b"\n"
+from pumpreport.base.encoding import as_json
+from pumpreport.base.finding import Finding
+from pumpreport.base.names import unique_names
+from pumpreport.inbox.job import Input, Job, Part
+from pumpreport.parts.issue import Issue
 
 
 def payload_for(job: Job, made: Mapping[str, bytes], issue: Issue, environment: Mapping[str, Any]) -> dict[str, bytes]:

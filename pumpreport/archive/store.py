@@ -12,8 +12,8 @@ from filelock import FileLock
 from pumpreport.archive import bags
 from pumpreport.archive.layout import Layout, copies_of
 from pumpreport.archive.ledger import START, Entry, damaged, line_for, read_link, read_links
-from pumpreport.discovery import OWN_FOLDERS
-from pumpreport.errors import Obstacle
+from pumpreport.base.errors import Obstacle
+from pumpreport.inbox.discovery import OWN_FOLDERS
 
 _MARK_TEXT = b"pumpreport writes to this folder, and does not take what it wrote as input.\n"
 

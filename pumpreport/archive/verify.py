@@ -11,7 +11,7 @@ from pumpreport.archive.layout import Layout, bag_of, copies_of
 from pumpreport.archive.ledger import START, Entry, read_links
 from pumpreport.archive.reading import between_writes, require_archive
 from pumpreport.archive.seal import head_shown
-from pumpreport.discovery import OWN_FOLDERS
+from pumpreport.inbox.discovery import OWN_FOLDERS
 
 _LEDGER = "archive/ledger.jsonl"
 # What a file manager leaves in any folder that it shows. Inside a bag it counts, as it does for BagIt tools.

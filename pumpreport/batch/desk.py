@@ -9,20 +9,21 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from pumpreport.archive import bags, history, seal
-from pumpreport.archive.changes import changes_since
-from pumpreport.archive.history import History
+from pumpreport.archive import bags, seal
 from pumpreport.archive.layout import main_copy_of
 from pumpreport.archive.ledger import FORMAT, Entry
 from pumpreport.archive.records import Record, payload_for
 from pumpreport.archive.store import Store
+from pumpreport.base.errors import Obstacle
+from pumpreport.base.names import safe_name
 from pumpreport.batch.orders import Order, Outcome, Product
-from pumpreport.discovery import Location, load, locate
-from pumpreport.errors import Obstacle
-from pumpreport.job import Job
-from pumpreport.jobs import split
-from pumpreport.names import safe_name
-from pumpreport.report.issue import Issue
+from pumpreport.inbox.discovery import Location, load
+from pumpreport.inbox.job import Job
+from pumpreport.ingest.intake import jobs_and_notes, split
+from pumpreport.parts.issue import Issue
+from pumpreport.register import history
+from pumpreport.register.changes import changes_since
+from pumpreport.register.history import History
 from pumpreport.report.signing import signer_from
 from pumpreport.version import __version__
 
@@ -80,7 +81,7 @@ class Desk:
     def survey(self, paths: Iterable[Path], settle: float = 0) -> Iterator[Work | Outcome]:
         """Work for each job that is new or changed, and an outcome for each other one. Reads as it goes."""
         self.refresh_index()
-        for location in locate(paths):
+        for location in jobs_and_notes(paths)[0]:
             whole = None if settle and _is_being_written(location, settle) else load(location)
             if whole is None or (settle and _is_being_written(location, settle)):
                 yield Outcome(location.path.stem, str(location.path), "waiting")
@@ -182,7 +183,10 @@ class Desk:
                     "If you restored an older backup on purpose, delete that page."
                 )
             if shown != head:
+                from pumpreport.register.overview import overview_of, usual_language
                 from pumpreport.report.overview import overview_page
 
-                bags.replace_atomically(index, seal.sealed(overview_page(self._history.entries, head), head))
+                entries = self._history.entries
+                page = overview_page(overview_of(entries), usual_language(entries), head)
+                bags.replace_atomically(index, seal.sealed(page, head))
             return head

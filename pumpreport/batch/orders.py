@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from pumpreport.job import Job
-from pumpreport.report.issue import Issue
+from pumpreport.inbox.job import Job
+from pumpreport.parts.issue import Issue
 
 
 @dataclass(frozen=True)

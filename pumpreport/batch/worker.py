@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from pumpreport.archive.history import first_number, short_hashes
 from pumpreport.archive.ledger import sha256
-from pumpreport.archive.records import as_json
+from pumpreport.base.encoding import as_json
+from pumpreport.base.findings import quoted
+from pumpreport.base.language import speaking, tr
 from pumpreport.batch.orders import Order, Product
-from pumpreport.findings import quoted
-from pumpreport.job import Job
-from pumpreport.language import speaking, tr
+from pumpreport.inbox.job import Job
 from pumpreport.pipeline import evaluate_with_sheet
+from pumpreport.register.history import first_number, short_hashes
 from pumpreport.report.page import RenderFault
 from pumpreport.report.points_csv import points_csv
 from pumpreport.report.render import render, report_environment

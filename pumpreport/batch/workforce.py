@@ -9,9 +9,9 @@ from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
+from pumpreport.base.errors import Obstacle
+from pumpreport.base.startup import trim_startup
 from pumpreport.batch.orders import Order, Product
-from pumpreport.errors import Obstacle
-from pumpreport.startup import trim_startup
 from pumpreport.version import __version__
 
 

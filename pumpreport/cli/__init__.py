@@ -6,10 +6,10 @@ import sys
 
 import typer
 
+from pumpreport.base.errors import Obstacle, in_words
+from pumpreport.base.startup import trim_startup
 from pumpreport.cli import auditing, evaluating, running, starting
 from pumpreport.cli.terminal import say
-from pumpreport.errors import Obstacle, in_words
-from pumpreport.startup import trim_startup
 from pumpreport.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)

@@ -12,7 +12,7 @@ from pumpreport.cli import terminal
 
 if TYPE_CHECKING:
     from pumpreport.archive.ledger import Entry
-    from pumpreport.archive.replay import Replay
+    from pumpreport.batch.replay import Replay
 
 Folder = Annotated[
     Path, typer.Argument(exists=True, file_okay=False, metavar="DIR", help="The folder that was given as --out.")
@@ -36,7 +36,7 @@ def verify(
 ) -> None:
     """Check every file against the ledger, and print the head hash."""
     from pumpreport.archive.verify import verify as verified
-    from pumpreport.findings import quoted
+    from pumpreport.base.findings import quoted
 
     found = verified(folder, head)
     for problem in found.problems:
@@ -54,8 +54,8 @@ def replay(folder: Folder, name: Annotated[str | None, typer.Argument(metavar="[
     """Recompute from the archived bytes alone, and show every difference."""
     from pumpreport.archive import reading
     from pumpreport.archive.layout import Layout
-    from pumpreport.archive.replay import replay as replayed
-    from pumpreport.findings import quoted
+    from pumpreport.base.findings import quoted
+    from pumpreport.batch.replay import replay as replayed
 
     layout = Layout(folder)
     entries = reading.entries_of(reading.sound_links(layout))
@@ -165,7 +165,7 @@ def export(
     from pumpreport.archive import reading
     from pumpreport.archive.export import export as exported
     from pumpreport.archive.layout import Layout
-    from pumpreport.discovery import OWN_FOLDERS
+    from pumpreport.inbox.discovery import OWN_FOLDERS
 
     layout = Layout(folder)
     if output.suffix.lower() != ".zip" or any(

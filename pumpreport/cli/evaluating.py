@@ -23,7 +23,7 @@ class Language(StrEnum):
 
 
 def mention_unused_defaults(paths: list[Path]) -> None:
-    from pumpreport.discovery import defaults_out_of_reach
+    from pumpreport.inbox.discovery import defaults_out_of_reach
 
     for unused in dict.fromkeys(filter(None, map(defaults_out_of_reach, paths))):
         terminal.say(
@@ -34,7 +34,8 @@ def mention_unused_defaults(paths: list[Path]) -> None:
 
 def mention_notes(paths: list[Path]) -> None:
     """Says which files are passed over as notes."""
-    from pumpreport.discovery import jobs_and_notes, printable
+    from pumpreport.inbox.discovery import printable
+    from pumpreport.ingest.intake import jobs_and_notes
 
     for note in jobs_and_notes(paths)[1]:
         terminal.say(f"Note: {printable(terminal.short(note))} holds no readings, so it is passed over.")
@@ -46,7 +47,7 @@ def check(
     strict: Strict = False,
 ) -> None:
     """Validate and evaluate, and show how each column was read. Writes nothing."""
-    from pumpreport.jobs import jobs_in
+    from pumpreport.ingest.intake import jobs_in
     from pumpreport.pipeline import evaluate_job
 
     mention_unused_defaults(paths)
@@ -71,9 +72,9 @@ def preview(
     test: Annotated[str | None, typer.Option(help="Which test of an export: its value under split_by.")] = None,
 ) -> None:
     """Write the report, marked as a draft. Nothing is archived."""
-    from pumpreport.jobs import jobs_in
+    from pumpreport.ingest.intake import jobs_in
+    from pumpreport.parts.issue import Issue
     from pumpreport.pipeline import evaluate_with_sheet
-    from pumpreport.report.issue import Issue
     from pumpreport.report.page import RenderFault
     from pumpreport.report.render import render
 

@@ -76,7 +76,7 @@ def run(
 def _run_flow(parameters: dict[str, Any], total: int, new: int) -> list["Outcome"]:
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
-    from pumpreport.findings import quoted
+    from pumpreport.base.findings import quoted
     from pumpreport.flows.launch import run_once
 
     outcomes: list[Outcome] = []
@@ -97,7 +97,7 @@ def _run_flow(parameters: dict[str, Any], total: int, new: int) -> list["Outcome
 
 
 def _summarise(outcomes: list["Outcome"], out: Path) -> None:
-    from pumpreport.findings import quoted
+    from pumpreport.base.findings import quoted
 
     counts = Counter(outcome.action for outcome in outcomes)
     listed = [

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pumpreport import RESOURCES
+from pumpreport.base.resources import RESOURCES
 from pumpreport.cli import terminal
 
 
@@ -41,8 +41,8 @@ def init(
 
 
 def _with_draft(source: Path) -> dict[str, bytes]:
-    from pumpreport.discovery import Location, load
-    from pumpreport.drafting import draft_sheet
+    from pumpreport.cli.drafting import draft_sheet
+    from pumpreport.inbox.discovery import Location, load
     from pumpreport.sheet.layers import DEFAULTS_NAME
 
     job = load(Location(source, source, ()))

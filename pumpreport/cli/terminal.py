@@ -10,10 +10,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from pumpreport.findings import quoted
+from pumpreport.base.findings import quoted
 
 if TYPE_CHECKING:
-    from pumpreport.result import Finding, Result
+    from pumpreport.base.finding import Finding
+    from pumpreport.result import Result
 
 out = Console(markup=False, highlight=False, emoji=False)
 err = Console(markup=False, highlight=False, emoji=False, stderr=True)
@@ -78,8 +79,9 @@ def print_findings(findings: Iterable["Finding"], console: Console) -> None:
 
 
 def print_result(result: "Result", source: str) -> None:
-    from pumpreport.language import speaking, tr
+    from pumpreport.base.language import speaking, tr
     from pumpreport.report import words
+    from pumpreport.report.headlines import headlines
 
     outcome = result.verdict or result.status
     out.print(Text.assemble((quoted(result.id, 200), "bold"), f" ({short(source)}): ", styled(outcome)), soft_wrap=True)
@@ -89,7 +91,7 @@ def print_result(result: "Result", source: str) -> None:
         lines = []
         for point in words.judged_points(result.acceptance):
             lines += [words.check_line(name, check) for name, check in point.checks if check]
-        lines += words.headlines(result)
+        lines += headlines(result)
         lines += [tr("Assumed: {statement}", statement=statement) for statement in result.assumptions]
         for line in lines:
             out.print(f"  {quoted(line, 1000)}", soft_wrap=True)

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pumpreport.findings import Findings, Refusal
+from pumpreport.base.findings import Findings, Refusal
+from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend, Value
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.choice import Read
 from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.layout import Layout
 from pumpreport.ingest.records import Row
 from pumpreport.ingest.remarks import report_second_table, squeezed
-from pumpreport.language import tr
-from pumpreport.result.mend import Mend, Value
 
 # What a logger changes from page to page: the page's number, the date and the time.
 _PAGING = re.compile(

@@ -13,9 +13,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pumpreport.findings import Findings, Refusal, quoted
+from pumpreport.base import limits
+from pumpreport.base.findings import Findings, Refusal, quoted
+from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Indices
-from pumpreport.ingest import limits
 from pumpreport.ingest.clean import count_of, parse_clean
 from pumpreport.ingest.columns import Column
 from pumpreport.ingest.fates import Fates
@@ -32,8 +33,7 @@ from pumpreport.ingest.numbers import (
 from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import Remarks
 from pumpreport.ingest.times import clock_seconds
-from pumpreport.language import tr
-from pumpreport.result.lines import Fate
+from pumpreport.parts.lines import Fate
 from pumpreport.sheet.units import read_unit
 
 _BLOCK_BYTES = 2**24

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pumpreport.findings import Findings, quoted
+from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
+from pumpreport.base.quantities import METER_COLUMNS, label
 from pumpreport.ingest.columns import Column
 from pumpreport.ingest.times import past_midnight
 from pumpreport.ingest.unclear import either, stating_unit, unit_problem
-from pumpreport.language import tr
-from pumpreport.quantities import METER_COLUMNS, label
-from pumpreport.result.mend import Mend
 from pumpreport.sheet.units import Unit
 
 # No running pump reads zero on these throughout, but an unconnected channel does.

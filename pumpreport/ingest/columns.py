@@ -5,12 +5,12 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from pumpreport.findings import Findings, quoted
+from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend, Value
+from pumpreport.base.quantities import QUANTITIES
 from pumpreport.ingest.headers import Header, loose
 from pumpreport.ingest.unclear import cells_at, either
-from pumpreport.language import tr
-from pumpreport.quantities import QUANTITIES
-from pumpreport.result.mend import Mend, Value
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.units import Reference, Unit, read_unit
 

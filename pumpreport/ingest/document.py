@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from pumpreport.findings import Refusal
-from pumpreport.ingest import limits
-from pumpreport.ingest.encoding import to_utf8
+from pumpreport.base import limits
+from pumpreport.base.encoding import to_utf8
+from pumpreport.base.findings import Refusal
+from pumpreport.ingest.excel.workbook import is_workbook, worksheet_text
 from pumpreport.ingest.headers import read_header
 from pumpreport.ingest.headless import width_of_readings
 from pumpreport.ingest.layout import Layout, find_layout, is_readings
 from pumpreport.ingest.records import check_line_lengths, rows_of
-from pumpreport.ingest.workbook import is_workbook, worksheet_text
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pumpreport.hydraulics.arrays import Indices
-from pumpreport.result.lines import Fate, Span
+from pumpreport.parts.lines import Fate, Span
 
 _FATES: tuple[Fate, ...] = get_args(Fate)
 _CODES = {fate: code for code, fate in enumerate(_FATES)}

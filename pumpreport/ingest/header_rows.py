@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pumpreport.ingest import limits, vocabulary
+from pumpreport.base import limits
+from pumpreport.ingest import vocabulary
 from pumpreport.ingest.headers import Header, loose, read_header
 from pumpreport.ingest.records import SPACES, Row, split_cells
 from pumpreport.sheet.units import read_unit

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
+from pumpreport.base.quantities import QUANTITIES
 from pumpreport.ingest import vocabulary
-from pumpreport.quantities import QUANTITIES
 from pumpreport.sheet.units import LOOSE_KINDS, Reference, Unit, plain, read_unit
 
 _BRACKETED = re.compile(r"[([{]((?:[^][(){}]|\([^()]*\))+)[])}]")

@@ -6,16 +6,17 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import mode
 
-from pumpreport.findings import Refusal
-from pumpreport.ingest import limits, vocabulary
+from pumpreport.base import limits
+from pumpreport.base.findings import Refusal
+from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
+from pumpreport.ingest import vocabulary
 from pumpreport.ingest.facts import Fact, facts_in
 from pumpreport.ingest.header_rows import joined_headers
 from pumpreport.ingest.headers import Header, read_header
 from pumpreport.ingest.headless import headless_rows
 from pumpreport.ingest.numbers import is_error, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import DELIMITERS, SPACES, Row, rows_of, split_cells
-from pumpreport.language import tr
-from pumpreport.result.mend import Mend
 from pumpreport.sheet.reading import File
 from pumpreport.sheet.units import read_unit
 

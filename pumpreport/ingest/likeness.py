@@ -5,9 +5,9 @@ from functools import cache, lru_cache
 from itertools import permutations
 from typing import NamedTuple
 
+from pumpreport.base.quantities import QUANTITIES
 from pumpreport.ingest import vocabulary
 from pumpreport.ingest.headers import Header
-from pumpreport.quantities import QUANTITIES
 from pumpreport.sheet.units import plain
 
 # Beside a quantity's name, these make it another quantity: "Hydraulic power", "Bypass flow", "Air temperature".

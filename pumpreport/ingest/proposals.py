@@ -6,6 +6,8 @@ from itertools import permutations
 
 import numpy as np
 
+from pumpreport.base.mend import Mend, Value
+from pumpreport.base.quantities import QUANTITIES
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.pump import GRAVITY
 from pumpreport.hydraulics.water import STANDARD_ATMOSPHERE
@@ -14,8 +16,6 @@ from pumpreport.ingest.likeness import Likeness, likeness_of
 from pumpreport.ingest.numbers import decimal_marks, looks_like_number, read_number, without_unit
 from pumpreport.ingest.table import Table
 from pumpreport.ingest.unclear import cells_at, naming
-from pumpreport.quantities import QUANTITIES
-from pumpreport.result.mend import Mend, Value
 from pumpreport.sheet.units import Reference, Unit
 
 _MOST_COLUMNS = 100

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pumpreport.ingest import limits
+from pumpreport.base import limits
+from pumpreport.base.language import tr
 from pumpreport.ingest.numbers import looks_like_number
-from pumpreport.language import tr
 
 SPACES = " "
 DELIMITERS = ("\t", ";", ",", "|", SPACES)

@@ -5,18 +5,19 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from pumpreport.findings import Findings, quoted
+from pumpreport.base import limits
+from pumpreport.base.finding import Severity
+from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
-from pumpreport.ingest import limits, vocabulary
+from pumpreport.ingest import vocabulary
 from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.headers import read_header
 from pumpreport.ingest.layout import Layout
 from pumpreport.ingest.numbers import is_error, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row
-from pumpreport.language import tr
-from pumpreport.result.base import Severity
-from pumpreport.result.lines import Fate
-from pumpreport.result.mend import Mend
+from pumpreport.parts.lines import Fate
 
 # `#1` labels a point, and `#N/A` is a spreadsheet's gap.
 _COMMENT = re.compile(r"//|#(?!\d+$|[A-Z/0]+[!?]?$|#+$)")

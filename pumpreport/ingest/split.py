@@ -3,7 +3,8 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 
-from pumpreport.findings import Findings, Refusal
+from pumpreport.base.findings import Findings, Refusal
+from pumpreport.base.language import tr
 from pumpreport.ingest.columns import assign, mapped_names, not_there, positions_named
 from pumpreport.ingest.document import open_document
 from pumpreport.ingest.facts import facts_in
@@ -11,7 +12,6 @@ from pumpreport.ingest.headers import loose
 from pumpreport.ingest.numbers import is_missing
 from pumpreport.ingest.records import rows_of
 from pumpreport.ingest.remarks import Remarks
-from pumpreport.language import tr
 from pumpreport.sheet.model import Sheet
 
 

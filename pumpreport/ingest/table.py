@@ -7,7 +7,8 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.blocks import captioned_runs, refuse_side_by_side, within
 from pumpreport.ingest.body import BodyReader
@@ -20,7 +21,6 @@ from pumpreport.ingest.headers import Header
 from pumpreport.ingest.layout import is_readings
 from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row, rows_of
-from pumpreport.language import tr
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File
 from pumpreport.sheet.units import read_unit

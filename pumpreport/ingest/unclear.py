@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from pumpreport.findings import quoted
+from pumpreport.base.findings import quoted
+from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend, Value
+from pumpreport.base.quantities import QUANTITIES, label
 from pumpreport.ingest.headers import Header
-from pumpreport.language import tr
-from pumpreport.quantities import QUANTITIES, label
-from pumpreport.result.mend import Mend, Value
 
 
 def either(mends: Sequence[Mend]) -> str:

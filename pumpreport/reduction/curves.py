@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
+from pumpreport.base.quantities import label
 from pumpreport.hydraulics.arrays import Curve, Floats, Indices
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.hydraulics.measured_curve import MeasuredCurve, measured_curve
 from pumpreport.hydraulics.outliers import find_outliers
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.language import amount, tr
-from pumpreport.quantities import label
 from pumpreport.sheet.model import Sheet
 
 

@@ -5,11 +5,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from pumpreport.analyses.drop import MOST_TYPED
+from pumpreport.base import limits
+from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Floats, Indices
-from pumpreport.ingest import limits
 from pumpreport.ingest.table import Table
-from pumpreport.language import tr
+from pumpreport.reduction.drop import MOST_TYPED
 from pumpreport.reduction.grouping import filled_down
 
 _TURN = 1.2  # NPSH that comes back by this factor has been raised; noise and breakdown move it less

@@ -6,27 +6,21 @@ from itertools import pairwise
 
 import numpy as np
 
-from pumpreport.analyses.case import Case, NoAnswer, Run
-from pumpreport.analyses.drop import MOST_TYPED, Drop
-from pumpreport.findings import Findings, Refusal, quoted
+from pumpreport.base import limits
+from pumpreport.base.findings import Findings, Refusal, quoted
+from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Curve, Floats, Mask
-from pumpreport.ingest import limits
 from pumpreport.ingest.table import Table
-from pumpreport.language import tr
-from pumpreport.quantities import METER_COLUMNS
+from pumpreport.reduction.case import Case, NoAnswer, Run
+from pumpreport.reduction.checks.validation import validate
 from pumpreport.reduction.descents import tests_of, way_down, with_breakdown
+from pumpreport.reduction.drop import MOST_TYPED, Drop
 from pumpreport.reduction.method import assume_air_pressure, choose_method, report_missing
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import translate
-from pumpreport.reduction.validation import validate
 from pumpreport.schemas.readings import DropTest
 from pumpreport.sheet.model import Sheet
 
-# The entries of [columns] that also hold for the drop tests' file.
-DROP_COLUMNS = (
-    "flow", "head", "inlet_pressure", "outlet_pressure", "differential_pressure", "barometric_pressure", "speed",
-    "temperature", "mass_flow", *METER_COLUMNS,
-)  # fmt: skip
 _MOST_ROWS = 100 * limits.POINTS
 _STILL = 0.02  # of the highest flow, head or speed
 _STARTING = 0.8  # of a log's usual speed: under it the pump is starting or stopping

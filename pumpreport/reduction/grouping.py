@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pumpreport.findings import MOST_OF_ONE_KIND, Findings, Refusal, quoted
+from pumpreport.base import limits
+from pumpreport.base.findings import MOST_OF_ONE_KIND, Findings, Refusal, quoted
+from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
-from pumpreport.hydraulics.gauge import Channel
-from pumpreport.ingest import limits
+from pumpreport.hydraulics.steady.gauge import Channel
 from pumpreport.ingest.table import Table
-from pumpreport.language import tr
 from pumpreport.reduction.groups import Fates, Grouping
-from pumpreport.reduction.logs import read_log
-from pumpreport.reduction.recording import channels_of, clock_of
+from pumpreport.reduction.logs.reading import read_log
+from pumpreport.reduction.logs.recording import channels_of, clock_of
 from pumpreport.reduction.repeats import SPIKE, by_flow, by_label
 from pumpreport.reduction.run_labels import filled_down, labels_of_curves, run_mends
 from pumpreport.reduction.several import APART

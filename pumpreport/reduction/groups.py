@@ -7,7 +7,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Indices, Mask
-from pumpreport.result.log import LogResult
+from pumpreport.parts.log import LogResult
 
 Fate = Literal["point", "excluded", "moving", "unsteady", "standstill", "incomplete", "unlabelled", "spike"]
 _FATES: tuple[Fate, ...] = get_args(Fate)

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from pumpreport.findings import Findings, Refusal, quoted
+from pumpreport.base.findings import Findings, Refusal, quoted
+from pumpreport.base.language import amount, tr
+from pumpreport.base.mend import Mend
 from pumpreport.ingest.table import Table
 from pumpreport.ingest.unclear import naming
-from pumpreport.language import amount, tr
-from pumpreport.reduction.unread import check_unread, missing_column
-from pumpreport.result.mend import Mend
+from pumpreport.reduction.checks.unread import check_unread, missing_column
 from pumpreport.sheet.model import Sheet
 
 HeadSource = Literal["gauges", "submersible", "differential_pressure", "head"]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats, Indices
-from pumpreport.hydraulics.gauge import highest_lasting
+from pumpreport.hydraulics.steady.gauge import highest_lasting
 from pumpreport.reduction.groups import Group, Grouping
 
 

@@ -5,26 +5,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.analyses.acceptance.limits import measurement_limits
-from pumpreport.findings import Findings, Refusal
+from pumpreport.base.findings import Findings, Refusal
+from pumpreport.base.language import amount, tr
+from pumpreport.base.mend import Mend
 from pumpreport.hydraulics.arrays import Floats, Indices, optional
 from pumpreport.hydraulics.pump import PIPE_ROUGHNESS
 from pumpreport.ingest.table import Table
-from pumpreport.language import amount, tr
-from pumpreport.reduction.conversion import as_in_file
+from pumpreport.parts.provenance import RawColumn, RawReadings
+from pumpreport.parts.runs import Spread
+from pumpreport.reduction.checks.plausibility import check_gauges
+from pumpreport.reduction.checks.validation import validate
 from pumpreport.reduction.grouping import group_rows
 from pumpreport.reduction.groups import Group, Grouping
+from pumpreport.reduction.logs.recording import channels_of
 from pumpreport.reduction.peaks import highest_values
-from pumpreport.reduction.recording import channels_of
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.run_labels import run_mends
-from pumpreport.reduction.slips import check_gauges
+from pumpreport.reduction.signals.conversion import as_in_file
 from pumpreport.reduction.spread import instrument_uncertainties, spreads
-from pumpreport.reduction.validation import validate
-from pumpreport.result.mend import Mend
-from pumpreport.result.provenance import RawColumn, RawReadings
-from pumpreport.result.runs import Spread
 from pumpreport.schemas.readings import PerformanceTest
+from pumpreport.sheet.terms import measurement_limits
 
 # Up to here every row is validated and named by its own line; beyond, the points' means are.
 _ROWS_VALIDATED = 20_000

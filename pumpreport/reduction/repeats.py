@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pumpreport.findings import Findings, quoted
+from pumpreport.base import limits
+from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
-from pumpreport.hydraulics.gauge import Channel
-from pumpreport.hydraulics.steady import FEWEST_READINGS
-from pumpreport.ingest import limits
+from pumpreport.hydraulics.steady.gauge import Channel
+from pumpreport.hydraulics.steady.holds import FEWEST_READINGS
 from pumpreport.ingest.table import Table
-from pumpreport.language import tr
 from pumpreport.reduction.groups import Fates, Group
-from pumpreport.reduction.recording import Clock, Recording
+from pumpreport.reduction.logs.recording import Clock, Recording
 from pumpreport.sheet.model import Sheet
 
 SPIKE = 3  # times the permitted fluctuation: less than that, among a few readings, is scatter and stays in

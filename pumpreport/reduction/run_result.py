@@ -5,17 +5,17 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pumpreport.analyses.case import duty_at
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Floats, Indices, optional
 from pumpreport.hydraulics.measured_curve import MeasuredCurve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import hydraulic_power, specific_speed
-from pumpreport.language import amount, tr
+from pumpreport.parts.duty import Duty
+from pumpreport.parts.runs import Bep, Point, Polynomial
 from pumpreport.reduction.curves import Curves
+from pumpreport.reduction.duties import duty_at
 from pumpreport.reduction.points import TestPoints
-from pumpreport.result.base import Duty
-from pumpreport.result.runs import Bep, Point, Polynomial
 from pumpreport.sheet.model import Sheet
 
 # A flow under this share of the largest counts as shut-off.
@@ -56,7 +56,7 @@ def usual_efficiency(flow_m3h: float, shape: float) -> float:
 
 def _warn_if_too_poor(best: Duty, speed: float | None, sheet: Sheet, line: int, findings: Findings) -> None:
     reached, usual = best.efficiency_pct or best.overall_efficiency_pct or 0, 0.0
-    if best.flow_m3h >= _SMALLEST_RATED and sheet.vortex is None:
+    if best.flow_m3h >= _SMALLEST_RATED and not sheet.asks_for("vortex"):
         pump = sheet.pump
         shape = specific_speed(speed or _LOW_SPEED, best.flow_m3h / 3600, best.head_m, pump.stages, pump.eyes)
         usual = usual_efficiency(best.flow_m3h, shape) * (1 if best.efficiency_pct else _POOR_MOTOR)

@@ -4,19 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pumpreport.analyses.case import Rival, Run, sampled
-from pumpreport.findings import Findings, quoted
+from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.language import amount, tr
+from pumpreport.base.mend import Mend
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask, optional
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.ingest.unclear import either
-from pumpreport.language import amount, tr
+from pumpreport.parts.runs import Fits, RunResult
+from pumpreport.reduction.case import Rival, Run
+from pumpreport.reduction.checks.rival_head import RivalHead, rival_head
 from pumpreport.reduction.curves import FITTED, fit_curves, flag_outliers, performance_of, warn_of_scatter
+from pumpreport.reduction.duties import sampled
 from pumpreport.reduction.points import TestPoints
-from pumpreport.reduction.rivals import RivalHead, rival_head
 from pumpreport.reduction.run_result import Columns, as_points, as_polynomial, best_point, shutoff_of
 from pumpreport.reduction.several import by_speed, second_curve
-from pumpreport.result.mend import Mend
-from pumpreport.result.runs import Fits, RunResult
 from pumpreport.sheet.model import Sheet
 
 

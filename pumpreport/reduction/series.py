@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from pumpreport.analyses.case import Impeller
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.ingest.table import Table
-from pumpreport.language import tr
-from pumpreport.reduction.conversion import as_in_file
+from pumpreport.parts.provenance import RawReadings
+from pumpreport.reduction.case import Impeller
+from pumpreport.reduction.checks.validation import validate
 from pumpreport.reduction.method import choose_method, report_missing
 from pumpreport.reduction.points import raw_readings
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import translate
-from pumpreport.reduction.validation import validate
-from pumpreport.result.provenance import RawReadings
+from pumpreport.reduction.signals.conversion import as_in_file
 from pumpreport.schemas.readings import TrimSeries
 from pumpreport.sheet.model import Sheet
 
@@ -24,7 +24,7 @@ def is_series(table: Table, sheet: Sheet) -> bool:
     if "bep_flow" in set(table.values) | table.unusable:
         return "flow" not in table.values
     diameters = table.values.get("impeller_diameter")
-    return sheet.trim is not None and diameters is not None and 1 < len(np.unique(diameters)) == len(diameters)
+    return sheet.asks_for("trim") and diameters is not None and 1 < len(np.unique(diameters)) == len(diameters)
 
 
 def read_series(table: Table, sheet: Sheet, findings: Findings) -> tuple[list[Impeller], RawReadings] | None:

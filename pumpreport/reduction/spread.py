@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats
-from pumpreport.hydraulics.gauge import in_blocks
-from pumpreport.hydraulics.steady import METER_LAG
+from pumpreport.hydraulics.steady.gauge import in_blocks
+from pumpreport.hydraulics.steady.holds import METER_LAG
 from pumpreport.hydraulics.uncertainty import combined, random_uncertainty, serial_factor
+from pumpreport.parts.runs import Spread
 from pumpreport.reduction.groups import Group
-from pumpreport.result.runs import Spread
 from pumpreport.sheet.rig import Instruments
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import fontTools
 
-from pumpreport.cache import kept
-from pumpreport.language import LOCALES
+from pumpreport.base.cache import kept
+from pumpreport.base.language import LOCALES
 
 FAMILIES = "Report Text, Report Han, Report Extra"
 _LATIN = {400: "SourceSansPro-Regular.ttf", 600: "SourceSansPro-Semibold.ttf"}

@@ -9,20 +9,28 @@ import jinja2
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
-from pumpreport import RESOURCES
-from pumpreport.findings import quoted
-from pumpreport.job import Input
-from pumpreport.language import amount, display_unit, fixed, tr
-from pumpreport.quantities import label
+from pumpreport.analyses.registry import ANALYSES
+from pumpreport.base.finding import Finding
+from pumpreport.base.findings import quoted
+from pumpreport.base.language import amount, display_unit, fixed, tr
+from pumpreport.base.quantities import label
+from pumpreport.base.resources import RESOURCES
+from pumpreport.inbox.job import Input
+from pumpreport.parts.issue import Issue
 from pumpreport.report import tables, words
-from pumpreport.report.charts import CHARTS
+from pumpreport.report.charts import curves, log, npsh
 from pumpreport.report.charts.spec import Chart
-from pumpreport.report.issue import Issue
+from pumpreport.report.headlines import headlines
+from pumpreport.report.sections import sections
 from pumpreport.report.signals import signal_tables
 from pumpreport.report.unused import unused_lines
-from pumpreport.result import Finding, Result
+from pumpreport.result import Result
 
 TEMPLATES = RESOURCES / "templates"
+# What a template can ask for by name.
+CHARTS = {"head": curves.head_chart, "power": curves.power_chart, "log": log.log_chart, "npsh": npsh.npsh_chart} | {
+    name: chart for section in sections() for name, chart in section.CHARTS.items()
+}
 
 
 class RenderFault(Exception):
@@ -109,7 +117,8 @@ def fill(
         "embedded": embedded,
         "chart": chart,
         "checks": _checks(result),
-        "headlines": words.headlines(result),
+        "headlines": headlines(result),
+        "analyses": [name for name in ANALYSES if getattr(result, name)],
         "run_names": [words.run_name(run, result) for run in result.runs],
         "column_readings": [words.reading_of(column) for column in result.columns],
         "unused_lines": unused_lines(result.lines),

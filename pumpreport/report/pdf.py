@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from pumpreport.errors import Obstacle
+from pumpreport.base.errors import Obstacle
 from pumpreport.report import fonts
 
 _PANGO_INSTALL = {

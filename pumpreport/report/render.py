@@ -8,18 +8,17 @@ from functools import cache
 from importlib import metadata
 from typing import Any
 
-from pumpreport.archive.records import as_json
-from pumpreport.findings import quoted
-from pumpreport.job import Input, Job
-from pumpreport.language import LOCALES, speaking, tr
-from pumpreport.names import unique_names
+from pumpreport.base.encoding import as_json
+from pumpreport.base.findings import quoted
+from pumpreport.base.language import LOCALES, speaking, tr
+from pumpreport.base.names import unique_names
+from pumpreport.inbox.job import Input, Job
+from pumpreport.parts.issue import Issue
 from pumpreport.report import fonts
 from pumpreport.report.charts.svg import draw
-from pumpreport.report.issue import Issue
 from pumpreport.report.page import TEMPLATES, RenderFault, fill
 from pumpreport.report.pdf import Complaint, Embedded, PangoMissing, weasyprint, write_pdf
 from pumpreport.result import Result
-from pumpreport.sheet.layers import parse_layer
 from pumpreport.version import __version__
 
 # A longer log stays in the archive alone; the report prints its hash.
@@ -54,12 +53,13 @@ def report_environment() -> dict[str, Any]:
 
 def _embedded_inputs(job: Job) -> list[Input]:
     """Not a sheet with [models]: the other models' guarantees are not this customer's business."""
+    with_models = {layer.file for layer in job.sheets.sound if "models" in layer.tables}
     return [
         file
         for file in job.inputs
         if file.role in ("data", "npsh", "sheet")
         and len(file.content) <= LARGEST_EMBEDDED
-        and not (file.role == "sheet" and "models" in parse_layer(file.name, file.content).tables)
+        and file.name not in with_models
     ]
 
 

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from pumpreport.language import later, tr
-from pumpreport.quantities import label
+from pumpreport.base.language import later, tr
+from pumpreport.base.quantities import label
+from pumpreport.parts.provenance import RawColumn, RawReadings
+from pumpreport.parts.signals import Signals, StepKind
 from pumpreport.report.tables import Column, Grid, grid, raw_grids
-from pumpreport.result.provenance import RawColumn, RawReadings
-from pumpreport.result.signals import Signals, StepKind
 
 _STEPS: dict[StepKind, str] = {
     "signal": later("Signal"),

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from pumpreport.errors import Obstacle
+from pumpreport.base.errors import Obstacle
 
 PASSWORD_VARIABLE = "PUMPREPORT_SIGN_PASSWORD"
 

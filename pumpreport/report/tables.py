@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pumpreport.language import decimals_for, display_unit, fixed, shown, unit_of
-from pumpreport.quantities import label
+from pumpreport.base.language import decimals_for, display_unit, fixed, shown, unit_of
+from pumpreport.base.quantities import label
+from pumpreport.parts.provenance import RawReadings
 from pumpreport.report.charts.svg import WIDTH, text_width
 from pumpreport.report.words import term, yes_or_no
-from pumpreport.result.provenance import RawReadings
 
 _DECIMALS = {"pct": 1, "degc": 1, "rpm": 0}
 _PADDING = 9

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TypedDict
 
-from pumpreport.language import later, tr
-from pumpreport.result.lines import Fate, Span
+from pumpreport.base.language import later, tr
+from pumpreport.parts.lines import Fate, Span
 
 # A header, a blank line and another test's lines hide no reading of this test, so they are not listed.
 _REASONS: dict[Fate, str] = {

@@ -1,13 +1,11 @@
 """Names and one-line summaries that the report and the terminal share."""
 
-from collections.abc import Iterator
-
-from pumpreport.language import amount, decimals_for, display_unit, fixed, later, shown, tr
-from pumpreport.quantities import label
+from pumpreport.base.language import amount, decimals_for, display_unit, fixed, later, shown, tr
+from pumpreport.base.quantities import label
+from pumpreport.parts.acceptance import Acceptance, Check, JudgedPoint
+from pumpreport.parts.provenance import ColumnReading
+from pumpreport.parts.runs import RunResult
 from pumpreport.result import Result
-from pumpreport.result.acceptance import Acceptance, Check, JudgedPoint
-from pumpreport.result.provenance import ColumnReading
-from pumpreport.result.runs import RunResult
 
 _TERMS = {
     "pass": later("Pass"),
@@ -161,134 +159,9 @@ def check_line(quantity: str, check: Check) -> str:
     )
 
 
-def headlines(result: Result) -> list[str]:
-    """The answer of each analysis."""
-    return [
-        *_best_points(result),
-        *_of_advice(result),
-        *_of_trim(result),
-        *_of_station(result),
-        *_of_the_others(result),
-    ]
-
-
-def _best_points(result: Result) -> Iterator[str]:
-    if len(result.runs) == 1 and not result.prototype and (bep := result.runs[0].bep):
-        words = {"flow": amount(bep.flow_m3h, "m3h"), "head": amount(bep.head_m, "m")}
-        if bep.efficiency_pct:
-            yield tr("Best efficiency: {value} at {flow} and {head}.", value=_percent(bep.efficiency_pct), **words)
-        elif bep.overall_efficiency_pct:
-            yield tr(
-                "Best overall efficiency: {value} at {flow} and {head}.",
-                value=_percent(bep.overall_efficiency_pct),
-                **words,
-            )
-
-
-def _percent(value: float, decimals: int = 1) -> str:
+def percent(value: float, decimals: int = 1) -> str:
     return f"{fixed(value, decimals)}\N{NO-BREAK SPACE}%"
 
 
-def _of_advice(result: Result) -> Iterator[str]:
-    if not result.acceptance or not (advice := result.acceptance.trim_advice):
-        return
-
-    def size(diameter: float | None, ratio: float) -> str:
-        return amount(diameter, "mm") if diameter else _percent(100 * ratio)
-
-    diameter = size(advice.diameter_mm, advice.ratio)
-    if not advice.would_pass:
-        yield tr("No cut is advised: cut to {diameter}, the pump would still not pass.", diameter=diameter)
-    elif advice.first_step_ratio:
-        yield tr(
-            "The pump is predicted to pass with its impeller cut to {diameter}. Cut to {first} first, and test again.",
-            diameter=diameter,
-            first=size(advice.first_step_mm, advice.first_step_ratio),
-        )
-    else:
-        yield tr("The pump is predicted to pass with its impeller cut to {diameter}.", diameter=diameter)
-    if advice.would_pass and advice.within_allowance is False:
-        yield _too_deep()
-
-
-def _too_deep() -> str:
+def too_deep() -> str:
     return tr("That cut is deeper than is allowed at this specific speed.")
-
-
-def _of_trim(result: Result) -> Iterator[str]:
-    if not (trim := result.trim):
-        return
-    errors = trim.leave_one_out_error_pct
-    if (error := errors.get(trim.form or trim.law)) is not None and trim.law != "classical":
-        yield tr(
-            "{law}: head is predicted within {error} on average, against {classical} by the classical law.",
-            law=term(trim.form or trim.law),
-            error=_percent(error),
-            classical=_percent(errors["classical"]),
-        )
-    if trim.duty:
-        duty = trim.duty.at_duty
-        yield tr(
-            "{head} at {flow} needs an impeller of {diameter}.",
-            head=amount(duty.head_m, "m"),
-            flow=amount(duty.flow_m3h, "m3h"),
-            diameter=amount(trim.duty.diameter_mm, "mm"),
-        )
-        if trim.duty.within_allowance is False:
-            yield _too_deep()
-
-
-def _of_station(result: Result) -> Iterator[str]:
-    if not (station := result.station) or not (now := station.operating):
-        return
-    flow = amount(now.flow_m3h, "m3h")
-    if now.station_efficiency_pct is None:
-        yield tr("The station runs at {flow} and needs {energy}.", flow=flow, energy=amount(now.energy_kwhm3, "kwhm3"))
-        if (slowed := station.speed_control) and slowed.energy_kwhm3 < now.energy_kwhm3:
-            yield tr(
-                "Slowed to {speed}, it would run at {flow} and need {energy}.",
-                speed=amount(slowed.speed_rpm, "rpm") if slowed.speed_rpm else _percent(100 * (slowed.ratio or 1)),
-                flow=amount(slowed.flow_m3h, "m3h"),
-                energy=amount(slowed.energy_kwhm3, "kwhm3"),
-            )
-        return
-    yield tr(
-        "The station runs at {flow} with an efficiency of {value}.",
-        flow=flow,
-        value=_percent(now.station_efficiency_pct),
-    )
-    trim = station.trim
-    if trim and trim.diameter_mm and trim.station_efficiency_pct and trim.energy_kwhm3 < now.energy_kwhm3:
-        yield tr(
-            "Cut to {diameter}, it would run at {flow} with {value}.",
-            diameter=amount(trim.diameter_mm, "mm"),
-            flow=amount(trim.flow_m3h, "m3h"),
-            value=_percent(trim.station_efficiency_pct),
-        )
-        if trim.within_allowance is False:
-            yield _too_deep()
-
-
-def _of_the_others(result: Result) -> Iterator[str]:
-    if (vortex := result.vortex) and vortex.runout_flow_m3h and vortex.shutoff_head_m:
-        yield tr(
-            "The vortex pump's line runs from {head} at shut-off to {flow} at run-out.",
-            head=amount(vortex.shutoff_head_m, "m", 3),
-            flow=amount(vortex.runout_flow_m3h, "m3h", 3),
-        )
-    if vortex and (design := vortex.design):
-        yield tr(
-            "A vortex pump for {head} at {flow} needs an impeller of about {diameter}.",
-            head=amount(design.head_m, "m"),
-            flow=amount(design.flow_m3h, "m3h"),
-            diameter=amount(design.diameter_mm, "mm", 3),
-        )
-    if (prototype := result.prototype) and prototype.bep.efficiency_pct:
-        yield tr(
-            "Prototype ({method}): {value} at {flow} and {head}, a step of {step} points.",
-            method=term(prototype.method),
-            value=_percent(prototype.bep.efficiency_pct, 2),
-            flow=amount(prototype.bep.flow_m3h, "m3h"),
-            head=amount(prototype.bep.head_m, "m"),
-            step=signed(prototype.methods[prototype.method].step_up_pct),
-        )

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from pumpreport.language import tr
-from pumpreport.result.mend import Mend
+from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
 from pumpreport.sheet.fields import AnyAmount, Count, Table, Text, check_scale, read_amount
 from pumpreport.sheet.units import Reference, Unit
 

@@ -8,10 +8,10 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
-from pumpreport.dates import read_date
-from pumpreport.findings import quoted
-from pumpreport.language import amount, tr
-from pumpreport.result.base import DESCRIBED
+from pumpreport.base.dates import read_date
+from pumpreport.base.findings import quoted
+from pumpreport.base.frozen import DESCRIBED
+from pumpreport.base.language import amount, tr
 from pumpreport.sheet.units import Unit, plain, read_unit
 
 _NUMBER_AND_UNIT = re.compile(r"([+-]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][+-]?\d+)?) ?(.*)")
@@ -154,3 +154,9 @@ class Duty(Table):
     """The flow."""
     head: Head
     """The head at that flow."""
+
+
+NotNegative = Annotated[Number, Field(ge=0, le=1e12)]
+
+
+Factor = Annotated[Number, Field(ge=0.001, le=1000)]

@@ -5,8 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from pumpreport.findings import quoted
-from pumpreport.language import tr
+from pumpreport.base.findings import quoted
+from pumpreport.base.language import tr
+from pumpreport.base.standards import STANDARDS
 from pumpreport.sheet.fields import (
     Count,
     Density,
@@ -21,7 +22,6 @@ from pumpreport.sheet.fields import (
     Temperature,
     Text,
 )
-from pumpreport.standards import STANDARDS
 
 
 def _known_standard(name: str) -> str:

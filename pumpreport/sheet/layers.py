@@ -4,12 +4,12 @@ import re
 import tomllib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
-from pumpreport.findings import Refusal, quoted
-from pumpreport.ingest.encoding import to_utf8
-from pumpreport.language import tr
+from pumpreport.base.encoding import to_utf8
+from pumpreport.base.findings import Findings, Refusal, quoted
+from pumpreport.base.language import tr
 
 DEFAULTS_NAME = "bench.toml"
 LARGEST_SHEET = 2**20
@@ -64,11 +64,53 @@ def _dotted(key: str) -> tuple[str, ...]:
     return tuple(part.strip("\"'") for part in re.findall(r""""[^"]*"|'[^']*'|[^\s.]+""", key))
 
 
-@lru_cache(maxsize=16)
+@dataclass(frozen=True)
+class Layers:
+    """A job's sheets, weakest first."""
+
+    sound: tuple[Layer, ...]
+    unreadable: tuple[tuple[str, bytes], ...]  # by name and content
+
+    @classmethod
+    def of(cls, files: Iterable[tuple[str, bytes]]) -> "Layers":
+        sound, unreadable = [], []
+        for name, content in files:
+            try:
+                sound.append(parse_layer(name, content))
+            except Refusal:
+                unreadable.append((name, content))
+        return cls(tuple(sound), tuple(unreadable))
+
+    @cached_property
+    def tables(self) -> dict[str, Any]:
+        """Merged, and not yet validated."""
+        return merged(layer.tables for layer in self.sound)
+
+    @property
+    def shared_id(self) -> str | None:
+        """An id that a bench.toml gives to every test, and which so tells none apart."""
+        return setting(merged(layer.tables for layer in self.sound if layer.is_defaults), "test", "id")
+
+    def report_faults(self, findings: Findings) -> None:
+        """Only now, since it is the sound sheets that say in which language."""
+        for name, content in self.unreadable:
+            try:
+                parse_layer(name, content)
+            except Refusal as refusal:
+                findings.about(name).refuse(refusal)
+
+
 def parse_layer(file: str, content: bytes) -> Layer:
+    """Raises Refusal for what is no TOML."""
+    return Layer(file, *_parsed(content))
+
+
+# The search for a job's files looks into its sheets, and many jobs share one bench.toml.
+@lru_cache(maxsize=64)
+def _parsed(content: bytes) -> tuple[str, dict[str, Any]]:
     text = to_utf8(content).decode()
     try:
-        return Layer(file, text, tomllib.loads(text))
+        return text, tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         place = re.search(r"at line (\d+)", str(error))
         lines = text.rstrip("\n").split("\n")

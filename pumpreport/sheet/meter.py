@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pumpreport.language import tr
+from pumpreport.base.language import tr
 from pumpreport.sheet.fields import Diameter, Measure, Number, Table
 
 _DESIGNS = {"nozzle": ("isa-1932", "long-radius"), "venturi": ("as-cast", "machined", "rough-welded")}

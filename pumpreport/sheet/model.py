@@ -1,8 +1,9 @@
 """The test sheet as a whole."""
 
+from typing import TypeVar
+
 from pydantic import Field
 
-from pumpreport.sheet.analyses import Prototype, Station, Trim, Vortex
 from pumpreport.sheet.columns import Column
 from pumpreport.sheet.fields import Table, Text
 from pumpreport.sheet.guarantee import Guarantee
@@ -10,6 +11,8 @@ from pumpreport.sheet.meter import Meter
 from pumpreport.sheet.paperwork import Laboratory, Report, Test
 from pumpreport.sheet.reading import Curves, Exclusion, File, Log, Npsh
 from pumpreport.sheet.rig import Bench, Instruments, Liquid, Motor, Pump
+
+T = TypeVar("T", bound=Table)
 
 
 class Sheet(Table):
@@ -33,8 +36,11 @@ class Sheet(Table):
     exclude: list[Exclusion] = Field(default_factory=list)
     guarantee: Guarantee | None = None
     npsh: Npsh = Field(default_factory=Npsh)
-    trim: Trim | None = None
-    station: Station | None = None
-    vortex: Vortex | None = None
-    prototype: Prototype | None = None
     report: Report = Field(default_factory=Report)
+
+    def table(self, kind: type[T]) -> T | None:
+        """The table of an analysis, if the sheet has it. The registry of analyses adds those keys."""
+        return next((value for _, value in self if isinstance(value, kind)), None)
+
+    def asks_for(self, analysis: str) -> bool:
+        return getattr(self, analysis, None) is not None

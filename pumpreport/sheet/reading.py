@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from pumpreport.findings import quoted
-from pumpreport.language import tr
+from pumpreport.base.findings import quoted
+from pumpreport.base.language import tr
 from pumpreport.sheet.columns import Column
 from pumpreport.sheet.fields import Count, Duration, Number, Table, Text
 

@@ -8,10 +8,10 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from pumpreport.findings import Findings, quoted
-from pumpreport.language import tr
-from pumpreport.quantities import QUANTITIES
-from pumpreport.result.mend import Mend
+from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
+from pumpreport.base.quantities import QUANTITIES
 from pumpreport.sheet.layers import Key, Layer, merged, same_name, setting
 from pumpreport.sheet.model import Sheet
 
@@ -81,23 +81,24 @@ def _model_entries(layers: Sequence[Layer], model: object, findings: Findings) -
     return entries
 
 
-def resolve(layers: Sequence[Layer], findings: Findings) -> Resolved:
+def resolve(layers: Sequence[Layer], findings: Findings, model: type[Sheet] = Sheet) -> Resolved:
+    """Reports each fault, and leaves its table out. `model` may know more tables than the common ones."""
     tables = merged(layer.tables for layer in layers)
     tables.pop("models", None)
     if _only_house_rules(layers, tables):
         del tables["guarantee"]
     invalid = {"columns"} if _unknown_columns(layers, tables, findings) else set()
     try:
-        return Resolved(Sheet.model_validate(tables), tables, frozenset(invalid))
+        return Resolved(model.model_validate(tables), tables, frozenset(invalid))
     except ValidationError as error:
         for fault in error.errors():
             # Parts in angle brackets are the tags of unions, not keys.
             key = [part for part in fault["loc"] if not str(part).startswith("<")] or list(fault["loc"])
-            known = _keys_at(key[:-1]) if fault["type"] == "extra_forbidden" else []
-            _report(layers, key, _explain(fault, key), findings, known)
+            known = _keys_at(model, key[:-1]) if fault["type"] == "extra_forbidden" else []
+            _report(layers, key, _explain(fault, key, known), findings, known)
             invalid.add(str(key[0]))
     rest = {name: table for name, table in tables.items() if name not in invalid}
-    return Resolved(Sheet.model_validate(rest), tables, frozenset(invalid))
+    return Resolved(model.model_validate(rest), tables, frozenset(invalid))
 
 
 def _only_house_rules(layers: Sequence[Layer], tables: dict[str, Any]) -> bool:
@@ -146,12 +147,12 @@ def _renamings(layer: Layer, key: Key, known: Sequence[str]) -> list[Mend]:
     return [Mend.renaming((*layer.prefix, *path), name) for name in near]
 
 
-def _explain(fault: ErrorDetails, key: Key) -> str:
+def _explain(fault: ErrorDetails, key: Key, known: list[str]) -> str:
     kind, context, value = fault["type"], fault.get("ctx", {}), quoted(fault["input"])
     if kind == "value_error":
         return str(context["error"])
     if kind == "extra_forbidden":
-        return _unknown_key(str(key[-1]), _keys_at(key[:-1]))
+        return _unknown_key(str(key[-1]), known)
     if kind == "missing":
         return tr("This key is required. Add it.")
     if kind == "literal_error":
@@ -175,8 +176,8 @@ def _unknown_key(name: str, known: list[str]) -> str:
     return tr("Unknown key. The keys here are: {known}.", known=", ".join(known))
 
 
-def _keys_at(key: Key) -> list[str]:
-    table: type[BaseModel] = Sheet
+def _keys_at(model: type[Sheet], key: Key) -> list[str]:
+    table: type[BaseModel] = model
     for part in key:
         if isinstance(part, str) and part in table.model_fields:
             table = table_in(table.model_fields[part].annotation) or table

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from pumpreport.language import tr
+from pumpreport.base.language import tr
 from pumpreport.sheet.fields import (
     AnyAmount,
     Count,

@@ -6,17 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.analyses.case import Case, NoAnswer, Run, duty_at, sampled
 from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_RATIO, STEEP, Law, allowed_cut, cut, ratio_for_duty
 from pumpreport.analyses.trim.measured import anchor_flow
 from pumpreport.analyses.trim.selection import law_for_run
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
+from pumpreport.base.quantities import label
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.language import amount, tr
-from pumpreport.quantities import label
-from pumpreport.result.acceptance import JudgedPoint
-from pumpreport.result.advice import CutOutcome, TrimAdvice
+from pumpreport.parts.acceptance import JudgedPoint
+from pumpreport.parts.advice import CutOutcome, TrimAdvice
+from pumpreport.reduction.case import Case, NoAnswer, Run
+from pumpreport.reduction.duties import duty_at, sampled
 from pumpreport.sheet.guarantee import Guarantee
 
 # A cut up to this share needs no retest, for a type number up to the second (both unconfirmed).

@@ -1,13 +1,13 @@
 """A guarantee on NPSH3, against the drop tests or the file's NPSH column."""
 
 from pumpreport.analyses.acceptance.judge import check
-from pumpreport.analyses.case import Run
 from pumpreport.analyses.npsh.over_flow import Known, between, merged, nearby
+from pumpreport.base.language import amount, tr
+from pumpreport.base.standards import Tolerance
 from pumpreport.hydraulics.arrays import optional
-from pumpreport.language import amount, tr
-from pumpreport.result.acceptance import Check
-from pumpreport.result.npsh import NpshResult
-from pumpreport.standards import Tolerance
+from pumpreport.parts.acceptance import Check
+from pumpreport.parts.npsh import NpshResult
+from pumpreport.reduction.case import Run
 
 
 def check_npsh(

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pumpreport.analyses.acceptance.judge import Cross, verdict_of
-from pumpreport.analyses.case import Run
+from pumpreport.base.language import amount, tr
+from pumpreport.base.mend import Mend
+from pumpreport.base.quantities import label
 from pumpreport.hydraulics.arrays import Curve
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.language import amount, tr
-from pumpreport.quantities import label
-from pumpreport.result.acceptance import JudgedPoint
-from pumpreport.result.mend import Mend
+from pumpreport.parts.acceptance import JudgedPoint
+from pumpreport.reduction.case import Run
 
 # Points that scatter by more than this share of the head are beyond what any grade permits a gauge.
 _WIDE_SCATTER = 0.025

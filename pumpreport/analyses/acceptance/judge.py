@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
-from pumpreport.analyses.acceptance.limits import Terms
-from pumpreport.analyses.case import duty_at
+from pumpreport.base.standards import UNCONFIRMED, Tolerance
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.result.acceptance import Check, Checks, JudgedPoint
-from pumpreport.result.base import Duty, Verdict
-from pumpreport.result.runs import Spread
+from pumpreport.parts.acceptance import Check, Checks, JudgedPoint
+from pumpreport.parts.duty import Duty, Verdict
+from pumpreport.parts.runs import Spread
+from pumpreport.reduction.duties import duty_at
 from pumpreport.sheet.guarantee import GuaranteePoint
-from pumpreport.standards import UNCONFIRMED, Tolerance
+from pumpreport.sheet.terms import Terms
 
 Cross = Literal["either", "both"]
 # A value on a limit passes, whatever the last bits of the arithmetic say.

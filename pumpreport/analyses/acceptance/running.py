@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from pumpreport import standards
 from pumpreport.analyses.acceptance.judge import check
-from pumpreport.analyses.case import Run
-from pumpreport.findings import Findings
+from pumpreport.base import standards
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
+from pumpreport.base.quantities import label
+from pumpreport.base.standards import STANDARDS, Tolerance
 from pumpreport.hydraulics.arrays import Floats, Mask
-from pumpreport.language import amount, tr
-from pumpreport.quantities import label
-from pumpreport.result.acceptance import Check
+from pumpreport.parts.acceptance import Check
+from pumpreport.reduction.case import Run
 from pumpreport.sheet.guarantee import Guarantee
-from pumpreport.standards import STANDARDS, Tolerance
 
 # The factor to the result's unit, and that unit.
 _LIMITED = {"vibration": (1000, "mms"), "bearing_temperature": (1, "degc")}

@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pumpreport import standards
-from pumpreport.analyses.acceptance.limits import band, measurement_limits
-from pumpreport.analyses.case import Case, Run
+from pumpreport.base import standards
+from pumpreport.base.language import amount, tr
+from pumpreport.base.quantities import label
+from pumpreport.base.standards import STANDARDS, Tolerance
 from pumpreport.hydraulics.fitting import distinct_flows
-from pumpreport.language import amount, tr
-from pumpreport.quantities import label
-from pumpreport.result.acceptance import Departure
-from pumpreport.result.runs import Point
+from pumpreport.parts.acceptance import Departure
+from pumpreport.parts.runs import Point
+from pumpreport.reduction.case import Case, Run
 from pumpreport.sheet.guarantee import Guarantee
 from pumpreport.sheet.model import Sheet
-from pumpreport.standards import STANDARDS, Tolerance
+from pumpreport.sheet.terms import band, measurement_limits
 
 _ROUNDING = 1e-9
 

@@ -10,18 +10,19 @@ from pumpreport.analyses.acceptance.advice import advise
 from pumpreport.analyses.acceptance.cavitation import check_npsh
 from pumpreport.analyses.acceptance.doubts import Doubt
 from pumpreport.analyses.acceptance.judge import all_hold, check, judge_point
-from pumpreport.analyses.acceptance.limits import Terms, overrides, terms_for
 from pumpreport.analyses.acceptance.running import running_checks
-from pumpreport.analyses.case import Case, NoAnswer, Run, sampled
 from pumpreport.analyses.prototype.scaler import scaler_for
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
+from pumpreport.base.standards import STANDARDS
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.language import amount, tr
-from pumpreport.result.acceptance import Acceptance, Check, JudgedPoint
-from pumpreport.result.base import Verdict
-from pumpreport.result.npsh import NpshResult
+from pumpreport.parts.acceptance import Acceptance, Check, JudgedPoint
+from pumpreport.parts.duty import Verdict
+from pumpreport.parts.npsh import NpshResult
+from pumpreport.reduction.case import Case, NoAnswer, Run
+from pumpreport.reduction.duties import sampled
 from pumpreport.sheet.guarantee import Guarantee, GuaranteePoint
-from pumpreport.standards import STANDARDS
+from pumpreport.sheet.terms import Terms, overrides, terms_for
 
 # Without a power reading, the default grade is sought for a usual, a perfect and a poor efficiency.
 _POSSIBLE_EFFICIENCIES = (0.7, 1.0, 0.3)

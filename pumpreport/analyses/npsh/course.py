@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from pumpreport.analyses.drop import MOST_TYPED
 from pumpreport.hydraulics.arrays import Floats, Indices
+from pumpreport.reduction.drop import MOST_TYPED
 
 _BIN = 0.015  # of NPSH: narrow beside any knee, so that a mean does not cut the corner
 _MOST_BINS = 120

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from pumpreport.analyses.case import NoAnswer
-from pumpreport.analyses.drop import MOST_TYPED, Drop
 from pumpreport.analyses.npsh.course import Course, course_of, level_of, level_with_rising_flow
 from pumpreport.analyses.npsh.crossing import DROP, Crossing, crossing_of
 from pumpreport.analyses.npsh.soundness import check_flow, check_level, head_along, on_its_curve, wander
-from pumpreport.findings import Findings, quoted
+from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Floats, optional
-from pumpreport.language import amount, tr
-from pumpreport.result.npsh import DropReading, DropTest
+from pumpreport.parts.npsh import DropReading, DropTest
+from pumpreport.reduction.case import NoAnswer
+from pumpreport.reduction.drop import MOST_TYPED, Drop
 
 _WIDEST_BRACKET = 0.25  # of NPSH3; a figure from a wider one would be made up
 _USUAL_SLOPE = 0.5  # per cent of head for each per cent of flow, near the best point

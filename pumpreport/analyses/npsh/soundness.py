@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from pumpreport.analyses.case import NoAnswer
-from pumpreport.analyses.drop import Drop
 from pumpreport.analyses.npsh.course import Course
 from pumpreport.analyses.npsh.crossing import Crossing
-from pumpreport.findings import Findings, quoted
+from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Floats, Mask
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.language import amount, tr
-from pumpreport.result.npsh import DropTest
+from pumpreport.parts.npsh import DropTest
+from pumpreport.reduction.case import NoAnswer
+from pumpreport.reduction.drop import Drop
 
 _REACH = 0.03  # of the highest flow: so far past its ends, the curve still gives a slope for small drifts
 _AGREEMENT = 0.035  # with the curve: the uncertainty that grades 2 and 3 permit for a head

@@ -4,16 +4,18 @@ from typing import get_args
 
 import numpy as np
 
-from pumpreport.analyses.case import Case, NoAnswer, Run, duties, duty_at
+from pumpreport.analyses.analysis import Analysis
 from pumpreport.analyses.prototype.formulas import loss_ratios
+from pumpreport.analyses.prototype.result import MethodResult, PrototypeResult, PrototypeSet
 from pumpreport.analyses.prototype.scaler import Scaler, scaler_for
-from pumpreport.findings import Findings, quoted
+from pumpreport.analyses.prototype.settings import MethodName, Prototype
+from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.pump import hydraulic_power
-from pumpreport.language import tr
-from pumpreport.result.base import Duty
-from pumpreport.result.prototype import MethodResult, PrototypeResult, PrototypeSet
-from pumpreport.sheet.analyses import MethodName
+from pumpreport.parts.duty import Duty
+from pumpreport.reduction.case import Case, NoAnswer, Run
+from pumpreport.reduction.duties import duties, duty_at
 
 
 def _points(run: Run, scaler: Scaler) -> tuple[Duty, ...]:
@@ -66,10 +68,9 @@ def _scaled(case: Case, run: Run, findings: Findings) -> PrototypeSet:
     )
 
 
-def analyse(case: Case, findings: Findings) -> PrototypeResult:
+def analyse(case: Case, settings: Prototype, findings: Findings) -> PrototypeResult:
     """Each run that can be scaled; the guaranteed one, or else the best, comes first."""
-    settings, guarantee = case.sheet.prototype, case.sheet.guarantee
-    assert settings is not None
+    guarantee = case.sheet.guarantee
     sets = []
     for run in case.runs:
         try:
@@ -88,3 +89,6 @@ def analyse(case: Case, findings: Findings) -> PrototypeResult:
     return PrototypeResult(
         **dict(main), diameter_mm=1000 * settings.diameter, speed_rpm=settings.speed, sets=tuple(sets)
     )
+
+
+PROTOTYPE = Analysis(Prototype, analyse)

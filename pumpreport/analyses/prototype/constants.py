@@ -5,15 +5,15 @@ from typing import Literal
 
 import numpy as np
 
-from pumpreport.analyses.case import Run
 from pumpreport.analyses.prototype import component
 from pumpreport.analyses.prototype.component import Factors, Losses
-from pumpreport.findings import Findings
+from pumpreport.analyses.prototype.result import ComponentConstants
+from pumpreport.analyses.prototype.settings import Prototype
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.hydraulics.fitting import distinct_flows, fit_curve
-from pumpreport.language import amount, tr
-from pumpreport.result.prototype import ComponentConstants
-from pumpreport.sheet.analyses import Prototype
+from pumpreport.reduction.case import Run
 
 # Under this share of the best efficiency, a step added to it would collapse the power; the power ratio is held there.
 WORKING_SHARE = 0.7

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 from fluids.friction import friction_factor
 
-from pumpreport.analyses.case import Case, NoAnswer, Run
 from pumpreport.analyses.prototype import component
 from pumpreport.analyses.prototype.component import Factors, Losses
 from pumpreport.analyses.prototype.constants import WORKING_SHARE, Optimum, losses_of
 from pumpreport.analyses.prototype.formulas import Scale, iec_step_up, jis_ratio, loss_ratios
-from pumpreport.findings import Findings
+from pumpreport.analyses.prototype.result import ComponentConstants
+from pumpreport.analyses.prototype.settings import Prototype
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import tr
 from pumpreport.hydraulics import water
 from pumpreport.hydraulics.arrays import Values, roots
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import specific_speed
-from pumpreport.language import tr
-from pumpreport.result.prototype import ComponentConstants
+from pumpreport.reduction.case import Case, NoAnswer, Run
 from pumpreport.schemas.analyses import ModelTest
-from pumpreport.sheet.analyses import Prototype
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Scaler:
 
 def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
     """Raises NoAnswer where the run cannot be scaled."""
-    settings, guarantee = case.sheet.prototype, case.sheet.guarantee
+    settings, guarantee = case.sheet.table(Prototype), case.sheet.guarantee
     if settings is None:
         raise NoAnswer(tr("{key} needs {other} too.", key='applies_to = "prototype"', other="[prototype]"))
     run.require(ModelTest)

@@ -5,15 +5,17 @@ from typing import TypeVar
 
 import numpy as np
 
-from pumpreport.analyses.case import Case, NoAnswer, Run
+from pumpreport.analyses.analysis import Analysis
 from pumpreport.analyses.station.options import Cutter, slowed, target_flow, throttled
 from pumpreport.analyses.station.plant import YEAR, Plant, plant_of
+from pumpreport.analyses.station.result import Option, StationResult, StationSample
+from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import optimum_flow
 from pumpreport.analyses.trim.selection import allowed_cut_of, impeller_of, law_for_run
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import optional
-from pumpreport.language import amount, tr
-from pumpreport.result.station import Option, StationResult, StationSample
+from pumpreport.reduction.case import Case, NoAnswer, Run
 
 _Answer = TypeVar("_Answer")
 
@@ -70,10 +72,8 @@ def _ranked(options: dict[str, Option | None]) -> tuple[str, ...]:
     return tuple(sorted(energies, key=lambda name: energies[name]))
 
 
-def analyse(case: Case, findings: Findings) -> StationResult:
+def analyse(case: Case, settings: Station, findings: Findings) -> StationResult:
     """The operating point, the optimum, and each way to get there."""
-    settings = case.sheet.station
-    assert settings is not None
     run = case.main_run(settings.run, "[station] run")
     plant = plant_of(case, settings, run, findings)
     _warn_of_the_sheet(plant, findings)
@@ -114,3 +114,6 @@ def analyse(case: Case, findings: Findings) -> StationResult:
         curve=_samples(plant, target),
         trimmed_curve=cutter.curve(trim) if cutter and trim else (),
     )
+
+
+STATION = Analysis(Station, analyse)

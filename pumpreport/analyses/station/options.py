@@ -4,17 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.analyses.case import NoAnswer, Run, duty_at, sampled
 from pumpreport.analyses.station.plant import Plant
+from pumpreport.analyses.station.result import Option
 from pumpreport.analyses.station.system import operating_flow
 from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_RATIO, Law, cut, ratio_for_duty
 from pumpreport.analyses.trim.measured import anchor_flow
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.language import amount, tr
-from pumpreport.result.base import Duty
-from pumpreport.result.station import Option
+from pumpreport.parts.duty import Duty
+from pumpreport.reduction.case import NoAnswer, Run
+from pumpreport.reduction.duties import duty_at, sampled
 
 # A smaller step in flow than this is no option worth a line.
 _SMALLEST_STEP = 1e-4

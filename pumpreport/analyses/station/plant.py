@@ -4,18 +4,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pumpreport.analyses.case import Case, NoAnswer, Run
+from pumpreport.analyses.station.result import Option, StationPoint
+from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import System, operating_flow, pipe_resistance
 from pumpreport.analyses.trim.measured import anchor_flow
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics import water
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import PIPE_ROUGHNESS
-from pumpreport.language import amount, tr
-from pumpreport.result.station import Option, StationPoint
+from pumpreport.reduction.case import Case, NoAnswer, Run
 from pumpreport.schemas.analyses import StationCurve
-from pumpreport.sheet.analyses import Station
 from pumpreport.sheet.rig import Motor
 
 YEAR = 8760 * 3600.0

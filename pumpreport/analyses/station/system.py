@@ -7,10 +7,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pumpreport.analyses.station.settings import Pipe
 from pumpreport.hydraulics.arrays import Values, peak
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import GRAVITY, PIPE_ROUGHNESS, friction_head, velocity_head
-from pumpreport.sheet.analyses import Pipe
 
 # Hooper's two-constant method, by the names that `fluids` has for it.
 _HOOPER = {

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from pumpreport.analyses.case import Case, NoAnswer
+from pumpreport.analyses.analysis import Analysis
 from pumpreport.analyses.trim.laws import CLASSICAL, double_channel_law
 from pumpreport.analyses.trim.measured import MeasuredCut, best_form, fit_law, head_error
 from pumpreport.analyses.trim.predictor import Predictor, best_point_of, shutoff_of
+from pumpreport.analyses.trim.result import Cut, IndexSample, Indices, Quadratic, Sized, TrimResult
 from pumpreport.analyses.trim.selection import (
     Series,
     allowed_cut_of,
@@ -14,11 +15,11 @@ from pumpreport.analyses.trim.selection import (
     specific_speed_of,
     tested_series,
 )
-from pumpreport.findings import Findings
+from pumpreport.analyses.trim.settings import Trim
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import optional
-from pumpreport.language import tr
-from pumpreport.result.trim import Cut, IndexSample, Indices, Quadratic, Sized, TrimResult
-from pumpreport.sheet.analyses import Trim
+from pumpreport.reduction.case import Case, NoAnswer
 
 
 def _as_cut(one: MeasuredCut, predictor: Predictor) -> Cut:
@@ -43,9 +44,9 @@ def _errors(series: Series, shape: float | None) -> dict[str, float]:
     }
 
 
-def analyse(case: Case, findings: Findings) -> TrimResult:
+def analyse(case: Case, settings: Trim, findings: Findings) -> TrimResult:
     """The indices of the tested diameters, and what the sheet asks to be predicted."""
-    settings, pump = case.sheet.trim or Trim(), case.sheet.pump
+    pump = case.sheet.pump
     series = tested_series(case, findings)
     base, name = series.base, law_name(case, series, findings)
     law = choose_law(name, series, pump, findings)
@@ -93,3 +94,6 @@ def analyse(case: Case, findings: Findings) -> TrimResult:
         predictions=tuple(predictions),
         duty=duty,
     )
+
+
+TRIM = Analysis(Trim, analyse, implied_by=lambda case: bool(case.series))

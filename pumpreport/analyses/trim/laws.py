@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pumpreport.analyses.case import NoAnswer
-from pumpreport.findings import Findings
+from pumpreport.analyses.trim.settings import LawName
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Curve, Values, roots
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.language import amount, tr
-from pumpreport.sheet.analyses import LawName
+from pumpreport.reduction.case import NoAnswer
 
 INDICES = ("flow", "head", "power", "efficiency", "shutoff_head", "shutoff_power")
 SMALLEST_RATIO = 0.5

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.analyses.case import Impeller, Run
 from pumpreport.analyses.trim.laws import INDICES, Law, blended_factor, cut, cutting_index
 from pumpreport.hydraulics.arrays import Floats, Mask
+from pumpreport.reduction.case import Impeller, Run
 
 FORMS = ("constant", "linear", "quadratic")
 # A further index is freed only if it lowers the squared error this many times over (an F ratio).

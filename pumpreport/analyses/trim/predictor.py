@@ -5,16 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.analyses.case import Impeller, NoAnswer, duties, duty_at, sampled
 from pumpreport.analyses.trim.laws import SMALLEST_RATIO, Law, cut, ratio_for_duty
 from pumpreport.analyses.trim.measured import anchor_flow
-from pumpreport.findings import Findings
+from pumpreport.analyses.trim.result import DutyDiameter, Indices, Prediction
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import hydraulic_power
-from pumpreport.language import amount, tr
-from pumpreport.result.base import Duty
-from pumpreport.result.trim import DutyDiameter, Indices, Prediction
+from pumpreport.parts.duty import Duty
+from pumpreport.reduction.case import Impeller, NoAnswer
+from pumpreport.reduction.duties import duties, duty_at, sampled
 from pumpreport.sheet import fields
 
 

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from pumpreport.analyses.case import Case, Impeller, NoAnswer, Run
 from pumpreport.analyses.trim import laws
 from pumpreport.analyses.trim.laws import CLASSICAL, Law
 from pumpreport.analyses.trim.measured import MeasuredCut, best_form, fit_law, leave_one_out_errors, measure_cut
-from pumpreport.findings import Findings
+from pumpreport.analyses.trim.settings import LawName, Trim
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.pump import specific_speed
-from pumpreport.language import amount, tr
+from pumpreport.reduction.case import Case, Impeller, NoAnswer, Run
 from pumpreport.schemas.analyses import TrimCurve
-from pumpreport.sheet.analyses import LawName
 from pumpreport.sheet.rig import Pump
 
 # Under this, the logarithm of the ratio is so small that an index is all noise.
@@ -101,7 +101,7 @@ def choose_law(name: LawName, series: Series, pump: Pump, findings: Findings) ->
 
 
 def law_name(case: Case, series: Series | None, findings: Findings) -> LawName:
-    trim = case.sheet.trim
+    trim = case.sheet.table(Trim)
     if trim and trim.law:
         return trim.law
     if series and series.cuts and (trim or case.series):
@@ -113,7 +113,7 @@ def law_name(case: Case, series: Series | None, findings: Findings) -> LawName:
 
 def law_for_run(case: Case, run: Run, findings: Findings, name: LawName | None = None) -> Law:
     """The sheet's law, for cutting this run's impeller further."""
-    trim = case.sheet.trim
+    trim = case.sheet.table(Trim)
     needs_series = (name or (trim and (trim.law or "measured"))) == "measured" and len(case.runs) > 1
     series = tested_series(case, findings) if needs_series else Series(impeller_of(run), [], {})
     law = choose_law(name or law_name(case, series, findings), series, case.sheet.pump, findings)

@@ -5,19 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from pumpreport.analyses.case import Case, NoAnswer, Run, sampled
+from pumpreport.analyses.analysis import Analysis
 from pumpreport.analyses.motor import check_curves
 from pumpreport.analyses.vortex.load import motor_load, worst_case
 from pumpreport.analyses.vortex.model import effective_viscosity, ideal_efficiency, peripheral_speed
+from pumpreport.analyses.vortex.result import VortexDesign, VortexPrediction, VortexResult, VortexRun
+from pumpreport.analyses.vortex.settings import Vortex
 from pumpreport.analyses.vortex.sizing import design_for
 from pumpreport.analyses.vortex.speeds import FRICTION_DRIVE, Line, SpeedLaw, fit_speed_law, mean_speed
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics import water
 from pumpreport.hydraulics.arrays import Floats, optional
-from pumpreport.language import amount, tr
-from pumpreport.result.vortex import VortexDesign, VortexPrediction, VortexResult, VortexRun
+from pumpreport.reduction.case import Case, NoAnswer, Run
+from pumpreport.reduction.duties import sampled
 from pumpreport.schemas.analyses import VortexCurve
-from pumpreport.sheet.analyses import Vortex
 
 _STRAIGHT = 0.97  # the R² under which a line is a poor account of the points
 _NEAR_A_TESTED_SPEED = 0.03
@@ -177,10 +179,9 @@ def _tested(case: Case, settings: Vortex, design: VortexDesign | None, findings:
     )
 
 
-def analyse(case: Case, findings: Findings) -> VortexResult:
+def analyse(case: Case, settings: Vortex, findings: Findings) -> VortexResult:
     """The test against the model, and the sizing. Either stands without the other."""
-    settings, design = case.sheet.vortex, None
-    assert settings is not None
+    design = None
     try:
         design = design_for(case, settings.design, findings) if settings.design else None
     except NoAnswer as why:
@@ -194,3 +195,6 @@ def analyse(case: Case, findings: Findings) -> VortexResult:
     return VortexResult(
         efficiency_at_max_output_pct=_AT_MAX_OUTPUT_PCT, efficiency_ceiling_pct=_CEILING_PCT, design=design
     )
+
+
+VORTEX = Analysis(Vortex, analyse, needs_data=lambda settings: settings.design is None)

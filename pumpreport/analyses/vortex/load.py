@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pumpreport.analyses.case import Case
 from pumpreport.analyses.motor import check_curves
 from pumpreport.analyses.vortex.speeds import FRICTION_DRIVE, SpeedLaw, mean_speed, point_powers, point_speeds
-from pumpreport.findings import Findings
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.pump import hydraulic_power
-from pumpreport.language import amount, tr
-from pumpreport.result.base import Duty
+from pumpreport.parts.duty import Duty
+from pumpreport.reduction.case import Case
 
 
 def worst_case(case: Case, law: SpeedLaw, speed: float, findings: Findings) -> Duty | None:

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from pumpreport.analyses.case import Case, NoAnswer
-from pumpreport.findings import Findings
+from pumpreport.analyses.vortex.result import VortexDesign
+from pumpreport.analyses.vortex.settings import Design
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.pump import GRAVITY, specific_speed
-from pumpreport.language import amount, tr
-from pumpreport.result.vortex import VortexDesign
-from pumpreport.sheet.analyses import Design
+from pumpreport.reduction.case import Case, NoAnswer
 
 # What the designs of Table 3 imply, by rising specific speed.
 DESIGNS = (19.06, 20.15, 22.83)

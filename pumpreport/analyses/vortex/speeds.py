@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import polynomial
 
-from pumpreport.analyses.case import NoAnswer, Run
+from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Floats, Values
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.language import tr
+from pumpreport.reduction.case import NoAnswer, Run
 
 # The exponents of shut-off head and of power in speed, by the affinity laws and by the friction-drive model.
 AFFINITY, FRICTION_DRIVE = (2.0, 3.0), (1.0, 2.0)

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pumpreport.language import tr
+from pumpreport.base.language import tr
+from pumpreport.parts.acceptance import Acceptance, JudgedPoint
+from pumpreport.parts.runs import Point
 from pumpreport.report.charts.spec import (
     GREEN,
     GREY,
@@ -20,8 +22,6 @@ from pumpreport.report.charts.spec import (
 )
 from pumpreport.report.words import judged_points, run_name
 from pumpreport.result import Result
-from pumpreport.result.acceptance import Acceptance, JudgedPoint
-from pumpreport.result.runs import Point
 
 _UNCERTAINTY_OF = {"head_m": "head", "power_kw": "power", "input_power_kw": "power"}
 

@@ -1,6 +1,6 @@
 """The chart of a continuous log."""
 
-from pumpreport.language import tr
+from pumpreport.base.language import tr
 from pumpreport.report.charts.spec import INK, Axis, Chart, Panel, Series, axis_for
 from pumpreport.result import Result
 

@@ -1,6 +1,6 @@
 """The charts of the drop tests."""
 
-from pumpreport.language import amount, tr
+from pumpreport.base.language import amount, tr
 from pumpreport.report.charts.spec import GREY, INK, RED, Axis, Chart, Panel, Series, axis_for, flow_axis, pairs, styled
 from pumpreport.report.words import judged_points
 from pumpreport.result import Result

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from pumpreport.language import tr, unit_of
-from pumpreport.quantities import label
+from pumpreport.base.language import tr, unit_of
+from pumpreport.base.quantities import label
 
 INK, BLUE, RED, GREEN, AMBER, VIOLET, GREY = "#1c2430", "#1b5a96", "#b3261e", "#23734b", "#a86400", "#6a4c93", "#9aa3ad"
 Marker = Literal["circle", "square", "triangle", "diamond", "down", "cross", "ring"]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 
-from pumpreport.language import display_unit, fixed, shown
+from pumpreport.base.language import display_unit, fixed, shown
 from pumpreport.report.charts.spec import INK, XY, Axis, Chart, Marker, Panel, Series
 
 WIDTH = 493.0

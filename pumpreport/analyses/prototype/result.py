@@ -1,0 +1,60 @@
+"""A model test scaled to the full-size pump."""
+
+from typing import Literal
+
+from pumpreport.base.frozen import Frozen
+from pumpreport.parts.duty import Duty
+
+
+class MethodResult(Frozen):
+    step_up_pct: float
+    """In points of efficiency, at the best efficiency point."""
+    efficiency_pct: float
+    loss_ratio: float | None = None
+    curve_pct: tuple[float | None, ...]
+    """The prototype's efficiency at each flow of `curve`."""
+
+
+class ComponentConstants(Frozen):
+    """In m³/s and m, at model scale."""
+
+    mechanical: float
+    leakage: float
+    friction: float
+    shock: float | None
+    """None under the short cut, which finds it anew at each point."""
+    passage: float
+    source: Literal["given", "fitted", "shortcut"]
+    mean_error_pct: float | None = None
+    step_up_error_pct: float | None = None
+    """The standard error that the fit leaves on the step-up, in points."""
+
+
+class PrototypeSet(Frozen):
+    """One run, such as one blade angle."""
+
+    name: str | None = None
+    method: str
+    diameter_ratio: float
+    speed_ratio: float
+    flow_ratio: float
+    head_ratio: float
+    reynolds_ratio: float
+    model_bep: Duty
+    bep: Duty
+    points: tuple[Duty, ...]
+    curve: tuple[Duty, ...]
+    model_curve_pct: tuple[float | None, ...]
+    constants: ComponentConstants
+    factors: dict[str, float]
+    methods: dict[str, MethodResult]
+    spread_pct: float
+    """The largest step-up less the smallest."""
+
+
+class PrototypeResult(PrototypeSet):
+    """The set with the best efficiency, or the one that the guarantee names; and all of them in `sets`."""
+
+    diameter_mm: float
+    speed_rpm: float
+    sets: tuple[PrototypeSet, ...]

@@ -1,0 +1,75 @@
+"""The pump in its system."""
+
+from typing import Literal
+
+from pumpreport.base.frozen import Frozen
+from pumpreport.parts.duty import Duty
+
+
+class StationPoint(Frozen):
+    """Without a static head, the efficiencies of pipes and station have no meaning and are None."""
+
+    flow_m3h: float
+    head_m: float
+    pump_efficiency_pct: float | None
+    pipe_efficiency_pct: float | None
+    station_efficiency_pct: float | None
+
+
+class Option(StationPoint):
+    """One way to run the station. `head_m` is the pump's."""
+
+    diameter_mm: float | None = None
+    speed_rpm: float | None = None
+    ratio: float | None = None
+    cut_pct: float | None = None
+    within_allowance: bool | None = None
+    flow_given_up_pct: float | None = None
+    input_power_kw: float
+    energy_kwhm3: float
+    meets_target: bool | None = None
+    yearly_hours: float | None = None
+    yearly_energy_kwh: float | None = None
+    yearly_cost: float | None = None
+    yearly_saving_kwh: float | None = None
+    yearly_saving: float | None = None
+
+
+class StationSample(StationPoint):
+    """At one flow: `head_m` is the pump's, and the efficiencies are as if it worked on the system curve."""
+
+    system_head_m: float
+    parabola_head_m: float | None
+
+
+class StationResult(Frozen):
+    """The station as it runs, and the other ways to run it."""
+
+    static_head_m: float
+    resistance_s2m5: float
+    """φ in H = H_st + φ·q², with q in m³/s."""
+    motor_efficiency_pct: float | None
+    law: Literal["classical", "double-channel", "measured"] | None = None
+    allowed_cut_pct: float | None = None
+    minimum_flow_m3h: float | None = None
+    yearly_flow_m3h: float | None = None
+    """The yearly volume over 8760 h; no option delivers less."""
+    target_efficiency_pct: float | None = None
+    yearly_volume_m3: float | None = None
+    currency: str | None = None
+    operating: Option | None = None
+    """P1."""
+    optimum: StationPoint | None = None
+    """P0, on the system curve."""
+    aim: Literal["optimum", "least-flow"] | None = None
+    """What `trim`, `speed_control` and `throttling` aim at."""
+    similar: Duty | None = None
+    """P2: the point of the uncut curve that the cut carries to P0."""
+    trim: Option | None = None
+    best_trim: Option | None = None
+    speed_control: Option | None = None
+    throttling: Option | None = None
+    ranking: tuple[str, ...] = ()
+    """The keys of the options, from the least energy per m³ to the most."""
+    curve: tuple[StationSample, ...]
+    trimmed_curve: tuple[Duty, ...] = ()

@@ -1,0 +1,20 @@
+"""The sheet's table on cutting."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from pumpreport.sheet.fields import Diameter, Duty, Table
+
+LawName = Literal["classical", "double-channel", "measured"]
+
+
+class Trim(Table):
+    """Cutting indices, and the curves of a cut impeller."""
+
+    law: LawName | None = None
+    """The cutting law: "measured" if the file has several diameters, else "classical"."""
+    diameters: list[Diameter] = Field(default_factory=list, max_length=20)
+    """The diameters whose curves are predicted."""
+    duty: Duty | None = None
+    """A flow and head for which the diameter is sought."""

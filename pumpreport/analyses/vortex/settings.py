@@ -1,0 +1,27 @@
+"""The sheet's table on a vortex pump."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from pumpreport.sheet.fields import Diameter, Duty, Measure, Speed, Table
+
+
+class Design(Duty):
+    speed: Speed | None = None
+    """The speed; `[pump] speed` if not given."""
+
+
+class Vortex(Table):
+    """The friction-drive model of a vortex (regenerative) pump. With `design` alone it needs no data file."""
+
+    impeller_width: Diameter | None = None
+    """The impeller's width B."""
+    channel_height: Diameter | None = None
+    """The channel's radial height h."""
+    channel_area: Annotated[float, Measure("area", "138 mm2", 1e-8, 1)] | None = None
+    """The channel's cross-section, for a second estimate of the run-out flow."""
+    speeds: list[Speed] = Field(default_factory=list, max_length=10)
+    """The speeds whose curves are predicted."""
+    design: Design | None = None
+    """A duty for which a pump is sized."""

@@ -1,0 +1,25 @@
+"""One thing that an evaluation has to say."""
+
+from typing import Literal
+
+from pumpreport.base.frozen import Frozen
+from pumpreport.base.mend import Mend
+
+Severity = Literal["error", "warning", "note"]
+
+
+class Finding(Frozen):
+    severity: Severity
+    code: str
+    message: str
+    file: str | None = None
+    line: int | None = None
+    column: str | None = None
+    mends: tuple[Mend, ...] = ()
+    """Changes to the sheet, any one of which settles it."""
+
+    def described(self) -> str:
+        """On one line, as `job.csv:4 (flow): … [not-a-number]`."""
+        place = ":".join(str(part) for part in (self.file, self.line) if part)
+        column = f" ({self.column})" if self.column else ""
+        return f"{place}{column}: {self.message} [{self.code}]".removeprefix(": ")

@@ -1,0 +1,130 @@
+"""Collects what an evaluation has to say: faults, warnings, notes and the defaults it assumed."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from copy import copy
+
+from pumpreport.base.finding import Finding, Severity
+from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
+
+# A wrong unit makes every row of a long file wrong; the first rows say it all.
+MOST_OF_ONE_KIND = 100
+# The keys of [file] that the file of drop tests has for itself, under [npsh].
+DROP_FILE_KEYS = ("worksheet", "header_line", "last_line")
+
+
+class Refusal(Exception):
+    """A fault after which the file cannot be read any further."""
+
+    def __init__(self, code: str, message: str, line: int | None = None, mends: Sequence[Mend] = ()) -> None:
+        super().__init__(message)
+        self.code, self.message, self.line, self.mends = code, message, line, mends
+
+
+class Findings:
+    def __init__(self, file: str | None = None) -> None:
+        self.file = file
+        self._origins: Sequence[int] = ()
+        self._is_drop_file = False
+        self.assumptions: list[str] = []
+        self._kept: dict[Finding, None] = {}
+        self._counts: Counter[tuple[Severity, str]] = Counter()
+
+    def about(self, file: str | None, origins: Sequence[int] = ()) -> "Findings":
+        """The same collection, with new findings naming another file.
+
+        `origins` gives the true number of each line, where what is read is an extract of that file.
+        """
+        view = copy(self)
+        view.file, view._origins = file, origins
+        return view
+
+    def about_drop_file(self, file: str) -> "Findings":
+        """Likewise, with mends that name the keys of [npsh]: those of the main file would change its reading."""
+        view = self.about(file)
+        view._is_drop_file = True
+        return view
+
+    def add(
+        self,
+        severity: Severity,
+        code: str,
+        message: str,
+        line: int | None = None,
+        column: str | None = None,
+        mends: Sequence[Mend] = (),
+    ) -> None:
+        if line and line <= len(self._origins):
+            line = self._origins[line - 1]
+        if self._is_drop_file:
+            message = re.sub(rf"\[file\](?= ({'|'.join(DROP_FILE_KEYS)}))", "[npsh]", message)
+            message, mends = message.replace("[columns]", "[npsh.columns]"), list(map(_for_drop_file, mends))
+        column = column and quoted(column, 120)
+        finding = Finding(
+            severity=severity, code=code, message=message, file=self.file, line=line, column=column, mends=tuple(mends)
+        )
+        if finding not in self._kept:
+            self._counts[severity, code] += 1
+            if self._counts[severity, code] <= MOST_OF_ONE_KIND:
+                self._kept[finding] = None
+
+    def error(
+        self, code: str, message: str, line: int | None = None, column: str | None = None, mends: Sequence[Mend] = ()
+    ) -> None:
+        """Rejects the job."""
+        self.add("error", code, message, line, column, mends)
+
+    def warning(
+        self, code: str, message: str, line: int | None = None, column: str | None = None, mends: Sequence[Mend] = ()
+    ) -> None:
+        self.add("warning", code, message, line, column, mends)
+
+    def note(
+        self, code: str, message: str, line: int | None = None, column: str | None = None, mends: Sequence[Mend] = ()
+    ) -> None:
+        self.add("note", code, message, line, column, mends)
+
+    def refuse(self, refusal: Refusal) -> None:
+        self.error(refusal.code, refusal.message, refusal.line, mends=refusal.mends)
+
+    def assume(self, statement: str) -> None:
+        if statement not in self.assumptions:
+            self.assumptions.append(statement)
+
+    @property
+    def rejected(self) -> bool:
+        return any(severity == "error" for severity, _ in self._counts)
+
+    def listed(self) -> tuple[Finding, ...]:
+        """Errors first, then warnings, then notes; each kind by file and line."""
+        overflow = [
+            Finding(
+                severity=severity,
+                code=code,
+                message=tr("{count} more findings of this kind are not listed.", count=count - MOST_OF_ONE_KIND),
+                file=self.file,
+            )
+            for (severity, code), count in self._counts.items()
+            if count > MOST_OF_ONE_KIND
+        ]
+        rank = {"error": 0, "warning": 1, "note": 2}
+        kept = sorted(self._kept, key=lambda f: (rank[f.severity], f.file or "", f.line or 0))
+        return (*kept, *overflow)
+
+
+def _for_drop_file(mend: Mend) -> Mend:
+    def moved(key: tuple[str, ...]) -> tuple[str, ...]:
+        if key[0] == "columns":
+            return ("npsh", *key)
+        return ("npsh", key[1]) if key[0] == "file" and key[1] in DROP_FILE_KEYS else key
+
+    return Mend(settings=tuple(setting.model_copy(update={"key": moved(setting.key)}) for setting in mend.settings))
+
+
+def quoted(text: object, most: int = 60) -> str:
+    """A user's text for a message: short, on one line, with no control characters."""
+    whole = str(text)
+    short = whole if len(whole) <= most else whole[:most] + "…"
+    return "".join(c if c.isprintable() else " " for c in short)

@@ -1,0 +1,68 @@
+"""The columns that a data file may have: what each measures and what people call it."""
+
+from typing import NamedTuple
+
+from pumpreport.base.language import later, tr
+
+
+class Quantity(NamedTuple):
+    label: str
+    kinds: tuple[str, ...] = ()  # kinds of unit that it may come in; none for a column of text
+    example_unit: str = ""
+
+
+_GAUGE = ("pressure", "length")
+
+QUANTITIES: dict[str, Quantity] = {
+    "flow": Quantity(later("Flow"), ("flow", "mass_flow"), "m3/h"),
+    "head": Quantity(later("Head"), ("length", "pressure"), "m"),
+    "inlet_pressure": Quantity(later("Inlet pressure"), _GAUGE, "kPa"),
+    "outlet_pressure": Quantity(later("Outlet pressure"), _GAUGE, "kPa"),
+    "differential_pressure": Quantity(later("Differential pressure"), _GAUGE, "kPa"),
+    "barometric_pressure": Quantity(later("Barometric pressure"), ("pressure",), "kPa"),
+    "water_level": Quantity(later("Water level"), ("length",), "m"),
+    "water_depth": Quantity(later("Depth to water"), ("length",), "m"),
+    "power": Quantity(later("Shaft power"), ("power",), "kW"),
+    "torque": Quantity(later("Torque"), ("torque",), "N*m"),
+    "motor_power": Quantity(later("Motor input"), ("power",), "kW"),
+    "current": Quantity(later("Current"), ("current",), "A"),
+    "voltage": Quantity(later("Voltage"), ("voltage",), "V"),
+    "power_factor": Quantity(later("Power factor"), ("ratio",), "-"),
+    "efficiency": Quantity(later("Efficiency"), ("ratio",), "%"),
+    "speed": Quantity(later("Speed"), ("speed",), "rpm"),
+    "temperature": Quantity(later("Temperature"), ("temperature",), "degC"),
+    "density": Quantity(later("Density"), ("density",), "kg/m3"),
+    "npsh": Quantity(later("NPSH"), ("length",), "m"),
+    "npsh_available": Quantity(later("NPSH available"), ("length",), "m"),
+    "vibration": Quantity(later("Vibration"), ("velocity",), "mm/s"),
+    "bearing_temperature": Quantity(later("Bearing temperature"), ("temperature",), "degC"),
+    "impeller_diameter": Quantity(later("Impeller diameter"), ("length",), "mm"),
+    "bep_flow": Quantity(later("Flow at best efficiency"), ("flow", "mass_flow"), "m3/h"),
+    "bep_head": Quantity(later("Head at best efficiency"), ("length",), "m"),
+    "bep_power": Quantity(later("Power at best efficiency"), ("power",), "kW"),
+    "bep_efficiency": Quantity(later("Best efficiency"), ("ratio",), "%"),
+    "shutoff_head": Quantity(later("Shut-off head"), ("length",), "m"),
+    "shutoff_power": Quantity(later("Shut-off power"), ("power",), "kW"),
+    "motor_efficiency": Quantity(later("Motor efficiency"), ("ratio",), "%"),
+    "mass_flow": Quantity(later("Mass flow"), ("mass_flow",), "kg/h"),
+    "meter_pressure": Quantity(later("Flow element's differential pressure"), ("pressure",), "kPa"),
+    "weir_head": Quantity(later("Head over the weir"), ("length",), "mm"),
+    "tank_volume": Quantity(later("Collected volume"), ("volume",), "L"),
+    "tank_mass": Quantity(later("Collected mass"), ("mass",), "kg"),
+    "fill_time": Quantity(later("Filling time"), ("time",), "s"),
+    "meter_frequency": Quantity(later("Pulse frequency"), ("frequency", "speed"), "Hz"),
+    "arm_mass": Quantity(later("Mass on the arm"), ("mass",), "kg"),
+    "time": Quantity(later("Time"), ("time",), "s"),
+    "point": Quantity(later("Point")),
+    "run": Quantity(later("Run")),
+    "model": Quantity(later("Model")),
+    "serial": Quantity(later("Serial number")),
+    "date": Quantity(later("Date")),
+}
+
+# What a flow element gives in place of a flow.
+METER_COLUMNS = ("meter_pressure", "weir_head", "tank_mass", "tank_volume", "meter_frequency", "fill_time")
+
+
+def label(quantity: str) -> str:
+    return tr("Overall efficiency") if quantity == "overall_efficiency" else tr(QUANTITIES[quantity].label)

@@ -1,0 +1,1 @@
+"""Finds the holds in a series of readings."""

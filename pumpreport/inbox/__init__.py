@@ -1,0 +1,1 @@
+"""From paths to jobs: which files belong to a test, and their bytes."""

@@ -1,0 +1,1 @@
+"""Workbooks as text, so that one reader serves both."""

@@ -1,0 +1,80 @@
+"""An Excel worksheet as tab-separated text, a row to a line, so that one reader serves both."""
+
+import io
+import re
+from collections.abc import Callable
+from typing import Any
+
+from pumpreport.base.findings import Refusal, quoted
+from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
+from pumpreport.ingest.excel import xls, xlsx
+from pumpreport.ingest.numbers import percent_text
+
+_XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_XLSX, _XLS))
+
+
+def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[bytes], bool]) -> bytes:
+    """The named worksheet, or else the only visible one with readings."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    try:
+        is_old = content.startswith(_XLS)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content if is_old else xlsx.prepared(content)))
+        marks = xls.marked_cells(content) if is_old else {}
+        hidden = {sheet.name for sheet in book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible}
+        names = book.sheet_names
+        wanted = [n for n in names if name is None or n.strip().casefold() == name.strip().casefold()]
+        texts = {n: _as_text(book.get_sheet_by_name(n), marks.get(names.index(n), {})) for n in wanted}
+    except (Refusal, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # a panic of the Rust reader is no Exception
+        message = tr(
+            "The workbook cannot be opened ({reason}). Save it again without a password, or export it as CSV.",
+            reason=quoted(error),
+        )
+        raise Refusal("unreadable", message) from None
+    candidates = [n for n, text in texts.items() if text.strip()] or wanted[:1]
+    if len(candidates) > 1:
+        candidates = [n for n in candidates if holds_readings(texts[n])] or candidates
+    # What nobody sees may be an old test or a template, so it is read only by name.
+    visible = [n for n in candidates if name is not None or n not in hidden]
+    if len(visible) != 1:
+        offered = visible or candidates or names
+        mends = [Mend.of({"file.worksheet": n}) for n in offered]
+        message = tr(
+            'Choose one of the worksheets ({names}) in the sheet: [file] worksheet = "{first}".',
+            names=quoted(", ".join(offered), 300),
+            first=quoted(next(iter(offered), "")),
+        )
+        if len(visible) > 1:
+            mends.append(Mend.of({"file.worksheet": tuple(visible)}))
+            message += " " + tr("If each is a run of one test: {mend}.", mend=quoted(mends[-1], 300))
+        raise Refusal("ambiguous", message, mends=mends)
+    return texts[visible[0]]
+
+
+def _as_text(sheet: Any, marks: xls.Marks) -> bytes:
+    last_row, last_column = sheet.end or (0, 0)
+    xlsx.check_cells((last_row + 1) * (last_column + 1))
+    rows = sheet.to_python(skip_empty_area=False)
+    for (row, column), mark in marks.items():
+        if row < len(rows) and column < len(rows[row]):
+            if mark != xls.PERCENT:
+                rows[row][column] = mark
+            elif isinstance(rows[row][column], int | float):
+                rows[row][column] = percent_text(rows[row][column])
+    return "\n".join("\t".join(map(_cell_text, row)) for row in rows).encode()
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float):
+        text = f"{value:.15g}"
+        # A fourth decimal shows that the point is no thousands mark, whatever the text cells around it use.
+        return text + "0" if re.fullmatch(r"-?\d+\.\d{3}", text) else text
+    text = " ".join(str(value).split())
+    return '"' + text.replace('"', '""') + '"' if '"' in text else text

@@ -1,0 +1,61 @@
+"""One job for each test: notes are passed over, and an export is split. That takes a look into the files."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+
+from pumpreport.base.findings import Findings, Refusal
+from pumpreport.base.language import speaking
+from pumpreport.inbox.discovery import Location, load, locate
+from pumpreport.inbox.job import Input, Job, Part
+from pumpreport.ingest.notes import is_note
+from pumpreport.sheet.layers import language_of, setting
+
+
+def jobs_in(paths: Iterable[Path]) -> Iterator[Job]:
+    """Every test under these paths, read as it is asked for."""
+    for location in jobs_and_notes(paths)[0]:
+        yield from split(load(location))
+
+
+def jobs_and_notes(paths: Iterable[Path]) -> tuple[list[Location], list[Path]]:
+    """Where the jobs lie, and the notes that are passed over. A file that a sheet or a path names is no note."""
+    paths = list(paths)
+    named = {os.path.abspath(path) for path in paths}  # noqa: PTH100 - as the search spells them
+    found = locate(paths)
+    notes = [job.path for job in found if job.path == job.data and str(job.path) not in named and is_note(job.path)]
+    return [job for job in found if job.path not in notes], notes
+
+
+def split(job: Job) -> Iterator[Job]:
+    """A job for each test of an export, under `split_by`. Each holds only its own lines, so that a report
+    embeds no other customer's readings, and an export that grows leaves its older tests unchanged."""
+    findings, tables = Findings(), job.sheets.tables
+    data = job.one("data")
+    if not (data and setting(tables, "test", "split_by")) or job.faults or job.sheets.unreadable:
+        yield job
+        return
+    from pumpreport.ingest.split import split_export
+    from pumpreport.sheet.resolve import resolve
+
+    with speaking(*language_of(tables)):
+        # The guarantee may be whole only once the model is known; the tables for reading must be sound now.
+        resolved = resolve(job.sheets.sound, Findings())
+        if resolved.invalid & {"test", "file", "columns"}:
+            yield job
+            return
+        try:
+            parts = split_export(data.content, resolved.sheet)
+        except Refusal as refusal:
+            findings.about(data.name).refuse(refusal)
+            yield replace(job, faults=findings.listed())
+            return
+    others = tuple(file for file in job.inputs if file is not data)
+    for value, lines, content, rows_sha256 in parts:
+        yield Job(
+            f"{PurePosixPath(data.name).stem}-{value}" if value else job.name,
+            job.source,
+            (Input("data", data.name, content), *others),
+            part=Part(value, lines, data.sha256, rows_sha256),
+        )

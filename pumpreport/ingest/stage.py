@@ -1,0 +1,104 @@
+"""The first stage: a job's bytes become its sheet and its table."""
+
+from dataclasses import dataclass
+
+from pumpreport.base.findings import DROP_FILE_KEYS, Findings, Refusal, quoted
+from pumpreport.base.language import tr
+from pumpreport.base.quantities import METER_COLUMNS
+from pumpreport.inbox.job import Input, Job
+from pumpreport.ingest.excel.workbook import is_workbook
+from pumpreport.ingest.excel.worksheets import Worksheets, read_worksheets
+from pumpreport.ingest.stated import stated_in_file
+from pumpreport.ingest.table import Table, read_table
+from pumpreport.sheet.columns import Column
+from pumpreport.sheet.model import Sheet
+from pumpreport.sheet.resolve import Resolved, resolve, with_file_facts
+
+_NEEDED_TO_READ = {"data", "file", "columns"}
+_NEEDED_TO_REDUCE = {"pump", "bench", "motor", "liquid", "log", "exclude"}
+# The entries of [columns] that also hold for the drop tests' file.
+_DROP_COLUMNS = (
+    "flow", "head", "inlet_pressure", "outlet_pressure", "differential_pressure", "barometric_pressure", "speed",
+    "temperature", "mass_flow", *METER_COLUMNS,
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """A table, and the name of the file that it came from."""
+
+    name: str
+    table: Table
+
+
+@dataclass(frozen=True)
+class Files:
+    """A job's files as they were read. One that is absent or unreadable is None."""
+
+    resolved: Resolved
+    data: DataFile | None = None
+    drops: DataFile | None = None
+    worksheets: Worksheets | None = None  # where the data is that of several
+
+    @property
+    def can_be_reduced(self) -> bool:
+        return not self.resolved.invalid & (_NEEDED_TO_READ | _NEEDED_TO_REDUCE)
+
+
+def read(job: Job, model: type[Sheet], findings: Findings) -> Files:
+    """The sheet says how to read the file, and the file may say which model's entry of the sheet applies."""
+    for fault in job.faults:
+        findings.about(fault.file).error(fault.code, fault.message, fault.line, mends=fault.mends)
+    job.sheets.report_faults(findings)
+    early, data = resolve(job.sheets.sound, Findings()), job.one("data")
+    table = worksheets = None
+    if data and not findings.rejected and not early.invalid & _NEEDED_TO_READ:
+        table, worksheets = _read_data(job, data, early.sheet, findings)
+    facts = stated_in_file(table, findings, early.sheet.test.date is not None) if table else {}
+    resolved = resolve(with_file_facts(job.sheets.sound, facts, findings), findings, model)
+    main = DataFile(data.name, table) if data and table else None
+    drop_file = job.one("npsh")
+    if drop_file is None or resolved.invalid & (_NEEDED_TO_READ | _NEEDED_TO_REDUCE):
+        return Files(resolved, main, None, worksheets)
+    return Files(resolved, main, _read_drops(drop_file, resolved.sheet, findings), worksheets)
+
+
+def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple[Table | None, Worksheets | None]:
+    names = sheet.file.worksheet
+    if isinstance(names, list) and len(names) > 1 and is_workbook(data.content):
+        return read_worksheets(data.name, data.content, sheet.file, names, sheet.columns, findings)
+    origins = job.part.lines if job.part else ()
+    options = sheet.file.model_copy(update={"encoding": "utf-8", "last_line": None}) if job.part else sheet.file
+    try:
+        table = read_table(data.content, options, sheet.columns, findings.about(data.name, origins))
+    except Refusal as refusal:
+        findings.about(data.name, origins).refuse(refusal)
+        return None, None
+    if job.part is None:
+        return table, None
+    table = table.renumbered(origins)
+    if job.part.value:
+        return table, None
+    message = tr(
+        'This row has no value under "{column}", so it belongs to no test.', column=quoted(sheet.test.split_by)
+    )
+    for line in table.lines.tolist() or [None]:
+        findings.error("value-missing", message, line)
+    return None, None
+
+
+def drop_columns(sheet: Sheet) -> dict[str, Column]:
+    """The column map of the drop tests' file."""
+    if sheet.npsh.columns is not None:
+        return sheet.npsh.columns
+    return {name: column for name, column in sheet.columns.items() if name in _DROP_COLUMNS}
+
+
+def _read_drops(file: Input, sheet: Sheet, findings: Findings) -> DataFile | None:
+    options = sheet.file.model_copy(update={key: getattr(sheet.npsh, key) for key in DROP_FILE_KEYS})
+    findings = findings.about_drop_file(file.name)
+    try:
+        return DataFile(file.name, read_table(file.content, options, drop_columns(sheet), findings))
+    except Refusal as refusal:
+        findings.refuse(refusal)
+        return None

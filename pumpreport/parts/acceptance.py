@@ -1,0 +1,80 @@
+"""The judgement of the guarantee."""
+
+from typing import Literal
+
+from pumpreport.base.frozen import Frozen
+from pumpreport.base.standards import Mark
+from pumpreport.parts.advice import TrimAdvice
+from pumpreport.parts.duty import Duty, Verdict
+
+
+class Check(Frozen):
+    """One guaranteed quantity, in `unit`: a suffix of the result's keys, such as "m3h"."""
+
+    unit: str
+    guaranteed: float
+    value: float | None
+    lower: float | None
+    upper: float | None
+    passed: bool | None
+    """None where the data cannot decide."""
+    deviation_pct: float | None = None
+    margin_pct: float | None = None
+    """The distance to the nearer limit, in per cent of the guarantee; negative outside the band."""
+    uncertainty_pct: float | None = None
+    mark: Mark
+    at_least: float | None = None
+    at_most: float | None = None
+    """With `at_least`, the bounds that the readings set, where they only bracket the value or give none."""
+
+
+class Checks(Frozen):
+    flow: Check | None = None
+    head: Check | None = None
+    efficiency: Check | None = None
+    overall_efficiency: Check | None = None
+    power: Check | None = None
+    shutoff_head: Check | None = None
+    npsh: Check | None = None
+    vibration: Check | None = None
+    bearing_temperature: Check | None = None
+
+
+class JudgedPoint(Frozen):
+    name: str | None = None
+    grade: str | None
+    grade_is_default: bool
+    flow_m3h: float
+    head_m: float
+    verdict: Verdict
+    checks: Checks
+    read_at: Duty | None = None
+    """Where efficiency and power were read."""
+
+
+class Departure(Frozen):
+    code: str
+    message: str
+
+
+class Acceptance(JudgedPoint):
+    """The first guarantee point, the further ones, and what holds for all. `verdict` is the first point's."""
+
+    standard: str
+    cross: Literal["either", "both"] | None
+    applies_to: Literal["tested", "prototype"]
+    run: int | None
+    """The index in `runs` of the run that was judged."""
+    curve: tuple[Duty, ...] = ()
+    """The curves that were judged."""
+    read_through_points: bool = False
+    """Whether any of them runs through the points, because the points contradict its polynomial."""
+    as_measured: bool = False
+    """Whether they are those of the run's `measured` points, since no speed is specified and the test's varied."""
+    further_points: tuple[JudgedPoint, ...] = ()
+    departures: tuple[Departure, ...] = ()
+    reservations: tuple[str, ...] = ()
+    """Why the verdict is inconclusive, or how near it came to another."""
+    overrides: tuple[str, ...] = ()
+    uncertainty_limits_pct: dict[str, float]
+    trim_advice: TrimAdvice | None = None

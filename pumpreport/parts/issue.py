@@ -1,0 +1,28 @@
+"""What a report says about itself."""
+
+import datetime
+from typing import Literal
+
+from pumpreport.base.frozen import Frozen
+from pumpreport.version import __version__
+
+
+class Change(Frozen):
+    """One difference from the revision that a report replaces."""
+
+    kind: Literal["file", "sheet", "verdict", "software"]
+    name: str
+    before: str | None = None
+    after: str | None = None
+
+
+class Issue(Frozen):
+    number: str | None = None
+    """None for a draft."""
+    revision: int = 1
+    issued_at: datetime.datetime
+    issued_by: str | None = None
+    replaces: str | None = None
+    changes: tuple[Change, ...] = ()
+    reason: str | None = None
+    software: str = __version__

@@ -1,0 +1,126 @@
+"""What an analysis is given, in SI units, and the helpers that analyses share."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandera.pandas as pa
+
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
+from pumpreport.base.quantities import label
+from pumpreport.hydraulics.arrays import Floats
+from pumpreport.hydraulics.fitting import Fit
+from pumpreport.hydraulics.measured_curve import MeasuredCurve
+from pumpreport.hydraulics.performance import Performance
+from pumpreport.parts.runs import RunResult
+from pumpreport.reduction.drop import Drop
+from pumpreport.schemas import faults_in
+from pumpreport.sheet.model import Sheet
+
+
+class NoAnswer(ValueError):
+    """An analysis has no answer. The reason becomes a finding, and the rest of the report stands."""
+
+    def __init__(self, reason: str, code: str = "no-answer", mends: Sequence[Mend] = ()) -> None:
+        super().__init__(reason)
+        self.reason, self.code, self.mends = reason, code, mends
+
+    def report(self, analysis: str, findings: Findings) -> None:
+        findings.warning(self.code, f"[{analysis}] {self.reason}", mends=self.mends)
+
+
+@dataclass(frozen=True)
+class Rival:
+    """The curves by another reading of the same file, and what to say if they give another verdict."""
+
+    performance: Performance
+    doubt: str
+
+
+@dataclass(frozen=True)
+class Run:
+    """One curve. The arrays hold the points that are not excluded."""
+
+    diameter: float | None
+    speed: float | None
+    measured: Mapping[str, Floats]  # at the test speed
+    points: Mapping[str, Floats]  # at `speed`
+    curves: Mapping[str, MeasuredCurve]
+    performance: Performance
+    without_outliers: Performance | None
+    result: RunResult
+    swept: bool = False  # its points are parts of a continuous sweep
+    untranslated: "Run | None" = None  # where no speed is specified, and the test's varied
+    rival: Rival | None = None
+    is_mixed: bool = False  # its points are of several curves that nothing tells apart
+    parted_from: str | None = None  # the name, or "", of the run that it is one speed of
+
+    @property
+    def fits(self) -> dict[str, Fit]:
+        return {name: curve.fit for name, curve in self.curves.items()}
+
+    @property
+    def bep_flow(self) -> float | None:
+        return self.result.bep.flow_m3h / 3600 if self.result.bep else None
+
+    @property
+    def temperature(self) -> float:
+        return float(np.clip(np.mean(self.points["temperature"]), 0, 350))
+
+    def require(self, model: type[pa.DataFrameModel], **replaced: Floats | None) -> None:
+        """Raises NoAnswer unless the points meet an analysis's pandera model."""
+        columns = {**self.points, "impeller_diameter": self.diameter and self.points["flow"] * 0 + self.diameter}
+        present = {name: values for name, values in (columns | replaced).items() if isinstance(values, np.ndarray)}
+        reasons = [
+            tr("The head does not fall as the flow rises.")
+            if fault.check == "head_falls"
+            else tr('It needs "{quantity}", from the data file or the sheet.', quantity=label(fault.column or "flow"))
+            for fault in faults_in(model, present)
+        ]
+        if reasons:
+            raise NoAnswer(" ".join(reasons))
+
+
+@dataclass(frozen=True)
+class Impeller:
+    """One diameter of a trim series."""
+
+    diameter: float
+    speed: float | None
+    density: float
+    figures: Mapping[str, float]  # by the names of the cutting indices; those that are known
+    run: Run | None = None
+    line: int | None = None  # of its row, in a series of one row for each diameter
+
+
+@dataclass(frozen=True)
+class Case:
+    sheet: Sheet
+    runs: Sequence[Run] = ()
+    series: Sequence[Impeller] = ()
+    drops: Sequence[Drop] = ()
+
+    def main_run(self, name: str | None, key: str) -> Run:
+        """The run of that name, or else the one with the sheet's diameter and speed. `key` is where to name one."""
+        if not self.runs:
+            raise NoAnswer(tr("It needs a measured curve."))
+        pump = self.sheet.pump
+        runs = [run for run in self.runs if name in (None, run.result.name, run.parted_from)]
+        if pump.impeller_diameter and len(runs) > 1:
+            gaps = [abs((run.diameter or 0) / pump.impeller_diameter - 1) for run in runs]
+            runs = [run for run, gap in zip(runs, gaps, strict=True) if gap <= min(min(gaps) + 1e-9, 0.01)]
+        if len(runs) > 1 and pump.speed:
+            gaps = [abs(float(np.mean(run.measured["speed"])) / pump.speed - 1) for run in runs]
+            # Of one pump's sweeps at several speeds, the nearest needs the least translation.
+            one_pump = runs[0].parted_from is not None and len({(run.parted_from, run.diameter) for run in runs}) == 1
+            runs = [run for run, gap in zip(runs, gaps, strict=True) if (gap == min(gaps) if one_pump else gap < 0.03)]
+        if len(runs) != 1:
+            message = tr(
+                "It is not clear which run is meant. Name it as {key}, or give its [pump] impeller_diameter.", key=key
+            )
+            setting = key.lstrip("[").replace("] ", ".")
+            names = dict.fromkeys(run.result.name for run in self.runs if run.result.name)
+            raise NoAnswer(message, "ambiguous", [Mend.of({setting: name}) for name in names])
+        return runs[0]

@@ -1,0 +1,1 @@
+"""Whether the readings can be true, and whether any went unread."""

@@ -1,0 +1,28 @@
+"""Places on a pump's curves, in the result's units."""
+
+import numpy as np
+
+from pumpreport.hydraulics.arrays import Floats, optional
+from pumpreport.hydraulics.performance import Performance
+from pumpreport.parts.duty import Duty
+
+
+def duties(performance: Performance, flows: Floats) -> tuple[Duty, ...]:
+    columns = {
+        "flow_m3h": flows * 3600,
+        "head_m": performance.head(flows),
+        "power_kw": performance.power(flows) / 1000,
+        "efficiency_pct": performance.efficiency(flows) * 100,
+        "input_power_kw": performance.input_power(flows) / 1000,
+        "overall_efficiency_pct": performance.overall_efficiency(flows) * 100,
+    }
+    rows = zip(*(values.tolist() for values in columns.values()), strict=True)
+    return tuple(Duty.model_validate(dict(zip(columns, map(optional, row), strict=True))) for row in rows)
+
+
+def duty_at(performance: Performance, flow: float) -> Duty:
+    return duties(performance, np.array([flow]))[0]
+
+
+def sampled(performance: Performance, count: int = 61) -> tuple[Duty, ...]:
+    return duties(performance, np.linspace(performance.lowest_flow, performance.highest_flow, count))

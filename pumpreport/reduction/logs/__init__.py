@@ -1,0 +1,1 @@
+"""From a continuous log to its windows."""

@@ -1,0 +1,129 @@
+"""The windows of a log that become points: the holds that were found, the sheet's, and the parts of a sweep."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from pumpreport.base.findings import Findings, Refusal
+from pumpreport.base.language import amount, tr
+from pumpreport.base.quantities import label
+from pumpreport.hydraulics.steady.holds import FEWEST_READINGS, FLOW
+from pumpreport.ingest.table import Table
+from pumpreport.reduction.logs.recording import Recording, Stretch
+from pumpreport.sheet.reading import LogWindow
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A window, and who chose it."""
+
+    stretch: Stretch
+    origin: Literal["found", "sheet", "sweep"] = "found"
+    reason: str | None = None
+    sweep_rate: float = 0.0
+
+
+def overlap(one: Stretch, other: Stretch) -> bool:
+    """Whether they have a row in common."""
+    return one.start < other.stop and other.start < one.stop
+
+
+def held_stretches(recording: Recording, fewest: int) -> tuple[list[Stretch], list[Stretch]]:
+    """The settled part of each hold that has `fewest` readings or more, and the holds that are too brief."""
+    held, short = [], []
+    for hold in recording.course.holds:
+        first, last = recording.course.settled(hold, fewest, recording.clock.reading_seconds)
+        stretch = recording.stretch(first * recording.size, last * recording.size)
+        if stretch.samples < FEWEST_READINGS:
+            continue
+        scale = float(recording.gauges["flow"].scale(hold.level[FLOW]))
+        if recording.course.is_settling(first, last, recording.clock.reading_seconds, scale):
+            short.append(replace(stretch, settling=True))
+        elif len(hold) >= fewest:
+            held.append(stretch)
+        elif len(hold) > FEWEST_READINGS:  # three readings may be level by chance
+            short.append(stretch)
+    return held, short
+
+
+def sheet_stretch(window: LogWindow, table: Table, recording: Recording) -> Stretch:
+    """The rows that the sheet names. Raises Refusal if the log has none there."""
+    seconds = recording.clock.seconds
+    if window.first_line and window.last_line:
+        which = f"first_line = {window.first_line}"
+        inside = (table.lines >= window.first_line) & (table.lines <= window.last_line)
+    elif seconds is None:
+        raise Refusal("sheet-invalid", tr("The log has no readable time. Give each window's first_line and last_line."))
+    else:
+        which = f'start = "{window.start:g} s"'
+        slack = (recording.clock.interval or 0) / 100  # the seconds are sums of rounded steps
+        inside = (seconds >= (window.start or 0) - slack) & (seconds <= (window.end or 0) + slack)
+    rows = np.flatnonzero(inside)
+    stretch = recording.stretch(int(rows[0]), int(rows[-1]) + 1) if len(rows) else None
+    if stretch is None or not (stretch.samples or window.remove):
+        message = tr(
+            "[[log.windows]] with {which} holds no complete sample. The log runs from line {first} to {last}.",
+            which=which,
+            first=int(table.lines[0]),
+            last=int(table.lines[-1]),
+        )
+        raise Refusal("sheet-invalid", message)
+    return stretch
+
+
+def lines_of(stretch: Stretch, table: Table) -> tuple[int, int]:
+    """Its first and last line in the file."""
+    return int(table.lines[stretch.start]), int(table.lines[stretch.stop - 1])
+
+
+def report_unused(stretch: Stretch, table: Table, recording: Recording, duration: float, findings: Findings) -> None:
+    """Warns of a hold that fluctuates too much or is too short."""
+    first, last = lines_of(stretch, table)
+    if name := stretch.fluctuating:
+        message = tr(
+            "Lines {first} to {last} are level, but are not used: {quantity} fluctuates by more than ±{limit}. "
+            "Repeat the point, or use it as it is: [[log.windows]] first_line = {first}, last_line = {last}.",
+            first=first,
+            last=last,
+            quantity=label(name),
+            limit=amount(100 * recording.gauges[name].limit, "pct"),
+        )
+    elif stretch.settling:
+        message = tr(
+            "Lines {first} to {last} look level, but are not used: the flow meter may still be settling. "
+            "Hold the point longer, or use it as it is: [[log.windows]] first_line = {first}, last_line = {last}.",
+            first=first,
+            last=last,
+        )
+    else:
+        message = tr(
+            "Lines {first} to {last} are level, but are not used: they last less than [log] min_duration, {duration}. "
+            "Hold the point longer, or use it as it is: [[log.windows]] first_line = {first}, last_line = {last}.",
+            first=first,
+            last=last,
+            duration=amount(duration, "s"),
+        )
+    findings.warning("hold-unused", message, first)
+
+
+def report_set(window: LogWindow, stretch: Stretch, table: Table, recording: Recording, findings: Findings) -> None:
+    """Says what the sheet did, and warns if its window is not steady."""
+    first, last = lines_of(stretch, table)
+    if window.remove:
+        message = tr(
+            "The sheet takes no point from lines {first} to {last}: {reason}",
+            first=first,
+            last=last,
+            reason=window.reason,
+        )
+        findings.note("window-removed", message, first)
+        return
+    findings.note("window-set", tr("The sheet makes lines {first} to {last} one point.", first=first, last=last), first)
+    if name := stretch.fluctuating:
+        message = tr(
+            "In the sheet's window, {quantity} fluctuates by more than ±{limit}. Check that the pump ran steadily.",
+            quantity=label(name),
+            limit=amount(100 * recording.gauges[name].limit, "pct"),
+        )
+        findings.warning("window-unsteady", message, first)

@@ -1,0 +1,1 @@
+"""From what transmitters and flow elements give to readings."""

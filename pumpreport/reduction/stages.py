@@ -1,0 +1,113 @@
+"""The second and third stages: a table becomes validated points, and those become runs and drop tests."""
+
+from dataclasses import dataclass
+
+from pumpreport.base.findings import Findings, Refusal
+from pumpreport.base.language import tr
+from pumpreport.ingest.stage import DataFile, Files, drop_columns
+from pumpreport.parts.lines import Span
+from pumpreport.parts.log import LogResult
+from pumpreport.parts.provenance import RawReadings
+from pumpreport.parts.signals import Signals
+from pumpreport.reduction.case import Case, Impeller
+from pumpreport.reduction.drops import drop_fates, read_drops
+from pumpreport.reduction.method import choose_method
+from pumpreport.reduction.points import TestPoints, gather_points
+from pumpreport.reduction.reducer import Reducer
+from pumpreport.reduction.runs import build_runs
+from pumpreport.reduction.series import is_series, read_series, series_fates
+from pumpreport.reduction.signals.readings import as_readings, signals_of
+from pumpreport.sheet.model import Sheet
+
+
+@dataclass(frozen=True)
+class Account:
+    """What became of one data file."""
+
+    lines: tuple[Span, ...] = ()
+    signals: tuple[Signals, ...] = ()
+    readings: RawReadings | None = None
+    log: LogResult | None = None
+
+
+@dataclass(frozen=True)
+class Validated:
+    """The main file as checked points or as a trim series. Where it has faults, it is neither."""
+
+    files: Files
+    sheet: Sheet
+    points: TestPoints | None = None
+    series: tuple[Impeller, ...] = ()
+    account: Account = Account()
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """What the analyses work on."""
+
+    case: Case
+    has_data: bool
+    drop_file: str | None = None
+    drop_account: Account = Account()
+
+
+def validate(files: Files, findings: Findings) -> Validated | None:
+    """None where the sheet is too faulty to go on."""
+    if not files.can_be_reduced:
+        return None
+    if files.data is None:
+        return Validated(files, files.resolved.sheet)
+    sheet = files.worksheets.counted_on(files.resolved.sheet) if files.worksheets else files.resolved.sheet
+    data = DataFile(files.data.name, as_readings(files.data.table, sheet, findings))
+    if is_series(data.table, sheet) and len(data.table.lines):
+        return _as_series(files, data, sheet, findings)
+    return _as_points(files, data, sheet, findings)
+
+
+def _as_series(files: Files, data: DataFile, sheet: Sheet, findings: Findings) -> Validated:
+    table = data.table
+    series, readings = read_series(table, sheet, findings) or ([], None)
+    lines = table.fates.spans(data.name, table.lines, series_fates(table, series))
+    account = Account(lines, tuple(signals_of(table, data.name)), readings)
+    return Validated(files, sheet, series=tuple(series), account=account)
+
+
+def _as_points(files: Files, data: DataFile, sheet: Sheet, findings: Findings) -> Validated:
+    table = data.table
+    method = choose_method(table, sheet, findings)
+    if not len(table.lines):
+        raise Refusal("too-few-points", tr("There are no readings below the header."), table.header_line)
+    if method is None:
+        return Validated(files, sheet)
+    try:
+        points = gather_points(table, Reducer(method, table.columns, sheet), findings)
+    except Refusal as refusal:
+        # Unreadable cells leave too few points; saying that too would hide the cause.
+        if not table.bad_lines:
+            findings.refuse(refusal)
+        return Validated(files, sheet)
+    grouping = points.grouping
+    lines = table.fates.spans(data.name, table.lines, grouping.fates)
+    account = Account(lines, tuple(signals_of(table, data.name, grouping.groups)), points.readings, grouping.log)
+    return Validated(files, sheet, points, account=account)
+
+
+def reduce(validated: Validated, findings: Findings) -> Reduced:
+    """Fits the runs, and sets the drop tests beside their curves."""
+    sheet, file = validated.sheet, validated.files.drops
+    runs = build_runs(validated.points, sheet, findings) if validated.points else []
+    has_data = validated.files.data is not None or file is not None
+    if file is None:
+        return Reduced(Case(sheet, runs, validated.series), has_data)
+    findings = findings.about_drop_file(file.name)
+    try:
+        table = as_readings(
+            file.table, sheet.model_copy(update={"columns": drop_columns(sheet)}), findings, is_main=False
+        )
+        drops = read_drops(table, sheet, runs, findings)
+    except Refusal as refusal:
+        findings.refuse(refusal)
+        return Reduced(Case(sheet, runs, validated.series), has_data, file.name)
+    lines = table.fates.spans(file.name, table.lines, drop_fates(table, drops) if drops else ())
+    account = Account(lines, tuple(signals_of(table, file.name)))
+    return Reduced(Case(sheet, runs, validated.series, drops), has_data, file.name, account)

@@ -1,0 +1,1 @@
+"""Which test is this, and what is its standing? Rules over the ledger's entries."""

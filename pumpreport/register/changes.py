@@ -1,0 +1,46 @@
+"""What changed from one revision to the next."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pumpreport.archive.ledger import Entry
+from pumpreport.archive.records import Record
+from pumpreport.base.findings import quoted
+from pumpreport.inbox.job import Job
+from pumpreport.parts.issue import Change
+from pumpreport.register.history import Summary
+from pumpreport.version import __version__
+
+_MOST_CHANGES = 40
+
+
+def _flat(table: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(table, dict | list) and table:
+        for key, value in table.items() if isinstance(table, dict) else enumerate(table, 1):
+            yield from _flat(value, f"{prefix}.{key}")
+    elif prefix:
+        yield prefix[1:], str(table)
+
+
+def changes_since(record: Record, before: Entry, job: Job, sheet: Any, summary: Summary) -> tuple[Change, ...]:
+    sides: dict[Any, tuple[dict[str, str], dict[str, str]]] = {
+        "verdict": ({"verdict": before.summary["verdict"]}, {"verdict": summary["verdict"]}),
+        "software": ({"pumpreport": before.software}, {"pumpreport": __version__}),
+        "file": (
+            {file["name"]: file["sha256"][:12] for file in record.parsed("result.json")["inputs"]},
+            {file.name: file.sha256[:12] for file in job.inputs},
+        ),
+        "sheet": (dict(_flat(record.parsed("sheet.json"))), dict(_flat(sheet))),
+    }
+    changes = [
+        Change(
+            kind=kind,
+            name=quoted(name, 100),
+            before=old.get(name) and quoted(old[name], 100),
+            after=new.get(name) and quoted(new[name], 100),
+        )
+        for kind, (old, new) in sides.items()
+        for name in old | new
+        if old.get(name) != new.get(name)
+    ]
+    return tuple(changes[:_MOST_CHANGES]) + ((Change(kind="sheet", name="…"),) if len(changes) > _MOST_CHANGES else ())

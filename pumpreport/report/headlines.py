@@ -1,0 +1,49 @@
+"""The answers in one line each, for the first page and the terminal."""
+
+from collections.abc import Iterator
+
+from pumpreport.base.language import amount, tr
+from pumpreport.report.sections import sections
+from pumpreport.report.words import percent, too_deep
+from pumpreport.result import Result
+
+
+def headlines(result: Result) -> list[str]:
+    """The answer of each analysis."""
+    of_analyses = (line for section in sections() for line in section.headlines(result))
+    return [*_best_points(result), *_of_advice(result), *of_analyses]
+
+
+def _best_points(result: Result) -> Iterator[str]:
+    if len(result.runs) == 1 and not result.prototype and (bep := result.runs[0].bep):
+        words = {"flow": amount(bep.flow_m3h, "m3h"), "head": amount(bep.head_m, "m")}
+        if bep.efficiency_pct:
+            yield tr("Best efficiency: {value} at {flow} and {head}.", value=percent(bep.efficiency_pct), **words)
+        elif bep.overall_efficiency_pct:
+            yield tr(
+                "Best overall efficiency: {value} at {flow} and {head}.",
+                value=percent(bep.overall_efficiency_pct),
+                **words,
+            )
+
+
+def _of_advice(result: Result) -> Iterator[str]:
+    if not result.acceptance or not (advice := result.acceptance.trim_advice):
+        return
+
+    def size(diameter: float | None, ratio: float) -> str:
+        return amount(diameter, "mm") if diameter else percent(100 * ratio)
+
+    diameter = size(advice.diameter_mm, advice.ratio)
+    if not advice.would_pass:
+        yield tr("No cut is advised: cut to {diameter}, the pump would still not pass.", diameter=diameter)
+    elif advice.first_step_ratio:
+        yield tr(
+            "The pump is predicted to pass with its impeller cut to {diameter}. Cut to {first} first, and test again.",
+            diameter=diameter,
+            first=size(advice.first_step_mm, advice.first_step_ratio),
+        )
+    else:
+        yield tr("The pump is predicted to pass with its impeller cut to {diameter}.", diameter=diameter)
+    if advice.would_pass and advice.within_allowance is False:
+        yield too_deep()

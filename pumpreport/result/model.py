@@ -1,0 +1,68 @@
+"""The keys of a result."""
+
+from typing import Any, Literal
+
+from pumpreport.analyses.registry import Answers
+from pumpreport.base.finding import Finding
+from pumpreport.base.frozen import Frozen
+from pumpreport.parts.acceptance import Acceptance
+from pumpreport.parts.duty import Verdict
+from pumpreport.parts.lines import Span
+from pumpreport.parts.log import LogResult
+from pumpreport.parts.npsh import NpshResult
+from pumpreport.parts.provenance import (
+    ColumnReading,
+    Condition,
+    Export,
+    Identity,
+    InputFacts,
+    InstrumentFacts,
+    LaboratoryFacts,
+    PumpFacts,
+    RawReadings,
+    Style,
+)
+from pumpreport.parts.runs import RunResult
+from pumpreport.parts.signals import Signals
+
+
+class _Common(Frozen):
+    """The keys that every result has."""
+
+    format: int = 1
+    id: str
+    status: Literal["evaluated", "rejected"]
+    verdict: Verdict | None = None
+    findings: tuple[Finding, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    test: Identity
+    pump: PumpFacts
+    laboratory: LaboratoryFacts
+    conditions: tuple[Condition, ...] = ()
+    instruments: tuple[InstrumentFacts, ...] = ()
+    report: Style
+    inputs: tuple[InputFacts, ...] = ()
+    export: Export | None = None
+    columns: tuple[ColumnReading, ...] = ()
+    lines: tuple[Span, ...] = ()
+    """They cover each line of each data file once."""
+    readings: RawReadings | None = None
+    signals: tuple[Signals, ...] = ()
+    """For each file that holds signals, the way from them to the readings."""
+    log: LogResult | None = None
+    runs: tuple[RunResult, ...] = ()
+    acceptance: Acceptance | None = None
+    npsh: NpshResult | None = None
+
+
+class Result(Answers, _Common):
+    """What one test gave: the common keys, and then the answer of each analysis."""
+
+    def rejected_for(self, finding: Finding) -> "Result":
+        return self.model_copy(update={"status": "rejected", "verdict": None, "findings": (finding, *self.findings)})
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+    def to_json(self, indent: int | None = None) -> str:
+        return self.model_dump_json(indent=indent)
