@@ -13,6 +13,8 @@ from pumpreport.hydraulics.arrays import Floats, Indices
 
 
 class Fault(NamedTuple):
+    """A check that failed, with the column and the rows that failed it."""
+
     check: str  # the name of a model's own check; else "range", or "absent" for a column or value
     column: str | None
     rows: Indices

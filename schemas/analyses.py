@@ -9,6 +9,8 @@ from pandera.typing import Series
 
 
 class FallingCurve(pa.DataFrameModel):
+    """Points whose head, on the whole, falls as the flow rises."""
+
     flow: Series[float]
     head: Series[float]
 
@@ -19,18 +21,26 @@ class FallingCurve(pa.DataFrameModel):
 
 
 class TrimCurve(FallingCurve):
+    """A falling curve of an impeller whose diameter is known."""
+
     impeller_diameter: Series[float] = pa.Field(gt=0)
 
 
 class StationCurve(FallingCurve):
+    """A falling curve with efficiencies, from which energy is reckoned."""
+
     efficiency: Series[float] = pa.Field(le=1, nullable=True)
 
 
 class VortexCurve(FallingCurve):
+    """A falling curve whose speed, if it is known, is positive."""
+
     speed: Series[float] | None = pa.Field(gt=0)
 
 
 class ModelTest(pa.DataFrameModel):
+    """Points that can be scaled to a prototype: with efficiency, speed and impeller diameter."""
+
     flow: Series[float]
     head: Series[float]
     efficiency: Series[float] = pa.Field(lt=1, nullable=True)

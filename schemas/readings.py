@@ -13,6 +13,7 @@ AGREEMENT = 0.02
 
 
 def within(lowest: float, highest: float) -> Any:
+    """A column whose values lie in this range, ends included, or are missing."""
     return pa.Field(in_range={"min_value": lowest, "max_value": highest}, nullable=True)
 
 
@@ -22,10 +23,12 @@ def unless(frame: pd.DataFrame, faulty: Any) -> Any:
 
 
 def values(frame: pd.DataFrame, column: str) -> Any:
+    """A column as an array; all NaN if the frame lacks it."""
     return frame[column].to_numpy() if column in frame else np.full(len(frame), np.nan)
 
 
 def largest(array: Any) -> Any:
+    """The largest value that is not NaN, and at least 0."""
     return np.fmax.reduce(array, initial=0)
 
 
@@ -60,6 +63,8 @@ class Readings(pa.DataFrameModel):
 
 
 class PerformanceTest(Readings):
+    """The readings of a performance test, which may measure power as well."""
+
     torque: Series[float] | None = within(1e-9, 1e8)
     current: Series[float] | None = within(1e-6, 1e5)
     voltage: Series[float] | None = within(1, 50e3)

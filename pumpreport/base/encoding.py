@@ -19,6 +19,7 @@ _CHUNK = 2**22
 
 
 def to_utf8(content: bytes, declared: str | None = None) -> bytes:
+    """Decodes by the byte-order mark, else by the declared encoding, else by what the bytes suggest."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     encoding = encoding or declared or _unmarked_encoding(content)
     try:
@@ -86,4 +87,5 @@ def _is_chinese(content: bytes) -> bool:
 
 
 def as_json(value: object) -> bytes:
+    """Indented JSON in UTF-8, with a final line end."""
     return json.dumps(value, ensure_ascii=False, indent=1, default=str).encode() + b"\n"

@@ -9,6 +9,8 @@ Severity = Literal["error", "warning", "note"]
 
 
 class Finding(Frozen):
+    """A fault, warning or note, with its place in the input and the mends that would settle it."""
+
     severity: Severity
     code: str
     message: str

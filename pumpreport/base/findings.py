@@ -24,6 +24,8 @@ class Refusal(Exception):
 
 
 class Findings:
+    """The findings and assumptions of one evaluation, each kept once, in the order in which they arose."""
+
     def __init__(self, file: str | None = None) -> None:
         self.file = file
         self._origins: Sequence[int] = ()

@@ -17,6 +17,8 @@ _units: ContextVar[str] = ContextVar("units", default="metric")
 
 
 class DisplayUnit(NamedTuple):
+    """A unit as it is printed, and how a value of the result is converted to it."""
+
     symbol: str
     factor: float = 1.0
     offset: float = 0.0
@@ -51,6 +53,7 @@ _DISPLAY_UNITS: dict[str, tuple[DisplayUnit, DisplayUnit]] = {
 
 @contextmanager
 def speaking(language: str, units: str = "metric") -> Iterator[None]:
+    """Sets the language and the units of all text that is made inside the block."""
     language_token, units_token = _language.set(language), _units.set(units)
     try:
         yield
@@ -85,6 +88,7 @@ def later(text: str) -> str:
 
 
 def display_unit(unit: str) -> DisplayUnit:
+    """How a unit of the result, such as "m3h", is printed in the current units."""
     return _DISPLAY_UNITS[unit][_units.get() == "us"]
 
 
@@ -102,6 +106,7 @@ def decimals_for(value: float, digits: int = 4) -> int:
 
 
 def fixed(value: float, decimals: int) -> str:
+    """The value to so many decimals, with a true minus sign and no negative zero."""
     return f"{value:z.{decimals}f}".replace("-", "−")
 
 

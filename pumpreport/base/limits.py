@@ -16,6 +16,7 @@ LOGO_BYTES = 10 * 2**20
 
 
 def too_large(what: str, limit: str | int, line: int | None = None) -> Refusal:
+    """The refusal to raise when `what` is over its limit."""
     message = tr(
         "{what} is over the limit of {limit}. Check that this is the right file, or export less at a time.",
         what=what,

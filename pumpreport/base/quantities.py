@@ -6,6 +6,8 @@ from pumpreport.base.language import later, tr
 
 
 class Quantity(NamedTuple):
+    """What a column may hold: its printed name, and the kinds of unit that it may be written in."""
+
     label: str
     kinds: tuple[str, ...] = ()  # kinds of unit that it may come in; none for a column of text
     example_unit: str = ""
@@ -65,4 +67,5 @@ METER_COLUMNS = ("meter_pressure", "weir_head", "tank_mass", "tank_volume", "met
 
 
 def label(quantity: str) -> str:
+    """A quantity's printed name, in the current language."""
     return tr("Overall efficiency") if quantity == "overall_efficiency" else tr(QUANTITIES[quantity].label)

@@ -22,6 +22,8 @@ class Tolerance(NamedTuple):
 
 
 class Grade(NamedTuple):
+    """The tolerances of one acceptance grade, and the grade of measuring accuracy that goes with it."""
+
     flow: Tolerance | None
     head: Tolerance
     power: Tolerance | None
@@ -70,6 +72,8 @@ def default_grade(largest_power_kw: float) -> tuple[str, Grade]:
 
 @dataclass(frozen=True)
 class Standard:
+    """One edition of an acceptance standard: its grades, and the limits that hold for them all."""
+
     title: str
     grades: dict[str, Grade] = field(default_factory=dict)
     fallback: Grade | None = None  # without an agreed grade; None where `default_grade` decides

@@ -6,6 +6,7 @@ import sys
 
 
 def trim_startup() -> None:
+    """Uses one BLAS thread, collects garbage less often, and keeps optional libraries from being imported."""
     # The matrices are tiny, and a thread pool in every worker only competes for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and page layout make many objects and little garbage; by default the collector scans them endlessly.

@@ -33,6 +33,8 @@ _HEADS = {"head", "outlet_pressure", "differential_pressure"}
 
 @dataclass(frozen=True)
 class _Block:
+    """One of the tables that stand under one another, with the rows and captions above it."""
+
     first_row: int
     header_line: int | None
     above: list[Row]  # the lines of text over it, but for the header

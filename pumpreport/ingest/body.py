@@ -48,6 +48,8 @@ Block = tuple[Indices, list[NDArray[Any]]]  # the rows' lines, and an array for 
 
 @dataclass
 class BodyReader:
+    """Reads the rows below one header, and remembers the lines that it found at fault."""
+
     layout: Layout
     columns: Sequence[Column]
     decimals: dict[int, str | None]  # by position, for each column that holds numbers

@@ -19,6 +19,8 @@ _NEAR = 0.75  # by difflib: one slip in a name of four letters
 
 @dataclass(frozen=True)
 class Column:
+    """A column of the data file that holds a known quantity, with the unit that it is read in."""
+
     position: int  # from 0
     header: str
     quantity: str
@@ -40,10 +42,12 @@ class Column:
 
 
 def mapped_names(mapping: Mapping[str, Mapped]) -> frozenset[str]:
+    """The headers that the sheet's map names, in their `loose` spelling."""
     return frozenset(loose(entry.name) for entry in mapping.values() if entry.name)
 
 
 def positions_named(headers: Sequence[Header], name: str) -> list[int]:
+    """The columns with exactly this header, or else those that match it loosely."""
     exact = [position for position, header in enumerate(headers) if header.text == name]
     return exact or [position for position, header in enumerate(headers) if loose(name) in header.names]
 
@@ -137,6 +141,7 @@ def _renamings(
 
 
 def not_there(headers: Sequence[Header], name: str, key: str) -> str:
+    """The message for a column that the sheet names and the file lacks, with the nearest headers."""
     texts = [header.text for header in headers if header.text]
     texts = difflib.get_close_matches(name, texts, n=8, cutoff=0)
     return tr(

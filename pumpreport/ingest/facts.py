@@ -14,6 +14,8 @@ _SPEED = re.compile(r"\b\d{3,5} ?(?:rpm|[r1u]/min)\b", re.IGNORECASE)
 
 
 class Fact(NamedTuple):
+    """One thing that the file states outside its table, and the line where it does."""
+
     key: str
     value: str
     line: int

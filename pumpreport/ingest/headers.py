@@ -15,6 +15,8 @@ _UNIT_MAY_START = re.compile(r"(?<=[ _/,:;-])(?=[^ _/,:;-])|(?=[([{%°])|(?<=[\u
 
 @dataclass(frozen=True)
 class Header:
+    """What a header's text says: the names that it answers to, its unit, and the quantity that it means."""
+
     text: str
     names: frozenset[str]  # what a sheet may call it
     unit_text: str | None = None
@@ -25,6 +27,7 @@ class Header:
 
 
 def loose(name: str) -> str:
+    """A name without its case, spaces and outer punctuation, so that spellings of it compare equal."""
     return plain(name).casefold().replace(" ", "").strip("_/,:;-")
 
 
@@ -41,6 +44,7 @@ def _splits(text: str) -> Iterator[tuple[str, str]]:
 
 @lru_cache(maxsize=8192)
 def read_header(text: str) -> Header:
+    """Splits a header into name and unit, and looks up the quantity."""
     simple = plain(text[:200]).lstrip("#/% ") or plain(text[:200])
     splits = list(_splits(simple))[-24:] if len(simple) <= 120 else []
     with_unit = [(name, spelling, unit) for name, spelling in splits if (unit := read_unit(spelling))]

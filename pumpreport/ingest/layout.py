@@ -26,6 +26,8 @@ _SEARCHED_BYTES = 2**22
 
 @dataclass(frozen=True)
 class Layout:
+    """One way to read a file as a table. `score` ranks it against the other ways."""
+
     delimiter: str
     headers: list[Header]
     header_line: int
@@ -71,6 +73,7 @@ def _without_header(lines: list[str], delimiters: list[str]) -> Layout | None:
 
 
 def find_layout(text: bytes, options: File, mapped: frozenset[str]) -> Layout:
+    """The delimiter and header that best explain the file's first lines. Raises Refusal if none does."""
     count = (options.header_line or limits.PREAMBLE_LINES) + _ENOUGH_READINGS
     lines = text[:_SEARCHED_BYTES].decode(errors="ignore").split("\n", count)[:count]
     if not text or text.isspace():
@@ -125,6 +128,7 @@ def _best_of(candidates: list[Layout]) -> Layout | None:
 
 
 def is_readings(cells: Sequence[str]) -> bool:
+    """Whether a row holds two numbers or more, and is no row of units."""
     return sum(looks_like_number(without_unit(cell)[0]) or is_error(cell) for cell in cells) >= 2 and not _is_units(
         cells
     )

@@ -32,6 +32,7 @@ class Ambiguous(ValueError):
 
 
 def normal(cell: str) -> str:
+    """The cell in plain characters, with a trailing minus or an accountant's brackets as a leading minus."""
     if cell[-1:] == "-" and cell[:1].isdigit():  # as some loggers and ERP systems write a negative number
         cell = "-" + cell[:-1]
     if cell[:1] in ("(", "（") and re.fullmatch(r".[\d.,' ]*\d[)）]", cell):  # as accountants' formats do
@@ -46,6 +47,7 @@ def normal(cell: str) -> str:
 
 
 def is_missing(cell: str) -> bool:
+    """Whether the cell is one of the ways to write that there is no reading."""
     return normal(cell).lower() in MISSING
 
 
@@ -71,6 +73,7 @@ def _marks_that_fit(text: str) -> list[str]:
 
 
 def looks_like_number(cell: str) -> bool:
+    """Whether the cell reads as a number under some decimal mark."""
     return bool(_marks_that_fit(normal(cell.strip())))
 
 

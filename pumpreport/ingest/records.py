@@ -20,6 +20,8 @@ _WORD = re.compile(
 
 
 class Row(NamedTuple):
+    """One row's cells and its text. A quoted cell may carry it over several lines of the file."""
+
     line: int
     last_line: int
     cells: list[str]
@@ -67,6 +69,7 @@ def _lines_in_row(lines: Sequence[str], index: int, delimiter: str) -> int:
 
 
 def split_cells(text: str, delimiter: str, width: int = 0) -> list[str]:
+    """The cells of one line. A delimiter inside quotes does not split."""
     if delimiter == SPACES:
         return _split_aligned(text, width)
     cells = text.split(delimiter)

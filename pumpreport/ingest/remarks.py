@@ -43,6 +43,8 @@ def report_second_table(line: int, last_reading: int, header_line: int | None, f
 
 
 class Remarks:
+    """Recognises the rows of one table that are no readings, and keeps what each of them was."""
+
     def __init__(self, layout: Layout, numeric: Sequence[int], findings: Findings) -> None:
         self._layout, self._numeric, self._findings = layout, numeric, findings
         self.fates: dict[int, Fate] = {}  # of the rows that were passed over, by line

@@ -78,6 +78,7 @@ def _check_one_day(texts: Sequence[str], table: Table, findings: Findings) -> No
 
 
 def columns_read(table: Table, file: str) -> Iterator[provenance.ColumnReading]:
+    """How each column of the file was read, the unused ones included."""
     for position, header in enumerate(table.headers):
         columns = [column for column in table.columns.values() if column.position == position]
         for column in columns:

@@ -30,6 +30,8 @@ _SAMPLED_ROWS = 300
 
 @dataclass(frozen=True)
 class Table:
+    """The rows read from one data file: values by quantity, each row's line, and how the columns were read."""
+
     lines: Indices
     values: dict[str, Floats]
     labels: dict[str, NDArray[np.object_]]

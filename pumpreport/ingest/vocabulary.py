@@ -13,16 +13,20 @@ _ANY = "*"  # a filler fits every quantity
 
 
 class Meaning(NamedTuple):
+    """The quantity that a header stands for, and whether the header names it outright."""
+
     quantity: str
     named: bool  # False where only a symbol or a loose word hints at it
 
 
 @cache
 def source() -> dict[str, Any]:
+    """The vocabulary's tables as written."""
     return tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
 
 
 def listed(text: str) -> list[str]:
+    """The phrases of a comma-separated entry."""
     return [phrase.strip() for phrase in text.split(",") if phrase.strip()]
 
 
@@ -94,6 +98,7 @@ def _pieced_together(words: tuple[str, ...]) -> dict[str, bool]:
 
 
 def reference_in(name: str) -> Reference | None:
+    """Whether a pressure's name calls it absolute, vacuum or gauge."""
     words = words_of(name)
     pieces = {"".join(words[start : start + length]) for start in range(len(words)) for length in (1, 2, 3)}
     references: tuple[Reference, ...] = ("absolute", "vacuum", "gauge")
@@ -106,18 +111,22 @@ def is_filler(word: str) -> bool:
 
 
 def is_summary(cell: str) -> bool:
+    """Whether the cell labels a row that sums up others, such as a mean."""
     return len(cell) < 40 and _key(cell) in _keys(source()["summaries"])
 
 
 def is_extreme(cell: str) -> bool:
+    """Whether the cell labels a row of largest or smallest values."""
     return len(cell) < 40 and _key(cell) in _keys(source()["extremes"])
 
 
 def is_rating(name: str) -> bool:
+    """Whether the name is that of a rated value, and not of a reading."""
     return any(word in _key(name) for word in _keys(source()["ratings"]))
 
 
 def unit_in_name(name: str) -> str | None:
+    """The first word of the name that is a unit, if any is."""
     return next((word for word in words_of(name) if word in _keys(source()["unit_names"])), None)
 
 

@@ -29,6 +29,8 @@ class Check(Frozen):
 
 
 class Checks(Frozen):
+    """Each quantity's check at one guarantee point. None where it is not judged."""
+
     flow: Check | None = None
     head: Check | None = None
     efficiency: Check | None = None
@@ -41,6 +43,8 @@ class Checks(Frozen):
 
 
 class JudgedPoint(Frozen):
+    """One guarantee point, with its checks and its own verdict."""
+
     name: str | None = None
     grade: str | None
     grade_is_default: bool
@@ -53,6 +57,8 @@ class JudgedPoint(Frozen):
 
 
 class Departure(Frozen):
+    """One way in which the test departs from what the standard asks."""
+
     code: str
     message: str
 

@@ -18,6 +18,8 @@ class DropReading(Frozen):
 
 
 class DropTest(Frozen):
+    """One fall of the suction pressure at one flow, and the NPSH at which the head had dropped by 3 %."""
+
     name: str
     flow_m3h: float
     test_speed_rpm: float | None
@@ -33,11 +35,15 @@ class DropTest(Frozen):
 
 
 class NpshPoint(Frozen):
+    """The NPSH3 at one flow."""
+
     flow_m3h: float
     npsh3_m: float
 
 
 class NpshResult(Frozen):
+    """Every drop test, and the curve of NPSH3 over flow that they give."""
+
     speed_exponent: float
     points: tuple[NpshPoint, ...]
     """One for each test that gave an NPSH3, in the file's order."""

@@ -7,6 +7,8 @@ from pumpreport.base.frozen import Frozen
 
 
 class Identity(Frozen):
+    """When, where, by whom and for whom the test was made."""
+
     stated_id: str | None = None
     """The number that its own sheet or its file gives the test."""
     date: datetime.date | None = None
@@ -22,6 +24,8 @@ class Identity(Frozen):
 
 
 class PumpFacts(Frozen):
+    """The tested pump, as the sheet or the data file describes it."""
+
     model: str | None = None
     serial: str | None = None
     manufacturer: str | None = None
@@ -32,6 +36,8 @@ class PumpFacts(Frozen):
 
 
 class LaboratoryFacts(Frozen):
+    """The laboratory that issues the report."""
+
     name: str | None = None
     address: str | None = None
 
@@ -45,6 +51,8 @@ class Condition(Frozen):
 
 
 class InstrumentFacts(Frozen):
+    """The instrument that measured one quantity, and its calibration."""
+
     quantity: str
     name: str | None = None
     serial: str | None = None
@@ -53,12 +61,16 @@ class InstrumentFacts(Frozen):
 
 
 class Style(Frozen):
+    """The language, units and paper of the report."""
+
     language: Literal["en", "zh"] = "en"
     units: Literal["metric", "us"] = "metric"
     paper: Literal["A4", "Letter"] = "A4"
 
 
 class InputFacts(Frozen):
+    """One file that the result rests on, with the hash that identifies its content."""
+
     role: str
     name: str
     size_bytes: int
@@ -73,6 +85,8 @@ class Export(Frozen):
 
 
 class ColumnReading(Frozen):
+    """How one column of a data file was read."""
+
     file: str
     position: int
     header: str
@@ -93,6 +107,8 @@ class RawColumn(Frozen):
 
 
 class RawReadings(Frozen):
+    """The readings of each point, in the file's own units."""
+
     lines: tuple[int, ...]
     excluded: tuple[bool, ...]
     columns: tuple[RawColumn, ...]

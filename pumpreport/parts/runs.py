@@ -16,6 +16,8 @@ class Spread(Frozen):
 
 
 class Point(Duty):
+    """One test point, with the line that it came from and what else was measured there."""
+
     line: int
     """In the data file; the first line of a point of several readings."""
     label: str | None = None
@@ -33,11 +35,15 @@ class Point(Duty):
 
 
 class Bep(Duty):
+    """The best efficiency point."""
+
     specific_speed: float | None = None
     """3.65·n·√Q/H^0.75 in rpm, m³/s and m, per stage and per eye."""
 
 
 class Polynomial(Frozen):
+    """One quantity's polynomial over flow, and how well it fits the points."""
+
     degree: int
     flow_scale_m3h: float
     coefficients: tuple[float, ...]
@@ -52,6 +58,8 @@ class Polynomial(Frozen):
 
 
 class Fits(Frozen):
+    """The polynomial of each quantity that was measured."""
+
     head: Polynomial
     power: Polynomial | None = None
     efficiency: Polynomial | None = None
@@ -59,6 +67,8 @@ class Fits(Frozen):
 
 
 class RunResult(Frozen):
+    """One measured curve: one impeller at one speed."""
+
     name: str | None = None
     impeller_diameter_mm: float | None = None
     speed_rpm: float | None = None

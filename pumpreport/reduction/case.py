@@ -97,6 +97,8 @@ class Impeller:
 
 @dataclass(frozen=True)
 class Case:
+    """The reduced test as an analysis sees it: the sheet, and the runs, trim series and drop tests."""
+
     sheet: Sheet
     runs: Sequence[Run] = ()
     series: Sequence[Impeller] = ()

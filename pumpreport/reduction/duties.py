@@ -8,6 +8,7 @@ from pumpreport.parts.duty import Duty
 
 
 def duties(performance: Performance, flows: Floats) -> tuple[Duty, ...]:
+    """The values of the curves at each flow, which is given in m³/s."""
     columns = {
         "flow_m3h": flows * 3600,
         "head_m": performance.head(flows),
@@ -21,8 +22,10 @@ def duties(performance: Performance, flows: Floats) -> tuple[Duty, ...]:
 
 
 def duty_at(performance: Performance, flow: float) -> Duty:
+    """The values of the curves at one flow, which is given in m³/s."""
     return duties(performance, np.array([flow]))[0]
 
 
 def sampled(performance: Performance, count: int = 61) -> tuple[Duty, ...]:
+    """The curves at evenly spaced flows over the measured range."""
     return duties(performance, np.linspace(performance.lowest_flow, performance.highest_flow, count))

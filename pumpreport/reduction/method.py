@@ -17,6 +17,8 @@ PowerSource = Literal["torque", "motor", "power", "efficiency", "none"]
 
 @dataclass(frozen=True)
 class Method:
+    """Where head, shaft power and motor input come from in one data file."""
+
     head: HeadSource
     power: PowerSource
     motor_input: Literal["motor_power", "current", "none"]
@@ -168,5 +170,6 @@ def _state_head_assumptions(method: Method, table: Table, sheet: Sheet, findings
 
 
 def assume_air_pressure(table: Table, sheet: Sheet, findings: Findings) -> None:
+    """States the assumption of a standard atmosphere, if neither sheet nor file gives the air pressure."""
     if sheet.bench.barometric_pressure is None and "barometric_pressure" not in table.values:
         findings.assume(tr("No barometric pressure is given: it is taken as {value}.", value=amount(101.325, "kpa", 6)))

@@ -32,6 +32,8 @@ _ROWS_VALIDATED = 20_000
 
 @dataclass(frozen=True)
 class TestPoints:
+    """All points of one data file, reduced but still at the test speed and not yet split into runs."""
+
     grouping: Grouping
     lines: Indices
     counts: list[int]
@@ -52,6 +54,7 @@ def means_of(values: Floats, groups: Sequence[Group]) -> Floats:
 
 
 def raw_readings(table: Table, means: dict[str, Floats], lines: Indices, excluded: set[int]) -> RawReadings:
+    """The points' readings, converted back to the units that the file wrote them in."""
     columns = [
         RawColumn(
             quantity=name,
@@ -67,6 +70,7 @@ def raw_readings(table: Table, means: dict[str, Floats], lines: Indices, exclude
 
 
 def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoints:
+    """Groups the rows into points, then averages, reduces and validates them."""
     sheet = reducer.sheet
     raw = {name: values for name, values in table.values.items() if name != "time"}
     signals = reducer.signals(raw)

@@ -56,6 +56,8 @@ def motor_efficiency(motor: Motor, input_power: Values) -> Values:
 
 @dataclass(frozen=True)
 class Reducer:
+    """Turns the readings of one file into hydraulic quantities, by the method chosen for it."""
+
     method: Method
     columns: Mapping[str, Column]
     sheet: Sheet

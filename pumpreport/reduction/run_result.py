@@ -34,6 +34,7 @@ Columns = Mapping[str, Floats]
 def best_point(
     performance: Performance, curves: Curves, speed: float | None, sheet: Sheet, line: int, findings: Findings
 ) -> Bep | None:
+    """The best efficiency point; None if there is no efficiency or the curves show no peak."""
     if not performance.has_efficiency and performance.input_power_curve is None:
         return None
     flow = performance.best_efficiency_flow()
@@ -109,6 +110,7 @@ def shutoff_of(performance: Performance, curves: Curves, findings: Findings) -> 
 
 
 def as_polynomial(curve: MeasuredCurve, scale: float) -> Polynomial:
+    """A curve's fit as the result states it. `scale` takes its values from SI to the result's unit."""
     fit = curve.fit
     return Polynomial(
         degree=fit.degree,
@@ -133,6 +135,7 @@ _POINT_KEYS = {
 def as_points(
     columns: Columns, members: Indices, test: TestPoints, outliers: set[int], sheet: Sheet
 ) -> tuple[Point, ...]:
+    """The points of one run in the result's units, with outliers and exclusions marked."""
     if "efficiency" in columns and "power" not in columns:
         output = hydraulic_power(columns["flow"], columns["head"], columns["density"], sheet.bench.gravity)
         columns = {

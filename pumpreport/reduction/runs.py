@@ -22,6 +22,7 @@ from pumpreport.sheet.model import Sheet
 
 
 def build_runs(test: TestPoints, sheet: Sheet, findings: Findings) -> list[Run]:
+    """One run for each curve of the test, and for each speed where a curve was measured at several."""
     run_of_point = np.array([group.run for group in test.grouping.groups])
     return [
         run

@@ -21,6 +21,7 @@ from pumpreport.sheet.model import Sheet
 
 
 def is_series(table: Table, sheet: Sheet) -> bool:
+    """Whether each row is one impeller's figures, and not a point of a curve."""
     if "bep_flow" in set(table.values) | table.unusable:
         return "flow" not in table.values
     diameters = table.values.get("impeller_diameter")
@@ -28,6 +29,7 @@ def is_series(table: Table, sheet: Sheet) -> bool:
 
 
 def read_series(table: Table, sheet: Sheet, findings: Findings) -> tuple[list[Impeller], RawReadings] | None:
+    """The impellers of a series and their readings as written; None if the table is at fault."""
     if "bep_flow" not in table.values:
         findings.assume(tr("Each diameter has one row, which is taken as its best efficiency point."))
     plain = replace(

@@ -28,6 +28,7 @@ def _as_number(value: float | None) -> str:
 
 
 def points_csv(result: Result) -> bytes:
+    """One row for each point of each run, as the bytes of a CSV file."""
     stream = io.StringIO()
     writer = csv.writer(stream)
     writer.writerow(["run", "impeller_diameter [mm]", "line", "point", *_NUMBERS.values(), "outlier", "excluded"])

@@ -19,6 +19,8 @@ _MOST_RAW_COLUMNS = 8
 
 @dataclass(frozen=True)
 class Column:
+    """A column to print: its title, the key that it takes from each row, and how its numbers are rounded."""
+
     title: str
     key: str  # a path into each row, such as "bep.flow_m3h"; its suffix names the unit
     decimals: int | None = None
@@ -29,6 +31,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Heading:
+    """The head of a printed column, with its share of the table's width."""
+
     title: str
     unit: str
     numeric: bool
@@ -37,12 +41,16 @@ class Heading:
 
 @dataclass(frozen=True)
 class GridRow:
+    """The printed cells of one row, and the style that marks it."""
+
     cells: list[str]
     style: str = ""
 
 
 @dataclass(frozen=True)
 class Grid:
+    """A table as a template prints it: every cell is already text."""
+
     headings: list[Heading]
     rows: list[GridRow]
     dense: bool

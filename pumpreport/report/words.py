@@ -76,14 +76,17 @@ INDEX_SYMBOLS = {
 
 
 def term(key: str) -> str:
+    """The printed name of one of the result's keywords, in the current language."""
     return tr(_TERMS[key]) if key in _TERMS else _PROPER_NAMES[key]
 
 
 def yes_or_no(answer: bool | None) -> str | None:
+    """The answer as a word; None stays None."""
     return None if answer is None else tr("yes") if answer else tr("no")
 
 
 def judged_points(acceptance: Acceptance | None) -> list[JudgedPoint]:
+    """The main guarantee point, then the further ones. Empty without a guarantee."""
     return [acceptance, *acceptance.further_points] if acceptance else []
 
 
@@ -100,6 +103,7 @@ def run_name(run: RunResult, result: Result) -> str:
 
 
 def reading_of(column: ColumnReading) -> str:
+    """How a column was read: its quantity, unit and pressure reference, or that it was not used."""
     if column.quantity is None:
         return tr("not used")
     parts = [label(column.quantity), column.unit, column.reference and term(column.reference)]
@@ -144,10 +148,12 @@ def signed(percent: float | None, outside: bool = False) -> str:
 
 
 def outcome(check: Check) -> str:
+    """The word for a check: within, outside or undecided."""
     return tr("undecided") if check.passed is None else tr("within") if check.passed else tr("outside")
 
 
 def check_line(quantity: str, check: Check) -> str:
+    """One check on one line: its value, what is permitted, and the outcome."""
     figures = check_figures(check)
     return tr(
         "{quantity}: {value} {unit}, permitted {permitted}: {outcome}",
@@ -160,8 +166,10 @@ def check_line(quantity: str, check: Check) -> str:
 
 
 def percent(value: float, decimals: int = 1) -> str:
+    """A value that is already in per cent, with a sign that does not wrap away from it."""
     return f"{fixed(value, decimals)}\N{NO-BREAK SPACE}%"
 
 
 def too_deep() -> str:
+    """The warning that goes with an impeller cut beyond the allowed one."""
     return tr("That cut is deeper than is allowed at this specific speed.")

@@ -13,6 +13,8 @@ _Ends = Annotated[list[AnyAmount], Field(min_length=2, max_length=2)]
 
 
 class Column(Table):
+    """Which column of the data file holds a quantity, and how to read it."""
+
     name: Text | None = None
     """The column's header, with or without its unit."""
     position: Count | None = None

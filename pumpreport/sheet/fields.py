@@ -150,6 +150,8 @@ Number = Annotated[float, Field(strict=True)]
 
 
 class Duty(Table):
+    """A flow, and the head that the pump is to give at it."""
+
     flow: Flow
     """The flow."""
     head: Head

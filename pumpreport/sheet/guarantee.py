@@ -38,6 +38,8 @@ Band = Annotated[list[Deviation], Field(min_length=2, max_length=2)]
 
 
 class PerQuantity(Table):
+    """One agreed limit for each measured quantity. A quantity that is left out keeps the standard's limit."""
+
     flow: Share | None = None
     """The limit for flow."""
     head: Share | None = None
@@ -91,6 +93,8 @@ class Limits(Table):
 
 
 class GuaranteePoint(Table):
+    """One promised duty: a flow and a head, with whatever else is guaranteed there."""
+
     name: Text | None = None
     """What the contract calls this point."""
     grade: Annotated[Text, AfterValidator(lambda grade: grade.strip().upper())] | None = None

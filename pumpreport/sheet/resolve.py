@@ -26,6 +26,8 @@ _AS_NEAR = 0.07
 
 @dataclass(frozen=True)
 class Resolved:
+    """The validated sheet, beside the merged tables that it was made from and the names of those at fault."""
+
     sheet: Sheet  # without the tables that are invalid
     tables: dict[str, Any]  # as written, after merging
     invalid: frozenset[str]

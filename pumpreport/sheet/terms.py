@@ -14,6 +14,8 @@ _ACCURACY_WITHOUT_A_GRADE = 2
 
 @dataclass(frozen=True)
 class Terms:
+    """The grade of one guarantee point, and the tolerance of each quantity under it."""
+
     grade: str | None
     is_default: bool
     accuracy: int
@@ -21,6 +23,7 @@ class Terms:
 
 
 def band(agreed: list[float] | None, standard: Tolerance) -> Tolerance:
+    """The tolerance in per cent: the sheet's agreed shares if it has them, else the standard's."""
     return Tolerance(100 * agreed[0], 100 * agreed[1], "agreed") if agreed else standard
 
 
@@ -34,6 +37,7 @@ def _agreed_grade(guarantee: Guarantee, point: GuaranteePoint) -> tuple[str | No
 
 
 def terms_for(guarantee: Guarantee, point: GuaranteePoint, largest_power_kw: float) -> Terms:
+    """The terms of a point. Where no grade is agreed, the largest power decides the default."""
     name, grade = _agreed_grade(guarantee, point)
     if grade is None:
         name, grade = standards.default_grade(largest_power_kw)

@@ -80,6 +80,8 @@ _FACTOR = re.compile(r"(.+?)(?:\^?(-?[1-3]))?")
 
 @dataclass(frozen=True)
 class Unit:
+    """A unit of one kind of quantity, and the straight line that takes its values to the base unit."""
+
     kind: str
     factor: float
     offset: float = 0.0

@@ -147,6 +147,7 @@ def doubts_on_the_margin(judged: JudgedPoint, cross: Cross, swept: bool) -> Iter
 
 
 def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[Doubt]:
+    """The reason for each check that could not be decided."""
     if curves is None:
         return
     beyond = not curves.covers(judged.flow_m3h / 3600)

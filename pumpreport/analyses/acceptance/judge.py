@@ -53,11 +53,13 @@ def check(
 
 
 def all_hold(answers: Iterable[bool | None]) -> bool | None:
+    """No if any answer is no; else undecided if any is undecided; else yes."""
     given = set(answers)
     return False if False in given else None if None in given else True
 
 
 def verdict_of(answers: Mapping[str, bool | None], cross: Cross) -> Verdict:
+    """The verdict of one point. The curve must touch one bar of the cross, or both, and all else must hold."""
     bars = [answers[name] for name in ("head", "flow") if name in answers]
     touched = all_hold(bars) if cross == "both" else True if True in bars else None if None in bars else False
     held = all_hold([touched, *(answer for name, answer in answers.items() if name not in ("head", "flow"))])

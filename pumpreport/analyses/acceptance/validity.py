@@ -20,6 +20,7 @@ _ROUNDING = 1e-9
 
 
 def uncertainty_limits(guarantee: Guarantee, accuracy: int, run: Run) -> dict[str, float]:
+    """The permitted uncertainty of each quantity, in ± per cent. Efficiency's depends on how power was measured."""
     limits = measurement_limits(guarantee, "uncertainty", accuracy)
     by_motor_input = "input_power" in run.points and "torque" not in run.points
     if by_motor_input and guarantee.limits.uncertainty.efficiency is None:
@@ -75,6 +76,7 @@ def departures(case: Case, guarantee: Guarantee, run: Run, accuracy: int, flow_r
 
 
 def lapsed_calibrations(sheet: Sheet) -> Iterator[str]:
+    """A message for each instrument that was overdue on the day of the test, or that this cannot be checked."""
     due = {name: it.calibration_due for name, it in sheet.instruments if it and it.calibration_due}
     if due and sheet.test.date is None:
         yield tr("The test has no date, so the instruments' calibration cannot be checked.")

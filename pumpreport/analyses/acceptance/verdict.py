@@ -152,6 +152,7 @@ def _state_assumptions(guarantee: Guarantee, terms: Terms, findings: Findings) -
 def analyse(
     case: Case, guarantee: Guarantee, npsh: NpshResult | None, findings: Findings
 ) -> tuple[Acceptance, Verdict]:
+    """Judges every guarantee point, and gives the verdict of the whole test."""
     found: list[Doubt] = []
     try:
         subject = _subject(case, guarantee, npsh, findings)

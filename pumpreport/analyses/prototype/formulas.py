@@ -10,6 +10,8 @@ _IEC_REFERENCE_REYNOLDS = 7e6
 
 @dataclass(frozen=True)
 class Scale:
+    """Prototype over model: the given ratios, and those that follow from them by similarity."""
+
     diameter: float
     speed: float
     viscosity: float = 1.0

@@ -7,6 +7,8 @@ from pumpreport.parts.duty import Duty
 
 
 class MethodResult(Frozen):
+    """The prototype's efficiency by one step-up method."""
+
     step_up_pct: float
     """In points of efficiency, at the best efficiency point."""
     efficiency_pct: float

@@ -25,6 +25,8 @@ MethodName = Literal[
 
 
 class Constants(Table):
+    """The model's loss constants, where they are known from elsewhere."""
+
     mechanical: NotNegative | None = None
     """Km, in m³/s."""
     leakage: NotNegative | None = None

@@ -28,6 +28,8 @@ Fitting = Literal[
 
 
 class Pipe(Table):
+    """One length of the station's pipework, with its fittings."""
+
     length: Length
     """Its length."""
     diameter: Diameter

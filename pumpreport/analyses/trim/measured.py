@@ -25,12 +25,15 @@ def anchor_flow(run: Run) -> float:
 
 @dataclass(frozen=True)
 class MeasuredCut:
+    """A tested smaller impeller, with its ratio of diameters and the cutting index of each figure."""
+
     impeller: Impeller
     ratio: float
     indices: Mapping[str, float]
 
 
 def measure_cut(base: Impeller, impeller: Impeller) -> MeasuredCut:
+    """The cutting indices that lead from the base impeller's figures to this one's."""
     ratio = impeller.diameter / base.diameter
     indices = {
         name: cutting_index(value, base.figures[name], ratio)

@@ -16,6 +16,8 @@ class Indices(Frozen):
 
 
 class Sized(Frozen):
+    """An impeller of one diameter. `ratio` is that diameter over the base impeller's."""
+
     diameter_mm: float
     ratio: float
     indices: Indices
@@ -33,6 +35,8 @@ class Cut(Sized):
 
 
 class Prediction(Sized):
+    """What the cutting law expects of a diameter."""
+
     points: tuple[Duty, ...] = ()
     """Where the base impeller's points go."""
     curve: tuple[Duty, ...] = ()
@@ -43,6 +47,8 @@ class Prediction(Sized):
 
 
 class DutyDiameter(Prediction):
+    """The diameter whose predicted curve passes through the duty."""
+
     at_duty: Duty
 
 
@@ -55,11 +61,15 @@ class Quadratic(Frozen):
 
 
 class IndexSample(Frozen):
+    """The law's cutting indices at one ratio of diameters."""
+
     ratio: float
     indices: Indices
 
 
 class TrimResult(Frozen):
+    """The cutting law that was used, the cuts that were measured, and what the law predicts."""
+
     law: str
     form: str | None = None
     """Of the measured law: "constant", "linear" or "quadratic"."""

@@ -19,12 +19,15 @@ _SMALLEST_CUT = 0.002
 
 @dataclass(frozen=True)
 class Series:
+    """The largest tested impeller, its measured cuts, and the error of each form of law on them."""
+
     base: Impeller  # the largest
     cuts: list[MeasuredCut]
     errors: dict[str, float]
 
 
 def impeller_of(run: Run) -> Impeller:
+    """A run as an impeller, with those of its best-efficiency and shut-off figures that are positive."""
     bep, shutoff = run.result.bep, run.result.shutoff
     figures = {
         "flow": bep and bep.flow_m3h / 3600,
@@ -39,6 +42,7 @@ def impeller_of(run: Run) -> Impeller:
 
 
 def tested_series(case: Case, findings: Findings) -> Series:
+    """The tested impellers, with the largest as the base. Raises NoAnswer if there is none."""
     for run in case.runs:
         run.require(TrimCurve)
     impellers = list(case.series) or [impeller_of(run) for run in case.runs]
@@ -57,12 +61,14 @@ def tested_series(case: Case, findings: Findings) -> Series:
 
 
 def specific_speed_of(impeller: Impeller, pump: Pump) -> float | None:
+    """The specific speed at the best efficiency point; None without that point or a speed."""
     if not impeller.speed or "flow" not in impeller.figures:
         return None
     return specific_speed(impeller.speed, impeller.figures["flow"], impeller.figures["head"], pump.stages, pump.eyes)
 
 
 def allowed_cut_of(impeller: Impeller, pump: Pump, findings: Findings) -> float | None:
+    """The share of the diameter that may be cut; None, with a note, without a specific speed."""
     shape = specific_speed_of(impeller, pump)
     if shape is None:
         findings.note(
@@ -79,6 +85,7 @@ def allowed_cut_of(impeller: Impeller, pump: Pump, findings: Findings) -> float 
 
 
 def choose_law(name: LawName, series: Series, pump: Pump, findings: Findings) -> Law:
+    """The cutting law of that name for this pump. Raises NoAnswer if the data do not support it."""
     if name == "classical":
         return CLASSICAL
     if name == "measured":
@@ -101,6 +108,7 @@ def choose_law(name: LawName, series: Series, pump: Pump, findings: Findings) ->
 
 
 def law_name(case: Case, series: Series | None, findings: Findings) -> LawName:
+    """The law that the sheet names, or else the default, which is stated as an assumption."""
     trim = case.sheet.table(Trim)
     if trim and trim.law:
         return trim.law

@@ -32,6 +32,8 @@ class VortexRun(VortexLine):
 
 
 class VortexDesign(Frozen):
+    """The main dimensions of a vortex pump sized for a duty."""
+
     flow_m3h: float
     head_m: float
     speed_rpm: float

@@ -8,6 +8,8 @@ from pumpreport.sheet.fields import Diameter, Duty, Measure, Speed, Table
 
 
 class Design(Duty):
+    """The duty for which a vortex pump is to be sized."""
+
     speed: Speed | None = None
     """The speed; `[pump] speed` if not given."""
 

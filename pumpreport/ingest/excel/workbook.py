@@ -15,6 +15,7 @@ _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(content: bytes) -> bool:
+    """Whether the content begins as an .xlsx or .xls file does, whatever the file's name."""
     return content.startswith((_XLSX, _XLS))
 
 

@@ -40,6 +40,7 @@ def _error_bars(points: Sequence[Point], key: str) -> Series:
 
 
 def measured_series(result: Result, key: str) -> list[Series]:
+    """Each run's points and fitted curve of one key, such as "head_m", with error bars and outliers marked."""
     series = []
     for number, run in enumerate(result.runs):
         kept = [point for point in run.points if not point.excluded]
@@ -92,6 +93,7 @@ def _crosses(acceptance: Acceptance | None) -> Series:
 
 
 def head_chart(result: Result) -> Chart | None:
+    """Head over flow, with the guarantee's tolerance cross where there is one."""
     acceptance = result.acceptance
     series = [*_judged_series(result, "head_m"), _crosses(acceptance)]
     if acceptance and acceptance.trim_advice:

@@ -6,6 +6,7 @@ from pumpreport.result import Result
 
 
 def log_chart(result: Result) -> Chart | None:
+    """Flow and head over time, with the averaged windows shaded. None unless the file is a log."""
     if not (log := result.log):
         return None
     axis = Axis(tr("Time"), "s") if log.axis == "seconds" else Axis(tr("Sample"))

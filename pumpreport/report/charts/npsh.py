@@ -7,6 +7,7 @@ from pumpreport.result import Result
 
 
 def npsh_chart(result: Result) -> Chart | None:
+    """Each drop test's head over NPSH, with its NPSH3 marked. None without drop tests."""
     if not (npsh := result.npsh) or not npsh.tests:
         return None
     drops = []

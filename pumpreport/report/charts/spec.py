@@ -35,6 +35,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Axis:
+    """An axis's title and unit. Its range follows the data unless `span` fixes it."""
+
     title: str
     unit: str = ""
     from_zero: bool = False
@@ -44,6 +46,8 @@ class Axis:
 
 @dataclass(frozen=True)
 class Tag:
+    """Text beside a place in a panel. The offset is in points."""
+
     at: XY
     text: str
     offset: XY = (5, -5)
@@ -51,6 +55,8 @@ class Tag:
 
 @dataclass(frozen=True)
 class Panel:
+    """One pair of axes and all that is drawn in it. `share` is its width relative to the other panels."""
+
     x: Axis
     y: Axis
     series: list[Series]
@@ -77,6 +83,7 @@ def styled(number: int) -> dict[str, Any]:
 
 
 def pairs(rows: Iterable[Any], y: str, x: str = "flow_m3h") -> list[XY]:
+    """The attributes `x` and `y` of each row that has both."""
     both = ((getattr(row, x), getattr(row, y)) for row in rows if row is not None)
     return [(across, up) for across, up in both if across is not None and up is not None]
 
@@ -90,4 +97,5 @@ def axis_for(key: str, from_zero: bool = False) -> Axis:
 
 
 def flow_axis() -> Axis:
+    """The horizontal axis of most charts."""
     return Axis(tr("Flow"), "m3h")

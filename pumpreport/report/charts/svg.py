@@ -21,11 +21,14 @@ _MOST_IN_LEGEND = 24
 
 
 def text_width(text: str) -> float:
+    """An estimate in points, with Chinese characters twice as wide as others."""
     return _FONT * sum(1.0 if ord(character) > 0x2E80 else 0.49 for character in text)
 
 
 @dataclass(frozen=True)
 class _Scale:
+    """The range and ticks of one axis, in the report's units."""
+
     unit: str
     lowest: float
     highest: float
@@ -159,6 +162,7 @@ def _legend(chart: Chart, top: float) -> tuple[list[str], float]:
 
 
 def draw(chart: Chart, font_family: str) -> str:
+    """The chart as an SVG document."""
     top = 13.0 if any(panel.title for panel in chart.panels) else 5.0
     parts: list[str] = []
     start, whole = 0.0, sum(panel.share for panel in chart.panels)
