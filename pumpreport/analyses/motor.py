@@ -7,6 +7,7 @@ import numpy as np
 from pumpreport.analyses.station.plant import system_of
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import operating_flow
+from pumpreport.base.factors import MM_PER_M, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Curve, Floats
@@ -74,7 +75,10 @@ def _duty_flows(case: Case, run: Run) -> list[float]:
 def _about(case: Case, run: Run, message: str) -> str:
     if len(case.runs) == 1:
         return message
-    sizes = [amount(1000 * run.diameter, "mm") if run.diameter else "", amount(run.speed, "rpm") if run.speed else ""]
+    sizes = [
+        amount(MM_PER_M * run.diameter, "mm") if run.diameter else "",
+        amount(run.speed, "rpm") if run.speed else "",
+    ]
     name = run.result.name or ", ".join(filter(None, sizes))
     return tr('Run "{name}": {reason}', name=quoted(name), reason=message)
 
@@ -87,16 +91,16 @@ def _check_shaft_power(case: Case, run: Run, power: Curve, rated: float, finding
         return
     message = tr(
         "The motor's rated {rated} is exceeded between {lowest} and {highest}; at {flow} it carries {load} of it.",
-        rated=amount(rated / 1000, "kw"),
-        lowest=amount(over[0] * 3600, "m3h"),
-        highest=amount(over[-1] * 3600, "m3h"),
-        flow=amount(flows[np.argmax(loads)] * 3600, "m3h"),
+        rated=amount(rated / WATTS_PER_KW, "kw"),
+        lowest=amount(over[0] * SECONDS_PER_HOUR, "m3h"),
+        highest=amount(over[-1] * SECONDS_PER_HOUR, "m3h"),
+        flow=amount(flows[np.argmax(loads)] * SECONDS_PER_HOUR, "m3h"),
         load=amount(100 * loads.max(), "pct"),
     )
     duty_loads = {flow: load for flow in _duty_flows(case, run) if math.isfinite(load := float(power(flow)) / rated)}
     if duty_loads:
         flow = max(duty_loads, key=lambda flow: duty_loads[flow])
-        at, share = amount(flow * 3600, "m3h"), amount(100 * duty_loads[flow], "pct")
+        at, share = amount(flow * SECONDS_PER_HOUR, "m3h"), amount(100 * duty_loads[flow], "pct")
         if duty_loads[flow] > 1 + _ROUNDING:
             message += " " + tr("The duty point itself, at {flow}, overloads it: {load}.", flow=at, load=share)
         else:
@@ -113,9 +117,9 @@ def _check_input_power(case: Case, run: Run, rated: float, findings: Findings) -
     message = tr(
         "At {flow} the motor draws {power}. That overloads its rated {rated} if its efficiency is over {limit}. "
         "Give [motor] efficiency to know its load.",
-        flow=amount(flows[np.argmax(drawn)] * 3600, "m3h"),
-        power=amount(drawn.max() / 1000, "kw"),
-        rated=amount(rated / 1000, "kw"),
+        flow=amount(flows[np.argmax(drawn)] * SECONDS_PER_HOUR, "m3h"),
+        power=amount(drawn.max() / WATTS_PER_KW, "kw"),
+        rated=amount(rated / WATTS_PER_KW, "kw"),
         limit=amount(100 * rated / drawn.max(), "pct", 3),
     )
     poor = np.interp(math.log(rated), np.log(list(_POOR_MOTORS)), list(_POOR_MOTORS.values()))

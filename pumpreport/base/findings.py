@@ -9,6 +9,7 @@ from pumpreport.base.finding import Finding, Severity
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
 
+_LONGEST_HEADER = 120  # characters of a column's header that a finding repeats
 # A wrong unit makes every row of a long file wrong; the first rows say it all.
 MOST_OF_ONE_KIND = 100
 # The keys of [file] that the file of drop tests has for itself, under [npsh].
@@ -63,7 +64,7 @@ class Findings:
         if self._is_drop_file:
             message = re.sub(rf"\[file\](?= ({'|'.join(DROP_FILE_KEYS)}))", "[npsh]", message)
             message, mends = message.replace("[columns]", "[npsh.columns]"), list(map(_for_drop_file, mends))
-        column = column and quoted(column, 120)
+        column = quoted(column, _LONGEST_HEADER) if column else column
         finding = Finding(
             severity=severity, code=code, message=message, file=self.file, line=line, column=column, mends=tuple(mends)
         )

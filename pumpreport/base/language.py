@@ -10,6 +10,10 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from pumpreport.base.factors import LITRES_PER_M3
+
+_MINUTES_PER_HOUR = 60
+_LITRES_PER_GALLON = 3.785411784
 LOCALES = Path(__file__).parent / "locale"
 
 _language: ContextVar[str] = ContextVar("language", default="en")
@@ -26,7 +30,7 @@ class DisplayUnit(NamedTuple):
 
 # Keyed by the unit suffix of the result's keys: (metric, US).
 _DISPLAY_UNITS: dict[str, tuple[DisplayUnit, DisplayUnit]] = {
-    "m3h": (DisplayUnit("m³/h"), DisplayUnit("gpm", 1000 / 60 / 3.785411784)),
+    "m3h": (DisplayUnit("m³/h"), DisplayUnit("gpm", LITRES_PER_M3 / _MINUTES_PER_HOUR / _LITRES_PER_GALLON)),
     "m": (DisplayUnit("m"), DisplayUnit("ft", 1 / 0.3048)),
     "mm": (DisplayUnit("mm"), DisplayUnit("in", 1 / 25.4)),
     "mm2": (DisplayUnit("mm²"), DisplayUnit("in²", 1 / 25.4**2)),

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+_EDGE = 1e-4  # of the range: a highest value so near to an end is the end, and no peak
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -47,7 +48,7 @@ def peak(curve: Curve, lowest: float, highest: float) -> float | None:
         x = left + (right - left) * _STEPS
         best = int(np.argmax(np.nan_to_num(curve(x), nan=-np.inf)))
         left, right = x[max(best - 1, 0)], x[min(best + 1, len(x) - 1)]
-    edge = 1e-4 * (highest - lowest)
+    edge = _EDGE * (highest - lowest)
     around = x[best] + np.array([-edge, edge])
     inside = lowest < around[0] and around[1] < highest and np.isfinite(curve(around)).all()
     return float(x[best]) if inside else None

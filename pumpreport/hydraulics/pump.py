@@ -5,6 +5,7 @@ import math
 import numpy as np
 from fluids.friction import friction_factor
 
+from pumpreport.base.factors import SECONDS_PER_MINUTE
 from pumpreport.hydraulics.arrays import Values
 
 GRAVITY = 9.80665
@@ -49,7 +50,7 @@ def shaft_power(torque: Values, speed: Values) -> Values:
     >>> round(shaft_power(100, 3000))
     31416
     """
-    return torque * speed * math.pi / 30
+    return torque * speed * math.pi / (SECONDS_PER_MINUTE / 2)
 
 
 def electrical_power(voltage: Values, current: Values, power_factor: Values, phases: int) -> Values:

@@ -4,13 +4,15 @@ from chemicals.iapws import iapws97_rho
 from chemicals.vapor_pressure import Psat_IAPWS
 from chemicals.viscosity import mu_IAPWS
 
+from pumpreport.base.factors import KELVIN_AT_0_DEGC
+
 STANDARD_ATMOSPHERE = 101_325.0
 
 
 def _kelvin(temperature: float) -> float:
     if not 0 <= temperature <= 350:
         raise ValueError(f"water's properties hold from 0 to 350 °C, not at {temperature} °C")
-    return temperature + 273.15
+    return temperature + KELVIN_AT_0_DEGC
 
 
 def vapour_pressure(temperature: float) -> float:

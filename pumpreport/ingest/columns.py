@@ -95,7 +95,7 @@ def assign(
                 unit=quoted(entry.unit),
             )
             findings.warning("unit-overridden", message, line, header.text)
-        reference = entry.reference or (unit and unit.reference) or header.reference
+        reference = entry.reference or (unit.reference if unit else None) or header.reference
         columns.append(
             Column(
                 position,

@@ -79,7 +79,9 @@ def find_layout(text: bytes, options: File, mapped: frozenset[str]) -> Layout:
     if not text or text.isspace():
         raise Refusal("too-few-points", tr("The file is empty. Export the readings again."))
     declared = re.fullmatch(r'"?sep=(.)"?[\t,;]*', lines[0], re.IGNORECASE)
-    stated = options.delimiter or (declared and declared[1] not in '"\r' and declared[1])
+    stated: str | None = options.delimiter
+    if not stated and declared and declared[1] not in '"\r':
+        stated = declared[1]
     start = "\n".join(lines)
     best: Layout | None = None
     too_wide: Refusal | None = None

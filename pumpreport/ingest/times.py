@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pumpreport.base.factors import SECONDS_PER_DAY, SECONDS_PER_HOUR, SECONDS_PER_MINUTE
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.ingest.numbers import normal
 
+_MANY_CELLS = 1000  # beyond it, ISO times are parsed all at once, which is quicker
 _CLOCK = re.compile(
     r"(?:(\d\d?)[:时])?(\d\d?)[:分](\d\d?)(?:[.,:](\d+))?秒?\s*([ap])?(?:\.?m\.?)?\s*(?:z|utc|[+-]\d\d:?\d\d)?$",
     re.IGNORECASE,
@@ -19,7 +21,7 @@ _DATE_AFTER = re.compile(r"(?<=[\dmM])[ ,;]+(?:\d{1,4}[-/.年]\w{1,4}[-/.月]\d{
 
 def clock_seconds(cells: NDArray[np.object_]) -> Floats:
     """Seconds since midnight; NaN for a cell that holds no time of day."""
-    if len(cells) > 1000 and re.match(r"\d{4}-\d\d-\d\d[ T]\d", str(cells[0])):
+    if len(cells) > _MANY_CELLS and re.match(r"\d{4}-\d\d-\d\d[ T]\d", str(cells[0])):
         stamps = pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=True)
         return np.asarray((stamps - stamps.normalize()).total_seconds(), dtype=float)
     codes, texts = pd.factorize(cells, use_na_sentinel=False)
@@ -39,9 +41,11 @@ def _each(texts: Iterable[object]) -> Iterable[float]:
         hour = int(hours or 0)
         if half or "午" in text:
             hour = hour % 12 + (12 if "下午" in text or (half or "").lower() == "p" else 0)
-        yield hour * 3600 + int(minutes) * 60 + int(seconds) + float(f"0.{fraction or 0}")
+        yield hour * SECONDS_PER_HOUR + int(minutes) * SECONDS_PER_MINUTE + int(seconds) + float(f"0.{fraction or 0}")
 
 
 def past_midnight(seconds: Floats) -> Floats:
     """Times of day, counted on across each midnight."""
-    return np.asarray(seconds + 86400 * np.cumsum(np.diff(seconds, prepend=seconds[:1]) < -43200))
+    return np.asarray(
+        seconds + SECONDS_PER_DAY * np.cumsum(np.diff(seconds, prepend=seconds[:1]) < -SECONDS_PER_DAY / 2)
+    )

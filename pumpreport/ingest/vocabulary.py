@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from pumpreport.sheet.units import Reference, plain
 
+_LONGEST_NAME = 60  # characters; anything longer is a sentence
 _ANY = "*"  # a filler fits every quantity
 
 
@@ -132,7 +133,7 @@ def unit_in_name(name: str) -> str | None:
 
 def fact_named(name: str) -> str | None:
     """What the key of a `key: value` line states: a fact of the test, or a quantity."""
-    if len(name) > 60:
+    if len(name) > _LONGEST_NAME:
         return None
     for fact, names in source()["facts"].items():
         if _key(name) in _keys(names):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandera.pandas as pa
 
+from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
@@ -15,7 +16,7 @@ from pumpreport.hydraulics.fitting import Fit
 from pumpreport.hydraulics.measured_curve import MeasuredCurve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.runs import RunResult
-from pumpreport.reduction.drop import Drop
+from pumpreport.reduction.drop_readings import Drop
 from pumpreport.schemas import faults_in
 from pumpreport.sheet.model import Sheet
 
@@ -63,7 +64,7 @@ class Run:
 
     @property
     def bep_flow(self) -> float | None:
-        return self.result.bep.flow_m3h / 3600 if self.result.bep else None
+        return self.result.bep.flow_m3h / SECONDS_PER_HOUR if self.result.bep else None
 
     @property
     def temperature(self) -> float:
@@ -71,7 +72,8 @@ class Run:
 
     def require(self, model: type[pa.DataFrameModel], **replaced: Floats | None) -> None:
         """Raises NoAnswer unless the points meet an analysis's pandera model."""
-        columns = {**self.points, "impeller_diameter": self.diameter and self.points["flow"] * 0 + self.diameter}
+        diameters = self.points["flow"] * 0 + self.diameter if self.diameter else None
+        columns = {**self.points, "impeller_diameter": diameters}
         present = {name: values for name, values in (columns | replaced).items() if isinstance(values, np.ndarray)}
         reasons = [
             tr("The head does not fall as the flow rises.")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pumpreport.base.factors import KW_PER_WATT
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.quantities import label
@@ -26,9 +27,9 @@ class Fitted(NamedTuple):
 
 FITTED = {
     "head": Fitted(1.0, "m", "head"),
-    "power": Fitted(1e-3, "kw", "power"),
+    "power": Fitted(KW_PER_WATT, "kw", "power"),
     "efficiency": Fitted(100.0, "pct", "efficiency"),
-    "input_power": Fitted(1e-3, "kw", "motor_power"),
+    "input_power": Fitted(KW_PER_WATT, "kw", "motor_power"),
 }
 # A point so far from the head curve, as a share of the highest head, is beyond every grade's uncertainty.
 _POOR_FIT = 0.05

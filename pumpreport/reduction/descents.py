@@ -9,9 +9,11 @@ from pumpreport.base import limits
 from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.table import Table
-from pumpreport.reduction.drop import MOST_TYPED
+from pumpreport.reduction.drop_readings import MOST_TYPED
 from pumpreport.reduction.grouping import filled_down
 
+_SCATTER_ROWS = 30  # the rows before the lowest one, from which its scatter is estimated
+_FLOOR = 1e-3  # of the largest value: keeps the series positive, since falls are compared as ratios
 _TURN = 1.2  # NPSH that comes back by this factor has been raised; noise and breakdown move it less
 _OTHER_FLOW = 0.05
 _RAISED_FLOW = 1.08  # from the first quarter of a test to the third: more than any permitted drift
@@ -43,7 +45,7 @@ def flow_is_raised(flow: Floats) -> bool:
 def _descents(values: Floats) -> list[tuple[int, int]]:
     """The top and the bottom of each fall."""
     found, top, bottom, falling = [], 0, 0, True
-    series = np.maximum(values, 1e-3 * values.max()).tolist()
+    series = np.maximum(values, _FLOOR * values.max()).tolist()
     for row, value in enumerate(series):
         if falling and value <= series[bottom]:
             bottom = row
@@ -126,7 +128,7 @@ def _end_of_fall(values: Floats, slack: float) -> int:
     lowest = int(np.argmin(level))
     scatter = 0.0
     if len(values) > MOST_TYPED:
-        scatter = 4 * float(np.median(np.abs(np.diff(values[max(lowest - 30, 0) : lowest + 2]))))
+        scatter = 4 * float(np.median(np.abs(np.diff(values[max(lowest - _SCATTER_ROWS, 0) : lowest + 2]))))
     low = level <= level[lowest] + abs(level[lowest]) * slack + scatter + 1e-9
     return 1 + int(np.flatnonzero(low)[-1])
 

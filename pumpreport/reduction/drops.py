@@ -14,7 +14,7 @@ from pumpreport.ingest.table import Table
 from pumpreport.reduction.case import Case, NoAnswer, Run
 from pumpreport.reduction.checks.validation import validate
 from pumpreport.reduction.descents import tests_of, way_down, with_breakdown
-from pumpreport.reduction.drop import MOST_TYPED, Drop
+from pumpreport.reduction.drop_readings import MOST_TYPED, Drop
 from pumpreport.reduction.method import assume_air_pressure, choose_method, report_missing
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import translate

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.duty import Duty
@@ -10,11 +11,11 @@ from pumpreport.parts.duty import Duty
 def duties(performance: Performance, flows: Floats) -> tuple[Duty, ...]:
     """The values of the curves at each flow, which is given in m³/s."""
     columns = {
-        "flow_m3h": flows * 3600,
+        "flow_m3h": flows * SECONDS_PER_HOUR,
         "head_m": performance.head(flows),
-        "power_kw": performance.power(flows) / 1000,
+        "power_kw": performance.power(flows) / WATTS_PER_KW,
         "efficiency_pct": performance.efficiency(flows) * 100,
-        "input_power_kw": performance.input_power(flows) / 1000,
+        "input_power_kw": performance.input_power(flows) / WATTS_PER_KW,
         "overall_efficiency_pct": performance.overall_efficiency(flows) * 100,
     }
     rows = zip(*(values.tolist() for values in columns.values()), strict=True)

@@ -1,6 +1,7 @@
 """Which rows make up which point: one row each, repeated readings, or the steady windows of a log."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,10 @@ from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.hydraulics.steady.gauge import Channel
 from pumpreport.ingest.table import Table
-from pumpreport.reduction.groups import Fates, Grouping
 from pumpreport.reduction.logs.reading import read_log
 from pumpreport.reduction.logs.recording import channels_of, clock_of
-from pumpreport.reduction.repeats import SPIKE, by_flow, by_label
+from pumpreport.reduction.point_rows import Grouping, RowFates
+from pumpreport.reduction.repeats import LOGGED_ROWS, SPIKE, by_flow, by_label
 from pumpreport.reduction.run_labels import filled_down, labels_of_curves, run_mends
 from pumpreport.reduction.several import APART
 from pumpreport.sheet.model import Sheet
@@ -25,6 +26,7 @@ from pumpreport.sheet.reading import Exclusion
 __all__ = ["filled_down", "group_rows"]
 
 _BESIDE_WINDOW = 5  # readings: a line so near to a window of a log still names it
+_NEAR_ZERO = 0.02  # of the largest reading: what a meter at rest may show
 
 
 def group_rows(
@@ -48,7 +50,7 @@ def group_rows(
         still = _standing_still(table, signals, findings)
         _report_gaps(table, signals, findings)
         usable = complete & ~still
-        fates = Fates(len(usable), "point")
+        fates = RowFates(len(usable), "point")
         if shared is not None:
             groups, fates = by_label(table, shared, run_of_row, usable, channels, clock, findings)
         elif usable.sum() > limits.POINTS:
@@ -60,12 +62,11 @@ def group_rows(
     if len(groups) > limits.POINTS:
         raise limits.too_large(tr("The number of points"), limits.POINTS)
     grouping = Grouping(groups, names, log)
-    _apply_exclusions(grouping, table, sheet, findings)
-    for index in grouping.excluded:
+    excluded = _exclusions(grouping, table, sheet, findings)
+    for index in excluded:
         group = groups[index]
         fates.mark(slice(group.first, group.last + 1) if log else group.rows, "excluded")
-    grouping.fates = fates.spans()
-    return grouping
+    return replace(grouping, excluded=excluded, fates=fates.spans())
 
 
 def _shared_labels(
@@ -79,7 +80,7 @@ def _shared_labels(
         return None
     # In a long hold, the way to the point may carry its label too.
     spread = (flows.quantile(0.9) - flows.quantile(0.1)).where(
-        flows.size() < 30, flows.quantile(0.7) - flows.quantile(0.3)
+        flows.size() < LOGGED_ROWS, flows.quantile(0.7) - flows.quantile(0.3)
     )
     permitted = 2 * flow.band(flows.median().to_numpy()) * (SPIKE if labels is points else 1)
     if not (spread.to_numpy() > permitted).any():
@@ -131,7 +132,9 @@ def _runs(
 
 
 def _standing_still(table: Table, signals: Mapping[str, Floats], findings: Findings) -> Mask:
-    near_zero = {name: np.abs(values) <= 0.02 * np.fmax.reduce(np.abs(values)) for name, values in signals.items()}
+    near_zero = {
+        name: np.abs(values) <= _NEAR_ZERO * np.fmax.reduce(np.abs(values)) for name, values in signals.items()
+    }
     still = near_zero["flow"] & (signals["speed"] == 0 if "speed" in signals else signals["head"] == 0)
     for line in table.lines[still][:MOST_OF_ONE_KIND].tolist():
         findings.warning("row-skipped", tr("The pump stands still in this row; it is no test point."), line)
@@ -168,7 +171,9 @@ def _named_by(exclusion: Exclusion, grouping: Grouping, table: Table) -> list[in
     return [nearest] if distance <= _BESIDE_WINDOW * grouping.log.averaged_samples else []
 
 
-def _apply_exclusions(grouping: Grouping, table: Table, sheet: Sheet, findings: Findings) -> None:
+def _exclusions(grouping: Grouping, table: Table, sheet: Sheet, findings: Findings) -> dict[int, str]:
+    """The sheet's reason for each point that it excludes, by the point's index."""
+    excluded = {}
     for exclusion in sheet.exclude:
         matches = [
             index
@@ -184,6 +189,7 @@ def _apply_exclusions(grouping: Grouping, table: Table, sheet: Sheet, findings: 
                     count=len(matches),
                 ),
             )
-        grouping.excluded[matches[0]] = exclusion.reason
+        excluded[matches[0]] = exclusion.reason
         line = int(table.lines[grouping.groups[matches[0]].first])
         findings.note("point-excluded", tr("The sheet excludes this point: {reason}", reason=exclusion.reason), line)
+    return excluded

@@ -11,6 +11,7 @@ from pumpreport.ingest.unclear import naming
 from pumpreport.reduction.checks.unread import check_unread, missing_column
 from pumpreport.sheet.model import Sheet
 
+_STANDARD_ATMOSPHERE_KPA = 101.325
 HeadSource = Literal["gauges", "submersible", "differential_pressure", "head"]
 PowerSource = Literal["torque", "motor", "power", "efficiency", "none"]
 
@@ -172,4 +173,9 @@ def _state_head_assumptions(method: Method, table: Table, sheet: Sheet, findings
 def assume_air_pressure(table: Table, sheet: Sheet, findings: Findings) -> None:
     """States the assumption of a standard atmosphere, if neither sheet nor file gives the air pressure."""
     if sheet.bench.barometric_pressure is None and "barometric_pressure" not in table.values:
-        findings.assume(tr("No barometric pressure is given: it is taken as {value}.", value=amount(101.325, "kpa", 6)))
+        findings.assume(
+            tr(
+                "No barometric pressure is given: it is taken as {value}.",
+                value=amount(_STANDARD_ATMOSPHERE_KPA, "kpa", 6),
+            )
+        )

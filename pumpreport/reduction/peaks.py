@@ -6,7 +6,7 @@ import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.hydraulics.steady.gauge import highest_lasting
-from pumpreport.reduction.groups import Group, Grouping
+from pumpreport.reduction.point_rows import Group, Grouping
 
 
 def highest_values(raw: Mapping[str, Floats], grouping: Grouping) -> dict[str, Floats]:

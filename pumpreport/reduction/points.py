@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pumpreport.base.factors import MM_PER_M
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
@@ -16,9 +17,9 @@ from pumpreport.parts.runs import Spread
 from pumpreport.reduction.checks.plausibility import check_gauges
 from pumpreport.reduction.checks.validation import validate
 from pumpreport.reduction.grouping import group_rows
-from pumpreport.reduction.groups import Group, Grouping
 from pumpreport.reduction.logs.recording import channels_of
 from pumpreport.reduction.peaks import highest_values
+from pumpreport.reduction.point_rows import Group, Grouping
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.run_labels import run_mends
 from pumpreport.reduction.signals.conversion import as_in_file
@@ -123,7 +124,7 @@ def _state_assumptions(
     if any(np.isnan(means[name]).any() for name in ("temperature", "barometric_pressure") if name in means):
         findings.assume(tr("A missing temperature or barometric pressure is taken as the median of the others."))
     if (bench.inlet_tap_distance or bench.outlet_tap_distance) and bench.pipe_roughness is None:
-        findings.assume(tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * 1000, "mm")))
+        findings.assume(tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * MM_PER_M, "mm")))
     by_curve = reducer.method.power == "motor" and "motor_efficiency" not in means
     if by_curve and isinstance(motor.efficiency, list) and motor.rated_power:
         loads = [entry.load for entry in motor.efficiency]

@@ -12,6 +12,7 @@ from pumpreport.reduction.method import Method
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.rig import Motor
 
+_SAMPLED_ROWS = 1000  # enough to show what is typical of a long log
 DEFAULT_TEMPERATURE = 20.0
 _PASSED_ON = (
     "torque", "current", "voltage", "power_factor", "barometric_pressure", "npsh", "npsh_available", "vibration",
@@ -92,7 +93,7 @@ class Reducer:
 
     def signals(self, raw: Readings) -> dict[str, Floats]:
         """The quantities whose steadiness counts, cheaply enough for every sample of a long log."""
-        thinned = {name: values[:: len(values) // 1000 + 1] for name, values in raw.items()}
+        thinned = {name: values[:: len(values) // _SAMPLED_ROWS + 1] for name, values in raw.items()}
         signals = {
             "flow": raw["flow"],
             "head": self._head(raw, np.median(self._density(thinned, np.median(self._temperature(thinned))))),

@@ -15,8 +15,8 @@ from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.hydraulics.steady.gauge import Channel
 from pumpreport.hydraulics.steady.holds import FEWEST_READINGS
 from pumpreport.ingest.table import Table
-from pumpreport.reduction.groups import Fates, Group
 from pumpreport.reduction.logs.recording import Clock, Recording
+from pumpreport.reduction.point_rows import Group, RowFates
 from pumpreport.sheet.model import Sheet
 
 SPIKE = 3  # times the permitted fluctuation: less than that, among a few readings, is scatter and stays in
@@ -73,9 +73,9 @@ def by_label(
     channels: Mapping[str, Channel],
     clock: Clock,
     findings: Findings,
-) -> tuple[list[Group], Fates]:
+) -> tuple[list[Group], RowFates]:
     """A point for each label in each run, and the fates of the usable rows."""
-    fates = Fates(len(usable), "point")
+    fates = RowFates(len(usable), "point")
     blank = usable & (labels == "")
     fates.mark(blank, "unlabelled")
     if blank.any():

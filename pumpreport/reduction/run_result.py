@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Floats, Indices, optional
@@ -59,7 +60,9 @@ def _warn_if_too_poor(best: Duty, speed: float | None, sheet: Sheet, line: int, 
     reached, usual = best.efficiency_pct or best.overall_efficiency_pct or 0, 0.0
     if best.flow_m3h >= _SMALLEST_RATED and not sheet.asks_for("vortex"):
         pump = sheet.pump
-        shape = specific_speed(speed or _LOW_SPEED, best.flow_m3h / 3600, best.head_m, pump.stages, pump.eyes)
+        shape = specific_speed(
+            speed or _LOW_SPEED, best.flow_m3h / SECONDS_PER_HOUR, best.head_m, pump.stages, pump.eyes
+        )
         usual = usual_efficiency(best.flow_m3h, shape) * (1 if best.efficiency_pct else _POOR_MOTOR)
     if reached < _FAR_BELOW * usual:
         message = tr(
@@ -81,7 +84,7 @@ def _warn_of_a_gap(flow: float, curves: Curves, line: int, findings: Findings) -
         message = tr(
             "No point lies near the best efficiency, at about {flow}, so its value is open by ±{share}. "
             "Measure a point there.",
-            flow=amount(flow * 3600, "m3h", 3),
+            flow=amount(flow * SECONDS_PER_HOUR, "m3h", 3),
             share=amount(100 * float(share), "pct", 2),
         )
         findings.warning("wide-gap", message, line)
@@ -95,7 +98,7 @@ def shutoff_of(performance: Performance, curves: Curves, findings: Findings) -> 
         findings.assume(
             tr(
                 "Shut-off is carried to zero flow from the lowest point, at {flow}.",
-                flow=amount(performance.lowest_flow * 3600, "m3h", 3),
+                flow=amount(performance.lowest_flow * SECONDS_PER_HOUR, "m3h", 3),
             )
         )
     fits = {key: curve.fit for key, curve in curves.items()}
@@ -103,9 +106,9 @@ def shutoff_of(performance: Performance, curves: Curves, findings: Findings) -> 
     return Duty(
         flow_m3h=0,
         head_m=at_zero["head"],
-        power_kw=optional(at_zero.get("power"), 1e-3),
+        power_kw=optional(at_zero.get("power"), KW_PER_WATT),
         efficiency_pct=0 if performance.has_efficiency else None,
-        input_power_kw=optional(at_zero.get("input_power"), 1e-3),
+        input_power_kw=optional(at_zero.get("input_power"), KW_PER_WATT),
     )
 
 
@@ -114,7 +117,7 @@ def as_polynomial(curve: MeasuredCurve, scale: float) -> Polynomial:
     fit = curve.fit
     return Polynomial(
         degree=fit.degree,
-        flow_scale_m3h=fit.scale * 3600,
+        flow_scale_m3h=fit.scale * SECONDS_PER_HOUR,
         coefficients=tuple((fit.coefficients * scale).tolist()),
         residuals=tuple((fit.residuals * scale).tolist()),
         rms_residual=float(np.sqrt(np.mean(fit.residuals**2))) * scale,
@@ -124,11 +127,11 @@ def as_polynomial(curve: MeasuredCurve, scale: float) -> Polynomial:
 
 
 _POINT_KEYS = {
-    "flow_m3h": ("flow", 3600), "head_m": ("head", 1), "power_kw": ("power", 1e-3),
-    "efficiency_pct": ("efficiency", 100), "input_power_kw": ("input_power", 1e-3),
+    "flow_m3h": ("flow", SECONDS_PER_HOUR), "head_m": ("head", 1), "power_kw": ("power", KW_PER_WATT),
+    "efficiency_pct": ("efficiency", 100), "input_power_kw": ("input_power", KW_PER_WATT),
     "overall_efficiency_pct": ("overall_efficiency", 100),
     "speed_rpm": ("speed", 1), "temperature_degc": ("temperature", 1), "npsh_m": ("npsh", 1),
-    "vibration_mms": ("vibration", 1000), "bearing_temperature_degc": ("bearing_temperature", 1),
+    "vibration_mms": ("vibration", MM_PER_M), "bearing_temperature_degc": ("bearing_temperature", 1),
 }  # fmt: skip
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pumpreport.base.factors import MM_PER_M
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
@@ -19,6 +20,8 @@ from pumpreport.reduction.points import TestPoints
 from pumpreport.reduction.run_result import Columns, as_points, as_polynomial, best_point, shutoff_of
 from pumpreport.reduction.several import by_speed, second_curve
 from pumpreport.sheet.model import Sheet
+
+_SAME_DIAMETER = 1e-3  # relative; a smaller difference is rounding
 
 
 def build_runs(test: TestPoints, sheet: Sheet, findings: Findings) -> list[Run]:
@@ -56,16 +59,17 @@ def _build_run(test: TestPoints, members: Indices, name: str | None, sheet: Shee
     if not _has_enough(measured["flow"][used], name, int(lines[0]), sheet, findings) or findings.rejected:
         return None
     speed = sheet.pump.speed or (float(measured["speed"][used].mean()) if "speed" in measured else None)
-    density = (sheet.guarantee and sheet.guarantee.density) or float(measured["density"][used].mean())
+    guaranteed_density = sheet.guarantee.density if sheet.guarantee else None
+    density = guaranteed_density or float(measured["density"][used].mean())
     if speed and not _speeds_fit(measured["speed"][used] / speed, lines[used], sheet, findings):
         return None
     diameter = optional(measured["impeller_diameter"][0]) if "impeller_diameter" in measured else None
     stated = sheet.pump.impeller_diameter
-    if diameter and stated and abs(diameter / stated - 1) > 1e-3 and len(test.grouping.run_names) == 1:
+    if diameter and stated and abs(diameter / stated - 1) > _SAME_DIAMETER and len(test.grouping.run_names) == 1:
         message = tr(
             "The file gives the impeller's diameter as {value} and the sheet as {other}. The file's is used.",
-            value=amount(1000 * diameter, "mm"),
-            other=amount(1000 * stated, "mm"),
+            value=amount(MM_PER_M * diameter, "mm"),
+            other=amount(MM_PER_M * stated, "mm"),
         )
         findings.warning("identity-mismatch", message, int(lines[0]))
     diameter = diameter or stated
@@ -118,7 +122,7 @@ class _Draft:
         flagged = set(members[used][list(outliers)].tolist())
         result = RunResult(
             name=self.name,
-            impeller_diameter_mm=optional(self.diameter, 1000),
+            impeller_diameter_mm=optional(self.diameter, MM_PER_M),
             speed_rpm=self.speed,
             density_kgm3=self.density,
             measured=as_points(self.measured, members, test, flagged, sheet),

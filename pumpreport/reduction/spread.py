@@ -9,7 +9,7 @@ from pumpreport.hydraulics.steady.gauge import in_blocks
 from pumpreport.hydraulics.steady.holds import METER_LAG
 from pumpreport.hydraulics.uncertainty import combined, random_uncertainty, serial_factor
 from pumpreport.parts.runs import Spread
-from pumpreport.reduction.groups import Group
+from pumpreport.reduction.point_rows import Group
 from pumpreport.sheet.rig import Instruments
 
 

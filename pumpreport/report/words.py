@@ -106,7 +106,7 @@ def reading_of(column: ColumnReading) -> str:
     """How a column was read: its quantity, unit and pressure reference, or that it was not used."""
     if column.quantity is None:
         return tr("not used")
-    parts = [label(column.quantity), column.unit, column.reference and term(column.reference)]
+    parts = [label(column.quantity), column.unit, term(column.reference) if column.reference else None]
     return ", ".join(filter(None, parts)) + (" " + tr("(by the sheet)") if column.mapped_by_sheet else "")
 
 

@@ -1,5 +1,6 @@
 """The parts of a result that restate the sheet and the job."""
 
+from pumpreport.base.factors import KPA_PER_PA, KW_PER_WATT, MM_PER_M
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.inbox.job import Job
 from pumpreport.parts import provenance
@@ -8,14 +9,14 @@ from pumpreport.sheet.model import Sheet
 # The sheet's values that enter the reduction, with the result's unit and the factor to it.
 _CONDITIONS = {
     "bench": {
-        "speed": ("rpm", 1), "inlet_diameter": ("mm", 1000), "outlet_diameter": ("mm", 1000),
+        "speed": ("rpm", 1), "inlet_diameter": ("mm", MM_PER_M), "outlet_diameter": ("mm", MM_PER_M),
         "inlet_gauge_height": ("m", 1), "outlet_gauge_height": ("m", 1), "inlet_tap_distance": ("m", 1),
-        "outlet_tap_distance": ("m", 1), "pipe_roughness": ("mm", 1000), "water_level": ("m", 1),
-        "barometric_pressure": ("kpa", 1e-3), "gravity": ("ms2", 1),
+        "outlet_tap_distance": ("m", 1), "pipe_roughness": ("mm", MM_PER_M), "water_level": ("m", 1),
+        "barometric_pressure": ("kpa", KPA_PER_PA), "gravity": ("ms2", 1),
     },
-    "liquid": {"temperature": ("degc", 1), "density": ("kgm3", 1), "vapour_pressure": ("kpa", 1e-3)},
+    "liquid": {"temperature": ("degc", 1), "density": ("kgm3", 1), "vapour_pressure": ("kpa", KPA_PER_PA)},
     "motor": {
-        "efficiency": ("pct", 100), "rated_power": ("kw", 1e-3), "voltage": ("v", 1), "power_factor": ("", 1),
+        "efficiency": ("pct", 100), "rated_power": ("kw", KW_PER_WATT), "voltage": ("v", 1), "power_factor": ("", 1),
         "phases": ("", 1),
     },
 }  # fmt: skip
@@ -33,7 +34,7 @@ def pump_facts(sheet: Sheet) -> provenance.PumpFacts:
     return provenance.PumpFacts(
         **sheet.pump.model_dump(exclude={"speed", "impeller_diameter"}),
         speed_rpm=sheet.pump.speed,
-        impeller_diameter_mm=optional(sheet.pump.impeller_diameter, 1000),
+        impeller_diameter_mm=optional(sheet.pump.impeller_diameter, MM_PER_M),
     )
 
 

@@ -9,6 +9,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from pumpreport.base.dates import read_date
+from pumpreport.base.factors import SECONDS_PER_DAY
 from pumpreport.base.findings import quoted
 from pumpreport.base.frozen import DESCRIBED
 from pumpreport.base.language import amount, tr
@@ -140,7 +141,7 @@ Share = Annotated[float, Measure("ratio", "1.5 %", 0, 2)]
 Deviation = Annotated[float, Measure("ratio", "-5 %", -1, 1)]
 Temperature = Annotated[float, Measure("temperature", "20 degC", -50, 350)]
 Density = Annotated[float, Measure("density", "998 kg/m3", 50, 15_000)]
-Duration = Annotated[float, Measure("time", "10 s", 0, 366 * 86400)]
+Duration = Annotated[float, Measure("time", "10 s", 0, 366 * SECONDS_PER_DAY)]
 
 Text = Annotated[str, BeforeValidator(_as_text), Field(max_length=2000)]
 AnyAmount = Annotated[Text, AfterValidator(_checked_amount)]
@@ -149,7 +150,7 @@ Count = Annotated[int, Field(ge=1, strict=True)]
 Number = Annotated[float, Field(strict=True)]
 
 
-class Duty(Table):
+class WantedDuty(Table):
     """A flow, and the head that the pump is to give at it."""
 
     flow: Flow

@@ -115,7 +115,8 @@ def _only_house_rules(layers: Sequence[Layer], tables: dict[str, Any]) -> bool:
 
 def _unknown_columns(layers: Sequence[Layer], tables: dict[str, Any], findings: Findings) -> bool:
     npsh = tables.get("npsh")
-    maps = {("columns",): tables.get("columns"), ("npsh", "columns"): isinstance(npsh, dict) and npsh.get("columns")}
+    npsh_columns = npsh.get("columns") if isinstance(npsh, dict) else None
+    maps = {("columns",): tables.get("columns"), ("npsh", "columns"): npsh_columns}
     unknown = [
         (*place, name)
         for place, columns in maps.items()

@@ -64,7 +64,7 @@ def terms_for(guarantee: Guarantee, point: GuaranteePoint, largest_power_kw: flo
 def measurement_limits(guarantee: Guarantee | None, kind: str, accuracy: int | None = None) -> dict[str, float]:
     """± per cent of "fluctuation", "instrument" or "uncertainty". Until a default grade is known, grade 2's."""
     if accuracy is None:
-        grade = guarantee and _agreed_grade(guarantee, guarantee)[1]
+        grade = _agreed_grade(guarantee, guarantee)[1] if guarantee else None
         accuracy = grade.accuracy if grade else _ACCURACY_WITHOUT_A_GRADE
     limits = {name: float(values[accuracy - 1]) for name, values in standards.MEASUREMENT[kind].items()}
     agreed = getattr(guarantee.limits, kind) if guarantee else ()

@@ -9,6 +9,7 @@ import numpy as np
 from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_RATIO, STEEP, Law, allowed_cut, cut, ratio_for_duty
 from pumpreport.analyses.trim.measured import anchor_flow
 from pumpreport.analyses.trim.selection import law_for_run
+from pumpreport.base.factors import MM_PER_M, SECONDS_PER_MINUTE
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.quantities import label
@@ -34,7 +35,7 @@ _NOT_MENDED = ("efficiency", "overall_efficiency", "npsh", "vibration", "bearing
 
 def type_number(speed: float, flow: float, head: float, gravity: float) -> float:
     """2πn√Q/(gH)^0.75 with n in 1/s; `speed` is in rpm, flow per eye and head per stage."""
-    return float(2 * math.pi * speed / 60 * math.sqrt(flow) / (gravity * head) ** 0.75)
+    return float(2 * math.pi * speed / SECONDS_PER_MINUTE * math.sqrt(flow) / (gravity * head) ** 0.75)
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class _Trial:
             return (1 + ratio) / 2
 
     def millimetres(self, ratio: float | None) -> float | None:
-        return 1000 * ratio * self.run.diameter if ratio and self.run.diameter else None
+        return MM_PER_M * ratio * self.run.diameter if ratio and self.run.diameter else None
 
 
 def advise(

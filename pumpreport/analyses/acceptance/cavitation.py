@@ -2,6 +2,7 @@
 
 from pumpreport.analyses.acceptance.judge import check
 from pumpreport.analyses.npsh.over_flow import Known, between, merged, nearby
+from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, tr
 from pumpreport.base.standards import Tolerance
 from pumpreport.hydraulics.arrays import optional
@@ -22,7 +23,7 @@ def check_npsh(
 
     `flow` is the guaranteed one at the tested pump's scale; `head_ratio` carries NPSH to the guarantee's.
     """
-    sources = _sources(merged(_tests(npsh, run)), flow * 3600)
+    sources = _sources(merged(_tests(npsh, run)), flow * SECONDS_PER_HOUR)
     if not sources:
         reason = tr('"{quantity}" is guaranteed, but the test does not give it at the guarantee.', quantity=tr("NPSH"))
         return check("npsh", guaranteed, None, tolerance), reason

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pumpreport.analyses.acceptance.judge import Cross, verdict_of
+from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.quantities import label
@@ -47,7 +48,7 @@ def doubts_on_the_curves(run: Run, judged: JudgedPoint, flow_ratio: float, judge
         )
         yield Doubt("outlier-decides", message, True, turned)
         return
-    flow, curves = judged.flow_m3h / 3600 / flow_ratio, run.performance
+    flow, curves = judged.flow_m3h / SECONDS_PER_HOUR / flow_ratio, run.performance
     if not curves.covers(flow):
         return
     scatter = _scatter_near(run, flow)
@@ -150,15 +151,15 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[D
     """The reason for each check that could not be decided."""
     if curves is None:
         return
-    beyond = not curves.covers(judged.flow_m3h / 3600)
+    beyond = not curves.covers(judged.flow_m3h / SECONDS_PER_HOUR)
     undecided = [name for name, check in judged.checks if check and check.passed is None]
     on_curves = {"efficiency", "overall_efficiency", "power"} if judged.read_at is None else set()
     if beyond or (judged.verdict == "inconclusive" and (on_curves | {"flow"}) & set(undecided)):
         message = tr(
             "The test covers {lowest} to {highest}, which does not reach all of the guarantee at {flow}. No curve is "
             "extended; measure further points.",
-            lowest=amount(curves.lowest_flow * 3600, "m3h"),
-            highest=amount(curves.highest_flow * 3600, "m3h"),
+            lowest=amount(curves.lowest_flow * SECONDS_PER_HOUR, "m3h"),
+            highest=amount(curves.highest_flow * SECONDS_PER_HOUR, "m3h"),
             flow=amount(judged.flow_m3h, "m3h"),
         )
         yield Doubt("outside-measured-range", message)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
+from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, SECONDS_PER_HOUR
 from pumpreport.base.standards import UNCONFIRMED, Tolerance
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
@@ -14,13 +15,14 @@ from pumpreport.reduction.duties import duty_at
 from pumpreport.sheet.guarantee import GuaranteePoint
 from pumpreport.sheet.terms import Terms
 
+_FLAT_SLOPE = 1e-3  # relative; on a flatter curve a head says nothing of the flow
 Cross = Literal["either", "both"]
 # A value on a limit passes, whatever the last bits of the arithmetic say.
 _ROUNDING = 1e-9
 # The unit of each check, and the factor to it.
 _UNITS = {
-    "flow": ("m3h", 3600), "head": ("m", 1), "efficiency": ("pct", 100), "overall_efficiency": ("pct", 100),
-    "power": ("kw", 1e-3), "shutoff_head": ("m", 1), "npsh": ("m", 1), "vibration": ("mms", 1000),
+    "flow": ("m3h", SECONDS_PER_HOUR), "head": ("m", 1), "efficiency": ("pct", 100), "overall_efficiency": ("pct", 100),
+    "power": ("kw", KW_PER_WATT), "shutoff_head": ("m", 1), "npsh": ("m", 1), "vibration": ("mms", MM_PER_M),
     "bearing_temperature": ("degc", 1),
 }  # fmt: skip
 
@@ -69,7 +71,7 @@ def verdict_of(answers: Mapping[str, bool | None], cross: Cross) -> Verdict:
 def _flow_check(curves: Performance, point: GuaranteePoint, tolerance: Tolerance, uncertainty: float | None) -> Check:
     """At the guaranteed head. A drooping curve may meet it twice, and a weak pump never."""
     found = [
-        check("flow", point.flow, flow * 3600, tolerance, uncertainty)
+        check("flow", point.flow, flow * SECONDS_PER_HOUR, tolerance, uncertainty)
         for flow in curves.flows_meeting(lambda _: point.head)
     ]
     best = max(found, key=lambda one: one.margin_pct or 0, default=check("flow", point.flow, None, tolerance))
@@ -97,7 +99,7 @@ def _bar_uncertainties(curves: Performance, point: GuaranteePoint, spread: Sprea
         return None, None
     slope = abs(curves.head(1.001 * point.flow) - curves.head(0.999 * point.flow)) / (0.002 * point.head)
     of_head = math.hypot(spread.head or 0, slope * (spread.flow or 0))
-    return optional(of_head), optional(of_head / slope) if slope > 1e-3 else None
+    return optional(of_head), optional(of_head / slope) if slope > _FLAT_SLOPE else None
 
 
 def judge_point(
@@ -132,7 +134,7 @@ def judge_point(
         name=point.name,
         grade=terms.grade,
         grade_is_default=terms.is_default,
-        flow_m3h=point.flow * 3600,
+        flow_m3h=point.flow * SECONDS_PER_HOUR,
         head_m=point.head,
         verdict=verdict_of({name: one.passed for name, one in checks.items()}, cross),
         checks=Checks(**checks),

@@ -4,6 +4,7 @@ import numpy as np
 
 from pumpreport.analyses.acceptance.judge import check
 from pumpreport.base import standards
+from pumpreport.base.factors import MM_PER_M, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.quantities import label
@@ -14,7 +15,7 @@ from pumpreport.reduction.case import Run
 from pumpreport.sheet.guarantee import Guarantee
 
 # The factor to the result's unit, and that unit.
-_LIMITED = {"vibration": (1000, "mms"), "bearing_temperature": (1, "degc")}
+_LIMITED = {"vibration": (MM_PER_M, "mms"), "bearing_temperature": (1, "degc")}
 # A flow under this share of the largest is shut-off, and one within it of the minimum flow is that flow.
 _NEAR = 0.02
 
@@ -44,7 +45,7 @@ def _worst(name: str, limit: float, guarantee: Guarantee, run: Run, findings: Fi
             "{quantity} is {value} at {flow}, where its limit does not hold.",
             quantity=label(name),
             value=amount(values[place] * scale, unit),
-            flow=amount(flow[place] * 3600, "m3h"),
+            flow=amount(flow[place] * SECONDS_PER_HOUR, "m3h"),
         )
         findings.note("not-judged", message)
     judged = np.flatnonzero(holds & np.isfinite(values))
@@ -56,7 +57,7 @@ def _worst(name: str, limit: float, guarantee: Guarantee, run: Run, findings: Fi
         findings.assume(
             tr(
                 "The worst vibration is at {flow}, outside the preferred region, where 30 % more is permitted.",
-                flow=amount(flow[worst] * 3600, "m3h"),
+                flow=amount(flow[worst] * SECONDS_PER_HOUR, "m3h"),
             )
         )
     tolerance = Tolerance(None, float(allowance[worst]), standards.SECONDARY if allowance[worst] else "agreed")

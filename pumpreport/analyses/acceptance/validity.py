@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pumpreport.base import standards
+from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, tr
 from pumpreport.base.quantities import label
 from pumpreport.base.standards import STANDARDS, Tolerance
@@ -97,7 +98,7 @@ def _points(guarantee: Guarantee, run: Run, flow_ratio: float) -> Iterator[str]:
     distance = standards.POINT_DISTANCE if agreed is None else 100 * agreed
     for point in guarantee.all_points:
         offsets = 100 * (run.points["flow"] * flow_ratio / point.flow - 1)
-        words = {"distance": amount(distance, "pct"), "flow": amount(point.flow * 3600, "m3h")}
+        words = {"distance": amount(distance, "pct"), "flow": amount(point.flow * SECONDS_PER_HOUR, "m3h")}
         if not np.any((offsets >= -distance - _ROUNDING) & (offsets <= _ROUNDING)):
             yield tr("No point lies within {distance} below the guaranteed flow of {flow}.", **words)
         if not np.any((offsets >= -_ROUNDING) & (offsets <= distance + _ROUNDING)):

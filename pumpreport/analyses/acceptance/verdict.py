@@ -12,6 +12,7 @@ from pumpreport.analyses.acceptance.doubts import Doubt
 from pumpreport.analyses.acceptance.judge import all_hold, check, judge_point
 from pumpreport.analyses.acceptance.running import running_checks
 from pumpreport.analyses.prototype.scaler import scaler_for
+from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.standards import STANDARDS
@@ -52,13 +53,15 @@ class _Subject:
             if np.isnan(powers[0]):
                 ceiling = np.fmax.reduce(curves.input_power(flows))
                 powers = [float(np.fmin(np.max(curves.output(flows)) / eta, ceiling)) for eta in _POSSIBLE_EFFICIENCIES]
-        return [terms_for(self.guarantee, point, power / 1000) for power in powers]
+        return [terms_for(self.guarantee, point, power / WATTS_PER_KW) for power in powers]
 
     def judge(
         self, curves: Performance | None, point: GuaranteePoint, terms: Terms, shutoff_factor: float = 1.0
     ) -> JudgedPoint:
         points = [one for one in self.run.result.points if not one.excluded] if self.run else []
-        nearest = min(points, key=lambda one: abs(one.flow_m3h * self.flow_ratio - point.flow * 3600), default=None)
+        nearest = min(
+            points, key=lambda one: abs(one.flow_m3h * self.flow_ratio - point.flow * SECONDS_PER_HOUR), default=None
+        )
         others = self._other_checks(point, terms, shutoff_factor)
         return judge_point(
             curves, point, terms, self.guarantee.cross, others, nearest.uncertainty_pct if nearest else None
@@ -75,7 +78,7 @@ class _Subject:
         if point is not self.guarantee:
             return checks
         if self.guarantee.shutoff_head:
-            shutoff = self.run and self.run.result.shutoff
+            shutoff = self.run.result.shutoff if self.run else None
             value = shutoff.head_m * self.head_ratio * shutoff_factor if shutoff else None
             checks["shutoff_head"] = check(
                 "shutoff_head", self.guarantee.shutoff_head, value, terms.tolerances["shutoff_head"]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pumpreport.hydraulics.arrays import Floats, Indices
-from pumpreport.reduction.drop import MOST_TYPED
+from pumpreport.reduction.drop_readings import MOST_TYPED
 
 _BIN = 0.015  # of NPSH: narrow beside any knee, so that a mean does not cut the corner
 _MOST_BINS = 120
@@ -23,7 +23,7 @@ _SIGMAS_PER_MEDIAN_DEVIATION = 1.4826
 
 
 @dataclass(frozen=True)
-class Course:
+class DropCourse:
     """From the highest NPSH down. A step is one typed reading, or the mean of a log's readings at like NPSH."""
 
     npsh: Floats
@@ -46,7 +46,7 @@ class Level:
     noise: float  # the standard deviation of one reading
 
 
-def course_of(npsh: Floats, head: Floats) -> Course:
+def course_of(npsh: Floats, head: Floats) -> DropCourse:
     """The steps of readings that come in any order."""
     order = np.lexsort((-head, -npsh))
     is_log = len(npsh) > MOST_TYPED
@@ -57,7 +57,7 @@ def course_of(npsh: Floats, head: Floats) -> Course:
     else:
         step = np.argsort(order)
     count = np.bincount(step).astype(float)
-    return Course(np.bincount(step, npsh) / count, np.bincount(step, head) / count, count, step, is_log)
+    return DropCourse(np.bincount(step, npsh) / count, np.bincount(step, head) / count, count, step, is_log)
 
 
 def _without_thin_bins(step: Indices, depth: Floats) -> Indices:
@@ -86,7 +86,7 @@ def never_rising(head: Floats, count: Floats) -> Floats:
     return np.asarray(isotonic_regression(head, weights=count, increasing=False).x)
 
 
-def _noise(course: Course, drop: float) -> float:
+def _noise(course: DropCourse, drop: float) -> float:
     """From the steps before the knee: how far each lies from the line through its neighbours."""
     start = np.median(course.head[: max(3, len(course.head) // 4)])
     before = 1 + int(np.flatnonzero(course.head >= start - abs(start) * drop / 2)[-1])
@@ -112,13 +112,13 @@ def _starts_with_a_slip(head: Floats, drop: float) -> bool:
     return bool(abs(head[0] - head[1]) > max(8 * np.ptp(head[1:4]), abs(head[1]) * drop / 6))
 
 
-def level_with_rising_flow(course: Course, drop: float) -> Level:
+def level_with_rising_flow(course: DropCourse, drop: float) -> Level:
     """At low flows a trend is the curve's error and no cavitation, so the level is the median of all that are clear."""
     clear = max(int(np.sum(course.npsh > _FREE * course.npsh[-1])), 1)
     return Level(float(np.median(course.head[:clear])), float(course.count[:clear].sum()), _noise(course, drop))
 
 
-def level_of(course: Course, drop: float) -> Level:
+def level_of(course: DropCourse, drop: float) -> Level:
     """The mean at the highest NPSH, as far as no trend shows. `drop` is the share of the head that counts."""
     noise = _noise(course, drop)
     first = int(not course.is_log and _starts_with_a_slip(course.head, drop))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.analyses.npsh.course import Course, Level, course_of, level_of, never_rising
+from pumpreport.analyses.npsh.course import DropCourse, Level, course_of, level_of, never_rising
 from pumpreport.hydraulics.arrays import Floats
 
 DROP = 0.03
@@ -39,7 +39,7 @@ def npsh3(npsh: Floats, head: Floats, stages: int = 1) -> float | None:
     return crossing_of(course, level_of(course, DROP / stages), stages).npsh3
 
 
-def crossing_of(course: Course, level: Level, stages: int, doubt: float = 0.0) -> Crossing:
+def crossing_of(course: DropCourse, level: Level, stages: int, doubt: float = 0.0) -> Crossing:
     """`doubt` is a share of the head by which the readings may be off, besides their noise."""
     drop = DROP / stages
     head = never_rising(course.head, course.count) if course.is_log else course.head
@@ -71,7 +71,7 @@ def _last_held(loss: Floats, limit: float) -> int:
     return int(np.flatnonzero(loss < limit - 1e-9).max(initial=0))
 
 
-def _standard_error(course: Course, level: Level, loss: Floats, held: int) -> float:
+def _standard_error(course: DropCourse, level: Level, loss: Floats, held: int) -> float:
     """Of the difference between the level and the head at the crossing."""
     count = float(course.count[held : held + 2].mean())
     if course.is_log:
@@ -80,7 +80,7 @@ def _standard_error(course: Course, level: Level, loss: Floats, held: int) -> fl
     return level.noise * math.sqrt(1 / count + 1 / level.count)
 
 
-def _bounds_on_average(course: Course, level: Level, unit: float, doubt: float) -> tuple[float | None, float]:
+def _bounds_on_average(course: DropCourse, level: Level, unit: float, doubt: float) -> tuple[float | None, float]:
     """From whole stretches of a log: where the mean head surely holds so does its start, and likewise for its end."""
     counts = np.append(0, np.cumsum(course.count))
     losses = np.append(0, np.cumsum(course.count * (level.head - course.head)))

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from pumpreport.analyses.npsh.course import Course, course_of, level_of, level_with_rising_flow
+from pumpreport.analyses.npsh.course import DropCourse, course_of, level_of, level_with_rising_flow
 from pumpreport.analyses.npsh.crossing import DROP, Crossing, crossing_of
 from pumpreport.analyses.npsh.soundness import check_flow, check_level, head_along, on_its_curve, wander
+from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.parts.npsh import DropReading, DropTest
 from pumpreport.reduction.case import NoAnswer
-from pumpreport.reduction.drop import MOST_TYPED, Drop
+from pumpreport.reduction.drop_readings import MOST_TYPED, Drop
 
 _WIDEST_BRACKET = 0.25  # of NPSH3; a figure from a wider one would be made up
 _USUAL_SLOPE = 0.5  # per cent of head for each per cent of flow, near the best point
@@ -33,7 +34,7 @@ def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings
     to_head = float(head_along(drop.curve, np.array([flow]))[0]) if drop.curve else 1.0
     test = DropTest(
         name=drop.name,
-        flow_m3h=flow * 3600,
+        flow_m3h=flow * SECONDS_PER_HOUR,
         test_speed_rpm=drop.test_speed,
         rising_flow=drop.rising,
         reference_head_m=crossing.level * to_head,
@@ -80,7 +81,7 @@ def _flows_set(flow: Floats) -> Floats:
     return np.concatenate([flow[:peak], flow[peak] + step * np.arange(len(flow) - peak)])
 
 
-def _crossing(drop: Drop, course: Course, stages: int) -> Crossing:
+def _crossing(drop: Drop, course: DropCourse, stages: int) -> Crossing:
     """With bounds that allow for what the curve, or the lack of one, leaves in doubt."""
     level = (level_with_rising_flow if drop.rising else level_of)(course, DROP / stages)
     crossing = crossing_of(course, level, stages)
@@ -100,7 +101,7 @@ def _warn(drop: Drop, reason: str, findings: Findings) -> None:
     findings.warning("no-npsh3", message, int(drop.lines[0]))
 
 
-def _test_flow(drop: Drop, course: Course, crossing: Crossing) -> float:
+def _test_flow(drop: Drop, course: DropCourse, crossing: Crossing) -> float:
     """The flow as the head begins to fall; after that it may break down."""
     flows, held = course.mean(_flows_set(drop.flow) if drop.rising else drop.flow), crossing.last_held
     if drop.rising and crossing.npsh3 is not None:
@@ -109,7 +110,7 @@ def _test_flow(drop: Drop, course: Course, crossing: Crossing) -> float:
     return float(np.average(flows[last], weights=course.count[last]))
 
 
-def _readings(drop: Drop, course: Course, to_npsh: float, to_head: float) -> tuple[DropReading, ...]:
+def _readings(drop: Drop, course: DropCourse, to_npsh: float, to_head: float) -> tuple[DropReading, ...]:
     """In the file's order."""
     firsts = np.unique(course.step_of_reading, return_index=True)[1]
     npsh, head, flow = course.mean(drop.npsh), course.mean(drop.head), course.mean(drop.flow)
@@ -118,7 +119,7 @@ def _readings(drop: Drop, course: Course, to_npsh: float, to_head: float) -> tup
             line=int(drop.lines[firsts[step]]),
             npsh_m=npsh[step],
             head_m=head[step],
-            flow_m3h=flow[step] * 3600,
+            flow_m3h=flow[step] * SECONDS_PER_HOUR,
             count=int(course.count[step]),
             npsh_at_test_flow_m=course.npsh[step] * to_npsh,
             head_at_test_flow_m=course.head[step] * to_head,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pumpreport.analyses.npsh.course import Course
+from pumpreport.analyses.npsh.course import DropCourse
 from pumpreport.analyses.npsh.crossing import Crossing
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
@@ -12,7 +12,7 @@ from pumpreport.hydraulics.arrays import Floats, Mask
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.npsh import DropTest
 from pumpreport.reduction.case import NoAnswer
-from pumpreport.reduction.drop import Drop
+from pumpreport.reduction.drop_readings import Drop
 
 _REACH = 0.03  # of the highest flow: so far past its ends, the curve still gives a slope for small drifts
 _AGREEMENT = 0.035  # with the curve: the uncertainty that grades 2 and 3 permit for a head
@@ -66,7 +66,7 @@ def wander(flows: Floats) -> float:
     return float(moves[-1 - int(_MOST_SPIKES * len(moves))]) / max(usual, 1e-12)
 
 
-def check_flow(drop: Drop, course: Course, held: int, limit: float) -> None:
+def check_flow(drop: Drop, course: DropCourse, held: int, limit: float) -> None:
     """Raises NoAnswer unless the flow was sound down to step `held`. `limit` is in per cent."""
     flows = course.mean(drop.flow)[: held + 1]
     if drop.curve is None and drop.rising:

@@ -9,6 +9,7 @@ from pumpreport.analyses.prototype.formulas import loss_ratios
 from pumpreport.analyses.prototype.result import MethodResult, PrototypeResult, PrototypeSet
 from pumpreport.analyses.prototype.scaler import Scaler, scaler_for
 from pumpreport.analyses.prototype.settings import MethodName, Prototype
+from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import optional
@@ -27,7 +28,12 @@ def _points(run: Run, scaler: Scaler) -> tuple[Duty, ...]:
     power = run.points.get("power", output / np.where(efficiency > 0, efficiency, np.nan))
     columns = (flow * scale.flow, head * scale.head, power * scaler.power_ratio(model) / gain, efficiency * gain)
     return tuple(
-        Duty(flow_m3h=q * 3600, head_m=h, power_kw=optional(p, 1e-3) or None, efficiency_pct=optional(eta, 100))
+        Duty(
+            flow_m3h=q * SECONDS_PER_HOUR,
+            head_m=h,
+            power_kw=optional(p, KW_PER_WATT) or None,
+            efficiency_pct=optional(eta, 100),
+        )
         for q, h, p, eta in zip(*columns, strict=True)
     )
 
@@ -87,7 +93,7 @@ def analyse(case: Case, settings: Prototype, findings: Findings) -> PrototypeRes
     named = guarantee.run if guarantee else None
     main = max(sets, key=lambda one: (bool(named) and one.name == named, one.bep.efficiency_pct or 0))
     return PrototypeResult(
-        **dict(main), diameter_mm=1000 * settings.diameter, speed_rpm=settings.speed, sets=tuple(sets)
+        **dict(main), diameter_mm=MM_PER_M * settings.diameter, speed_rpm=settings.speed, sets=tuple(sets)
     )
 
 

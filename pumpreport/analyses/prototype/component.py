@@ -9,6 +9,8 @@ import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats, Values
 
+_DIFFERENCE = 1e-6  # the step of a numerical derivative
+
 
 class Factors(NamedTuple):
     """Kd, Ka, Kp and Ks. All are 1 for the model."""
@@ -90,7 +92,9 @@ def fit_losses(
         gtol=1e-14,
     )
     variance = 2 * solution.cost / max(len(flow) - len(free), 1)
-    slopes = np.array([(ratio(solution.x + 1e-6 * step) - ratio(solution.x)) / 1e-6 for step in np.eye(len(free))])
+    slopes = np.array(
+        [(ratio(solution.x + _DIFFERENCE * step) - ratio(solution.x)) / _DIFFERENCE for step in np.eye(len(free))]
+    )
     # Two standard errors to the farther side, as the bounds make the range lopsided.
     reach = max(_reach(solution.jac, solution.fun, solution.x, side * slopes, 4 * variance) for side in (1, -1))
     # The solver never quite reaches a bound; a constant that rests on it is zero.

@@ -12,6 +12,7 @@ from pumpreport.analyses.prototype.constants import WORKING_SHARE, Optimum, loss
 from pumpreport.analyses.prototype.formulas import Scale, iec_step_up, jis_ratio, loss_ratios
 from pumpreport.analyses.prototype.result import ComponentConstants
 from pumpreport.analyses.prototype.settings import Prototype
+from pumpreport.base.factors import SECONDS_PER_MINUTE
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.hydraulics import water
@@ -108,13 +109,14 @@ def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
     hydraulic = optimum.efficiency / other_losses
     if hydraulic >= 1:
         raise NoAnswer(tr("The mechanical and volumetric efficiencies leave no hydraulic loss. Check them."))
-    reynolds = math.pi * run.speed * tested / 60 * run.diameter**2 / viscosity
+    reynolds = math.pi * run.speed * tested / SECONDS_PER_MINUTE * run.diameter**2 / viscosity
     step_ups = {name: (1 - hydraulic) * (1 - ratio) * other_losses for name, ratio in loss_ratios(scale).items()}
     step_ups["iec_60193"] = iec_step_up(hydraulic, reynolds, reynolds * scale.reynolds) * other_losses
     factors = _factors(settings, scale, 4 * optimum.flow * tested / (math.pi * run.diameter * viscosity), run.diameter)
     losses, constants, shortcut = losses_of(settings, run, optimum, factors, findings)
     _state_assumptions(settings, scale, findings)
-    same_liquid = settings.temperature is None or case.sheet.liquid.density or (guarantee and guarantee.density)
+    stated_density = case.sheet.liquid.density or (guarantee.density if guarantee else None)
+    same_liquid = settings.temperature is None or bool(stated_density)
     density = run.performance.density if same_liquid else water.density(temperature)
     working = _working_flows(run.performance, optimum)
     return Scaler(

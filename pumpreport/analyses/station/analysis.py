@@ -12,6 +12,7 @@ from pumpreport.analyses.station.result import Option, StationResult, StationSam
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import optimum_flow
 from pumpreport.analyses.trim.selection import allowed_cut_of, impeller_of, law_for_run
+from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import optional
@@ -97,8 +98,8 @@ def analyse(case: Case, settings: Station, findings: Findings) -> StationResult:
         motor_efficiency_pct=None if plant.is_overall else optional(plant.motor, 100),
         law=cutter.law.name if cutter else None,
         allowed_cut_pct=optional(cutter.allowed, 100) if cutter else None,
-        minimum_flow_m3h=optional(settings.minimum_flow, 3600),
-        yearly_flow_m3h=plant.yearly_flow * 3600 if plant.yearly_volume else None,
+        minimum_flow_m3h=optional(settings.minimum_flow, SECONDS_PER_HOUR),
+        yearly_flow_m3h=plant.yearly_flow * SECONDS_PER_HOUR if plant.yearly_volume else None,
         target_efficiency_pct=optional(settings.target_efficiency, 100),
         yearly_volume_m3=plant.yearly_volume,
         currency=settings.currency,

@@ -9,6 +9,7 @@ from pumpreport.analyses.station.result import Option
 from pumpreport.analyses.station.system import operating_flow
 from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_RATIO, Law, cut, ratio_for_duty
 from pumpreport.analyses.trim.measured import anchor_flow
+from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import optional
@@ -43,7 +44,7 @@ def target_flow(plant: Plant, optimum: float | None, findings: Findings) -> floa
     if least == plant.yearly_flow:
         message = tr(
             "The options aim at {flow}, since a smaller flow would not deliver the yearly volume in 8760 h.",
-            flow=amount(least * 3600, "m3h"),
+            flow=amount(least * SECONDS_PER_HOUR, "m3h"),
         )
         findings.note("minimum-flow", message)
     elif plant.lifts:
@@ -63,7 +64,9 @@ def _gains_down_to(plant: Plant, flow: float) -> bool:
 def throttled(plant: Plant, flow: float) -> Option:
     """A valve takes up what the pump gives beyond the system's head."""
     if not plant.curves.covers(flow) or plant.curves.head(flow) < plant.system.head(flow):
-        message = tr("The measured curve does not allow throttling to {flow}.", flow=amount(flow * 3600, "m3h"))
+        message = tr(
+            "The measured curve does not allow throttling to {flow}.", flow=amount(flow * SECONDS_PER_HOUR, "m3h")
+        )
         raise NoAnswer(message, "outside-measured-range")
     return plant.option(plant.curves, flow)
 
@@ -73,7 +76,7 @@ def slowed(plant: Plant, run: Run, flow: float, findings: Findings) -> Option:
     head = plant.system.head(flow)
     similar = [one for one in plant.curves.flows_meeting(lambda q: head * (q / flow) ** 2) if one >= flow]
     if not similar:
-        message = tr("No speed gives {flow} within the measured range.", flow=amount(flow * 3600, "m3h"))
+        message = tr("No speed gives {flow} within the measured range.", flow=amount(flow * SECONDS_PER_HOUR, "m3h"))
         raise NoAnswer(message, "outside-measured-range")
     if plant.settings.converter_efficiency is None:
         findings.assume(tr("Speed control is reckoned without the loss of a frequency converter."))
@@ -120,7 +123,9 @@ class Cutter:
     def similar_point(self, trim: Option) -> Duty:
         """P2: the point of the uncut curve that this cut carries to its flow."""
         ratio = trim.ratio or 1.0
-        return duty_at(self.run.performance, trim.flow_m3h / 3600 / ratio ** self.law.indices(ratio)["flow"])
+        return duty_at(
+            self.run.performance, trim.flow_m3h / SECONDS_PER_HOUR / ratio ** self.law.indices(ratio)["flow"]
+        )
 
     def curve(self, trim: Option) -> tuple[Duty, ...]:
         """The pump's curves after this cut."""

@@ -8,6 +8,7 @@ from pumpreport.analyses.station.result import Option, StationPoint
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import System, operating_flow, pipe_resistance
 from pumpreport.analyses.trim.measured import anchor_flow
+from pumpreport.base.factors import HOURS_PER_YEAR, JOULES_PER_KWH, MM_PER_M, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics import water
@@ -18,8 +19,7 @@ from pumpreport.reduction.case import Case, NoAnswer, Run
 from pumpreport.schemas.analyses import StationCurve
 from pumpreport.sheet.rig import Motor
 
-YEAR = 8760 * 3600.0
-_JOULES_PER_KWH = 3.6e6
+YEAR = float(HOURS_PER_YEAR * SECONDS_PER_HOUR)
 _ROUNDING = 1e-9
 
 
@@ -87,25 +87,25 @@ class Plant:
         if efficiency is not None and settings.target_efficiency is not None:
             meets = efficiency >= settings.target_efficiency
         volume = None if self.needs_over_a_year else self.yearly_volume
-        yearly = optional(volume, energy / _JOULES_PER_KWH)
-        saved = optional(volume, (self.energy(self.curves, self.present_flow) - energy) / _JOULES_PER_KWH)
+        yearly = optional(volume, energy / JOULES_PER_KWH)
+        saved = optional(volume, (self.energy(self.curves, self.present_flow) - energy) / JOULES_PER_KWH)
         return Option(
-            flow_m3h=flow * 3600,
+            flow_m3h=flow * SECONDS_PER_HOUR,
             head_m=head,
             pump_efficiency_pct=None if self.is_overall else 100 * float(curves.efficiency(flow)),
             pipe_efficiency_pct=100 * self.system.static_head / head if self.lifts else None,
             station_efficiency_pct=optional(efficiency, 100),
-            diameter_mm=optional(diameter, 1000),
+            diameter_mm=optional(diameter, MM_PER_M),
             speed_rpm=speed,
             ratio=ratio,
             cut_pct=optional(cut_share, 100),
             within_allowance=within_allowance,
             flow_given_up_pct=100 * (1 - flow / self.present_flow),
-            input_power_kw=energy * flow / 1000,
-            energy_kwhm3=energy / _JOULES_PER_KWH,
+            input_power_kw=energy * flow / WATTS_PER_KW,
+            energy_kwhm3=energy / JOULES_PER_KWH,
             # Without the motor's loss a miss is certain, and a hit is not.
             meets_target=None if meets and self.motor is None else meets,
-            yearly_hours=volume / flow / 3600 if volume else None,
+            yearly_hours=volume / flow / SECONDS_PER_HOUR if volume else None,
             yearly_energy_kwh=yearly,
             yearly_cost=None if settings.tariff is None else optional(yearly, settings.tariff),
             yearly_saving_kwh=saved,
@@ -117,7 +117,7 @@ class Plant:
         pump = float(self.curves.efficiency(flow))
         pipe = float(self.system.pipe_efficiency(flow)) if self.lifts else None
         return StationPoint(
-            flow_m3h=flow * 3600,
+            flow_m3h=flow * SECONDS_PER_HOUR,
             head_m=self.system.head(flow),
             pump_efficiency_pct=None if self.is_overall else 100 * pump,
             pipe_efficiency_pct=optional(pipe, 100),
@@ -130,7 +130,7 @@ def system_of(settings: Station, run: Run, findings: Findings) -> System:
     if settings.loss:
         return System(settings.static_head, settings.loss.head / settings.loss.flow**2)
     if any(pipe.roughness is None for pipe in settings.pipes):
-        findings.assume(tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * 1000, "mm")))
+        findings.assume(tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * MM_PER_M, "mm")))
     findings.assume(tr("The pipes' friction factors are those of water at the operating point."))
     flow, viscosity = anchor_flow(run), water.kinematic_viscosity(run.temperature)
     for _ in range(6):

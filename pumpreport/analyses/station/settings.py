@@ -10,7 +10,6 @@ from pumpreport.sheet.fields import (
     Count,
     Diameter,
     Duration,
-    Duty,
     Efficiency,
     Flow,
     Length,
@@ -19,6 +18,7 @@ from pumpreport.sheet.fields import (
     Roughness,
     Table,
     Text,
+    WantedDuty,
 )
 
 Fitting = Literal[
@@ -47,7 +47,7 @@ class Station(Table):
 
     static_head: Annotated[float, Measure("length", "30 m", 0, 20_000)]
     """The height between the two water levels."""
-    loss: Duty | None = None
+    loss: WantedDuty | None = None
     """The pipe loss at one flow."""
     pipes: list[Pipe] = Field(default_factory=list)
     """Or the pipes in series, each a `[[station.pipes]]` table."""

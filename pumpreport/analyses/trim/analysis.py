@@ -16,6 +16,7 @@ from pumpreport.analyses.trim.selection import (
     tested_series,
 )
 from pumpreport.analyses.trim.settings import Trim
+from pumpreport.base.factors import MM_PER_M
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import optional
@@ -25,7 +26,7 @@ from pumpreport.reduction.case import Case, NoAnswer
 def _as_cut(one: MeasuredCut, predictor: Predictor) -> Cut:
     base, predicted = predictor.base, predictor.predict(one.ratio)
     return Cut(
-        diameter_mm=1000 * one.impeller.diameter,
+        diameter_mm=MM_PER_M * one.impeller.diameter,
         ratio=one.ratio,
         indices=Indices(**one.indices),
         bep=best_point_of(one.impeller.figures),
@@ -75,7 +76,7 @@ def analyse(case: Case, settings: Trim, findings: Findings) -> TrimResult:
         law=name,
         form=best_form(series.errors) if name == "measured" else None,
         base=Sized(
-            diameter_mm=1000 * base.diameter,
+            diameter_mm=MM_PER_M * base.diameter,
             ratio=1,
             indices=Indices(),
             bep=best_point_of(base.figures),
@@ -83,7 +84,7 @@ def analyse(case: Case, settings: Trim, findings: Findings) -> TrimResult:
         ),
         specific_speed=shape,
         allowed_cut_pct=optional(predictor.allowed, 100),
-        smallest_allowed_mm=None if predictor.allowed is None else 1000 * base.diameter * (1 - predictor.allowed),
+        smallest_allowed_mm=None if predictor.allowed is None else MM_PER_M * base.diameter * (1 - predictor.allowed),
         cuts=tuple(_as_cut(one, predictor) for one in series.cuts),
         fits={n: Quadratic(a=p[0], b=p[1], c=p[2]) for n, p in quadratics.items() if len(p) == 3 and n in measured},
         leave_one_out_error_pct=_errors(series, shape),

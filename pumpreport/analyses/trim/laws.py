@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pumpreport.analyses.trim.settings import LawName
+from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Curve, Values, roots
@@ -152,7 +153,7 @@ def ratio_for_duty(curves: Performance, law: Law, anchor: float, flow: float, he
 
     if found := roots(excess, SMALLEST_RATIO, 1):
         return found[-1]
-    words = {"flow": amount(flow * 3600, "m3h"), "head": amount(head, "m")}
+    words = {"flow": amount(flow * SECONDS_PER_HOUR, "m3h"), "head": amount(head, "m")}
     if curves.covers(flow) and curves.head(flow) < head:
         raise NoAnswer(
             tr("{head} at {flow} lies above the pump's curve: it needs a larger impeller, not a cut.", **words)

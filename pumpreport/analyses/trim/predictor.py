@@ -8,6 +8,7 @@ import numpy as np
 from pumpreport.analyses.trim.laws import SMALLEST_RATIO, Law, cut, ratio_for_duty
 from pumpreport.analyses.trim.measured import anchor_flow
 from pumpreport.analyses.trim.result import DutyDiameter, Indices, Prediction
+from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import optional
@@ -16,7 +17,7 @@ from pumpreport.hydraulics.pump import hydraulic_power
 from pumpreport.parts.duty import Duty
 from pumpreport.reduction.case import Impeller, NoAnswer
 from pumpreport.reduction.duties import duties, duty_at, sampled
-from pumpreport.sheet import fields
+from pumpreport.sheet.fields import WantedDuty
 
 
 def best_point_of(figures: Mapping[str, float]) -> Duty | None:
@@ -24,9 +25,9 @@ def best_point_of(figures: Mapping[str, float]) -> Duty | None:
     if "flow" not in figures:
         return None
     return Duty(
-        flow_m3h=figures["flow"] * 3600,
+        flow_m3h=figures["flow"] * SECONDS_PER_HOUR,
         head_m=figures["head"],
-        power_kw=optional(figures.get("power"), 1e-3),
+        power_kw=optional(figures.get("power"), KW_PER_WATT),
         efficiency_pct=optional(figures.get("efficiency"), 100),
     )
 
@@ -35,7 +36,9 @@ def shutoff_of(figures: Mapping[str, float]) -> Duty | None:
     """The same for shut-off."""
     if "shutoff_head" not in figures:
         return None
-    return Duty(flow_m3h=0, head_m=figures["shutoff_head"], power_kw=optional(figures.get("shutoff_power"), 1e-3))
+    return Duty(
+        flow_m3h=0, head_m=figures["shutoff_head"], power_kw=optional(figures.get("shutoff_power"), KW_PER_WATT)
+    )
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class Predictor:
             points = duties(curves, np.maximum(base.run.points["flow"], 0) * ratio ** n["flow"])
             curve = sampled(curves, 41)
         return Prediction(
-            diameter_mm=1000 * base.diameter * ratio,
+            diameter_mm=MM_PER_M * base.diameter * ratio,
             ratio=ratio,
             indices=Indices(**n),
             bep=best_point_of(figures),
@@ -75,7 +78,7 @@ class Predictor:
         )
 
     def checked(self, ratio: float, findings: Findings) -> Prediction:
-        diameter = amount(1000 * self.base.diameter * ratio, "mm")
+        diameter = amount(MM_PER_M * self.base.diameter * ratio, "mm")
         if not SMALLEST_RATIO <= ratio <= 1 + 1e-9:
             raise NoAnswer(
                 tr(
@@ -92,7 +95,7 @@ class Predictor:
             )
         return prediction
 
-    def for_duty(self, duty: fields.Duty, findings: Findings) -> DutyDiameter:
+    def for_duty(self, duty: WantedDuty, findings: Findings) -> DutyDiameter:
         run = self.base.run
         curves, anchor = (run.performance, anchor_flow(run)) if run else self._sketch(findings)
         ratio = ratio_for_duty(curves, self.law, anchor, duty.flow, duty.head)

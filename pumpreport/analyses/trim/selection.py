@@ -6,6 +6,7 @@ from pumpreport.analyses.trim import laws
 from pumpreport.analyses.trim.laws import CLASSICAL, Law
 from pumpreport.analyses.trim.measured import MeasuredCut, best_form, fit_law, leave_one_out_errors, measure_cut
 from pumpreport.analyses.trim.settings import LawName, Trim
+from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.pump import specific_speed
@@ -13,6 +14,7 @@ from pumpreport.reduction.case import Case, Impeller, NoAnswer, Run
 from pumpreport.schemas.analyses import TrimCurve
 from pumpreport.sheet.rig import Pump
 
+_SAME_SPEED = 1e-4  # relative; a smaller difference is rounding
 # Under this, the logarithm of the ratio is so small that an index is all noise.
 _SMALLEST_CUT = 0.002
 
@@ -29,14 +31,15 @@ class Series:
 def impeller_of(run: Run) -> Impeller:
     """A run as an impeller, with those of its best-efficiency and shut-off figures that are positive."""
     bep, shutoff = run.result.bep, run.result.shutoff
-    figures = {
-        "flow": bep and bep.flow_m3h / 3600,
-        "head": bep and bep.head_m,
-        "power": bep and bep.power_kw and bep.power_kw * 1000,
-        "efficiency": bep and bep.efficiency_pct and bep.efficiency_pct / 100,
-        "shutoff_head": shutoff and shutoff.head_m,
-        "shutoff_power": shutoff and shutoff.power_kw and shutoff.power_kw * 1000,
-    }
+    figures: dict[str, float | None] = {}
+    if bep:
+        figures["flow"] = bep.flow_m3h / SECONDS_PER_HOUR
+        figures["head"] = bep.head_m
+        figures["power"] = bep.power_kw * WATTS_PER_KW if bep.power_kw else None
+        figures["efficiency"] = bep.efficiency_pct / 100 if bep.efficiency_pct else None
+    if shutoff:
+        figures["shutoff_head"] = shutoff.head_m
+        figures["shutoff_power"] = shutoff.power_kw * WATTS_PER_KW if shutoff.power_kw else None
     known = {name: value for name, value in figures.items() if isinstance(value, float) and value > 0}
     return Impeller(run.diameter or 0.0, run.speed, run.performance.density, known, run)
 
@@ -50,7 +53,9 @@ def tested_series(case: Case, findings: Findings) -> Series:
         raise NoAnswer(tr("It needs a measured curve."))
     base = max(impellers, key=lambda impeller: impeller.diameter)
     smaller = [impeller for impeller in impellers if impeller.diameter < base.diameter * (1 - _SMALLEST_CUT)]
-    if any(base.speed and impeller.speed and abs(impeller.speed / base.speed - 1) > 1e-4 for impeller in smaller):
+    if any(
+        base.speed and impeller.speed and abs(impeller.speed / base.speed - 1) > _SAME_SPEED for impeller in smaller
+    ):
         raise NoAnswer(
             tr("The diameters were tested at different speeds. Give [pump] speed, so that they can be compared.")
         )

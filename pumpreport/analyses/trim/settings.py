@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from pumpreport.sheet.fields import Diameter, Duty, Table
+from pumpreport.sheet.fields import Diameter, Table, WantedDuty
 
 LawName = Literal["classical", "double-channel", "measured"]
 
@@ -16,5 +16,5 @@ class Trim(Table):
     """The cutting law: "measured" if the file has several diameters, else "classical"."""
     diameters: list[Diameter] = Field(default_factory=list, max_length=20)
     """The diameters whose curves are predicted."""
-    duty: Duty | None = None
+    duty: WantedDuty | None = None
     """A flow and head for which the diameter is sought."""

@@ -13,6 +13,7 @@ from pumpreport.analyses.vortex.result import VortexDesign, VortexPrediction, Vo
 from pumpreport.analyses.vortex.settings import Vortex
 from pumpreport.analyses.vortex.sizing import design_for
 from pumpreport.analyses.vortex.speeds import FRICTION_DRIVE, Line, SpeedLaw, fit_speed_law, mean_speed
+from pumpreport.base.factors import KW_PER_WATT, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics import water
@@ -45,9 +46,9 @@ def _run_line(run: Run, own: Line, law: SpeedLaw) -> VortexRun:
     return VortexRun(
         speed_rpm=own.speed if "speed" in run.measured else None,
         peripheral_speed_ms=_rim_speed(run, own),
-        runout_flow_m3h=own.runout * 3600,
+        runout_flow_m3h=own.runout * SECONDS_PER_HOUR,
         shutoff_head_m=own.shutoff,
-        shutoff_power_kw=optional(own.power_at(1.0), 1e-3),
+        shutoff_power_kw=optional(own.power_at(1.0), KW_PER_WATT),
         curve=sampled(common.curves(run.performance), 41),
         r_squared=_r_squared([run], law, [own]),
         joint_error_pct=100 * float(np.sqrt(np.mean(_misses(run, law, common) ** 2))) / own.runout,
@@ -61,12 +62,12 @@ def _prediction(case: Case, run: Run, law: SpeedLaw, speed: float) -> VortexPred
     return VortexPrediction(
         speed_rpm=speed,
         peripheral_speed_ms=_rim_speed(run, line),
-        runout_flow_m3h=line.runout * 3600,
+        runout_flow_m3h=line.runout * SECONDS_PER_HOUR,
         shutoff_head_m=line.shutoff,
-        shutoff_power_kw=optional(line.power_at(1.0), 1e-3),
+        shutoff_power_kw=optional(line.power_at(1.0), KW_PER_WATT),
         curve=sampled(line.curves(run.performance), 41),
         proportional_shutoff_head_m=by_friction.shutoff if law.fitted_head_exponent is None else None,
-        motor_load_pct=optional(worst.power_kw, 100 * 1000 / rated) if worst and rated else None,
+        motor_load_pct=optional(worst.power_kw, 100 * WATTS_PER_KW / rated) if worst and rated else None,
     )
 
 
@@ -99,13 +100,13 @@ def _viscosity(settings: Vortex, run: Run, beta: float, findings: Findings) -> f
 
 def _runout_through(area: float | None, rim: float | None) -> float | None:
     """In m³/h: the liquid moves at half the rim's speed."""
-    return 3600 * area * rim / 2 if area and rim else None
+    return SECONDS_PER_HOUR * area * rim / 2 if area and rim else None
 
 
 def _slope(run: Run, name: str) -> float | None:
     """Per m³/h."""
     known = np.isfinite(run.measured.get(name, run.measured["flow"] * np.nan))
-    flow = run.measured["flow"][known] * 3600
+    flow = run.measured["flow"][known] * SECONDS_PER_HOUR
     return float(np.polyfit(flow, run.measured[name][known], 1)[0]) if len(set(flow)) >= 2 else None
 
 
@@ -153,7 +154,7 @@ def _tested(case: Case, settings: Vortex, design: VortexDesign | None, findings:
     )
     return VortexResult(
         speed_rpm=run.speed,
-        runout_flow_m3h=line.runout * 3600,
+        runout_flow_m3h=line.runout * SECONDS_PER_HOUR,
         shutoff_head_m=line.shutoff,
         peripheral_speed_ms=rim,
         alpha_m2=line.runout / rim if rim else None,
@@ -168,7 +169,7 @@ def _tested(case: Case, settings: Vortex, design: VortexDesign | None, findings:
         efficiency_at_max_output_pct=_AT_MAX_OUTPUT_PCT,
         efficiency_ceiling_pct=_CEILING_PCT,
         measured_efficiency_pct=_best_efficiency(case, findings),
-        power_slope_kw_per_m3h=optional(_slope(run, "power"), 1e-3),
+        power_slope_kw_per_m3h=optional(_slope(run, "power"), KW_PER_WATT),
         npsh_slope_m_per_m3h=_slope(run, "npsh"),
         worst_case=worst,
         motor_load_pct=motor_load(case, worst, findings),

@@ -4,6 +4,7 @@ import numpy as np
 
 from pumpreport.analyses.motor import check_curves
 from pumpreport.analyses.vortex.speeds import FRICTION_DRIVE, SpeedLaw, mean_speed, point_powers, point_speeds
+from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import optional
@@ -32,9 +33,9 @@ def worst_case(case: Case, law: SpeedLaw, speed: float, findings: Findings) -> D
         )
     output = hydraulic_power(flow, head, run.performance.density, run.performance.gravity)
     return Duty(
-        flow_m3h=flow * 3600,
+        flow_m3h=flow * SECONDS_PER_HOUR,
         head_m=head,
-        power_kw=float(power[worst]) / 1000,
+        power_kw=float(power[worst]) / WATTS_PER_KW,
         efficiency_pct=optional(output / power[worst], 100),
     )
 
@@ -46,7 +47,7 @@ def motor_load(case: Case, worst: Duty | None, findings: Findings) -> float | No
         return None
     if not (rated := case.sheet.motor.rated_power):
         return None
-    load = 100 * worst.power_kw * 1000 / rated
+    load = 100 * worst.power_kw * WATTS_PER_KW / rated
     if load > 100:
         findings.warning(
             "motor-overloaded",

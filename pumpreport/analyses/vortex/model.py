@@ -7,6 +7,7 @@ effective one, from a test; water's own gives heads that are hundreds of times t
 import math
 from dataclasses import dataclass
 
+from pumpreport.base.factors import SECONDS_PER_MINUTE
 from pumpreport.hydraulics.arrays import Values
 from pumpreport.hydraulics.pump import GRAVITY
 
@@ -17,7 +18,7 @@ def peripheral_speed(diameter: float, speed: Values) -> Values:
     >>> round(peripheral_speed(0.069, 2200), 3)  # u1 of the paper's section 3
     7.948
     """
-    return math.pi * diameter * speed / 60
+    return math.pi * diameter * speed / SECONDS_PER_MINUTE
 
 
 def ideal_efficiency(head_share: Values) -> Values:
@@ -63,12 +64,12 @@ class FrictionPump:
 
     def torque(self, speed: float, head: Values) -> Values:
         """T = (πμBωD³/4h)·(1 + h²Δp/(πμωD²)) in N·m."""
-        shear = math.pi * self.viscosity * self.density * speed * math.pi / 30 * self.diameter**2
+        shear = math.pi * self.viscosity * self.density * speed * math.pi / (SECONDS_PER_MINUTE / 2) * self.diameter**2
         pressure = self.density * self.gravity * head
         return self.width * self.diameter / (4 * self.height) * (shear + self.height**2 * pressure)
 
     def power(self, speed: float, head: Values) -> Values:
-        return self.torque(speed, head) * speed * math.pi / 30
+        return self.torque(speed, head) * speed * math.pi / (SECONDS_PER_MINUTE / 2)
 
     def efficiency(self, speed: float, head: Values) -> Values:
         return self.density * self.gravity * head * self.flow(speed, head) / self.power(speed, head)

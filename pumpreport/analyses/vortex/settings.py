@@ -4,10 +4,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from pumpreport.sheet.fields import Diameter, Duty, Measure, Speed, Table
+from pumpreport.sheet.fields import Diameter, Measure, Speed, Table, WantedDuty
 
 
-class Design(Duty):
+class Design(WantedDuty):
     """The duty for which a vortex pump is to be sized."""
 
     speed: Speed | None = None

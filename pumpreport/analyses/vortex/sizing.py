@@ -6,6 +6,7 @@ import numpy as np
 
 from pumpreport.analyses.vortex.result import VortexDesign
 from pumpreport.analyses.vortex.settings import Design
+from pumpreport.base.factors import MM2_PER_M2, MM_PER_M, SECONDS_PER_HOUR, SECONDS_PER_MINUTE
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.pump import GRAVITY, specific_speed
@@ -34,19 +35,19 @@ def size_vortex_pump(flow: float, head: float, speed: float, gravity: float = GR
         return float(np.interp(shape, DESIGNS, values))
 
     rim = math.sqrt(2 * gravity * head / coefficient(_HEAD_COEFFICIENT))
-    diameter_mm = 60_000 * rim / (math.pi * speed)
-    area_mm2 = 1e6 * flow / (coefficient(_FLOW_COEFFICIENT) * rim) - _RETURN_FLOW_ALLOWANCE_MM2
+    diameter_mm = SECONDS_PER_MINUTE * MM_PER_M * rim / (math.pi * speed)
+    area_mm2 = MM2_PER_M2 * flow / (coefficient(_FLOW_COEFFICIENT) * rim) - _RETURN_FLOW_ALLOWANCE_MM2
     return VortexDesign(
-        flow_m3h=flow * 3600,
+        flow_m3h=flow * SECONDS_PER_HOUR,
         head_m=head,
         speed_rpm=speed,
         specific_speed=shape,
         diameter_mm=diameter_mm,
-        width_mm=1000 * coefficient(_WIDTH_COEFFICIENT) * math.sqrt(flow / rim),
+        width_mm=MM_PER_M * coefficient(_WIDTH_COEFFICIENT) * math.sqrt(flow / rim),
         blades=round(coefficient(_BLADES_PER_MM) * diameter_mm),
         channel_area_mm2=area_mm2 if area_mm2 > 0 else None,
-        return_hole_mm2=53 * flow * 3600,
-        priming_volume_cm3=330 * flow * 3600,
+        return_hole_mm2=53 * flow * SECONDS_PER_HOUR,
+        priming_volume_cm3=330 * flow * SECONDS_PER_HOUR,
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import polynomial
 
+from pumpreport.base.factors import WATTS_PER_KW
 from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Floats, Values
 from pumpreport.hydraulics.fitting import distinct_flows
@@ -100,7 +101,7 @@ def mean_speed(run: Run) -> float:
 def point_powers(run: Run) -> Floats:
     """At the test speed and the specified density; NaN where unknown."""
     kilowatts = np.array([point.power_kw for point in run.result.measured if not point.excluded], dtype=float)
-    return np.asarray(1000 * kilowatts * run.performance.density / run.measured["density"])
+    return np.asarray(WATTS_PER_KW * kilowatts * run.performance.density / run.measured["density"])
 
 
 def _own_line(run: Run, law: SpeedLaw) -> Line:

@@ -13,6 +13,7 @@ from pumpreport.ingest.table import Table
 from pumpreport.ingest.unclear import either, ignoring, stating_unit
 from pumpreport.sheet.units import Reference
 
+_SAMPLED_ROWS = 1000  # enough to show what is typical of a long log
 _CLEAR_RISE = 2000  # Pa over the whole test; less may be a tank's level
 # A rig may head the shaft power "motor power" too, and two instruments on one power differ by a few per cent.
 _OVER_THE_INPUT = 1.05
@@ -36,7 +37,7 @@ def check_gauges(
     """Queries what the inlet gauge is measured against, until the sheet states that very thing."""
     inlet = table.columns.get("inlet_pressure")
     if inlet and not inlet.reference_is_stated and "inlet_absolute" in reduced and len(lines) >= 3:
-        readings = table.values["inlet_pressure"][:: len(table.lines) // 1000 + 1]
+        readings = table.values["inlet_pressure"][:: len(table.lines) // _SAMPLED_ROWS + 1]
         rises, at_lowest_flow = inlet_rises(reduced), reduced["inlet_absolute"][np.argmin(reduced["flow"])]
         if inlet.reference == "vacuum" and np.mean(readings < 0) > 0.5 and (rises or not (readings > 0).any()):
             # Read as a vacuum, such readings would have the pressure rise with the flow.

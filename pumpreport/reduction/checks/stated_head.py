@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pumpreport.base.factors import MM_PER_M
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
@@ -116,7 +117,7 @@ def _bores(per_flow_squared: float, bench: Bench, *, has_inlet_bore: bool) -> st
     if abs(wanted) < _BORES_FIT * abs(per_flow_squared):
         return tr("The stated head seems to leave out the velocity heads.")
     misses = {
-        (first, second): abs((velocity_head(1, second / 1000) - velocity_head(1, first / 1000)) / wanted - 1)
+        (first, second): abs((velocity_head(1, second / MM_PER_M) - velocity_head(1, first / MM_PER_M)) / wanted - 1)
         for first, second in permutations(_NOMINAL_BORES, 2)
     }
     pairs = sorted((pair for pair in misses if misses[pair] < _BORES_FIT), key=lambda pair: misses[pair])[:3]
@@ -127,5 +128,5 @@ def _bores(per_flow_squared: float, bench: Bench, *, has_inlet_bore: bool) -> st
         )
     return tr(
         "The part that grows with the flow is the velocity head in a bore of {bore}.",
-        bore=amount(1000 * (velocity_head(1, 1) / abs(wanted)) ** 0.25, "mm", 3),
+        bore=amount(MM_PER_M * (velocity_head(1, 1) / abs(wanted)) ** 0.25, "mm", 3),
     )

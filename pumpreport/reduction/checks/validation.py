@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandera.pandas as pa
 
+from pumpreport.base.factors import KW_PER_WATT, PA_PER_KPA, WATTS_PER_KW
 from pumpreport.base.findings import MOST_OF_ONE_KIND, Findings
 from pumpreport.base.language import amount, later, tr
 from pumpreport.base.mend import Mend
@@ -157,14 +158,16 @@ def _implausible(check: str, name: str, value: float, table: Table) -> str:
         return tr(
             "The absolute pressure comes to {value}, which is below vacuum or beyond any pump. Check the unit, the "
             "sign, and whether the gauge reads gauge, absolute or vacuum.",
-            value=amount(value / 1000, "kpa"),
+            value=amount(value / PA_PER_KPA, "kpa"),
         )
     quantity = "motor_power" if name == "input_power" else name
     column = table.columns.get(quantity)
     if column and column.unit and (quantity != "head" or column.unit.kind == "length"):
         reading = f"{amount(column.unit.from_base(value))} {column.unit_text}"
     else:
-        reading = amount(value / 1000, "kw") if "power" in name else amount(value, "degc" if "temp" in name else "m")
+        reading = (
+            amount(value / WATTS_PER_KW, "kw") if "power" in name else amount(value, "degc" if "temp" in name else "m")
+        )
     return tr(
         "{quantity} cannot be {value}. Check the reading, its sign and its unit.",
         quantity=label(quantity),
@@ -179,7 +182,7 @@ def _report_mismatch(
     name = fault.check.removesuffix("_agrees")
     stated, only_overall = reduced[f"stated_{name}"], name not in reduced
     computed = reduced["overall_efficiency" if only_overall else name]
-    unit, scale = {"efficiency": ("pct", 100), "head": ("m", 1), "power": ("kw", 1e-3)}[name]
+    unit, scale = {"efficiency": ("pct", 100), "head": ("m", 1), "power": ("kw", KW_PER_WATT)}[name]
     comparable = (stated > 0) & (computed > 0)
     ratios = stated[comparable] / computed[comparable]
     factor = float(np.median(ratios)) if len(ratios) else 1.0

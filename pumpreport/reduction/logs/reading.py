@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import amount, tr
 from pumpreport.base.standards import FEWEST_POINTS
@@ -14,7 +15,6 @@ from pumpreport.hydraulics.steady.gauge import Channel
 from pumpreport.hydraulics.steady.holds import METER_LAG
 from pumpreport.ingest.table import Table
 from pumpreport.parts.log import LogResult, Window
-from pumpreport.reduction.groups import Fates, Group
 from pumpreport.reduction.logs.kind import dwells, is_log, is_running
 from pumpreport.reduction.logs.recording import Clock, Recording, Stretch, typical_top
 from pumpreport.reduction.logs.sweeps import FASTEST_SWEEP, sweep_bins
@@ -27,6 +27,7 @@ from pumpreport.reduction.logs.windows import (
     report_unused,
     sheet_stretch,
 )
+from pumpreport.reduction.point_rows import Group, RowFates
 from pumpreport.sheet.model import Sheet
 
 _DRAWN_SAMPLES = 600
@@ -41,7 +42,7 @@ def read_log(
     complete: Mask,
     sheet: Sheet,
     findings: Findings,
-) -> tuple[list[Group], LogResult, Fates] | None:
+) -> tuple[list[Group], LogResult, RowFates] | None:
     """None for a table of points. Raises Refusal for a log that gives no curve."""
     certain = is_log(table, channels, clock, run_of_row, complete, sheet)
     if certain is False:
@@ -75,7 +76,7 @@ def read_log(
         raise _no_curve(len(chosen), table, channels, sheet)
     _report(chosen, channels["flow"].values, clock, findings)
 
-    fates = Fates(len(running), "moving")
+    fates = RowFates(len(running), "moving")
     for stretch in unused:
         fates.mark(slice(stretch.start, stretch.stop), "unsteady")
     fates.mark(~complete, "incomplete")
@@ -191,7 +192,7 @@ def _for_drawing(table: Table, channels: Mapping[str, Channel], clock: Clock, ch
         axis="samples" if clock.seconds is None else "seconds",
         samples=count,
         position=tuple(map(position, drawn.tolist())),
-        flow_m3h=tuple((flow[drawn] * 3600).tolist()),
+        flow_m3h=tuple((flow[drawn] * SECONDS_PER_HOUR).tolist()),
         head_m=tuple(head[drawn].tolist()),
         windows=tuple(windows),
         sweep=any(one.origin == "sweep" for one in chosen),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pumpreport.base.factors import SECONDS_PER_MINUTE
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics import meters, water
 from pumpreport.hydraulics.arrays import Floats, Mask
@@ -14,7 +15,6 @@ from pumpreport.sheet.meter import Meter
 _ZERO_DRIFT = 0.01  # of the largest differential pressure: so far under zero, a gauge means no flow
 _FULL_WIDTH = 0.999  # of the channel
 _CONTRACTED = 0.2001
-_SECONDS_A_MINUTE = 60
 
 
 class Metered(NamedTuple):
@@ -162,7 +162,7 @@ def _tank(work: Conversion, meter: Meter, name: str) -> Metered:
 
 def _pulses(work: Conversion, meter: Meter, name: str) -> Metered:
     assert meter.k_factor
-    frequency = work.values[name] / (_SECONDS_A_MINUTE if work.kind_of(name) == "speed" else 1)
+    frequency = work.values[name] / (SECONDS_PER_MINUTE if work.kind_of(name) == "speed" else 1)
     return Metered(frequency / meter.k_factor, "Q = f/K", [constant("K", meter.k_factor, "1/L")])
 
 

@@ -12,8 +12,8 @@ from pumpreport.hydraulics.meters import arm_torque
 from pumpreport.ingest.table import Table
 from pumpreport.parts.provenance import RawColumn
 from pumpreport.parts.signals import Signals, Step
-from pumpreport.reduction.groups import Group
 from pumpreport.reduction.method import motor_gives_power
+from pumpreport.reduction.point_rows import Group
 from pumpreport.reduction.points import means_of
 from pumpreport.reduction.signals.conversion import Conversion, Converted, Taken, Trace, constant
 from pumpreport.reduction.signals.metering import from_element, from_mass_flow

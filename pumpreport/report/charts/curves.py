@@ -108,7 +108,7 @@ def head_chart(result: Result) -> Chart | None:
     flows, heads = _bar_ends(acceptance)
     flow, head = acceptance.flow_m3h, acceptance.head_m
     reach = max(flows[1] - flows[0], 0.1 * flow) * 0.3
-    at_flow = acceptance.checks.head and acceptance.checks.head.value
+    at_flow = acceptance.checks.head.value if acceptance.checks.head else None
     heights = [*heads, min(max(at_flow or head, 0.75 * head), 1.25 * head)]
     rise = (max(heights) - min(heights)) * 0.3 or 0.01 * head
     through_origin = [(0.5 * flow, 0.5 * head), (1.5 * flow, 1.5 * head)] if acceptance.cross else []

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
 from pumpreport.base.language import tr, unit_of
 from pumpreport.base.quantities import label
@@ -74,7 +74,16 @@ class Chart:
     height: float = 170
 
 
-def styled(number: int) -> dict[str, Any]:
+class Look(TypedDict):
+    """The arguments of a Series that tell it from the others of its family."""
+
+    colour: str
+    marker: Marker
+    dash: Dash
+    filled: bool
+
+
+def styled(number: int) -> Look:
     """The look of the nth curve of a family."""
     return {
         "colour": _COLOURS[number % len(_COLOURS)], "marker": _MARKERS[number % len(_MARKERS)],

@@ -136,7 +136,7 @@ def _panel(panel: Panel, number: int, start: float, width: float, top: float, bo
     if panel.title:
         yield _text(left, top - 4, panel.title, "start")
     yield f'<clipPath id="p{number}"><rect {frame}/></clipPath><g clip-path="url(#p{number})">'
-    yield from (_line(series, [point and place(point) for point in series.line]) for series in panel.series)
+    yield from (_line(series, [place(point) if point else None for point in series.line]) for series in panel.series)
     yield "</g>"
     yield from (_marks(series, [place(point) for point in series.marks if inside(point)]) for series in panel.series)
     for tag in panel.tags:

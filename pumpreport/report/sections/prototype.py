@@ -65,7 +65,7 @@ def prototype_curves_chart(result: Result) -> Chart | None:
             axis_for(key),
             [
                 Series(
-                    one.name and tr("Run {name}", name=one.name),
+                    tr("Run {name}", name=one.name) if one.name else None,
                     pairs(one.curve, key),
                     pairs(one.points, key),
                     **styled(number),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from pumpreport.analyses.trim.result import TrimResult
 from pumpreport.base.language import amount, tr
@@ -23,7 +22,9 @@ def _family(result: Result, trim: TrimResult, key: str) -> list[Series]:
     for number, one in enumerate([*trim.predictions, *([trim.duty] if trim.duty else [])]):
         name = tr("{diameter}, predicted", diameter=amount(one.diameter_mm, "mm"))
         corners = [] if one.curve else pairs([one.shutoff, one.bep], key)
-        look: dict[str, Any] = styled(number + 1) | {"colour": INK if one is trim.duty else GREY, "filled": False}
+        look = styled(number + 1)
+        look["colour"] = INK if one is trim.duty else GREY
+        look["filled"] = False
         series.append(Series(name, pairs(one.curve, key), corners, **look))
     at_duty = pairs([trim.duty.at_duty], key) if trim.duty else []
     return [*series, Series(tr("Duty"), marks=at_duty, colour=RED, marker="square", filled=False)]

@@ -1,6 +1,6 @@
 """The rows that make up each point, and what became of every row."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
@@ -27,18 +27,18 @@ class Group:
     members: Indices | None = None  # all the rows with its label, averaged or not
 
 
-@dataclass
+@dataclass(frozen=True)
 class Grouping:
     """The points of one data file."""
 
-    groups: list[Group]
-    run_names: list[str | None]
+    groups: Sequence[Group]
+    run_names: Sequence[str | None]
     log: LogResult | None = None
-    excluded: dict[int, str] = field(default_factory=dict)  # by index in `groups`
+    excluded: Mapping[int, str] = field(default_factory=dict)  # by index in `groups`
     fates: Sequence[tuple[int, int, str]] = ()  # first row, last row and fate, covering each row once, in order
 
 
-class Fates:
+class RowFates:
     """The fate of each row. A later mark replaces an earlier one."""
 
     def __init__(self, count: int, fate: Fate) -> None:
