@@ -35,15 +35,17 @@ for path in sys.argv[1:]:
 def add_analysis(package):
     (package / "analyses/spares").mkdir()
     (package / "analyses/spares/__init__.py").write_text(PACKAGE)
-    (sections,) = package.glob("**/templates/sections")
-    (sections / "spares.html").write_text("<p>Keep {{ result.spares.seals }} seals in store.</p>")
+    (package / "templates/sections/spares.html").write_text("<p>Keep {{ result.spares.seals }} seals in store.</p>")
     registry = package / "analyses/registry.py"
     text = registry.read_text().replace("class Answers", IMPORT + "class Answers")
     registry.write_text(text.replace(LAST, LAST + LINE))
 
 
 def test_a_new_analysis_gets_its_table_its_result_key_and_its_section(tmp_path):
-    add_analysis(shutil.copytree(ROOT / "pumpreport", tmp_path / "copy/pumpreport"))
+    package = shutil.copytree(ROOT / "pumpreport", tmp_path / "copy/pumpreport")
+    for folder in ("templates", "schemas", "data"):  # inside the package, as in a wheel
+        shutil.copytree(ROOT / folder, package / folder)
+    add_analysis(package)
     options = {"env": {**os.environ, "PYTHONPATH": str(tmp_path / "copy")}, "cwd": tmp_path}
     good = write_job(tmp_path / "good", REDUCED, "[spares]\npumps = 7\n")
     bad = write_job(tmp_path / "bad", REDUCED, '[spares]\npumps = "many"\n')
