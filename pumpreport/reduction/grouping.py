@@ -14,12 +14,12 @@ from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.hydraulics.steady.gauge import Channel
 from pumpreport.ingest.table import Table
+from pumpreport.reduction.curves_apart import APART
 from pumpreport.reduction.logs.reading import read_log
 from pumpreport.reduction.logs.recording import channels_of, clock_of
 from pumpreport.reduction.point_rows import Grouping, RowFates
 from pumpreport.reduction.repeats import LOGGED_ROWS, SPIKE, by_flow, by_label
 from pumpreport.reduction.run_labels import filled_down, labels_of_curves, run_mends
-from pumpreport.reduction.several import APART
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.reading import Exclusion
 

@@ -14,7 +14,7 @@ from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.numbers import is_missing, looks_like_number
 from pumpreport.ingest.table import Table
 from pumpreport.ingest.unclear import cells_at, ignoring, naming
-from pumpreport.reduction.several import APART, SPEED_STEP, are_curves, widest_distance
+from pumpreport.reduction.curves_apart import APART, SPEED_STEP, are_curves, widest_distance
 
 # Of the highest head. Sweeps with names of their own need differ only by more than a bench repeats itself.
 _APART_IF_NAMED = 0.01

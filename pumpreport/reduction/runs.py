@@ -15,10 +15,10 @@ from pumpreport.parts.runs import Fits, RunResult
 from pumpreport.reduction.case import Rival, Run
 from pumpreport.reduction.checks.rival_head import RivalHead, rival_head
 from pumpreport.reduction.curves import FITTED, fit_curves, flag_outliers, performance_of, warn_of_scatter
+from pumpreport.reduction.curves_apart import by_speed, second_curve
 from pumpreport.reduction.duties import sampled
 from pumpreport.reduction.points import TestPoints
 from pumpreport.reduction.run_result import Columns, as_points, as_polynomial, best_point, shutoff_of
-from pumpreport.reduction.several import by_speed, second_curve
 from pumpreport.sheet.model import Sheet
 
 _SAME_DIAMETER = 1e-3  # relative; a smaller difference is rounding

@@ -7,7 +7,7 @@ from mend_samples import SPEED, loud, mended
 from pytest import approx
 from simulation.pumps import random_pump
 
-from pumpreport.reduction.several import second_curve
+from pumpreport.reduction.curves_apart import second_curve
 
 
 def two_curves(factor, labels=("", ""), back=False):
