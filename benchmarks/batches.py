@@ -8,12 +8,13 @@ from pathlib import Path
 
 from benchmarks.measuring import EXAMPLES, PUMPREPORT, Line, Usage, medians, process, watched
 from benchmarks.single import CHECK_ONE
-from pumpreport.batch.desk import Desk, Work
+from pumpreport.batch.orders import Work
+from pumpreport.batch.registrar import Registrar
 from pumpreport.batch.worker import produce
 from pumpreport.ingest.intake import jobs_in
 from pumpreport.parts.issue import Issue
 from pumpreport.pipeline import evaluate_with_sheet
-from pumpreport.register.history import first_number
+from pumpreport.register.numbers import own_number
 from pumpreport.report.render import render
 
 
@@ -70,14 +71,14 @@ def scale(folder: Path) -> Iterator[Line]:
 def archive(folder: Path, count: int = 10_000) -> Iterator[Line]:
     """The records are filed by the real writer, but share one rendered report."""
     inbox, out = _inbox(folder, count), folder / "large"
-    desk, product, start = Desk(out), None, time.perf_counter()
-    for number, work in enumerate(desk.survey([inbox])):
+    registrar, product, start = Registrar(out), None, time.perf_counter()
+    for number, work in enumerate(registrar.survey([inbox])):
         assert isinstance(work, Work)
         product = product or produce([work.order])[0]
-        summary = product.summary | {"test": work.order.job.name, "serial": str(number)}
-        issue = product.issue.model_copy(update={"number": first_number(work.order.job, summary)})
-        desk.file(work, replace(product, summary=summary, issue=issue))
-    desk.refresh_index()
+        summary = product.summary | {"test": work.order.job.name, "serial": str(number), "points": [str(number)]}
+        issue = product.issue.model_copy(update={"number": own_number(work.order.job, summary)})
+        registrar.file(work, replace(product, summary=summary, issue=issue))
+    registrar.finish()
     print(f"The writer alone files {count / (time.perf_counter() - start):.0f} records a second.")
     idle, check = medians(5, process(*PUMPREPORT, "run", inbox, "--out", out), CHECK_ONE)
     yield Line("`run` with nothing new, 10,000 records", idle, check, "s", 2)

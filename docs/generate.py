@@ -20,7 +20,7 @@ from pumpreport.analyses.registry import WholeSheet as Sheet
 from pumpreport.base.quantities import QUANTITIES
 from pumpreport.ingest import vocabulary
 from pumpreport.result import Result
-from pumpreport.sheet.resolve import table_in
+from pumpreport.sheet.resolve import fields_of, table_in
 
 ROOT = Path(__file__).parent.parent
 _PLAIN = {"string": "text", "integer": "whole number", "number": "number", "boolean": "true or false"}
@@ -45,7 +45,7 @@ def _tables(model: type[BaseModel], path: str, shown: dict[type[BaseModel], str]
     properties, inner = model.model_json_schema()["properties"], []
     yield from [f"## `[{path}]`" if path else "## Top level", "", inspect.cleandoc(model.__doc__ or ""), ""]
     yield from ["| Key | Value | Meaning |", "|---|---|---|"]
-    for key, field in model.model_fields.items():
+    for key, field in fields_of(model).items():
         table, meaning = table_in(field.annotation), field.description or ""
         if table and (table in shown or table in [other for other, _ in inner]):
             meaning += f" Its keys are those of `[{shown.get(table) or dict(inner)[table]}]`."

@@ -17,8 +17,8 @@ from prefect.utilities.annotations import quote
 
 from pumpreport.archive.verify import verify
 from pumpreport.base.errors import Obstacle
-from pumpreport.batch.desk import Desk, Work
-from pumpreport.batch.orders import Outcome, Product
+from pumpreport.batch.orders import Outcome, Product, Work
+from pumpreport.batch.registrar import Registrar
 from pumpreport.batch.workforce import WorkerLost, Workforce, workforce_for
 from pumpreport.flows import notices
 
@@ -40,14 +40,14 @@ _LASTING_ERRORS = (
 
 
 @dataclass(frozen=True)
-class Attendant:
+class WaitingCommand:
     """From a command that waits for the flow: workers that are warm already, and where progress goes."""
 
     workforce: Workforce
     on_outcome: Callable[[Outcome], None]
 
 
-attendant: ContextVar[Attendant | None] = ContextVar("attendant", default=None)
+waiting_command: ContextVar[WaitingCommand | None] = ContextVar("waiting_command", default=None)
 
 
 def _as_is(value: T) -> T:
@@ -75,10 +75,10 @@ def produce(workforce: Workforce, batch: list[Work], products: list[Product]) ->
     retry_delay_seconds=[1, 3, 10],
     retry_condition_fn=_is_passing,
 )
-def archive(desk: Desk, pending: deque[tuple[Work, Product]], filed: list[Outcome | Work]) -> None:
+def archive(registrar: Registrar, pending: deque[tuple[Work, Product]], filed: list[Outcome | Work]) -> None:
     """Takes from `pending` only what is filed, so that a retry goes on where the error struck."""
     while pending:
-        filed.append(desk.file(*pending[0]))
+        filed.append(registrar.file(*pending[0]))
         pending.popleft()
 
 
@@ -100,7 +100,7 @@ def _batches(items: Iterable[Work | Outcome], size: int, done: Callable[[Outcome
 
 
 def _work_through(
-    desk: Desk, workforce: Workforce, batches: Iterator[list[Work]], done: Callable[[Outcome], None]
+    registrar: Registrar, workforce: Workforce, batches: Iterator[list[Work]], done: Callable[[Outcome], None]
 ) -> None:
     """Keeps each worker one batch ahead, and files in the order of the inputs."""
     running: deque[tuple[PrefectFuture[None], list[Work], list[Product]]] = deque()
@@ -123,7 +123,7 @@ def _work_through(
         filed: list[Outcome | Work] = []
         try:
             future.result()
-            archive(_as_is(desk), _as_is(deque(zip(batch, products, strict=True))), _as_is(filed))
+            archive(_as_is(registrar), _as_is(deque(zip(batch, products, strict=True))), _as_is(filed))
         except WorkerLost:
             if alone:
                 filed += [Outcome(work.order.job.name, work.order.job.source, "lost") for work in batch]
@@ -157,26 +157,31 @@ def process_inbox(
     A job with a file that changed in the last `settle_seconds` waits for the next pass.
     """
     outcomes: list[Outcome] = []
-    waiting = attendant.get()
+    waiting = waiting_command.get()
 
     def done(outcome: Outcome) -> None:
         outcomes.append(outcome)
         notices.announce(outcome, out)
         if waiting:
             waiting.on_outcome(outcome)
-        elif outcome.action not in ("unchanged", "waiting"):
+        elif outcome.is_news:
             notices.journal(
-                " ".join(filter(None, [f"{outcome.source}:", outcome.action, outcome.path, *outcome.reasons[:1]]))
+                " ".join(
+                    filter(
+                        None, [f"{outcome.source}:", outcome.action, outcome.path, outcome.note, *outcome.reasons[:1]]
+                    )
+                )
             )
 
     if missing := [path for path in paths if not Path(path).exists()]:
         raise FileNotFoundError(errno.ENOENT, "The inbox is not there", missing[0])
-    desk = Desk(Path(out), reason, Path(certificate) if certificate else None)
+    registrar = Registrar(Path(out), reason, Path(certificate) if certificate else None)
     with ExitStack() as stack:
         workforce = waiting.workforce if waiting else stack.enter_context(closing(workforce_for(workers, dask)))
-        batches = _batches(desk.survey(map(Path, paths), settle_seconds), workforce.size, done)
-        _work_through(desk, workforce, batches, done)
-    notices.summarise(outcomes, desk.refresh_index())
+        batches = _batches(registrar.survey(map(Path, paths), settle_seconds), workforce.size, done)
+        _work_through(registrar, workforce, batches, done)
+    notices.announce_acts(registrar.book, registrar.untold(), out)
+    notices.summarise(outcomes, registrar.finish())
     return outcomes
 
 

@@ -41,10 +41,10 @@ def run_once(parameters: dict[str, Any], on_outcome: Callable[[Outcome], None]) 
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     with prefect_server() as server, closing(workforce_for(parameters["workers"], parameters["dask"])) as workforce:
         workforce.warm_up()
-        from pumpreport.flows.inbox import Attendant, attendant, process_inbox
+        from pumpreport.flows.inbox import WaitingCommand, process_inbox, waiting_command
 
         _require(server)
-        attendant.set(Attendant(workforce, on_outcome))
+        waiting_command.set(WaitingCommand(workforce, on_outcome))
         try:
             process_inbox.with_options(on_failure=[lambda *_: None])(**parameters)  # the command reports it itself
         finally:

@@ -12,17 +12,25 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.client.schemas.objects import State
 from prefect.events import emit_event
 
+from pumpreport.archive.layout import main_copy_of
+from pumpreport.archive.ledger import Entry
 from pumpreport.archive.verify import Verification
 from pumpreport.base.errors import Obstacle, in_words
 from pumpreport.base.findings import quoted
 from pumpreport.base.names import safe_name
 from pumpreport.batch.orders import Outcome
+from pumpreport.register.book import Book
+from pumpreport.register.listing import row_of
 
-_EVENTS = {
-    "rejected": "pumpreport.inbox.job.rejected",
-    "fail": "pumpreport.pump.failed",
-    "inconclusive": "pumpreport.pump.inconclusive",
+_ACTIONS = {
+    "issued": "pumpreport.report.issued",
+    "revised": "pumpreport.report.revised",
+    "drafted": "pumpreport.report.drafted",
+    "held": "pumpreport.job.held",
+    "rejected": "pumpreport.job.rejected",
+    "lost": "pumpreport.job.lost",
 }
+_VERDICTS = {"fail": "pumpreport.pump.failed", "inconclusive": "pumpreport.pump.inconclusive"}
 _MOST_ROWS = 200
 
 
@@ -37,22 +45,42 @@ def journal_failure(_flow: object, _run: object, state: State[Any]) -> None:
 
 
 def announce(outcome: Outcome, out: str) -> None:
-    event = "pumpreport.inbox.job.lost" if outcome.action == "lost" else _EVENTS.get(outcome.outcome or "")
-    if event and outcome.action != "unchanged":
+    """The events of one job: what was done with it, and a verdict that is no pass."""
+    events = [_ACTIONS.get(outcome.action)]
+    events += [_VERDICTS.get(outcome.outcome or "")] if outcome.action in ("issued", "revised", "drafted") else []
+    for event in filter(None, events if outcome.is_news else ()):
         emit_event(
             event,
-            resource={
-                "prefect.resource.id": f"pumpreport.test.{safe_name(outcome.name)}",
-                "prefect.resource.name": outcome.name,
-            },
+            resource=_resource(outcome.name),
             payload={
                 "source": outcome.source,
                 "model": outcome.model,
                 "serial": outcome.serial,
-                "reasons": list(outcome.reasons),
-                "file": outcome.path and str(Path(out, outcome.path)),
+                "reasons": list(outcome.reasons) or list(filter(None, [outcome.note])),
+                "file": str(Path(out, outcome.path)) if outcome.path else None,
+                "standing": outcome.standing,
+                "retest_of": outcome.retest_of,
             },
         )
+
+
+def _resource(name: str) -> dict[str, str]:
+    return {"prefect.resource.id": f"pumpreport.test.{safe_name(name)}", "prefect.resource.name": name}
+
+
+def announce_acts(book: Book, entries: Sequence[Entry], out: str) -> None:
+    """Approvals, withdrawals and repairs, which happen outside any flow."""
+    for entry in entries:
+        if entry.kind == "repair":
+            resource = {"prefect.resource.id": "pumpreport.archive", "prefect.resource.name": out}
+            emit_event(
+                "pumpreport.archive.repaired", resource=resource, payload={"done": entry.summary["done"][:_MOST_ROWS]}
+            )
+            continue
+        report = book.find(entry.summary["withdraws"]) if entry.is_event else entry
+        row = row_of(book, report) | {"file": str(Path(out, main_copy_of(report)))}
+        event = "pumpreport.report.withdrawn" if entry.is_event else "pumpreport.report.approved"
+        emit_event(event, resource=_resource(report.summary["test"]), payload=row)
 
 
 def _as_text(text: object) -> str:
@@ -64,7 +92,9 @@ def summarise(outcomes: Sequence[Outcome], head: str) -> None:
     counts = ", ".join(f"{count} {action}" for action, count in Counter(outcome.action for outcome in outcomes).items())
     news = sorted((o for o in outcomes if o.action != "unchanged"), key=lambda o: o.outcome in ("pass", "evaluated"))
     rows = [
-        "| " + " | ".join(map(_as_text, (o.name, o.serial, o.action, o.outcome, next(iter(o.reasons), o.path)))) + " |"
+        "| "
+        + " | ".join(map(_as_text, (o.name, o.serial, o.action, o.outcome, next(iter(o.reasons), o.note or o.path))))
+        + " |"
         for o in news[:_MOST_ROWS]
     ]
     table = ["| Test | Serial | Action | Outcome | Report or reason |", "|---|---|---|---|---|", *rows] if rows else []

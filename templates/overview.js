@@ -18,16 +18,37 @@ function link(text, path, className) {
   return made;
 }
 
+function historyLink(serial) {
+  if (!serial) return "";
+  const made = element("a", serial);
+  made.href = "#search";
+  made.onclick = () => {
+    byId("search").value = serial;
+    filter((item) => item.serial === serial);
+  };
+  return made;
+}
+
 function testRow(test) {
   const latest = test.records.at(-1);
-  const earlier = test.records.slice(0, -1).map((record, index) => link(`r${index + 1}`, `reports/${record}.pdf`, "quiet"));
+  const earlier = test.records.slice(0, -1).map((record) => link(record.split("-").at(-1), `reports/${record}.pdf`, "quiet"));
+  const reports = latest ? [link("PDF", `reports/${latest}.pdf`), link("CSV", `reports/${latest}.csv`), ...earlier] : [];
+  const standing = [element("div", words[test.standing], test.standing)];
+  if (test.withdrawn_for) standing.push(element("div", test.withdrawn_for, "quiet"));
+  if (test.draft && latest) standing.push(element("div", words["awaiting-approval"], "awaiting-approval"));
+  if (test.retest_of) standing.push(element("div", `${words.retest} ${test.retest_of}`, "quiet"));
   return element("tr", [
-    ...[test.test, test.model, test.serial, test.customer].map((text) => element("td", text)),
-    element("td", test.day, "day"),
-    element("td", words[test.outcome], test.outcome),
+    element("td", [test.test, element("div", test.number, "quiet")]),
+    element("td", test.model),
+    element("td", historyLink(test.serial)),
+    element("td", test.customer),
+    element("td", test.date ?? "–", "day"),
+    element("td", test.issued, "day"),
+    element("td", words[test.outcome], test.standing === "withdrawn" ? "quiet" : test.outcome),
+    element("td", standing),
     element("td", test.warnings || ""),
-    element("td", test.records.length),
-    element("td", [link("PDF", `reports/${latest}.pdf`), link("CSV", `reports/${latest}.csv`), ...earlier], "day"),
+    element("td", test.records.length || ""),
+    element("td", [...reports, ...(test.draft ? [link(words.draft, test.draft)] : [])], "day"),
   ]);
 }
 
@@ -49,11 +70,14 @@ function showList(id, items, rowOf, count = PAGE) {
   byId(`${id}-more`).onclick = () => showList(id, items, rowOf, count + 5 * PAGE);
 }
 
-function filter() {
+function filter(also = () => true) {
   const terms = byId("search").value.toLowerCase().split(/\s+/);
   const outcome = byId("outcome").value;
   const matches = (item) => terms.every((term) => item.text.includes(term));
-  showList("tests", data.tests.filter((test) => matches(test) && (!outcome || test.outcome === outcome)), testRow);
+  const standing = byId("standing").value;
+  const stands = (test) => !standing || test.standing === standing || (standing === "awaiting-approval" && test.draft);
+  const chosen = (test) => matches(test) && also(test) && stands(test) && (!outcome || test.outcome === outcome);
+  showList("tests", data.tests.filter(chosen), testRow);
   showList("rejections", data.rejections.filter(matches), rejectionRow);
 }
 
@@ -135,15 +159,16 @@ function modelRow(model) {
     .filter(([, trend]) => trend.drift)
     .map(([key, trend]) => `${words[key]} ${trend.drift > 0 ? "+" : "−"}${Math.abs(100 * trend.drift).toFixed(1)} %`);
   // Rounded down, so that one failure among many never shows as 100 %.
-  const rate = model.judged ? `${Math.floor((1000 * model.passed) / model.judged) / 10} % (${model.passed}/${model.judged})` : "–";
-  return element("tr", [element("td", name), element("td", model.tests), element("td", rate), element("td", drifts.join(", "), "drift")]);
+  const rate = (passed, count) => (count ? `${Math.floor((1000 * passed) / count) / 10} % (${passed}/${count})` : "–");
+  const cells = [name, model.tests, rate(model.passed, model.judged), rate(...(model.first_pass ?? []))];
+  return element("tr", [...cells.map((cell) => element("td", cell)), element("td", drifts.join(", "), "drift")]);
 }
 
 for (const item of [...data.tests, ...data.rejections]) {
-  const parts = [item.test, item.model, item.serial, item.customer, item.day, item.records?.at(-1), item.reasons];
+  const parts = [item.test, item.model, item.serial, item.customer, item.date, item.issued, item.day, item.records?.at(-1), item.reasons];
   item.text = parts.join(" ").toLowerCase();
 }
-byId("search").oninput = byId("outcome").onchange = filter;
+byId("search").oninput = byId("outcome").onchange = byId("standing").onchange = () => filter();
 filter();
 byId("models").replaceChildren(...data.models.map(modelRow));
 if (data.models.length) showModel(data.models.reduce((most, model) => (model.tests > most.tests ? model : most)));

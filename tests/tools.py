@@ -1,8 +1,11 @@
 """Ways to drive the product, and to read what it wrote."""
 
 import datetime
+import errno
 import io
 import json
+import os
+import signal
 import subprocess
 import sys
 import time
@@ -15,7 +18,8 @@ from bench import REDUCED, write_job
 from typer.testing import CliRunner
 
 from pumpreport.archive.verify import verify
-from pumpreport.batch.desk import Desk, Work
+from pumpreport.batch.orders import Work
+from pumpreport.batch.registrar import Registrar
 from pumpreport.batch.worker import produce
 from pumpreport.cli import app
 from pumpreport.ingest.intake import jobs_in
@@ -26,6 +30,7 @@ from pumpreport.report.render import render
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "data"
 COMMAND = [sys.executable, "-P", "-m", "pumpreport"]
+WRITES = {"BufferedWriter.write", "BufferedRandom.write", "fsync", "rename", "mkdir"}
 ISSUE = Issue(number="T-1", issued_at=datetime.datetime(2026, 4, 1, 8, tzinfo=datetime.UTC), issued_by="tester@bench")
 
 
@@ -45,12 +50,12 @@ def invoke(*arguments):
 
 def file_all(inbox, out, make=produce, **options):
     """The steps of the flow, without Prefect around them."""
-    desk, outcomes = Desk(out, **options), []
-    for item in desk.survey([inbox]):
+    registrar, outcomes = Registrar(out, **options), []
+    for item in registrar.survey([inbox]):
         while isinstance(item, Work):
-            item = desk.file(item, make([item.order])[0])
+            item = registrar.file(item, make([item.order])[0])
         outcomes.append(item)
-    desk.refresh_index()
+    registrar.finish()
     return outcomes
 
 
@@ -110,3 +115,25 @@ def inbox_of(folder, count):
 def assert_each_once(out, count):
     assert sorted(int(entry["summary"]["serial"]) for entry in ledger(out)) == list(range(count))
     assert verify(out).problems == []
+
+
+def stopped_at(step, how, work):
+    """Runs `work` in a child that meets its end at the nth call that touches the disk. False if it made fewer."""
+    if child := os.fork():
+        return os.waitpid(child, 0)[1] != 0
+    left = step
+
+    def count(_frame, event, function):
+        nonlocal left
+        if event == "c_call" and function.__qualname__ in WRITES | ({"unlink", "rmdir"} if how == "kill" else set()):
+            left -= 1
+            if left == 0 and how == "kill":
+                os.kill(os.getpid(), signal.SIGKILL)
+            if left == 0:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    try:
+        sys.setprofile(count)
+        work()
+    finally:
+        os._exit(left <= 0)

@@ -11,6 +11,7 @@ MANIFEST, TAGMANIFEST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
 
 
 def write_durably(path: Path, content: bytes) -> None:
+    """On the disk when it returns. An error names the path."""
     try:
         with path.open("wb") as file:
             file.write(content)
@@ -33,7 +34,7 @@ def sync_folder(folder: Path) -> None:
 
 def replace_atomically(path: Path, content: bytes) -> None:
     """Only under the archive's lock, since the temporary name is always the same."""
-    path.parent.mkdir(exist_ok=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(".partial")
     try:
         write_durably(partial, content)
@@ -47,6 +48,7 @@ def _manifest(files: Mapping[str, bytes]) -> bytes:
 
 
 def read_manifest(content: bytes) -> dict[str, str]:
+    """Each file's hash, by its name."""
     return {line[66:]: line[:64] for line in content.decode(errors="replace").split("\n") if line}
 
 

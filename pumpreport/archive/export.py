@@ -1,6 +1,7 @@
 """One record as a zip, with the proof that it is in the ledger."""
 
 import zipfile
+from itertools import takewhile
 from pathlib import Path
 
 from pumpreport.archive.layout import Layout
@@ -9,8 +10,10 @@ from pumpreport.archive.verify import record_problems
 from pumpreport.base.errors import Obstacle
 
 _README = """\
-This is the record {record} of a pumpreport archive (format 1), with the proof that the archive's ledger lists it.
-The report is {record}/data/report.pdf.{superseded}
+This is the record {record} of a pumpreport archive (format {format}), with the proof that its ledger lists it.
+Its files are in {record}/data.
+
+{standing}
 
 1. The record is whole. In its folder:
 
@@ -34,17 +37,19 @@ The report is {record}/data/report.pdf.{superseded}
 """
 
 
-def export(layout: Layout, links: list[Link], entry: Entry, target: Path) -> None:
+def export(layout: Layout, links: list[Link], entry: Entry, standing: str, target: Path) -> None:
+    """The proof reaches as far as the chain is sound. `standing` says what has become of the record since."""
     if problems := record_problems(layout, entry):
         raise Obstacle("The record is damaged, so it is not exported: " + "; ".join(problems))
     place = next(index for index, link in enumerate(links) if link.entry is entry)
-    later = links[place + 1 :]
-    successor = next((link.entry.record for link in later if link.entry and link.entry.replaces == entry.record), None)
-    superseded = f"\nIt has been replaced by {successor}." if successor else ""
+    later = list(takewhile(lambda link: not link.fault, links[place + 1 :]))
+    head = (later or [links[place]])[-1].hash
     bag = layout.bag(entry)
     target.parent.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as bundle:
-        bundle.writestr("README.txt", _README.format(record=entry.record, head=links[-1].hash, superseded=superseded))
+        bundle.writestr(
+            "README.txt", _README.format(record=entry.record, format=entry.format, head=head, standing=standing)
+        )
         bundle.writestr("proof/entry.json", links[place].text)
         bundle.writestr("proof/previous.txt", links[place].previous + "\n")
         bundle.writestr("proof/later.txt", "".join(sha256(link.text) + "\n" for link in later))

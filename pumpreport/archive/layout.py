@@ -9,6 +9,8 @@ from pumpreport.inbox.discovery import OUTPUT_MARK
 
 @dataclass(frozen=True)
 class Layout:
+    """The paths under one output folder."""
+
     root: Path
 
     @property
@@ -35,6 +37,14 @@ class Layout:
     def lock(self) -> Path:
         return self.root / ".pumpreport-lock"
 
+    @property
+    def memo(self) -> Path:
+        return self.root / ".pumpreport-memo.json"
+
+    @property
+    def captured(self) -> Path:
+        return self.root / ".pumpreport-captured"
+
     def bag(self, entry: Entry) -> Path:
         return self.root / bag_of(entry)
 
@@ -42,14 +52,22 @@ class Layout:
         return self.archive / "exports" / sha256
 
 
+_FOLDERS = {"rejection": "rejections", "draft": "drafts", "withdrawal": "events", "repair": "events"}
+
+
 def bag_of(entry: Entry) -> str:
-    return f"archive/{'rejections' if entry.is_rejection else 'records'}/{entry.record}"
+    """Relative to the output folder."""
+    return f"archive/{_FOLDERS.get(entry.kind, 'records')}/{entry.record}"
 
 
 def copies_of(entry: Entry) -> dict[str, str]:
     """Each readable copy, and the file of the bag that it copies."""
     if entry.is_rejection:
         return {f"rejected/{entry.record}.txt": "data/reasons.txt"}
+    if entry.is_event:
+        return {f"reports/{entry.record}.txt": "data/notice.txt"} if entry.kind == "withdrawal" else {}
+    if entry.kind == "draft":
+        return {f"reports/drafts/{entry.record}.pdf": "data/report.pdf"}
     originals = {"pdf": "data/report.pdf", "json": "data/result.json", "csv": "data/points.csv"}
     return {f"reports/{entry.record}.{suffix}": original for suffix, original in originals.items()}
 

@@ -1,4 +1,4 @@
-"""The ledger: one line of JSON for each issue, revision and rejection, each chained to the one before."""
+"""The ledger: one line of JSON for each report, rejection and event, each chained to the one before."""
 
 import hashlib
 import json
@@ -10,16 +10,21 @@ from typing import Any, NamedTuple
 
 from pumpreport.base.errors import Obstacle
 
-FORMAT = 1
+# The format that each kind of entry needs. An archive with only the first three is of format 1 throughout.
+FORMATS = {"issue": 1, "revision": 1, "rejection": 1, "draft": 2, "withdrawal": 2, "repair": 2}
+TIME_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
+TORN = "is cut off or is no ledger entry"
 START = "0" * 64
 _LINE = re.compile(rb'\{"hash":"([0-9a-f]{64})","previous":"([0-9a-f]{64})","entry":(\{.*\})\}\n')
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
+    """One line of the ledger. docs/archive.md describes the keys."""
+
     format: int
     sequence: int
-    kind: str  # "issue", "revision" or "rejection"
+    kind: str
     record: str
     number: str | None
     revision: int | None
@@ -42,6 +47,15 @@ class Entry:
         return self.kind == "rejection"
 
     @property
+    def is_report(self) -> bool:
+        return self.kind in ("issue", "revision")
+
+    @property
+    def is_event(self) -> bool:
+        """It holds no job, and its summary none of a test's keys."""
+        return self.kind in ("withdrawal", "repair")
+
+    @property
     def outcome(self) -> str:
         return "rejected" if self.is_rejection else self.summary["verdict"] or "evaluated"
 
@@ -55,6 +69,8 @@ _KEYS = [field.name for field in fields(Entry)]
 
 
 class Link(NamedTuple):
+    """A line as it was found. Its entry is None unless the line matches its own hash."""
+
     line: int
     hash: str
     previous: str
@@ -64,6 +80,7 @@ class Link(NamedTuple):
 
 
 def sha256(content: bytes) -> str:
+    """As 64 lower-case hex digits."""
     return hashlib.sha256(content).hexdigest()
 
 
@@ -73,6 +90,7 @@ def chained(previous: str, entry_sha256: str) -> str:
 
 
 def line_for(entry: Entry, previous: str) -> bytes:
+    """The entry as it is appended after the line whose hash is `previous`."""
     text = json.dumps({key: getattr(entry, key) for key in _KEYS}, separators=(",", ":")).encode()
     return b'{"hash":"%s","previous":"%s","entry":%s}\n' % (
         chained(previous, sha256(text)).encode(),
@@ -82,17 +100,18 @@ def line_for(entry: Entry, previous: str) -> bytes:
 
 
 def read_link(raw: bytes, line: int, previous: str) -> Link:
+    """`previous` is the hash of the line before, or empty where that cannot be read."""
     match = _LINE.fullmatch(raw)
     if not match:
         # The next line is judged on its own, since this one's hash cannot be read.
-        return Link(line, "", previous, raw, None, "is cut off or is no ledger entry")
+        return Link(line, "", previous, raw, None, TORN)
     stated, follows, text = match[1].decode(), match[2].decode(), match[3]
     entry = _entry_in(text)
     fault = None
     if chained(follows, sha256(text)) != stated:
-        fault = "was changed: it does not match its hash"
+        entry, fault = None, "was changed: it does not match its hash"
     elif entry is None:
-        fault = f"is no entry of format {FORMAT}; a newer pumpreport may have written it"
+        fault = "is no entry of a known format; a newer pumpreport may have written it"
     elif previous and follows != previous:
         fault = (
             f"holds entry {entry.sequence}, which does not follow the line before: an entry was removed, added or moved"
@@ -106,7 +125,8 @@ def _entry_in(text: bytes) -> Entry | None:
         entry = Entry(*[values[key] for key in _KEYS])
         # Both become paths, which must stay inside the archive.
         safe = re.fullmatch(r"\w[\w.-]*", entry.record) and re.fullmatch(r"[0-9a-f]*", entry.export_sha256 or "")
-        return entry if safe and entry.format == FORMAT and entry.outcome and entry.day else None
+        whole = entry.is_event or (entry.outcome and entry.day)
+        return entry if safe and entry.format == FORMATS[entry.kind] and whole else None
     except (ValueError, KeyError, TypeError, RecursionError):
         return None
 
@@ -124,7 +144,8 @@ def read_links(path: Path, offset: int = 0, line: int = 1, previous: str = START
 
 
 def damaged(path: Path, link: Link) -> Obstacle:
+    """Why nothing can be added to this ledger."""
     return Obstacle(
-        f"{path}, line {link.line} {link.fault}. Run `pumpreport verify` on the folder, and restore the archive from a "
-        "backup or use a new output folder."
+        f"{path}, line {link.line} {link.fault}. The sound records can still be listed and exported. If it is the last "
+        "line, `pumpreport repair` sets it aside; otherwise run `pumpreport verify`, and restore it from a backup."
     )

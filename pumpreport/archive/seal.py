@@ -10,6 +10,7 @@ _SEAL = re.compile(rb"<!-- head ([0-9a-f]{64}) sha256 ([0-9a-f]{64}) -->\n")
 
 
 def sealed(page: bytes, head: str) -> bytes:
+    """The page with its last line."""
     return page + f"<!-- head {head} sha256 {sha256(page + head.encode())} -->\n".encode()
 
 

@@ -1,30 +1,37 @@
 """The one writer of an archive. A record is prepared aside, and its ledger line decides whether it exists."""
 
+import datetime
 import os
 import shutil
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock
 
 from pumpreport.archive import bags
 from pumpreport.archive.layout import Layout, copies_of
-from pumpreport.archive.ledger import START, Entry, damaged, line_for, read_link, read_links
+from pumpreport.archive.ledger import FORMATS, START, TIME_FORMAT, TORN, Entry, damaged, line_for, read_link, read_links
+from pumpreport.base.encoding import as_json
 from pumpreport.base.errors import Obstacle
 from pumpreport.inbox.discovery import OWN_FOLDERS
+from pumpreport.version import __version__
 
 _MARK_TEXT = b"pumpreport writes to this folder, and does not take what it wrote as input.\n"
 
 
 class Store:
+    """Appends to one archive, beside any other writers."""
+
     def __init__(self, root: Path, on_entry: Callable[[Entry], None]) -> None:
         """`on_entry` is told of every entry, this writer's or another's, in the ledger's order."""
         self.layout = Layout(root)
         self.head, self.count = START, 0
         self._offset, self._on_entry = 0, on_entry
         self.heads = {START}
+        self.torn = b""
         if not (self.layout.mark.exists() or self.layout.ledger.exists()):
             taken = [name for name in OWN_FOLDERS if any((root / name).glob("*"))]
             # Another run may have begun this very moment.
@@ -38,11 +45,14 @@ class Store:
         self._lock = FileLock(self.layout.lock)
 
     @contextmanager
-    def locked(self) -> Iterator[None]:
-        """Alone with the archive, with any interrupted write finished and other writers' entries read."""
+    def locked(self, mending: bool = False) -> Iterator[None]:
+        """Alone with the archive, with any interrupted write finished and other writers' entries read.
+
+        A repair is `mending`: it may go on from the line before a torn last one, whose bytes are then in `torn`.
+        """
         with self._lock:
             self._finish_staged()
-            self._catch_up()
+            self._catch_up(mending)
             try:
                 yield
             except (KeyboardInterrupt, SystemExit):
@@ -53,11 +63,15 @@ class Store:
         """Puts back the readable copies that were deleted. A changed one is left for `verify` to name."""
         for copy, original in copies_of(entry).items():
             if not os.path.lexists(f"{self.layout.root}/{copy}"):
-                with self.locked(), suppress(FileNotFoundError):
+                with self.locked(), suppress(OSError):  # a damaged record is for `verify` to name
                     bags.replace_atomically(self.layout.root / copy, (self.layout.bag(entry) / original).read_bytes())
 
-    def _catch_up(self) -> None:
+    def _catch_up(self, mending: bool = False) -> None:
+        self.torn = b""
         for link, offset in read_links(self.layout.ledger, self._offset, self.count + 1, self.head):
+            if mending and link.fault == TORN and offset == self.layout.ledger.stat().st_size:
+                self.torn = link.text
+                return
             if link.fault or link.entry is None:
                 raise damaged(self.layout.ledger, link)
             self.head, self.count, self._offset = link.hash, link.line, offset
@@ -85,6 +99,19 @@ class Store:
         self._catch_up()
         return entry
 
+    def add_event(
+        self, kind: str, record: str, user: str, summary: dict[str, Any], files: Mapping[str, bytes]
+    ) -> Entry:
+        """Under `locked`: a withdrawal or a repair."""
+        time = datetime.datetime.now(datetime.UTC).strftime(TIME_FORMAT)
+        entry = Entry(
+            format=FORMATS[kind], sequence=0, kind=kind, record=record, number=None, revision=None, replaces=None,
+            time=time, user=user, software=__version__, source="", source_from_output="", part=None, inputs_sha256="",
+            essence_sha256="", data_sha256=None, export_sha256=None, tagmanifest_sha256="", summary=summary,
+        )  # fmt: skip
+        event = as_json({"format": entry.format, "kind": kind, "time": time, "user": user, **summary})
+        return self.add(entry, {**files, "event.json": event}, None)
+
     def _finish_staged(self) -> None:
         """Every step can be done again, so a kill or a full disk at any of them is mended by the next call."""
         layout, staging = self.layout, self.layout.staging
@@ -97,7 +124,7 @@ class Store:
                 raise Obstacle(
                     f"{staging} holds a damaged record. Move that folder away, then run `pumpreport verify`."
                 )
-            self._append(int(offset), line)
+            self._append(int(offset), line, over_a_torn_line=bool(link.entry.summary.get("torn_bytes")))
             bag = layout.bag(link.entry)
             for source, target in (
                 (staging / "export", layout.export(link.entry.export_sha256 or "")),
@@ -112,16 +139,18 @@ class Store:
             (staging / "line").unlink()
         shutil.rmtree(staging)
 
-    def _append(self, offset: int, line: bytes) -> None:
-        """Adds whatever part of the line is not there yet; nothing in the ledger is ever overwritten."""
+    def _append(self, offset: int, line: bytes, over_a_torn_line: bool) -> None:
+        """Adds whatever part of the line is not there yet. Only a torn line that a repair holds is ever overwritten."""
         with self.layout.ledger.open("a+b") as ledger:
             size = ledger.seek(0, os.SEEK_END)
             ledger.seek(offset)
             written = ledger.read(len(line))
-            if size < offset or not line.startswith(written):
+            if over_a_torn_line and size >= offset and not line.startswith(written):
+                ledger.truncate(offset)
+            elif size < offset or not line.startswith(written):
                 raise Obstacle(
                     f"{self.layout.ledger} was changed during an interrupted write. Run `pumpreport verify`."
                 )
-            ledger.write(line[len(written) :])
+            ledger.write(line[len(written) :] if line.startswith(written) else line)
             ledger.flush()
             os.fsync(ledger.fileno())

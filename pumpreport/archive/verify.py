@@ -20,6 +20,8 @@ _CLUTTER = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 @dataclass(frozen=True)
 class Verification:
+    """What a check of the whole folder found."""
+
     problems: list[str]
     head: str
     entries: int
@@ -39,6 +41,8 @@ def _files_under(root: Path, folder: str) -> Iterator[str]:
 
 
 class _Checker:
+    """Gathers the problems, and the files that the ledger accounts for."""
+
     def __init__(self, root: Path) -> None:
         self._root = f"{root}/"
         self.problems: list[str] = []
@@ -95,12 +99,19 @@ class _Checker:
 
 
 def record_problems(layout: Layout, entry: Entry) -> list[str]:
+    """Of its bag alone."""
     checker = _Checker(layout.root)
     checker.check_bag(entry)
     return checker.problems
 
 
+def vouched_files(layout: Layout, entry: Entry) -> dict[str, str]:
+    """The hash that each file of a bag's payload should have; none if its manifests are damaged."""
+    return _Checker(layout.root).check_bag(entry)
+
+
 def verify(root: Path, kept_head: str | None = None) -> Verification:
+    """`kept_head` is one that was printed earlier, and must still be in the ledger."""
     layout = Layout(root)
     require_archive(layout)
     # Records never change, so only the listing needs the lock.

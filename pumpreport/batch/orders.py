@@ -9,13 +9,17 @@ from pumpreport.parts.issue import Issue
 
 @dataclass(frozen=True)
 class Order:
+    """A job for a worker, and what its report is to say of itself."""
+
     job: Job
-    issue: Issue  # without a number, the worker numbers it as a new test
+    issue: Issue  # without a number or a draft's id, the worker numbers it as a new test
     render: bool = True  # False where a revision is likely, which the writer must describe first
 
 
 @dataclass(frozen=True)
 class Product:
+    """What a worker made of an order."""
+
     issue: Issue
     summary: dict[str, Any]
     files: dict[str, bytes]
@@ -32,10 +36,22 @@ class Outcome:
 
     name: str
     source: str
-    action: str  # "issued", "revised", "rejected", "unchanged", "waiting" or "lost"
+    action: str  # "issued", "revised", "drafted", "rejected", "held", "copy", "unchanged", "waiting" or "lost"
     outcome: str | None = None  # a verdict, "evaluated" or "rejected"
     path: str | None = None  # of the report or the reasons, within the output folder
     model: str | None = None
     serial: str | None = None
     reasons: tuple[str, ...] = ()
     warnings: int = 0
+    standing: str | None = None  # of that report
+    retest_of: str | None = None
+    note: str | None = None  # why it is held, or what it is a copy of
+    is_news: bool = True  # False for what an earlier pass has told already
+
+
+@dataclass(frozen=True)
+class Work:
+    """An order, as the writer keeps it until its product is filed."""
+
+    order: Order
+    export: bytes | None = None  # the whole file that the job is a part of

@@ -29,6 +29,8 @@ Change = tuple[str, Any, Any]  # a path into the result, and what stood and stan
 
 @dataclass
 class Replay:
+    """How a record's result today differs from the archived one."""
+
     differences: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)  # what a later version may change without changing a result
     recomputed: list[str] = field(default_factory=list)  # what this version computes otherwise than the record's did
@@ -96,8 +98,11 @@ def _of_findings(stored: Any, fresh: Any) -> Iterator[str]:
 
 
 def replay(layout: Layout, entry: Entry) -> Replay:
+    """A record of another version fails only by its verdict."""
     if problems := record_problems(layout, entry):
         return Replay(problems)
+    if entry.is_event:
+        return Replay()
     record, found = Record(layout.bag(entry)), Replay()
     job, stored, about = record.job(), record.parsed("result.json"), record.parsed("record.json")
     result, sheet = evaluate_with_sheet(job)

@@ -8,7 +8,7 @@ import typer
 
 from pumpreport.base.errors import Obstacle, in_words
 from pumpreport.base.startup import trim_startup
-from pumpreport.cli import auditing, evaluating, running, starting
+from pumpreport.cli import auditing, deciding, evaluating, running, starting
 from pumpreport.cli.terminal import say
 from pumpreport.version import __version__
 
@@ -19,6 +19,9 @@ for command in (
     evaluating.preview,
     running.run,
     running.serve,
+    deciding.approve,
+    deciding.withdraw,
+    deciding.repair,
     auditing.verify,
     auditing.replay,
     auditing.export,

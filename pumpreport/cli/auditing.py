@@ -11,21 +11,48 @@ import typer
 from pumpreport.cli import terminal
 
 if TYPE_CHECKING:
-    from pumpreport.archive.ledger import Entry
+    from pumpreport.archive.ledger import Entry, Link
     from pumpreport.batch.replay import Replay
+    from pumpreport.register.book import Book
 
 Folder = Annotated[
     Path, typer.Argument(exists=True, file_okay=False, metavar="DIR", help="The folder that was given as --out.")
 ]
-_ID_HELP = "A record's id; or a report number, test id or serial, for its latest revision."
+ID_HELP = "A record's id; or a report number, test id or serial, for its latest revision."
 
 
 class Outcome(StrEnum):
+    """What an evaluation came to."""
+
     passed = "pass"
     fail = "fail"
     inconclusive = "inconclusive"
     evaluated = "evaluated"
     rejected = "rejected"
+
+
+class Standing(StrEnum):
+    """What a report is worth today."""
+
+    current = "current"
+    replaced = "replaced"
+    withdrawn = "withdrawn"
+    awaiting_approval = "awaiting-approval"
+
+
+def _read(folder: Path) -> tuple[list["Link"], "Book"]:
+    """The sound entries. Damage is told, and hides none of them."""
+    from pumpreport.archive.layout import Layout
+    from pumpreport.archive.reading import entries_of, links_of
+    from pumpreport.register.book import Book
+
+    links = links_of(Layout(folder))
+    for link in [link for link in links if link.fault][:10]:
+        terminal.say(
+            f"Warning: line {link.line} of the ledger {link.fault}. A report may be missing here, or may have been "
+            "replaced or withdrawn there. Run `pumpreport verify`."
+        )
+    return links, Book(folder, entries_of(links))
 
 
 def verify(
@@ -50,23 +77,20 @@ def verify(
     terminal.say(f"The archive is intact: {found.entries} entries.{since} Keep the head hash above somewhere else.")
 
 
-def replay(folder: Folder, name: Annotated[str | None, typer.Argument(metavar="[ID]", help=_ID_HELP)] = None) -> None:
+def replay(folder: Folder, name: Annotated[str | None, typer.Argument(metavar="[ID]", help=ID_HELP)] = None) -> None:
     """Recompute from the archived bytes alone, and show every difference."""
-    from pumpreport.archive import reading
     from pumpreport.archive.layout import Layout
     from pumpreport.base.findings import quoted
     from pumpreport.batch.replay import replay as replayed
 
-    layout = Layout(folder)
-    entries = reading.entries_of(reading.sound_links(layout))
-    successors = {entry.replaces: entry.record for entry in entries}
-    entries = [reading.find(entries, name)] if name else entries
+    layout, (_, book) = Layout(folder), _read(folder)
+    entries = [book.find(name)] if name else [entry for entry in book.entries if not entry.is_event]
     failed = recomputed = 0
     for entry in entries:
         found = replayed(layout, entry)
         failed += found.fails
         recomputed += bool(found.recomputed) and not found.fails
-        terminal.data_line(f"{entry.record}: {_replay_headline(found, entry, successors.get(entry.record))}")
+        terminal.data_line(f"{entry.record}: {_replay_headline(found, entry, book)}")
         for line in [*found.differences, *found.recomputed, *(f"note: {remark}" for remark in found.remarks)]:
             terminal.data_line(f"  {quoted(line, 1000)}")
     closing = f"{len(entries) - failed - recomputed} of {len(entries)} records give the same result."
@@ -75,33 +99,20 @@ def replay(folder: Folder, name: Annotated[str | None, typer.Argument(metavar="[
     terminal.stop(closing, terminal.REJECTED if failed else 0)
 
 
-def _replay_headline(found: "Replay", entry: "Entry", successor: str | None) -> str:
+def _replay_headline(found: "Replay", entry: "Entry", book: "Book") -> str:
     if found.verdicts:
-        mend = f"It was replaced by {successor}." if successor else 'To reissue it, run its test with --reason "TEXT".'
+        successor = book.successor(entry)
+        mend = (
+            f"It was replaced by {successor.record}."
+            if successor
+            else 'To reissue it, run its test with --reason "TEXT".'
+        )
+        mend = "It was withdrawn." if book.standing(entry) == "withdrawn" else mend
         return f"VERDICT CHANGES from {found.verdicts[0]} (version {entry.software}) to {found.verdicts[1]}. {mend}"
     if found.recomputed:
         standing = "was a rejection" if entry.is_rejection else "same verdict"
         return f"{standing}; this version computes the following otherwise than {entry.software} did"
     return "DIFFERS" if found.differences else "same result"
-
-
-def _row(entry: "Entry", replaced: dict[str | None, str]) -> dict[str, Any]:
-    from pumpreport.archive.layout import main_copy_of
-
-    return {
-        "id": entry.record,
-        "kind": entry.kind,
-        "number": entry.number,
-        "revision": entry.revision,
-        "replaces": entry.replaces,
-        "replaced_by": replaced.get(entry.record),
-        "status": "rejected" if entry.is_rejection else "evaluated",
-        **{key: entry.summary[key] for key in ("test", "model", "serial", "customer", "date", "verdict", "reasons")},
-        "issued_at": entry.time,
-        "issued_by": entry.user,
-        "source": entry.source,
-        "file": main_copy_of(entry),
-    }
 
 
 def _day(help: str) -> Any:
@@ -118,61 +129,69 @@ def list_records(
     date: Annotated[datetime.datetime | None, _day("Only tests of this day.")] = None,
     since: Annotated[datetime.datetime | None, _day("Only from this day on.")] = None,
     until: Annotated[datetime.datetime | None, _day("Only up to this day.")] = None,
+    standing: Annotated[Standing | None, typer.Option(help="Only reports of this standing.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print each record as one line of JSON.")] = False,
 ) -> None:
-    """List the reports. A test without a date counts under the day of its issue."""
-    from pumpreport.archive import reading
-    from pumpreport.archive.layout import Layout
+    """List the reports; with --serial, a pump's history. An undated test is filtered by its day of issue."""
+    from pumpreport.base.findings import quoted
+    from pumpreport.register import listing
     from pumpreport.sheet.layers import same_name
 
-    entries = reading.entries_of(reading.sound_links(Layout(folder)))
-    replaced = {entry.replaces: entry.record for entry in entries}
+    _, book = _read(folder)
     first, last = (
         day.date().isoformat() if day else end for day, end in ((date or since, ""), (date or until, "9999"))
     )
     chosen = [
         entry
-        for entry in entries
+        for entry in listing.listed(book)
         if (entry.outcome == verdict.value if verdict else not entry.is_rejection)
         and (serial is None or same_name(serial, entry.summary["serial"]))
         and (model is None or same_name(model, entry.summary["model"]))
+        and (standing is None or book.standing(entry) == standing.value)
         and first <= entry.day <= last
     ]
+    rows = [listing.row_of(book, entry) for entry in chosen]
     if as_json:
-        for entry in chosen:
-            terminal.data_line(json.dumps(_row(entry, replaced), ensure_ascii=False))
+        for row in rows:
+            terminal.data_line(json.dumps(row, ensure_ascii=False))
         return
-    rows = [
+    cells = [
         (
-            e.record,
-            e.summary["model"],
-            e.summary["serial"],
-            e.day,
-            terminal.styled(e.outcome),
-            "replaced" if e.record in replaced else "",
+            *map(row.get, ("id", "model", "serial", "date")),
+            row["issued_at"][:10],
+            terminal.styled(entry.outcome),
+            row["standing"],
+            row["retest_of"],
         )
-        for e in chosen
+        for entry, row in zip(chosen, rows, strict=True)
     ]
-    terminal.print_table(terminal.table_of(["Id", "Model", "Serial", "Date", "Outcome", ""], rows))
+    headers = ["Id", "Model", "Serial", "Test date", "Filed", "Outcome", "Standing", "Retest of"]
+    terminal.print_table(terminal.table_of(headers, cells))
+    models = {entry.summary["model"] for entry in chosen}
+    for name, share in listing.first_pass_yields(book, book.tests.values()).items():
+        if name in models:
+            terminal.say(
+                f"First-pass yield of {quoted(name)}, in the whole archive: {share.passed} of {share.pumps} pumps."
+            )
 
 
 def export(
     folder: Folder,
-    name: Annotated[str, typer.Argument(metavar="ID", help=_ID_HELP)],
+    name: Annotated[str, typer.Argument(metavar="ID", help=ID_HELP)],
     output: Annotated[Path, typer.Option("--output", "-o", dir_okay=False, help="The zip file to write.")],
 ) -> None:
     """Write one record as a zip, with the proof that it is in the ledger."""
-    from pumpreport.archive import reading
     from pumpreport.archive.export import export as exported
     from pumpreport.archive.layout import Layout
     from pumpreport.inbox.discovery import OWN_FOLDERS
+    from pumpreport.register.listing import standing_in_words
 
     layout = Layout(folder)
     if output.suffix.lower() != ".zip" or any(
         output.resolve().is_relative_to((folder / own).resolve()) for own in OWN_FOLDERS
     ):
         terminal.stop("The name after -o must end in .zip, and lie outside the archive's own folders.", terminal.USAGE)
-    links = reading.sound_links(layout)
-    entry = reading.find(reading.entries_of(links), name)
-    exported(layout, links, entry, output)
+    links, book = _read(folder)
+    entry = book.find(name)
+    exported(layout, links, entry, standing_in_words(book, entry), output)
     terminal.say(f"Wrote {entry.record} to {terminal.short(output)}.")

@@ -3,8 +3,11 @@
 import datetime
 import os
 import re
+import threading
 import zoneinfo
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -32,6 +35,7 @@ Sign = Annotated[
 # A worker takes as long to start as it needs for about this many reports.
 _JOBS_WORTH_A_WORKER = 10
 _MOST_UNCHANGED_ROWS = 20
+_WATCH_AGAIN_AFTER = 300  # seconds
 
 
 def _parameters(paths: list[Path], out: Path, workers: int, dask: str | None, sign: Path | None) -> dict[str, Any]:
@@ -54,23 +58,38 @@ def run(
     ] = None,
     sign: Sign = None,
     strict: Strict = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only show what would be issued, revised or held. Writes nothing.")
+    ] = False,
 ) -> None:
     """Evaluate, render and archive every test that is new or changed."""
-    from pumpreport.batch.desk import Desk
-    from pumpreport.batch.orders import Outcome
+    from pumpreport.batch.forecast import forecast
 
     mention_unused_defaults(paths)
     mention_notes(paths)
-    surveyed = [item if isinstance(item, Outcome) else None for item in Desk(out, reason, sign).survey(paths)]
-    outcomes, new = [outcome for outcome in surveyed if outcome], surveyed.count(None)
-    if not surveyed:
+    outcomes = list(forecast(paths, out, reason)) if dry_run else _pass(paths, out, workers, dask, reason, sign)
+    if not outcomes:
         terminal.stop(NOTHING_FOUND, terminal.USAGE)
-    if new:
-        workers = min(workers or min(os.cpu_count() or 1, 60, max(1, new // _JOBS_WORTH_A_WORKER)), new)
-        outcomes = _run_flow(_parameters(paths, out, workers, dask, sign) | {"reason": reason}, len(surveyed), new)
-    _summarise(outcomes, out)
-    results = ("rejected" if outcome.action == "lost" else outcome.outcome for outcome in outcomes)
+    _summarise(outcomes, out, dry_run)
+    # What is lost is as bad as rejected, and what is held is as open as inconclusive.
+    results = ({"lost": "rejected", "held": "inconclusive"}.get(one.action, one.outcome) for one in outcomes)
     raise typer.Exit(terminal.exit_status(results, strict))
+
+
+def _pass(
+    paths: list[Path], out: Path, workers: int | None, dask: str | None, reason: str | None, sign: Path | None
+) -> list["Outcome"]:
+    """Prefect is started only if there is something new."""
+    from pumpreport.batch.orders import Outcome
+    from pumpreport.batch.registrar import Registrar
+
+    registrar = Registrar(out, reason, sign)
+    surveyed = [item if isinstance(item, Outcome) else None for item in registrar.survey(paths)]
+    if new := surveyed.count(None):
+        workers = min(workers or min(os.cpu_count() or 1, 60, max(1, new // _JOBS_WORTH_A_WORKER)), new)
+        return _run_flow(_parameters(paths, out, workers, dask, sign) | {"reason": reason}, len(surveyed), new)
+    registrar.finish()
+    return [outcome for outcome in surveyed if outcome]
 
 
 def _run_flow(parameters: dict[str, Any], total: int, new: int) -> list["Outcome"]:
@@ -96,7 +115,7 @@ def _run_flow(parameters: dict[str, Any], total: int, new: int) -> list["Outcome
     return outcomes
 
 
-def _summarise(outcomes: list["Outcome"], out: Path) -> None:
+def _summarise(outcomes: list["Outcome"], out: Path, dry_run: bool) -> None:
     from pumpreport.base.findings import quoted
 
     counts = Counter(outcome.action for outcome in outcomes)
@@ -116,13 +135,30 @@ def _summarise(outcomes: list["Outcome"], out: Path) -> None:
                 "It is tried again next time."
             )
     rows = [
-        (o.name, terminal.styled(o.outcome or ""), o.warnings or "", o.action, o.path and terminal.short(out / o.path))
+        (o.name, terminal.styled(o.outcome or ""), o.warnings or "", o.action, _remark(o), _file(o, out))
         for o in listed
     ]
     if rows:
-        terminal.print_table(terminal.table_of(["Test", "Outcome", "Warnings", "Action", "File"], rows))
+        terminal.print_table(terminal.table_of(["Test", "Outcome", "Warnings", "Action", "Note", "File"], rows))
     totals = ", ".join(f"{count} {action}" for action, count in counts.items())
-    terminal.say(f"{totals}. Open {terminal.short(out / 'index.html')} for the overview.")
+    if counts["held"]:
+        terminal.say('What is held stays as it was issued. To release it, run it with --reason "TEXT".')
+    if counts["drafted"] and not dry_run:
+        terminal.say(f"To issue a draft: pumpreport approve {terminal.short(out)} ID --by NAME")
+    if dry_run:
+        terminal.say(f"A run would give: {totals}. Nothing was written.")
+    else:
+        terminal.say(f"{totals}. Open {terminal.short(out / 'index.html')} for the overview.")
+
+
+def _remark(outcome: "Outcome") -> str:
+    standing = outcome.standing if outcome.standing != "current" else None
+    retest = f"retest of {outcome.retest_of}" if outcome.retest_of else None
+    return "; ".join(filter(None, [outcome.note, standing, retest]))
+
+
+def _file(outcome: "Outcome", out: Path) -> str | None:
+    return terminal.short(out / outcome.path) if outcome.path else None
 
 
 def _span(text: str) -> datetime.timedelta:
@@ -137,6 +173,32 @@ def _timezone(name: str) -> str:
         return zoneinfo.ZoneInfo(name).key
     except (KeyError, ValueError, OSError):
         raise typer.BadParameter(f"{name!r} is no time zone. Write it like Asia/Shanghai.") from None
+
+
+@contextmanager
+def _capturing(inbox: Path, out: Path, settle: float) -> Iterator[None]:
+    from pumpreport.base.errors import Obstacle, in_words
+    from pumpreport.batch import capture
+    from pumpreport.batch.registrar import Registrar
+
+    stop = threading.Event()
+
+    def watch() -> None:
+        while not stop.is_set():
+            try:
+                registrar = Registrar(out)
+                capture.watch(inbox, registrar.layout, settle, registrar.is_new, stop)
+            except (Obstacle, OSError) as error:
+                terminal.say(f"New files are not kept between passes for now. {in_words(error)}")
+                stop.wait(_WATCH_AGAIN_AFTER)
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        watcher.join(5)
 
 
 def serve(
@@ -165,14 +227,14 @@ def serve(
     sign: Sign = None,
 ) -> None:
     """Run the same flow on a schedule, until Ctrl-C."""
-    from pumpreport.batch.desk import Desk
+    from pumpreport.batch.registrar import Registrar
     from pumpreport.flows.launch import BadSchedule, serve_forever
     from pumpreport.report.pdf import weasyprint
 
     if (every is None) == (cron is None):
         terminal.stop("Give either --every or --cron.", terminal.USAGE)
     weasyprint()
-    Desk(out, certificate=sign).refresh_index()
+    Registrar(out, certificate=sign).finish()
     seconds = settle.total_seconds() if settle else min(max(every.total_seconds(), 10), 60) if every else 60
 
     def on_ready(url: str) -> None:
@@ -182,7 +244,8 @@ def serve(
     terminal.say("Starting Prefect.")
     parameters = _parameters([inbox], out, workers or 1, dask, sign) | {"settle_seconds": seconds}
     try:
-        serve_forever(parameters, every, cron, timezone, verify_every or datetime.timedelta(days=1), port, on_ready)
+        with _capturing(inbox, out, seconds):
+            serve_forever(parameters, every, cron, timezone, verify_every or datetime.timedelta(days=1), port, on_ready)
     except BadSchedule as fault:
         terminal.stop(str(fault), terminal.USAGE)
     terminal.say("Stopped.")

@@ -36,6 +36,12 @@ class Location:
     attachments: tuple[tuple[Role, Path], ...] = ()
 
     @property
+    def source(self) -> Path:
+        """What tells its test from others: the data file, unless a sheet of another name asks for that."""
+        same_stem = self.data is not None and self.data.stem.lower() == self.path.stem.lower()
+        return self.data if self.data and same_stem else self.path
+
+    @property
     def files(self) -> list[tuple[Role, Path]]:
         data: list[tuple[Role, Path]] = [("data", self.data)] if self.data else []
         return [*data, *(("sheet", sheet) for sheet in self.sheets), *self.attachments]
@@ -54,6 +60,8 @@ def locate(paths: Iterable[Path]) -> list[Location]:
 
 
 class _Search:
+    """Walks folders, and lists each one only once."""
+
     def __init__(self) -> None:
         self._searched: set[Path] = set()
         self._names = lru_cache(maxsize=64)(self._list)
@@ -215,9 +223,7 @@ def load(location: Location) -> Job:
     for name, failure, largest in failures:
         with speaking(*language_of(merged(map(_peek, location.sheets)))):
             findings.about(name).refuse(_explained(failure, largest))
-    same_stem = location.data is not None and location.data.stem.lower() == location.path.stem.lower()
-    source = location.data if location.data and same_stem else location.path
-    return Job(printable(location.path.stem), printable(str(source)), tuple(inputs), findings.listed())
+    return Job(printable(location.path.stem), printable(str(location.source)), tuple(inputs), findings.listed())
 
 
 def _explained(error: OSError, largest: int) -> Refusal:

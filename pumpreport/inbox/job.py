@@ -14,6 +14,8 @@ Role = Literal["data", "sheet", "npsh", "logo", "template"]
 
 @dataclass(frozen=True)
 class Input:
+    """One file of a job."""
+
     role: Role
     name: str  # relative to the job's folder
     content: bytes
@@ -35,6 +37,8 @@ class Part:
 
 @dataclass(frozen=True)
 class Job:
+    """The files of one test."""
+
     name: str
     source: str  # the full path of its sheet or data file; it tells tests apart and never enters a result
     inputs: tuple[Input, ...]  # sheets come weakest first

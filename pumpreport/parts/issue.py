@@ -10,13 +10,15 @@ from pumpreport.version import __version__
 class Change(Frozen):
     """One difference from the revision that a report replaces."""
 
-    kind: Literal["file", "sheet", "verdict", "software"]
+    kind: Literal["file", "sheet", "verdict", "software", "damage"]
     name: str
     before: str | None = None
     after: str | None = None
 
 
 class Issue(Frozen):
+    """Which report this is, and what it replaces."""
+
     number: str | None = None
     """None for a draft."""
     revision: int = 1
@@ -26,3 +28,8 @@ class Issue(Frozen):
     changes: tuple[Change, ...] = ()
     reason: str | None = None
     software: str = __version__
+    draft: str | None = None
+    """The id of a draft that awaits approval."""
+    approved_by: str | None = None
+    retest_of: str | None = None
+    """The report on the same pump's test before this one."""

@@ -8,10 +8,12 @@ from pumpreport.archive.records import Record
 from pumpreport.base.findings import quoted
 from pumpreport.inbox.job import Job
 from pumpreport.parts.issue import Change
-from pumpreport.register.history import Summary
+from pumpreport.register.marks import Summary
 from pumpreport.version import __version__
 
 _MOST_CHANGES = 40
+
+Sides = tuple[dict[str, str], dict[str, str]]
 
 
 def _flat(table: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -23,24 +25,26 @@ def _flat(table: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
 
 
 def changes_since(record: Record, before: Entry, job: Job, sheet: Any, summary: Summary) -> tuple[Change, ...]:
-    sides: dict[Any, tuple[dict[str, str], dict[str, str]]] = {
+    """Of a damaged record, only what the ledger knows."""
+    sides: dict[Any, Sides] = {
         "verdict": ({"verdict": before.summary["verdict"]}, {"verdict": summary["verdict"]}),
         "software": ({"pumpreport": before.software}, {"pumpreport": __version__}),
-        "file": (
-            {file["name"]: file["sha256"][:12] for file in record.parsed("result.json")["inputs"]},
-            {file.name: file.sha256[:12] for file in job.inputs},
-        ),
-        "sheet": (dict(_flat(record.parsed("sheet.json"))), dict(_flat(sheet))),
     }
+    try:
+        files = {file["name"]: file["sha256"][:12] for file in record.parsed("result.json")["inputs"]}
+        sides["file"] = (files, {file.name: file.sha256[:12] for file in job.inputs})
+        sides["sheet"] = (dict(_flat(record.parsed("sheet.json"))), dict(_flat(sheet)))
+    except (OSError, ValueError, KeyError, TypeError):
+        sides["damage"] = ({before.record: "?"}, {})
     changes = [
-        Change(
-            kind=kind,
-            name=quoted(name, 100),
-            before=old.get(name) and quoted(old[name], 100),
-            after=new.get(name) and quoted(new[name], 100),
-        )
+        Change(kind=kind, name=quoted(name, 100), before=_brief(old.get(name)), after=_brief(new.get(name)))
         for kind, (old, new) in sides.items()
         for name in old | new
         if old.get(name) != new.get(name)
     ]
-    return tuple(changes[:_MOST_CHANGES]) + ((Change(kind="sheet", name="…"),) if len(changes) > _MOST_CHANGES else ())
+    more = [Change(kind="sheet", name="…")] if len(changes) > _MOST_CHANGES else []
+    return (*changes[:_MOST_CHANGES], *more)
+
+
+def _brief(value: str | None) -> str | None:
+    return quoted(value, 100) if value else None

@@ -1,12 +1,14 @@
-"""What the overview page shows of an archive, from the ledger alone."""
+"""What the overview page shows of an archive."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from pumpreport.archive.layout import main_copy_of
 from pumpreport.archive.ledger import Entry
+from pumpreport.register.book import Book, Test
 from pumpreport.register.drift import drift
+from pumpreport.register.listing import first_pass_yields
 
 
 def _model(name: str, tests: list[Entry]) -> dict[str, Any]:
@@ -21,7 +23,11 @@ def _model(name: str, tests: list[Entry]) -> dict[str, Any]:
     alike = [entry for entry in judged if duty(entry) == usual]
     trends = {}
     for key in ("head_m", "efficiency_pct"):
-        known = [(entry.day, value) for entry in alike if (value := entry.summary["at_guarantee"][key]) is not None]
+        known = [
+            (entry.summary["date"] or "", value)
+            for entry in alike
+            if (value := entry.summary["at_guarantee"][key]) is not None
+        ]
         trends[key] = {"points": known, "drift": drift([value for _, value in known])}
     return {
         "name": name,
@@ -34,48 +40,60 @@ def _model(name: str, tests: list[Entry]) -> dict[str, Any]:
     }
 
 
-def overview_of(entries: Sequence[Entry]) -> dict[str, Any]:
-    """As plain JSON, for the page's script."""
-    revisions: dict[str, list[Entry]] = {}
-    last_from: dict[tuple[str, str | None], Entry] = {}
-    for entry in entries:
-        last_from[entry.source, entry.part] = entry
-        if entry.number:
-            revisions.setdefault(entry.number, []).append(entry)
-    issued_with = {file: entry.sequence for entry in entries if entry.number for file in entry.summary["files"]}
-    current = sorted((found[-1] for found in revisions.values()), key=lambda entry: -entry.sequence)
-    by_model: dict[str, list[Entry]] = {}
-    for entry in current:
-        if entry.summary["model"]:
-            by_model.setdefault(entry.summary["model"], []).append(entry)
+def _test(book: Book, test: Test) -> dict[str, Any]:
+    shown, before = test.shown, book.test_before(test)
     return {
-        "tests": [
-            {
-                **{key: entry.summary[key] for key in ("test", "model", "serial", "customer", "warnings")},
-                "day": entry.day,
-                "outcome": entry.outcome,
-                "records": [one.record for one in revisions[entry.number or ""]],
-            }
-            for entry in current
-        ],
-        "rejections": [
-            {
-                "test": entry.summary["test"],
-                "day": entry.time[:10],
-                "reasons": entry.summary["reasons"],
-                "file": main_copy_of(entry),
-                # A file may since have become part of another test, as a drop test does when its sheet arrives.
-                "open": last_from[entry.source, entry.part] is entry
-                and issued_with.get((entry.data_sha256 or "")[:16], 0) < entry.sequence,
-            }
-            for entry in reversed(entries)
-            if entry.is_rejection
-        ],
-        "models": [_model(name, by_model[name]) for name in sorted(by_model)],
+        **{key: shown.summary[key] for key in ("test", "model", "serial", "customer", "warnings", "date")},
+        "issued": shown.time[:10] if shown.is_report else None,
+        "outcome": shown.outcome,
+        "standing": book.standing(shown),
+        "records": [report.record for report in test.reports],
+        "number": shown.number,
+        "draft": main_copy_of(test.draft) if test.draft else None,
+        "retest_of": before.name if before else None,
+        "withdrawn_for": test.withdrawal.summary["reason"] if test.withdrawal else None,
+    }
+
+
+def _rejections(book: Book, mended: Collection[str]) -> list[dict[str, Any]]:
+    filed = (entry for test in book.tests.values() for entry in test.entries)
+    filed_with = {
+        file: entry.sequence for entry in sorted(filed, key=lambda e: e.sequence) for file in entry.summary["files"]
+    }
+    return [
+        {
+            "test": entry.summary["test"],
+            "day": entry.time[:10],
+            "reasons": entry.summary["reasons"],
+            "file": main_copy_of(entry),
+            # A file may since have become part of another test, as a drop test does when its sheet arrives.
+            "open": book.is_last_from_its_place(entry)
+            and entry.record not in mended
+            and filed_with.get((entry.data_sha256 or "")[:16], 0) < entry.sequence,
+        }
+        for entry in reversed(book.entries)
+        if entry.is_rejection
+    ]
+
+
+def overview_of(book: Book, mended: Collection[str] = (), held: Sequence[dict[str, Any]] = ()) -> dict[str, Any]:
+    """As plain JSON, for the page's script. The ledger knows neither `mended` rejections nor `held` jobs."""
+    tests = sorted(book.tests.values(), key=lambda test: -test.latest.sequence)
+    by_model: dict[str, list[Entry]] = {}
+    for test in tests:
+        if test.shown.summary["model"] and book.standing(test.shown) == "current":
+            by_model.setdefault(test.shown.summary["model"], []).append(test.shown)
+    yields = {model: [own.passed, own.pumps] for model, own in first_pass_yields(book, tests).items()}
+    return {
+        "tests": [_test(book, test) for test in tests],
+        "held": list(held),
+        "rejections": _rejections(book, mended),
+        "repairs": [[entry.time[:10], entry.summary["done"]] for entry in book.entries if entry.kind == "repair"],
+        "models": [_model(name, by_model[name]) | {"first_pass": yields.get(name)} for name in sorted(by_model)],
     }
 
 
 def usual_language(entries: Sequence[Entry]) -> str:
     """The one that most reports have."""
-    languages = Counter(entry.summary["language"] for entry in entries)
+    languages = Counter(entry.summary["language"] for entry in entries if not entry.is_event)
     return "zh" if languages["zh"] > languages["en"] else "en"

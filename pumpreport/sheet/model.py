@@ -1,6 +1,6 @@
 """The test sheet as a whole."""
 
-from typing import TypeVar
+from typing import Self, TypeVar
 
 from pydantic import Field
 
@@ -8,7 +8,7 @@ from pumpreport.sheet.columns import Column
 from pumpreport.sheet.fields import Table, Text
 from pumpreport.sheet.guarantee import Guarantee
 from pumpreport.sheet.meter import Meter
-from pumpreport.sheet.paperwork import Laboratory, Report, Test
+from pumpreport.sheet.paperwork import Laboratory, Register, Report, Test
 from pumpreport.sheet.reading import Curves, Exclusion, File, Log, Npsh
 from pumpreport.sheet.rig import Bench, Instruments, Liquid, Motor, Pump
 
@@ -37,6 +37,7 @@ class Sheet(Table):
     guarantee: Guarantee | None = None
     npsh: Npsh = Field(default_factory=Npsh)
     report: Report = Field(default_factory=Report)
+    register_: Register | None = Field(default=None, alias="register")  # a model class has a method of that name
 
     def table(self, kind: type[T]) -> T | None:
         """The table of an analysis, if the sheet has it. The registry of analyses adds those keys."""
@@ -44,3 +45,8 @@ class Sheet(Table):
 
     def asks_for(self, analysis: str) -> bool:
         return getattr(self, analysis, None) is not None
+
+    def on_its_day(self) -> Self:
+        """With each instrument as it was calibrated on the day of the test."""
+        listed = {name: one.on(self.test.date) for name, one in self.instruments if one and one.calibrations}
+        return self.model_copy(update={"instruments": self.instruments.model_copy(update=listed)}) if listed else self

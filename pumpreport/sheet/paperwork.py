@@ -1,7 +1,11 @@
 """The sheet's tables on who tested for whom, and on how the report looks."""
 
-from typing import Literal
+import re
+from typing import Annotated, Literal
 
+from pydantic import AfterValidator, Field
+
+from pumpreport.base.language import tr
 from pumpreport.sheet.fields import Date, Table, Text
 
 
@@ -56,3 +60,30 @@ class Report(Table):
     """A PNG, JPEG or SVG file for the first page."""
     templates: Text | None = None
     """A folder of the laboratory's own templates."""
+
+
+def _running_number(pattern: str) -> str:
+    if (
+        not re.fullmatch(
+            r"(?:[A-Za-z0-9]|\{year\})(?:[\w.-]|\{year\})*\{n(?::0\d)?\}[\w-]*|\{n(?::0\d)?\}(?:[\w-]|\{year\})*",
+            pattern,
+        )
+        or ".." in pattern
+        or len(pattern) > 60
+    ):
+        message = tr(
+            'Write it like "{example}": letters, digits, points and dashes around one {count}.',
+            example="TR-{year}-{n:04}",
+            count="{n}",
+        )
+        raise ValueError(message)
+    return pattern
+
+
+class Register(Table):
+    """Numbering and approval, in the inbox's own `bench.toml`. Under it, every amendment needs a reason."""
+
+    numbers: Annotated[Text, AfterValidator(_running_number)] | None = None
+    """The pattern of gapless running numbers, such as "TR-{year}-{n:04}". With `{year}` they begin anew each year."""
+    approval: Annotated[bool, Field(strict=True)] = False
+    """Whether a report is a draft until `approve` issues it."""

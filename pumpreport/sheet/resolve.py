@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from pumpreport.base.findings import Findings, quoted
@@ -17,7 +18,8 @@ from pumpreport.sheet.model import Sheet
 
 # These are needed before the pump's model is known, so an entry of [models] cannot set them.
 _BEFORE_THE_MODEL = (
-    ("data",), ("file",), ("columns",), ("report",), ("models",), ("test", "split_by"), ("npsh", "data"),
+    ("data",), ("file",), ("columns",), ("report",), ("models",), ("register",),
+    ("test", "split_by"), ("npsh", "data"),
 )  # fmt: skip
 # By difflib's ratio: one slip in a key of four letters, and about one letter of a long key.
 _A_SLIP = 0.75
@@ -39,6 +41,8 @@ def with_file_facts(layers: Sequence[Layer], stated_in_file: dict[str, Any], fin
     defaults = [layer for layer in layers if layer.is_defaults]
     own = [layer for layer in layers if not layer.is_defaults]
     stated = merged(layer.tables for layer in own)
+    if "register" in stated:
+        _report(own, ["register"], tr("This holds for the whole inbox. Move it to the inbox's bench.toml."), findings)
     for table, values in facts.tables.items():
         for key, value in values.items():
             other = setting(stated, table, key)
@@ -91,7 +95,7 @@ def resolve(layers: Sequence[Layer], findings: Findings, model: type[Sheet] = Sh
         del tables["guarantee"]
     invalid = {"columns"} if _unknown_columns(layers, tables, findings) else set()
     try:
-        return Resolved(model.model_validate(tables), tables, frozenset(invalid))
+        return Resolved(model.model_validate(tables).on_its_day(), tables, frozenset(invalid))
     except ValidationError as error:
         for fault in error.errors():
             # Parts in angle brackets are the tags of unions, not keys.
@@ -100,7 +104,7 @@ def resolve(layers: Sequence[Layer], findings: Findings, model: type[Sheet] = Sh
             _report(layers, key, _explain(fault, key, known), findings, known)
             invalid.add(str(key[0]))
     rest = {name: table for name, table in tables.items() if name not in invalid}
-    return Resolved(model.model_validate(rest), tables, frozenset(invalid))
+    return Resolved(model.model_validate(rest).on_its_day(), tables, frozenset(invalid))
 
 
 def _only_house_rules(layers: Sequence[Layer], tables: dict[str, Any]) -> bool:
@@ -182,9 +186,14 @@ def _unknown_key(name: str, known: list[str]) -> str:
 def _keys_at(model: type[Sheet], key: Key) -> list[str]:
     table: type[BaseModel] = model
     for part in key:
-        if isinstance(part, str) and part in table.model_fields:
-            table = table_in(table.model_fields[part].annotation) or table
-    return list(table.model_fields)
+        if isinstance(part, str) and part in fields_of(table):
+            table = table_in(fields_of(table)[part].annotation) or table
+    return list(fields_of(table))
+
+
+def fields_of(table: type[BaseModel]) -> dict[str, FieldInfo]:
+    """By the keys that a sheet writes."""
+    return {field.alias or name: field for name, field in table.model_fields.items()}
 
 
 def table_in(annotation: Any) -> type[BaseModel] | None:

@@ -1,8 +1,9 @@
 """The sheet's tables on the pump, the bench and the liquid."""
 
+import datetime
 from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from pumpreport.base.language import tr
 from pumpreport.sheet.fields import (
@@ -86,6 +87,8 @@ class Bench(Table):
 
 
 class MotorLoad(Table):
+    """One point of a motor's efficiency curve."""
+
     load: Share
     """The shaft power as a share of `rated_power`."""
     efficiency: Efficiency
@@ -139,7 +142,34 @@ class CalibrationPair(Table):
     """What the reference showed."""
 
 
+def _rising(pairs: list[CalibrationPair]) -> list[CalibrationPair]:
+    ordered = sorted(pairs, key=lambda pair: read_amount(pair.reading).value)
+    check_scale([pair.reading for pair in ordered], "calibration.reading")
+    check_scale([pair.true for pair in ordered], "calibration.true")
+    if read_amount(ordered[0].reading).unit.kind != read_amount(ordered[0].true).unit.kind:
+        raise ValueError(tr("The values of {key} need the same kind of unit.", key="calibration"))
+    return pairs
+
+
+CalibrationPairs = Annotated[list[CalibrationPair], Field(min_length=2, max_length=200), AfterValidator(_rising)]
+
+
+class Certificate(Table):
+    """One calibration of an instrument."""
+
+    date: Date
+    """The day of the calibration."""
+    due: Date
+    """The last day on which it holds."""
+    uncertainty: Share | None = None
+    """The uncertainty that it found, if that is not the instrument's."""
+    calibration: CalibrationPairs | None = None
+    """Its pairs of reading and true value."""
+
+
 class Instrument(Table):
+    """One instrument."""
+
     name: Text | None = None
     """Its kind or type."""
     serial: Text | None = None
@@ -148,17 +178,22 @@ class Instrument(Table):
     """Its uncertainty at 95 % confidence, as a share of the reading."""
     calibration_due: Date | None = None
     """The last day on which its calibration holds."""
-    calibration: Annotated[list[CalibrationPair], Field(min_length=2, max_length=200)] | None = None
+    calibration: CalibrationPairs | None = None
     """The certificate's pairs. Readings are corrected between them, and never beyond."""
+    calibrations: list[Certificate] = Field(default_factory=list, max_length=200)
+    """Its calibrations by date. The latest on or before the day of the test holds, so a new one touches no old test."""
 
-    @model_validator(mode="after")
-    def _calibration_rises(self) -> Self:
-        if pairs := sorted(self.calibration or [], key=lambda pair: read_amount(pair.reading).value):
-            check_scale([pair.reading for pair in pairs], "calibration.reading")
-            check_scale([pair.true for pair in pairs], "calibration.true")
-            if read_amount(pairs[0].reading).unit.kind != read_amount(pairs[0].true).unit.kind:
-                raise ValueError(tr("The values of {key} need the same kind of unit.", key="calibration"))
-        return self
+    def on(self, day: datetime.date | None) -> "Instrument":
+        """With the values of the calibration that held then. Without one, it has no `calibration_due`."""
+        if not self.calibrations:
+            return self
+        earlier = [one for one in self.calibrations if day and one.date <= day]
+        held = max(earlier, key=lambda one: one.date, default=None)
+        if held is None:
+            return self.model_copy(update={"calibration_due": None})
+        uncertainty = self.uncertainty if held.uncertainty is None else held.uncertainty
+        pairs = held.calibration or self.calibration
+        return self.model_copy(update={"calibration_due": held.due, "uncertainty": uncertainty, "calibration": pairs})
 
 
 class Instruments(Table):

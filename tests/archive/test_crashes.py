@@ -1,20 +1,16 @@
 """The archive's writer is stopped at moments all through its work. The next pass must make everything whole."""
 
-import errno
 import os
 import random
-import signal
-import sys
 
 import pytest
 from bench import REDUCED, write_job
-from tools import file_all, ledger
+from tools import file_all, ledger, stopped_at
 
 from pumpreport.archive.verify import verify
 from pumpreport.batch.worker import produce
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-WRITES = {"BufferedWriter.write", "BufferedRandom.write", "fsync", "rename", "mkdir"}
 
 
 @pytest.fixture(scope="module")
@@ -39,28 +35,6 @@ def remembered(inbox, tmp_path_factory):
 
     file_all(inbox, tmp_path_factory.mktemp("first"), make)
     return make
-
-
-def stopped_at(step, how, work):
-    """Runs `work` in a child that meets its end at the nth call that touches the disk. False if it made fewer."""
-    if child := os.fork():
-        return os.waitpid(child, 0)[1] != 0
-    left = step
-
-    def count(_frame, event, function):
-        nonlocal left
-        if event == "c_call" and function.__qualname__ in WRITES | ({"unlink", "rmdir"} if how == "kill" else set()):
-            left -= 1
-            if left == 0 and how == "kill":
-                os.kill(os.getpid(), signal.SIGKILL)
-            if left == 0:
-                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-
-    try:
-        sys.setprofile(count)
-        work()
-    finally:
-        os._exit(left <= 0)
 
 
 def assert_whole(inbox, out, make):

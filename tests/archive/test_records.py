@@ -70,11 +70,11 @@ def test_different_tests_with_one_file_name_stay_apart(tmp_path):
     assert [entry["kind"] for entry in ledger(tmp_path / "out")] == ["issue"] * 3
 
 
-def test_a_test_id_ties_a_renamed_file_to_its_test_once(tmp_path):
+def test_one_id_on_wholly_other_readings_replaces_nothing(tmp_path):
     write_job(tmp_path / "in", REDUCED, '[test]\nid = "T7"', name="a")
     write_job(tmp_path / "in", WEAKER, '[test]\nid = "T7"', name="b")
     assert [[o.action for o in file_all(tmp_path / "in", tmp_path / "out")] for _ in range(2)] == [
-        ["issued", "revised"],
+        ["issued", "issued"],
         ["unchanged"] * 2,
     ]
 

@@ -1,11 +1,15 @@
 import os
 import signal
+import threading
 import time
 
 import pytest
+from register_samples import Laboratory, readings
 from tools import all_gone, ask, assert_each_once, inbox_of, ledger, started, wait_for
 
-from pumpreport.batch.desk import Desk
+from pumpreport.archive.verify import verify
+from pumpreport.batch import capture
+from pumpreport.batch.registrar import Registrar
 from pumpreport.flows.server import free_port
 
 
@@ -55,9 +59,9 @@ def test_serve_picks_up_a_new_file_and_stops_on_ctrl_c(tmp_path):
 def test_a_file_that_is_still_being_written_waits(tmp_path):
     inbox = inbox_of(tmp_path, 1)
     os.utime(inbox / "pump00.csv", (0, 0))  # as a copy that keeps its time
-    assert [item.action for item in Desk(tmp_path / "out").survey([inbox], settle=3600)] == ["waiting"]
+    assert [item.action for item in Registrar(tmp_path / "out").survey([inbox], settle=3600)] == ["waiting"]
     time.sleep(0.2)
-    assert [item.order.job.name for item in Desk(tmp_path / "out").survey([inbox], settle=0.1)] == ["pump00"]
+    assert [item.order.job.name for item in Registrar(tmp_path / "out").survey([inbox], settle=0.1)] == ["pump00"]
 
 
 @pytest.mark.parametrize(
@@ -74,3 +78,21 @@ def test_wrong_schedules_are_wrong_usage(tmp_path, options):
     from tools import command
 
     assert command("serve", tmp_path, "--out", tmp_path / "out", *options).returncode == 2
+
+
+def test_a_file_overwritten_twice_between_passes_loses_no_pump(tmp_path):
+    lab, stop = Laboratory(tmp_path), threading.Event()
+    lab.inbox.mkdir()
+    registrar = Registrar(lab.out)
+    watcher = threading.Thread(target=capture.watch, args=(lab.inbox, registrar.layout, 0.2, registrar.is_new, stop))
+    watcher.start()
+    try:
+        for count, serial in enumerate("ABC", 1):
+            lab.write(readings(count, serial=serial))
+            wait_for(lambda count=count: len(list(registrar.layout.captured.glob("[0-9]*"))) == count, 30)
+    finally:
+        stop.set()
+        watcher.join()
+    assert lab.run() == ["issued"] * 3
+    assert lab.rows("serial", "standing") == [(serial, "current") for serial in "ABC"]
+    assert (list(registrar.layout.captured.iterdir()), verify(lab.out).problems) == ([], [])

@@ -10,8 +10,10 @@ from bench import REDUCED, guarantee, write_job
 from tools import file_all
 
 from pumpreport.archive.layout import Layout
-from pumpreport.archive.reading import entries_of, sound_links
+from pumpreport.archive.reading import entries_of, links_of
+from pumpreport.register.book import Book
 from pumpreport.register.drift import drift
+from pumpreport.register.overview import overview_of
 from pumpreport.report.overview import overview_page
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -31,7 +33,7 @@ def test_ten_thousand_tests_in_a_browser(tmp_path):
     write_job(tmp_path / "in", REDUCED, guarantee() + f'[pump]\nmodel = "{MARKUP}"')
     write_job(tmp_path / "in", "flow,head\n1,2", name="unitless")
     file_all(tmp_path / "in", tmp_path / "out")
-    issued, rejected = entries_of(sound_links(Layout(tmp_path / "out")))
+    issued, rejected = entries_of(links_of(Layout(tmp_path / "out")))
 
     def another(number):
         sinking = issued.summary["at_guarantee"] | {"head_m": 48.5 if number > 9950 else 50}
@@ -42,7 +44,8 @@ def test_ten_thousand_tests_in_a_browser(tmp_path):
         }
         return replace(issued, sequence=number, number=f"N{number}", record=f"N{number}-r1", summary=summary)
 
-    (tmp_path / "index.html").write_bytes(overview_page([*map(another, range(10_000)), rejected], "0" * 64))
+    book = Book(tmp_path, [*map(another, range(10_000)), rejected])
+    (tmp_path / "index.html").write_bytes(overview_page(overview_of(book, set(), []), "en", "0" * 64))
     quiet = [
         "--disable-gpu",
         "--disable-quic",

@@ -79,7 +79,10 @@ def departures(case: Case, guarantee: Guarantee, run: Run, accuracy: int, flow_r
 def lapsed_calibrations(sheet: Sheet) -> Iterator[str]:
     """A message for each instrument that was overdue on the day of the test, or that this cannot be checked."""
     due = {name: it.calibration_due for name, it in sheet.instruments if it and it.calibration_due}
-    if due and sheet.test.date is None:
+    uncalibrated = [name for name, it in sheet.instruments if it and it.calibrations and not it.calibration_due]
+    for name in uncalibrated if sheet.test.date else ():
+        yield tr("{quantity}: the sheet lists no calibration of the instrument before the test.", quantity=label(name))
+    if (due or uncalibrated) and sheet.test.date is None:
         yield tr("The test has no date, so the instruments' calibration cannot be checked.")
     for name, day in due.items():
         if sheet.test.date and day < sheet.test.date:

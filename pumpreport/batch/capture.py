@@ -1,0 +1,125 @@
+"""Keeps each settled version of a test when it appears, so that a file overwritten between two passes loses none."""
+
+import json
+import shutil
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from pumpreport.archive import bags
+from pumpreport.archive.layout import Layout
+from pumpreport.archive.records import Record, inputs_of
+from pumpreport.inbox.discovery import Location, load
+from pumpreport.inbox.job import Job
+from pumpreport.ingest.intake import jobs_and_notes
+from pumpreport.sheet.layers import DEFAULTS_NAME
+
+# A file's clock may run this far ahead of ours; beyond, its times say nothing.
+_CLOCK_SKEW = 60
+_LOOK_EVERY_MS = 250
+
+
+@dataclass(frozen=True)
+class Captured:
+    """One version, and the folder that holds it until a pass has dealt with it."""
+
+    folder: Path
+    job: Job
+    holder: Job | None = None  # a later version that has all of its readings
+    is_held_by_a_capture: bool = False
+
+
+def is_being_written(location: Location, settle: float) -> bool:
+    """Whether any of its files changed in the last `settle` seconds."""
+    for _, path in location.files:
+        try:
+            status = path.stat()
+        except OSError:
+            continue
+        # A copy keeps its old modification time, but not its change time.
+        if any(-_CLOCK_SKEW < time.time() - moment < settle for moment in (status.st_mtime, status.st_ctime)):
+            return True
+    return False
+
+
+def settled_job(location: Location, settle: float) -> Job | None:
+    """None while it is being written, also if that began during the reading."""
+    if settle and is_being_written(location, settle):
+        return None
+    job = load(location)
+    return None if settle and is_being_written(location, settle) else job
+
+
+def keep(layout: Layout, job: Job) -> None:
+    """Written aside and renamed, so that a pass sees it whole or not at all."""
+    partial = layout.captured / ".partial"
+    shutil.rmtree(partial, ignore_errors=True)
+    files, described = inputs_of(job)
+    for name, content in (files | {"record.json": json.dumps({"job": described}).encode()}).items():
+        (partial / "data" / name).parent.mkdir(parents=True, exist_ok=True)
+        bags.write_durably(partial / "data" / name, content)
+    partial.rename(layout.captured / f"{time.time_ns():020}")
+
+
+def versions(layout: Layout, locations: Iterable[Location], settle: float) -> Iterator[Captured]:
+    """The oldest first, each with what holds its readings now: a later capture, or the file in the inbox."""
+    kept: list[Captured] = []
+    for folder in sorted(layout.captured.glob("[0-9]*")):
+        with suppress(OSError, ValueError, KeyError):  # another pass has just dealt with it
+            kept.append(Captured(folder, Record(folder).job()))
+    live = {str(location.source): location for location in locations}
+    for place, one in enumerate(kept):
+        if later := next((other.job for other in kept[place + 1 :] if _is_continued_by(one.job, other.job)), None):
+            yield Captured(one.folder, one.job, later, is_held_by_a_capture=True)
+            continue
+        now = settled_job(live[one.job.source], settle) if one.job.source in live else None
+        yield Captured(one.folder, one.job, now if now and _is_continued_by(one.job, now) else None)
+
+
+def _is_continued_by(job: Job, later: Job) -> bool:
+    """Whether the later version holds all of its readings: the same data file, or one that has only grown."""
+    data, later_data = job.one("data"), later.one("data")
+    if job.source != later.source or data is None or later_data is None:
+        return job.source == later.source and data is None
+    return later_data.content.startswith(data.content)
+
+
+def watch(inbox: Path, layout: Layout, settle: float, is_new: Callable[[Job], bool], stop: threading.Event) -> None:
+    """Until `stop` is set. What lies in the inbox at the start is looked at too."""
+    import watchfiles
+
+    everything, changed = True, set[Path]()
+    output = (
+        layout.root.absolute() / name for name in ("archive", "reports", "rejected", ".prefect", layout.captured.name)
+    )
+    changes = watchfiles.watch(
+        inbox.absolute(),
+        watch_filter=watchfiles.DefaultFilter(ignore_dirs=(), ignore_paths=list(output)),
+        stop_event=stop,
+        rust_timeout=_LOOK_EVERY_MS,
+        yield_on_timeout=True,
+        debounce=_LOOK_EVERY_MS,
+        raise_interrupt=False,
+        ignore_permission_denied=True,
+    )
+    waiting: list[Location] = []
+    for batch in changes:
+        changed |= {Path(path) for _, path in batch if Path(path).name != DEFAULTS_NAME}
+        if everything or changed:
+            locations = jobs_and_notes([inbox])[0]
+            touched = changed | {path for location in waiting for _, path in location.files[:1]}
+            waiting = [one for one in locations if everything or _touches(one, touched)]
+            everything, changed = False, set()
+        for location in list(waiting):
+            if job := settled_job(location, settle):
+                waiting.remove(location)
+                if not job.faults and is_new(job):
+                    keep(layout, job)
+
+
+def _touches(location: Location, paths: set[Path]) -> bool:
+    """Also through a folder that was moved in whole."""
+    return any(path in paths or not paths.isdisjoint(path.parents) for _, path in location.files)

@@ -1,0 +1,51 @@
+"""What the ledger repeats of a result, so that lists and the register's rules need not open the records."""
+
+from typing import Any
+
+from pumpreport.archive.ledger import sha256
+from pumpreport.base.findings import quoted
+from pumpreport.inbox.job import Job
+from pumpreport.register import marks
+from pumpreport.result import Result
+
+_MOST_REASONS = 5
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else float(f"{value:.5g}")
+
+
+def summary_of(result: Result, job: Job) -> dict[str, Any]:
+    """As plain JSON. docs/archive.md lists the keys."""
+    acceptance, readings = result.acceptance, result.readings
+    curve = acceptance.curve if acceptance else result.runs[0].curve if result.runs else ()
+    at_guarantee = (
+        None
+        if acceptance is None
+        else {
+            "flow_m3h": _rounded(acceptance.flow_m3h),
+            "guaranteed_head_m": _rounded(acceptance.head_m),
+            "head_m": _rounded(acceptance.checks.head.value if acceptance.checks.head else None),
+            "efficiency_pct": _rounded(acceptance.read_at.efficiency_pct if acceptance.read_at else None),
+        }
+    )
+    errors = [quoted(finding.described(), 500) for finding in result.findings if finding.severity == "error"]
+    return {
+        "test": result.id,
+        "stated_id": result.test.stated_id,
+        "model": result.pump.model,
+        "serial": result.pump.serial,
+        "customer": result.test.customer,
+        "date": result.test.date.isoformat() if result.test.date else None,
+        "verdict": result.verdict,
+        "language": result.report.language,
+        "warnings": sum(finding.severity == "warning" for finding in result.findings),
+        "reasons": errors[:_MOST_REASONS] + (["…"] if len(errors) > _MOST_REASONS else []),
+        "files": marks.file_marks(job.inputs),
+        "readings": sha256(readings.model_dump_json(include={"columns"}).encode())[:32] if readings else None,
+        "points": marks.point_marks(readings.model_dump() if readings else None),
+        "departures": marks.departures_in(result.model_dump(include={"acceptance": {"departures"}, "findings": True})),
+        "registered": "register" in job.sheets.tables,
+        "at_guarantee": at_guarantee,
+        "head_curve": [[_rounded(p.flow_m3h), _rounded(p.head_m)] for p in curve[:: max(len(curve) // 10, 1)]],
+    }

@@ -1,0 +1,188 @@
+"""The ledger's entries as tests, each with its reports, its drafts and its standing."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from pumpreport.archive.ledger import Entry
+from pumpreport.base.errors import Obstacle
+from pumpreport.inbox.job import Job
+from pumpreport.sheet.layers import same_name
+
+Standing = Literal["current", "replaced", "withdrawn", "awaiting-approval"]
+
+
+@dataclass(eq=False)
+class Test:
+    """One set of readings, and all that was made of it."""
+
+    key: str
+    entries: list[Entry] = field(default_factory=list)  # its reports and drafts, in order
+    withdrawal: Entry | None = None
+    discarded: dict[str, Entry] = field(default_factory=dict)  # the withdrawal of a draft alone, by its record
+
+    @property
+    def latest(self) -> Entry:
+        return self.entries[-1]
+
+    @property
+    def reports(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.is_report]
+
+    @property
+    def shown(self) -> Entry:
+        """Its latest report, or else its draft."""
+        return (self.reports or self.entries)[-1]
+
+    @property
+    def draft(self) -> Entry | None:
+        """The one that awaits approval."""
+        waits = self.latest.kind == "draft" and not self.withdrawal and self.latest.record not in self.discarded
+        return self.latest if waits else None
+
+    @property
+    def name(self) -> str:
+        return self.shown.number or self.shown.record
+
+
+class Book:
+    """Is told of each entry in the ledger's order, and looks tests up by their marks."""
+
+    def __init__(self, output: Path, entries: Iterable[Entry] = ()) -> None:
+        self.output = os.path.abspath(output)  # noqa: PTH100
+        self.entries: list[Entry] = []
+        self.tests: dict[str, Test] = {}
+        self.taken: set[str] = set()  # numbers and records; also those that a repair has set aside
+        self.keeps_a_register = False  # as of its latest report or draft
+        self._test_of: dict[str, Test] = {}
+        self._last_from: dict[tuple[str, str | None], Entry] = {}
+        self._index: defaultdict[tuple[object, ...], dict[Test, None]] = defaultdict(dict)
+        for entry in entries:
+            self.add(entry)
+
+    def add(self, entry: Entry) -> None:
+        self.entries.append(entry)
+        self.taken.add(entry.record)
+        summary = entry.summary
+        if entry.kind == "repair":
+            self.taken |= {*summary["numbers"], *(name.rsplit("/", 1)[-1] for name in summary["set_aside"])}
+        elif entry.kind == "withdrawal":
+            self._withdraw(entry)
+        else:
+            for source in (entry.source, entry.source_from_output):
+                self._last_from[source, entry.part] = entry
+            if not entry.is_rejection:
+                self._file(entry)
+
+    def _withdraw(self, entry: Entry) -> None:
+        record = entry.summary["withdraws"]
+        if test := self._test_of.get(record):
+            if test.reports and record not in (report.record for report in test.reports):
+                test.discarded[record] = entry
+            else:
+                test.withdrawal = entry
+
+    def _file(self, entry: Entry) -> None:
+        summary = entry.summary
+        key = summary.get("test_key") or entry.number or entry.record
+        test = self._test_of[entry.record] = self.tests.setdefault(key, Test(key))
+        test.entries.append(entry)
+        self.taken |= {key, entry.number or key}
+        self.keeps_a_register = bool(summary.get("registered"))
+        keys: list[tuple[object, ...]] = [("source", entry.source), ("source", entry.source_from_output)]
+        keys += [("data", entry.data_sha256), ("readings", summary["readings"]), ("id", summary["stated_id"])]
+        keys += [("serial", _plain(summary["serial"])), *(("point", mark) for mark in summary.get("points", ()))]
+        for index_key in keys:
+            if index_key[1] is not None:
+                self._index[index_key][test] = None
+
+    def having(self, kind: str, *values: object) -> list[Test]:
+        """The tests with any of these marks of one kind."""
+        return list({test: None for value in values for test in self._index.get((kind, value), ())})
+
+    def from_output(self, source: str) -> str:
+        """The way from the output folder to a source, which holds when the two are moved together."""
+        try:
+            return os.path.relpath(source, self.output).replace(os.sep, "/")
+        except ValueError:  # another drive
+            return source
+
+    def places_of(self, job: Job) -> tuple[str, str]:
+        return job.source, self.from_output(job.source)
+
+    def last_from(self, job: Job) -> Entry | None:
+        """The latest entry from the job's own place, which may be a rejection."""
+        found = filter(None, (self._last_from.get((place, job.part_value)) for place in self.places_of(job)))
+        return max(found, key=lambda entry: entry.sequence, default=None)
+
+    def is_last_from_its_place(self, entry: Entry) -> bool:
+        return (
+            self._last_from[entry.source_from_output, entry.part] is entry is self._last_from[entry.source, entry.part]
+        )
+
+    def test_of(self, entry: Entry) -> Test | None:
+        return self._test_of.get(entry.record)
+
+    def test_of_record(self, record: str | None) -> Test | None:
+        return self._test_of.get(record or "")
+
+    def standing(self, entry: Entry) -> Standing | None:
+        """None for a rejection or an event."""
+        test = self.test_of(entry)
+        if test is None:
+            return None
+        if entry is test.draft:
+            return "awaiting-approval"
+        if entry.record in test.discarded or (test.withdrawal and entry is test.shown):
+            return "withdrawn"
+        return "current" if entry.is_report and entry is test.shown else "replaced"
+
+    def successor(self, entry: Entry) -> Entry | None:
+        """The report that replaced a report, or whatever followed a draft."""
+        test = self.test_of(entry)
+        later = [] if test is None else test.reports if entry.is_report else test.entries
+        return next((one for one in later if one.sequence > entry.sequence), None)
+
+    def history(self, serial: str | None, model: str | None) -> list[Test]:
+        """One pump's tests in the order of their days. Two models may share a serial number."""
+        tests = [
+            test
+            for test in self.having("serial", _plain(serial))
+            if same_name(serial, test.shown.summary["serial"])
+            and (not model or not test.shown.summary["model"] or same_name(model, test.shown.summary["model"]))
+        ]
+        if all(test.shown.summary["date"] for test in tests):
+            return sorted(tests, key=lambda test: (test.shown.summary["date"], test.entries[0].sequence))
+        return sorted(tests, key=lambda test: test.entries[0].sequence)
+
+    def test_before(self, test: Test) -> Test | None:
+        """The one of which this is a retest."""
+        history = self.history(test.shown.summary["serial"], test.shown.summary["model"])
+        earlier = history[: history.index(test)] if test in history else []
+        return next((one for one in reversed(earlier) if not one.withdrawal), None)
+
+    def find(self, name: str, drafts_first: bool = False) -> Entry:
+        """By a record's id; or a test's latest report by its number, the test's id or a serial number."""
+        if found := next((entry for entry in self.entries if entry.record == name), None):
+            return found
+        tests = [test for test in self.tests.values() if name in _names_of(test)]
+        if drafts_first:
+            tests = [test for test in tests if test.draft] or tests
+        matches = [test.draft or test.shown if drafts_first else test.shown for test in tests]
+        if len(matches) > 1:
+            records = ", ".join(entry.record for entry in matches[:10])
+            raise Obstacle(f"Several records match {name!r}. Name one: {records}.")
+        if not matches:
+            raise Obstacle(f"No record matches {name!r}. `pumpreport list` shows their ids.")
+        return matches[0]
+
+
+def _names_of(test: Test) -> set[str | None]:
+    return {test.key, test.shown.number, test.shown.summary["test"], test.shown.summary["serial"]}
+
+
+def _plain(serial: str | None) -> str | None:
+    return "".join(serial.split()).casefold() if serial else None

@@ -1,0 +1,241 @@
+"""Which test a job is, and what may be done with it. Pure: what needs the disk is asked of `Surroundings`.
+
+1. A test is its readings. Wholly new ones are a new test; mostly the same ones, or a reason, make a revision.
+2. While a test's file is there, the same readings elsewhere are a copy, and so is an earlier version of them.
+3. Shared defaults and second files improve nothing without a reason. Under [register] each amendment needs one.
+4. What is withdrawn stays so.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from pumpreport.archive.ledger import Entry
+from pumpreport.inbox.job import Job
+from pumpreport.register import marks
+from pumpreport.register.book import Book, Test
+from pumpreport.register.marks import Summary
+from pumpreport.version import __version__
+
+_NAMES = ("stated_id", "serial")
+_RANKS = {"fail": 0, "inconclusive": 1}  # a pass, and no verdict at all, are better than both
+
+
+class Surroundings(Protocol):
+    """What the rules need to know of the inbox and the records."""
+
+    def holder(self, test: Test) -> Job | None:
+        """The job at the place of the test's latest entry, if that still has its readings."""
+
+    def summary(self, entry: Entry) -> Summary:
+        """With `points` and `departures`, which the first version's ledger lacks; as far as they can be read."""
+
+    def under_old_defaults(self, job: Job, entry: Entry) -> Summary | None:
+        """What the job would give with the shared defaults of that record."""
+
+
+@dataclass(frozen=True)
+class Known:
+    """A job that needs no evaluating, and the entry that makes it so."""
+
+    entry: Entry
+    is_copy: bool = False
+
+
+@dataclass(frozen=True)
+class Decision:
+    """What becomes of an evaluated job."""
+
+    action: Literal["issue", "revise", "hold", "copy", "keep"]
+    test: Test | None = None
+    why: str = ""
+    is_from_a_copy: bool = False  # corrected readings in a second file, while the first is still there
+
+
+def recognise(book: Book, job: Job, around: Surroundings) -> Known | None:
+    """From its bytes alone."""
+    last = book.last_from(job)
+    # Another version may well read what this one refused.
+    if last and last.is_rejection and last.software == __version__ and is_as(last, job):
+        return Known(last)
+    own = book.test_of(last) if last else None
+    if own and last and own.latest is last and last.inputs_sha256 == job.digest:
+        return Known(last) if _stands(own) else None
+    tests = book.having("data", job.data_sha256) if job.data_sha256 else book.having("source", *book.places_of(job))
+    at_home = [test for test in tests if lives_at(book, test, job)]
+    for test in reversed(at_home or tests):
+        elsewhere = not at_home and not job.part
+        if is_as(test.latest, job) or _only_lost_a_sheet(test.latest, job):
+            holder = around.holder(test) if elsewhere else None
+            return Known(test.latest, holder is not None and holder.source != job.source) if _stands(test) else None
+        if not at_home and not job.faults and _is_stale(test, job):
+            return Known(test.latest, elsewhere)
+    return None
+
+
+def _stands(test: Test) -> bool:
+    """A draft that another version computed cannot be approved, so it is made anew."""
+    return test.draft is None or test.draft.software == __version__
+
+
+def is_as(entry: Entry, job: Job) -> bool:
+    """Whether nothing that bears on the result has changed."""
+    return entry.essence_sha256 == marks.inputs_mark(job, entry.summary)
+
+
+def lives_at(book: Book, test: Test, job: Job) -> bool:
+    """Whether the test's latest entry came from the job's place."""
+    return _from_its_file(book, test, job) and test.latest.part == job.part_value
+
+
+def _from_its_file(book: Book, test: Test, job: Job) -> bool:
+    return test.latest.source == job.source or test.latest.source_from_output == book.from_output(job.source)
+
+
+def _only_lost_a_sheet(entry: Entry, job: Job) -> bool:
+    """As when files are moved out one by one, or a subfolder is run alone. That corrects nothing."""
+    return not job.faults and set(marks.file_marks(job.inputs)) < set(entry.summary["files"])
+
+
+def _has_its_files(entry: Entry, job: Job) -> bool:
+    """Whether all that is the job's own, and not shared, is as in that entry."""
+    own = (file for file in job.inputs if not marks.is_shared(file) and file.role != "data")
+    return entry.data_sha256 == job.data_sha256 and set(marks.file_marks(own)) <= set(entry.summary["files"])
+
+
+def _is_stale(test: Test, job: Job) -> bool:
+    return not _has_its_files(test.latest, job) and any(_has_its_files(entry, job) for entry in test.entries[:-1])
+
+
+def decide(book: Book, job: Job, summary: Summary, reason: str | None, around: Surroundings) -> Decision:
+    """For a job that `recognise` does not know, and that was not rejected."""
+    found = _by_readings(book, job, summary, bool(reason), around)
+    if found is None and reason:
+        found = _by_name(book, job, summary)
+    if found and found.action == "copy":
+        return found
+    if book.keeps_a_register and not summary.get("registered") and not reason:
+        why = "this archive keeps a register, and no [register] reaches the test; run the inbox's own folder"
+        return Decision("hold", found.test if found else None, why)
+    if found is None or found.test is None:
+        return Decision("issue")
+    test = found.test
+    if test.withdrawal:
+        if _has_its_files(test.latest, job):
+            return Decision("keep", test)
+        return Decision("issue") if reason else Decision("hold", test, f"{test.name} was withdrawn")
+    if reason or not test.reports:
+        return found
+    if summary.get("registered"):
+        return Decision("hold", test, "under [register] every amendment needs a reason")
+    if found.is_from_a_copy and (gain := _gain(around.summary(test.reports[-1]), summary)):
+        return Decision("hold", test, f"a second file with mostly the same readings would {gain}")
+    gain = _gain_from_defaults(test.reports[-1], job, summary, around)
+    return Decision("hold", test, f"a change to the shared defaults would {gain}") if gain else found
+
+
+def _by_readings(book: Book, job: Job, summary: Summary, on_purpose: bool, around: Surroundings) -> Decision | None:
+    copy = None
+    for test in _candidates(book, job, summary):
+        latest, at_home = test.latest, lives_at(book, test, job)
+        same_bytes = _has_same_bytes(test, job)
+        if not (same_bytes or has_readings_of(test, summary, around) or (at_home and _has_no_readings(job, latest))):
+            continue
+        # A serial number in a sheet is corrected; one in a new data file is the next pump's.
+        is_other_pump = _names_conflict(latest.summary, summary) and not on_purpose
+        if at_home:
+            if same_bytes or not is_other_pump:
+                return Decision("revise", test)
+            continue
+        if job.part and latest.part not in (None, job.part_value) and not _from_its_file(book, test, job):
+            continue
+        # A new export repeats the tests of the one before, and may correct them.
+        holder = None if job.part and latest.part == job.part_value else around.holder(test)
+        if holder is None or _claims(job, holder):
+            # Nothing but its numbers ties a nameless new file to a named test, and that must not cost it its names.
+            drops_a_name = not same_bytes and any(latest.summary[key] and not summary[key] for key in _NAMES)
+            if not (is_other_pump or drops_a_name) or (same_bytes and holder is not None):
+                return Decision("revise", test)
+        elif _is_copy(job, summary, holder, latest):
+            if not same_bytes and all(entry.summary["readings"] != summary["readings"] for entry in test.entries):
+                return Decision("revise", test, is_from_a_copy=True)
+            copy = copy or Decision("copy", test)
+    return copy
+
+
+def _candidates(book: Book, job: Job, summary: Summary) -> list[Test]:
+    """Those at the job's own place first, and the newest first."""
+    tests = {
+        *book.having("source", *book.places_of(job)),
+        *book.having("data", job.data_sha256),
+        *book.having("readings", summary["readings"]),
+        *book.having("point", *summary.get("points", ())),
+        *book.having("id", summary["stated_id"]),
+        *book.history(summary["serial"], None),
+    }
+    return sorted(tests, key=lambda test: (not lives_at(book, test, job), -test.latest.sequence))
+
+
+def _has_same_bytes(test: Test, job: Job) -> bool:
+    if job.data_sha256:
+        return any(entry.data_sha256 == job.data_sha256 for entry in test.entries)
+    return bool(set(marks.file_marks(job.all_of("npsh"))) & set(test.latest.summary["files"]))
+
+
+def _has_no_readings(job: Job, entry: Entry) -> bool:
+    """Such as a sheet that only sizes a pump."""
+    return job.data_sha256 is None and entry.data_sha256 is None and job.one("npsh") is None
+
+
+def has_readings_of(test: Test, summary: Summary, around: Surroundings) -> bool:
+    """Whether most of its points are those of the test's latest entry."""
+    if summary["readings"] and summary["readings"] == test.latest.summary["readings"]:
+        return True
+    return marks.mostly_the_same(summary.get("points", ()), around.summary(test.latest).get("points", ()))
+
+
+def _names_conflict(one: Summary, other: Summary) -> bool:
+    return any(one[key] and other[key] and one[key] != other[key] for key in _NAMES)
+
+
+def _claims(job: Job, holder: Job) -> bool:
+    """Whether the job is a sheet that has come to name the holder's data file."""
+    same_file = marks.data_path(holder) == marks.data_path(job) and holder.part_value == job.part_value
+    return same_file and (holder.source == job.source or not marks.has_own_sheet(holder))
+
+
+def _is_copy(job: Job, summary: Summary, holder: Job, entry: Entry) -> bool:
+    """Not where it has a name of its own, and not a second sheet for the very same file: those ask for a report."""
+    same_names = all(entry.summary[key] == summary[key] for key in (*_NAMES, "date"))
+    return same_names and entry.part == job.part_value and marks.data_path(holder) != marks.data_path(job)
+
+
+def _by_name(book: Book, job: Job, summary: Summary) -> Decision | None:
+    """With a reason, other readings may revise the test that lives here, or the one with this id."""
+    # With an id the date may be corrected; without one, another day's test is another test.
+    names = ("stated_id", "model", "serial", "date")
+    for test in _candidates(book, job, summary):
+        at_home = lives_at(book, test, job)
+        keys = names[:3] if at_home and summary["stated_id"] else names
+        same = all(test.latest.summary[key] == summary[key] for key in keys) and test.latest.part == job.part_value
+        if same and not test.withdrawal and (at_home or summary["stated_id"]):
+            return Decision("revise", test)
+    return None
+
+
+def _gain_from_defaults(report: Entry, job: Job, summary: Summary, around: Surroundings) -> str | None:
+    gain = _gain(around.summary(report), summary)
+    if gain is None or _has_its_files(report, job):
+        return gain
+    # The test's own files have changed too, and what they gain is a person's doing.
+    before = around.under_old_defaults(job, report)
+    return _gain(before, summary) if before else gain
+
+
+def _gain(before: Summary, after: Summary) -> str | None:
+    if _RANKS.get(after["verdict"], len(_RANKS)) > _RANKS.get(before["verdict"], len(_RANKS)):
+        return f"turn its verdict from {before['verdict']} to {after['verdict'] or 'none'}"
+    if "departures" not in before:
+        return "revise a damaged record, whose departures cannot be read"
+    removed: Counter[str] = Counter(before["departures"]) - Counter(after["departures"])
+    return f"remove a departure ({', '.join(removed)})" if removed else None

@@ -1,0 +1,94 @@
+"""Numbers, approval and withdrawal."""
+
+import json
+import zipfile
+
+import pytest
+from bench import guarantee
+from register_samples import APPROVAL, NUMBERS, WEAK, readings
+from tools import command, file_all, invoke, ledger
+
+from pumpreport.archive.verify import verify
+from pumpreport.base.errors import Obstacle
+from pumpreport.batch.worker import produce
+
+
+def test_a_draft_is_marked_and_gets_its_number_when_it_is_approved(lab):
+    lab.defaults(APPROVAL)
+    lab.write(readings(1, serial="A"), name="a")
+    lab.write(readings(2, serial="B"), name="b")
+    assert lab.run(produce) == ["drafted", "drafted"]
+    assert lab.rows("number", "standing") == [(None, "awaiting-approval")] * 2
+    assert "DRAFT" in lab.words_in(lab.rows()[0]["file"])
+    assert not list(lab.out.glob("reports/*.pdf"))
+    assert invoke("approve", lab.out, "B", "--by", "Quality manager").stdout.strip() == "TR-001-r1"
+    issued = lab.words_in("reports/TR-001-r1.pdf")
+    assert ("DRAFT" in issued, "Quality manager" in issued) == (False, True)
+    assert lab.rows("serial", "standing", "approved_by") == [
+        ("A", "awaiting-approval", None),
+        ("B", "current", "Quality manager"),
+    ]
+    with pytest.raises(Obstacle, match="does not await"):
+        invoke("approve", lab.out, "B", "--by", "Quality manager")
+    with pytest.raises(Obstacle, match="Give the name"):
+        invoke("approve", lab.out, "A", "--by", " ")
+    assert (lab.run(), verify(lab.out).problems, invoke("replay", lab.out).exit_code) == (["unchanged"] * 2, [], 0)
+
+
+def test_an_amendment_needs_a_reason_and_approval_and_the_report_stands_meanwhile(lab):
+    lab.defaults(APPROVAL)
+    lab.write(readings(1, serial="A"))
+    lab.run()
+    invoke("approve", lab.out, "A", "--by", "Quality manager")
+    lab.write(readings(1, serial="A"), guarantee(head=60.0))
+    assert [lab.run(), lab.run(reason="The contract says 60 m")] == [["held"], ["drafted"]]
+    assert lab.rows("standing") == [("current",), ("awaiting-approval",)]
+    invoke("approve", lab.out, "TR-001", "--by", "Quality manager")
+    assert lab.rows("id", "standing") == [("TR-001-r1", "replaced"), ("TR-001-r2", "current")]
+    assert "The contract says 60 m" in lab.words_in("reports/TR-001-r2.pdf")
+
+
+def test_a_subfolder_run_alone_cannot_slip_past_the_register(lab):
+    lab.defaults(APPROVAL)
+    lab.write(readings(1))
+    lab.run()
+    lab.write(readings(2), folder="june")
+    assert [outcome.action for outcome in file_all(lab.inbox / "june", lab.out)] == ["held"]
+
+
+def test_a_withdrawn_report_stays_so(lab, tmp_path):
+    lab.defaults(NUMBERS)
+    lab.write(readings(1, serial="A"))
+    lab.run()
+    assert invoke("withdraw", lab.out, "TR-001", "--reason", "The gauge was faulty").exit_code == 0
+    assert lab.run() == ["unchanged"]
+    lab.write(readings(1, serial="A", corrected=1))
+    assert lab.run() == ["held"]
+    assert lab.rows("standing", "withdrawn_for") == [("withdrawn", "The gauge was faulty")]
+    with pytest.raises(Obstacle, match="it is withdrawn"):
+        invoke("withdraw", lab.out, "TR-001", "--reason", "Again")
+    invoke("export", lab.out, "TR-001", "-o", tmp_path / "one.zip")
+    with zipfile.ZipFile(tmp_path / "one.zip") as bundle:
+        assert "WITHDRAWN" in bundle.read("README.txt").decode()
+    assert verify(lab.out).problems == []
+
+
+def test_numbers_have_no_gap_with_two_workers_rejections_and_copies(lab, on_prefect):
+    lab.defaults(NUMBERS)
+    for number in range(9):
+        lab.write("junk" if number == 2 else readings(min(number, 7) if number != 5 else 4), name=f"pump{number}")
+    command("run", lab.inbox, "--out", lab.out, "--workers", 2)
+    numbers = [entry["number"] for entry in ledger(lab.out) if entry["number"]]
+    assert numbers == [f"TR-{n:03}" for n in range(1, 7)]
+    assert all(number in lab.words_in(f"reports/{number}-r1.pdf") for number in numbers)
+
+
+def test_first_pass_yield_counts_each_pumps_first_test(lab):
+    sheet = guarantee() + '[pump]\nmodel = "M"'
+    for number, (serial, head) in enumerate([("A", WEAK), ("A", 50), ("B", 50), ("C", 50), ("D", 50)]):
+        lab.write(readings(number, head, serial), sheet)
+        lab.run()
+    listed = invoke("list", lab.out)
+    assert "3 of 4" in listed.stdout + listed.stderr
+    history = invoke("list", lab.out, "--serial", "A", "--json").stdout.splitlines()
+    assert [json.loads(line)["verdict"] for line in history] == ["fail", "pass"]
