@@ -15,7 +15,7 @@ from pumpreport.flows.server import Server, prefect_server
 
 
 class BadSchedule(Exception):
-    pass
+    """A cron line that cannot be followed."""
 
 
 def _require(server: Server) -> None:
@@ -37,6 +37,7 @@ def _flush() -> None:
 
 
 def run_once(parameters: dict[str, Any], on_outcome: Callable[[Outcome], None]) -> None:
+    """One pass, for a command that waits for it."""
     os.environ.setdefault("PREFECT_LOGGING_LEVEL", "CRITICAL")
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     with prefect_server() as server, closing(workforce_for(parameters["workers"], parameters["dask"])) as workforce:

@@ -40,6 +40,7 @@ def journal(line: str) -> None:
 
 
 def journal_failure(_flow: object, _run: object, state: State[Any]) -> None:
+    """A flow hook that says why a run failed."""
     error = state.result(raise_on_failure=False)
     journal(in_words(error) if isinstance(error, Obstacle | OSError) else f"The pass failed: {state.message}")
 
@@ -89,6 +90,7 @@ def _as_text(text: object) -> str:
 
 
 def summarise(outcomes: Sequence[Outcome], head: str) -> None:
+    """The pass's table, as an artifact."""
     counts = ", ".join(f"{count} {action}" for action, count in Counter(outcome.action for outcome in outcomes).items())
     news = sorted((o for o in outcomes if o.action != "unchanged"), key=lambda o: o.outcome in ("pass", "evaluated"))
     rows = [
@@ -104,6 +106,7 @@ def summarise(outcomes: Sequence[Outcome], head: str) -> None:
 
 
 def report_verification(found: Verification, out: str) -> None:
+    """As an artifact and an event."""
     listed = found.problems[:_MOST_ROWS]
     lines = [f"{found.entries} entries, {len(found.problems)} problems. Head: `{found.head}`", ""]
     create_markdown_artifact(

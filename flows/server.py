@@ -30,6 +30,8 @@ _DEFAULTS = {
 
 @dataclass(frozen=True)
 class Server:
+    """Where Prefect is; with its process, if that is ours."""
+
     url: str
     process: "subprocess.Popen[bytes] | None" = None
     log: Path | None = None

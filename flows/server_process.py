@@ -26,6 +26,7 @@ def _end_with_parent(lasting: bool) -> None:
 
 
 def main(port: int, lasting: bool) -> None:
+    """Serves on loopback. A `lasting` server has its UI and scheduler."""
     threading.Thread(target=_end_with_parent, args=(lasting,), daemon=True).start()
     if not lasting:
         os.environ.update(

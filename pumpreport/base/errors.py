@@ -8,6 +8,7 @@ class Obstacle(Exception):
 
 
 def in_words(error: Obstacle | OSError) -> str:
+    """What is in the way, for a person."""
     if not isinstance(error, OSError):
         return str(error)
     mend = "Free some space" if error.errno in (errno.ENOSPC, errno.EDQUOT) else "Check the path and its permissions"

@@ -66,6 +66,8 @@ def _follow_parent() -> None:
 
 
 class Pool(Workforce):
+    """Worker processes on this machine."""
+
     def __init__(self, size: int) -> None:
         self.size = size
         self._guard = threading.Lock()
@@ -143,4 +145,5 @@ class _Opaque(tuple[Order, ...]):
 
 
 def workforce_for(workers: int, dask: str | None) -> Workforce:
+    """A Dask cluster, a pool, or this process alone."""
     return Cluster(dask) if dask else Pool(workers) if workers > 1 else Workforce()

@@ -44,6 +44,7 @@ def _root(
 
 
 def main() -> None:
+    """Runs a command, and turns what is in its way into a message."""
     trim_startup()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # a service manager's stop is as tidy as Ctrl-C
     for stream in (sys.stdout, sys.stderr):

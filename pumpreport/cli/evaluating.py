@@ -18,11 +18,14 @@ NOTHING_FOUND = "No data file or sheet was found there. Data files end in .csv, 
 
 
 class Language(StrEnum):
+    """Those that a report can be written in."""
+
     en = "en"
     zh = "zh"
 
 
 def mention_unused_defaults(paths: list[Path]) -> None:
+    """Says so if a bench.toml lies above the paths, where it does not apply."""
     from pumpreport.inbox.discovery import defaults_out_of_reach
 
     for unused in dict.fromkeys(filter(None, map(defaults_out_of_reach, paths))):

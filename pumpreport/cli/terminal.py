@@ -31,14 +31,17 @@ _STYLES = {
 
 
 def styled(word: str) -> Text:
+    """An outcome or a severity in its colour."""
     return Text(word, style=_STYLES.get(word, ""))
 
 
 def say(message: str) -> None:
+    """A message, on standard error."""
     err.print(message, soft_wrap=True)
 
 
 def stop(message: str, status: int) -> NoReturn:
+    """Says why, and ends the command."""
     say(message)
     raise typer.Exit(status)
 
@@ -56,6 +59,7 @@ def short(path: str | Path) -> str:
 
 
 def table_of(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:
+    """A plain table, whose cells stay text."""
     table = Table(box=None, pad_edge=False, header_style="bold")
     for header in headers:
         table.add_column(header, overflow="fold")
@@ -68,10 +72,12 @@ def table_of(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:
 
 def print_table(table: Table) -> None:
     # A file or a pipe has no width to fold at.
+    """On standard output."""
     (out if out.is_terminal else Console(width=200, markup=False, highlight=False)).print(table)
 
 
 def print_findings(findings: Iterable["Finding"], console: Console) -> None:
+    """Each with its place and its mend."""
     for finding in findings:
         console.print(
             Text.assemble("  ", styled(finding.severity), " ", quoted(finding.described(), 3000)), soft_wrap=True
@@ -79,6 +85,7 @@ def print_findings(findings: Iterable["Finding"], console: Console) -> None:
 
 
 def print_result(result: "Result", source: str) -> None:
+    """How a test was read, and what came of it."""
     from pumpreport.base.language import speaking, tr
     from pumpreport.report import words
     from pumpreport.report.headlines import headlines
@@ -99,5 +106,6 @@ def print_result(result: "Result", source: str) -> None:
 
 
 def exit_status(outcomes: Iterable[str | None], strict: bool) -> int:
+    """The worst of these outcomes decides."""
     seen = set(outcomes)
     return REJECTED if "rejected" in seen else NOT_PASSED if strict and seen & {"fail", "inconclusive"} else 0

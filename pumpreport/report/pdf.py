@@ -26,6 +26,8 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 class PangoMissing(Obstacle):
+    """WeasyPrint cannot load its system libraries."""
+
     def __init__(self, *_: object) -> None:
         super().__init__(f"PDFs need Pango. Install it: {_PANGO_INSTALL.get(sys.platform, _PANGO_INSTALL['linux'])}")
 
@@ -35,12 +37,15 @@ class Complaint(Exception):
 
 
 class Embedded(NamedTuple):
+    """A file that travels inside the PDF."""
+
     name: str
     content: bytes
     relationship: str
 
 
 def weasyprint() -> Any:
+    """The library, imported when it is first needed."""
     try:
         # It prints a page of advice of its own when a library is missing.
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
@@ -51,6 +56,8 @@ def weasyprint() -> Any:
 
 
 class _Fetcher:
+    """Gives a page only the job's own files."""
+
     _fail_on_errors = False
 
     def __init__(self, resources: Mapping[str, tuple[bytes, str]]) -> None:

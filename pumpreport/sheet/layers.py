@@ -19,6 +19,8 @@ Key = Sequence[str | int]
 
 @dataclass(frozen=True)
 class Layer:
+    """One sheet or bench.toml, as it was parsed."""
+
     file: str
     text: str
     tables: dict[str, Any]
