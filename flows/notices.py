@@ -39,6 +39,17 @@ def journal(line: str) -> None:
     print(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {quoted(line, 1000)}\n", end="", file=sys.stderr, flush=True)
 
 
+def in_a_line(outcome: Outcome) -> str:
+    """What was done with a job, where its file is, and why."""
+    return " ".join(filter(None, [outcome.action, outcome.path, outcome.note, *outcome.reasons[:1]]))
+
+
+def journal_outcome(outcome: Outcome) -> None:
+    """Leaves out what an earlier pass has told."""
+    if outcome.is_news:
+        journal(f"{outcome.source}: {in_a_line(outcome)}")
+
+
 def journal_failure(_flow: object, _run: object, state: State[Any]) -> None:
     """A flow hook that says why a run failed."""
     error = state.result(raise_on_failure=False)
@@ -84,7 +95,7 @@ def announce_acts(book: Book, entries: Sequence[Entry], out: str) -> None:
         emit_event(event, resource=_resource(report.summary["test"]), payload=row)
 
 
-def _as_text(text: object) -> str:
+def as_text(text: object) -> str:
     """Users' text must not become Markdown or HTML in Prefect's pages."""
     return re.sub(r"[^\w ]|_", lambda match: f"&#{ord(match[0])};", " ".join(str(text or "").split()))
 
@@ -95,7 +106,7 @@ def summarise(outcomes: Sequence[Outcome], head: str) -> None:
     news = sorted((o for o in outcomes if o.action != "unchanged"), key=lambda o: o.outcome in ("pass", "evaluated"))
     rows = [
         "| "
-        + " | ".join(map(_as_text, (o.name, o.serial, o.action, o.outcome, next(iter(o.reasons), o.note or o.path))))
+        + " | ".join(map(as_text, (o.name, o.serial, o.action, o.outcome, next(iter(o.reasons), o.note or o.path))))
         + " |"
         for o in news[:_MOST_ROWS]
     ]
@@ -110,7 +121,7 @@ def report_verification(found: Verification, out: str) -> None:
     listed = found.problems[:_MOST_ROWS]
     lines = [f"{found.entries} entries, {len(found.problems)} problems. Head: `{found.head}`", ""]
     create_markdown_artifact(
-        "\n".join(lines + [f"- {_as_text(problem)}" for problem in listed]), key="pumpreport-verification"
+        "\n".join(lines + [f"- {as_text(problem)}" for problem in listed]), key="pumpreport-verification"
     )
     emit_event(
         "pumpreport.archive.damaged" if listed else "pumpreport.archive.verified",

@@ -19,6 +19,10 @@ class WorkerLost(Exception):
     """A worker died with these jobs, as when it runs out of memory."""
 
 
+class WorkerFailed(Exception):
+    """No product came of one job, for a cause that need not touch the others. The message says why."""
+
+
 def _produce(orders: Sequence[Order]) -> list[Product]:
     from pumpreport.batch.worker import produce
 
@@ -142,6 +146,38 @@ class Cluster(Workforce):
 
 class _Opaque(tuple[Order, ...]):
     """Dask would take a plain list and its dataclasses apart, looking for futures."""
+
+
+class Dispatcher:
+    """Hands single jobs to a workforce, for up to `at_once` threads, so that one job's failure is its own."""
+
+    def __init__(self, workforce: Workforce, at_once: int) -> None:
+        self._workforce, self._at_once = workforce, at_once
+        self._door = threading.Lock()
+        self._seats = threading.Semaphore(at_once)
+
+    def produce(self, order: Order) -> Product:
+        """A dying worker takes others' jobs with it, so each is tried once more, alone."""
+        try:
+            try:
+                return self._produce(order, seats=1)
+            except WorkerLost:
+                return self._produce(order, seats=self._at_once)
+        except WorkerLost:
+            raise WorkerFailed("its worker died, perhaps for lack of memory") from None
+        except Obstacle:
+            raise
+        except Exception as error:
+            raise WorkerFailed(f"its worker failed ({error!r})") from error
+
+    def _produce(self, order: Order, seats: int) -> Product:
+        with self._door:
+            for _ in range(seats):
+                self._seats.acquire()
+        try:
+            return self._workforce.produce([order])[0]
+        finally:
+            self._seats.release(seats)
 
 
 def workforce_for(workers: int, dask: str | None) -> Workforce:

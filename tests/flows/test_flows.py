@@ -26,12 +26,12 @@ def test_a_run_is_a_prefect_flow_with_tasks_events_and_a_summary(tmp_path, on_pr
     (run,) = [run for run in ask(f"{on_prefect}/flow_runs/filter") if run["parameters"]["out"] == str(out)]
     assert run["state_type"] == "COMPLETED"
     of_run = {"flow_runs": {"id": {"any_": [run["id"]]}}}
-    assert "1 rejected, 1 issued" in ask(f"{on_prefect}/artifacts/filter", of_run)[0]["data"]
-    wait_for(lambda: len(ask(f"{on_prefect}/task_runs/filter", of_run)) == 4)
+    assert any("1 rejected, 1 issued" in one["data"] for one in ask(f"{on_prefect}/artifacts/filter", of_run))
+    wait_for(lambda: len(ask(f"{on_prefect}/task_runs/filter", of_run)) == 6)
     ours = {"filter": {"event": {"prefix": ["pumpreport."]}}}
     wait_for(
         lambda: (
-            {"pumpreport.inbox.job.rejected", "pumpreport.pump.failed"}
+            {"pumpreport.job.rejected", "pumpreport.pump.failed"}
             <= {e["event"] for e in ask(f"{on_prefect}/events/filter", ours)["events"]}
         )
     )

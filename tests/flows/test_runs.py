@@ -1,0 +1,87 @@
+"""Each test is a run of its own on a real Prefect server."""
+
+import subprocess
+import sys
+
+from bench import REDUCED, guarantee, write_job
+from tools import ask, command, inbox_of, ledger, wait_for
+
+MARKUP = "{x} [a](b) *c* &lt;"
+
+
+def last_pass(url, out):
+    runs = ask(f"{url}/flow_runs/filter", {"sort": "START_TIME_DESC"})
+    run = next(run for run in runs if run["parameters"]["out"] == str(out))
+    return {"flow_runs": {"id": {"any_": [run["id"]]}}}
+
+
+def ended_runs(url, out, count):
+    """The task runs of the last pass, once the server has recorded the end of so many."""
+
+    def ended():
+        runs = [run for run in ask(f"{url}/task_runs/filter", last_pass(url, out)) if run["end_time"]]
+        return runs if len(runs) >= count else None
+
+    return {run["name"]: run for run in wait_for(ended, 40)}
+
+
+def log_of(url, run):
+    return ask(f"{url}/logs/filter", {"logs": {"task_run_id": {"any_": [run["id"]]}}})
+
+
+def test_each_test_has_its_name_stages_state_findings_and_report(tmp_path, on_prefect):
+    inbox, out = tmp_path / "in", tmp_path / "out"
+    write_job(inbox, f"Serial: 1\n{REDUCED}", guarantee(), name=MARKUP)
+    write_job(inbox, f"Serial: 2\n{REDUCED}", guarantee(head=60.0), name="weak")
+    write_job(inbox, REDUCED.replace("50,", "5o,"), name="bad")
+    command("run", inbox, "--out", out)
+
+    runs = ended_runs(on_prefect, out, 9)
+    expected = {MARKUP: ("COMPLETED", "Passed"), "weak": ("FAILED", "PumpFailed"), "bad": ("FAILED", "Rejected")}
+    for name, state in expected.items():
+        assert (runs[name]["state_type"], runs[name]["state_name"]) == state
+        for stage in (runs[f"{name}: evaluate and render"], runs[f"{name}: archive"]):
+            assert stage["state_name"] == "Completed"
+            assert [parent["id"] for parent in stage["task_inputs"]["__parents__"]] == [runs[name]["id"]]
+    errors = [line["message"] for line in log_of(on_prefect, runs["bad"]) if line["level"] == 40]
+    assert any(line.startswith("bad.csv:4") and line.endswith("[not-a-number]") for line in errors)
+
+    links = {
+        one["task_run_id"]: one["data"] for one in ask(f"{on_prefect}/artifacts/filter", last_pass(on_prefect, out))
+    }
+    assert next(out.glob("reports/**/weak*.pdf")).as_uri() in links[runs["weak"]["id"]]
+    assert next(out.glob("rejected/*.txt")).as_uri() in links[runs["bad"]["id"]]
+
+    write_job(inbox, f"Serial: 2\n{REDUCED}", guarantee(), name="weak")
+    command("run", inbox, "--out", out)
+    runs = ended_runs(on_prefect, out, 3)
+    assert (runs["weak"]["state_name"], "bad" in runs) == ("Held", False)
+
+
+_FAULTY = """
+from pumpreport.batch import registrar, worker
+from pumpreport.cli import main
+produce, file = worker.produce, registrar.Registrar.file
+def produce_but_one(orders):
+    if orders and orders[0].job.name == "pump00":
+        raise MemoryError("no room")
+    return produce(orders)
+def file_but_one(self, work, product):
+    if work.order.job.name == "pump02":
+        raise ValueError("no place")
+    return file(self, work, product)
+worker.produce, registrar.Registrar.file = produce_but_one, file_but_one
+main()
+"""
+
+
+def test_a_job_that_raises_is_lost_and_the_others_are_filed_in_order(tmp_path, on_prefect):
+    out = tmp_path / "out"
+    arguments = ["run", inbox_of(tmp_path, 6), "--out", out]
+    done = subprocess.run([sys.executable, "-P", "-c", _FAULTY, *arguments], capture_output=True, text=True)
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False), done.stderr
+    assert [entry["summary"]["serial"] for entry in ledger(out)] == ["1", "3", "4", "5"]
+    runs = ended_runs(on_prefect, out, 17)
+    for name, why in (("pump00", "no room"), ("pump02", "no place")):
+        state = runs[name]["state"]
+        assert (state["type"], state["name"], why in state["message"]) == ("CRASHED", "Lost", True)
