@@ -1,13 +1,15 @@
 """The run of one test: evaluate and render it, archive it, and tell what came of it."""
 
 import errno
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 from prefect.futures import PrefectFuture
-from prefect.transactions import CommitMode, transaction
+from prefect.transactions import Transaction
 from prefect.utilities.annotations import quote
 
 from pumpreport.base.errors import Obstacle
@@ -33,6 +35,16 @@ _LASTING_ERRORS = (
 def _as_is(value: T) -> T:
     """Keeps Prefect from copying a task's argument while it looks for futures in it."""
     return cast(T, quote(value))
+
+
+@contextmanager
+def _no_transaction() -> Iterator[None]:
+    """Prefect ties nested tasks into a transaction, and would show all as rolled back when one is red."""
+    token = Transaction.__var__.set(cast(Transaction, None))
+    try:
+        yield
+    finally:
+        Transaction.__var__.reset(token)
 
 
 def _is_passing(_task: Any, _run: Any, state: Any) -> bool:
@@ -82,8 +94,7 @@ def process_test(name: str, turn: Turn, dispatcher: Dispatcher, out: str) -> Sta
     """One test, from its files to its report. Only what would stop every other test too is raised."""
     job = turn.work.order.job
     try:
-        # Each stage stands by itself. Prefect would otherwise show those of a red run as rolled back.
-        with transaction(commit_mode=CommitMode.EAGER):
+        with _no_transaction():
             outcome = _through_the_stages(name, turn, dispatcher)
     except (Obstacle, OSError):
         raise

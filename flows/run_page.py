@@ -54,7 +54,7 @@ def conclude(outcome: Outcome, out: str) -> State[Outcome]:
     """Logs the outcome, links its file, and returns the state in which the run ends."""
     kind, name = _BY_ACTION.get(outcome.action) or _BY_OUTCOME[outcome.outcome or "evaluated"]
     message = quoted(in_a_line(outcome), _LONGEST_LINE)
-    _log.log(logging.INFO if kind is StateType.COMPLETED else logging.WARNING, message)
+    _log.log(logging.INFO if kind is StateType.COMPLETED else logging.WARNING, f"{name}: {message}")
     if context := TaskRunContext.get():
         # The run began under the file's name. What the test calls itself is known only once it is read.
         context.task_run.name = run_name(outcome.name)

@@ -32,7 +32,8 @@ def log_of(url, run):
 def test_each_test_has_its_name_stages_state_findings_and_report(tmp_path, on_prefect):
     inbox, out = tmp_path / "in", tmp_path / "out"
     write_job(inbox, f"Serial: 1\n{REDUCED}", guarantee(), name=MARKUP)
-    write_job(inbox, f"Serial: 2\n{REDUCED}", guarantee(head=60.0), name="weak")
+    write_job(inbox, f"Serial: 2\n{REDUCED}", name="weak")
+    (inbox / "bench.toml").write_text(guarantee(head=60.0))
     write_job(inbox, REDUCED.replace("50,", "5o,"), name="bad")
     command("run", inbox, "--out", out)
 
@@ -52,10 +53,10 @@ def test_each_test_has_its_name_stages_state_findings_and_report(tmp_path, on_pr
     assert next(out.glob("reports/**/weak*.pdf")).as_uri() in links[runs["weak"]["id"]]
     assert next(out.glob("rejected/*.txt")).as_uri() in links[runs["bad"]["id"]]
 
-    write_job(inbox, f"Serial: 2\n{REDUCED}", guarantee(), name="weak")
+    (inbox / "bench.toml").write_text(guarantee())
     command("run", inbox, "--out", out)
-    runs = ended_runs(on_prefect, out, 3)
-    assert (runs["weak"]["state_name"], "bad" in runs) == ("Held", False)
+    wait_for(lambda: "weak" in ended_runs(on_prefect, out, 9), 40)
+    assert ended_runs(on_prefect, out, 9)["weak"]["state_name"] == "Held"
 
 
 _FAULTY = """
