@@ -55,8 +55,8 @@ def test_each_test_has_its_name_stages_state_findings_and_report(tmp_path, on_pr
 
     (inbox / "bench.toml").write_text(guarantee())
     command("run", inbox, "--out", out)
-    wait_for(lambda: "weak" in ended_runs(on_prefect, out, 9), 40)
-    assert ended_runs(on_prefect, out, 9)["weak"]["state_name"] == "Held"
+    runs = ended_runs(on_prefect, out, 6)
+    assert (runs["weak"]["state_name"], MARKUP in runs) == ("Held", False)
 
 
 _FAULTY = """
