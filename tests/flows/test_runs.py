@@ -1,10 +1,12 @@
 """Each test is a run of its own on a real Prefect server."""
 
+import signal
 import subprocess
 import sys
+from functools import partial
 
 from bench import REDUCED, guarantee, write_job
-from tools import ask, command, inbox_of, ledger, wait_for
+from tools import ask, command, inbox_of, ledger, started, wait_for
 
 MARKUP = "{x} [a](b) *c* &lt;"
 
@@ -86,3 +88,26 @@ def test_a_job_that_raises_is_lost_and_the_others_are_filed_in_order(tmp_path, o
     for name, why in (("pump00", "no room"), ("pump02", "no place")):
         state = runs[name]["state"]
         assert (state["type"], state["name"], why in state["message"]) == ("CRASHED", "Lost", True)
+
+
+def test_running_numbers_follow_the_inputs_with_several_workers(tmp_path, on_prefect):
+    inbox, out = inbox_of(tmp_path, 8), tmp_path / "out"
+    (inbox / "bench.toml").write_text('[register]\nnumbers = "T-{n:03}"\n')
+    command("run", inbox, "--out", out, "--workers", 2)
+    assert [(entry["summary"]["serial"], entry["number"]) for entry in ledger(out)] == [
+        (str(serial), f"T-{serial + 1:03}") for serial in range(8)
+    ]
+
+
+def test_ctrl_c_ends_a_pass_whose_tests_wait_for_their_turn(tmp_path, on_prefect):
+    inbox, out = inbox_of(tmp_path, 30), tmp_path / "out"
+    as_in_a_terminal = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with started("run", inbox, "--out", out, "--workers", 2, preexec_fn=as_in_a_terminal) as run:
+        wait_for(lambda: ledger(out))
+        run.send_signal(signal.SIGINT)
+        try:
+            assert "Traceback" not in run.communicate(timeout=60)[1]
+        finally:
+            if run.poll() is None:
+                run.kill()
+    assert len(ledger(out)) < 30
