@@ -1,12 +1,14 @@
 """The whole computation: read, validate, reduce, analyse."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
 from pumpreport.analyses.registry import WholeSheet
 from pumpreport.analyses.stage import analyse
+from pumpreport.base.errors import MACHINE_ERRORS
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import speaking, tr
 from pumpreport.inbox.job import Job
@@ -15,6 +17,7 @@ from pumpreport.parts.provenance import Style
 from pumpreport.reduction.stages import reduce, validate
 from pumpreport.result import Result
 from pumpreport.result.assembly import assemble
+from pumpreport.result.printable import with_unprintable_named
 from pumpreport.sheet.layers import language_of
 from pumpreport.sheet.resolve import Resolved
 
@@ -42,7 +45,9 @@ def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, 
         files = files or Files(Resolved(WholeSheet(), {}, frozenset()))
         paper = files.resolved.sheet.report.paper.capitalize()
         style = Style.model_validate({"language": language, "units": units, "paper": paper})
-        return assemble(job, files, validated, reduced, analysed, style, findings), files.resolved.tables
+        result = assemble(job, files, validated, reduced, analysed, style, findings)
+        checked = _stage(partial(with_unprintable_named, job), result, findings)
+        return checked or assemble(job, files, validated, reduced, analysed, style, findings), files.resolved.tables
 
 
 def _read(job: Job, findings: Findings) -> Files:
@@ -58,7 +63,13 @@ def _stage(step: Callable[[Given, Findings], Made | None], given: Given | None, 
     except Refusal as refusal:
         findings.refuse(refusal)
     except MemoryError:
-        findings.error("too-large", tr("There is not enough memory for this file. Export less at a time."))
+        findings.error("machine-fault", tr("There is not enough memory for this file. Export less at a time."))
+    except MACHINE_ERRORS as error:
+        message = tr(
+            "This computer is in the way ({error}). Check its free disk space and the installation.",
+            error=quoted(repr(error), 300),
+        )
+        findings.error("machine-fault", message)
     except Exception as error:  # a fault of ours must not stop the other jobs
         message = tr(
             "pumpreport failed on this job ({error}). Please report it, with the files.", error=quoted(repr(error), 300)

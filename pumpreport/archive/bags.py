@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from pumpreport.archive.ledger import sha256
+from pumpreport.base.disk import patiently, sync
 
 MANIFEST, TAGMANIFEST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
 
@@ -16,7 +17,7 @@ def write_durably(path: Path, content: bytes) -> None:
         with path.open("wb") as file:
             file.write(content)
             file.flush()
-            os.fsync(file.fileno())
+            sync(file.fileno())
     except OSError as error:
         error.filename = error.filename or str(path)
         raise
@@ -38,7 +39,7 @@ def replace_atomically(path: Path, content: bytes) -> None:
     partial = path.with_name(".partial")
     try:
         write_durably(partial, content)
-        partial.replace(path)
+        patiently(lambda: partial.replace(path))
     finally:
         partial.unlink(missing_ok=True)
 

@@ -7,6 +7,7 @@ from filelock import FileLock
 
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry, Link, read_links
+from pumpreport.base.disk import on_windows
 from pumpreport.base.errors import Obstacle
 
 
@@ -14,6 +15,9 @@ from pumpreport.base.errors import Obstacle
 def between_writes(layout: Layout) -> Iterator[None]:
     """Waits for a writer's record to be whole. An auditor's read-only copy has no writer and needs no lock."""
     with ExitStack() as stack:
+        if on_windows():  # where the lock's file is deleted on release
+            with suppress(OSError):
+                layout.lock.touch()
         if layout.lock.exists():
             with suppress(OSError):
                 stack.enter_context(FileLock(layout.lock))

@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from filelock import FileLock
 from pumpreport.archive import bags
 from pumpreport.archive.layout import Layout, copies_of
 from pumpreport.archive.ledger import FORMATS, START, TIME_FORMAT, TORN, Entry, damaged, line_for, read_link, read_links
+from pumpreport.base.disk import patiently, sync
 from pumpreport.base.encoding import as_json
 from pumpreport.base.errors import Obstacle
 from pumpreport.inbox.discovery import OWN_FOLDERS
@@ -132,16 +134,16 @@ class Store:
             ):
                 if source.exists():
                     target.parent.mkdir(exist_ok=True)
-                    source.rename(target)
+                    patiently(partial(source.rename, target))
                     bags.sync_folder(target.parent)
             for copy, original in copies_of(link.entry).items():
                 bags.replace_atomically(layout.root / copy, (bag / original).read_bytes())
-            (staging / "line").unlink()
-        shutil.rmtree(staging)
+            patiently((staging / "line").unlink)
+        patiently(lambda: shutil.rmtree(staging))
 
     def _append(self, offset: int, line: bytes, over_a_torn_line: bool) -> None:
         """Adds whatever part of the line is not there yet. Only a torn line that a repair holds is ever overwritten."""
-        with self.layout.ledger.open("a+b") as ledger:
+        with patiently(lambda: self.layout.ledger.open("a+b")) as ledger:
             size = ledger.seek(0, os.SEEK_END)
             ledger.seek(offset)
             written = ledger.read(len(line))
@@ -153,4 +155,4 @@ class Store:
                 )
             ledger.write(line[len(written) :] if line.startswith(written) else line)
             ledger.flush()
-            os.fsync(ledger.fileno())
+            sync(ledger.fileno())

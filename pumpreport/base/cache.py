@@ -1,17 +1,17 @@
 """Bytes that are slow to make and the same every time, kept in the user's cache folder."""
 
 import hashlib
-import os
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
 
 def kept(description: str, make: Callable[[], bytes]) -> bytes:
     """Each file begins with its own checksum. Where the folder cannot be written, the bytes are made each time."""
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    path = Path(home) / "pumpreport" / hashlib.sha256(description.encode()).hexdigest()[:32]
+    path = user_cache_path("pumpreport", appauthor=False) / hashlib.sha256(description.encode()).hexdigest()[:32]
     with suppress(OSError):
         stored = path.read_bytes()
         if hashlib.sha256(stored[32:]).digest() == stored[:32]:

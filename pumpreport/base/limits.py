@@ -13,6 +13,8 @@ WORKSHEET_CELLS = 10_000_000
 POINTS = 2000
 RUNS = 100
 LOGO_BYTES = 10 * 2**20
+FONT_BYTES = 32 * 2**20
+SHEET_DEPTH = 32
 
 
 def too_large(what: str, limit: str | int, line: int | None = None) -> Refusal:

@@ -55,6 +55,8 @@ def approve(out: Path, name: str, by: str, certificate: Path | None = None) -> E
         plan = plan_for(book, job, draft.summary, test, issue)
         work = Work(Order(job, plan.issue))
         (product,) = produce([work.order])
+        if product.trouble:
+            raise Obstacle(product.trouble)
         differs = any(compare(record.parsed("result.json"), json.loads(product.files["result.json"])))
         if draft.software != __version__ or differs:
             raise Obstacle(f"{draft.record} is not what this version computes. Run the inbox again, for a new draft.")

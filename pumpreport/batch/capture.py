@@ -12,6 +12,7 @@ from pathlib import Path
 from pumpreport.archive import bags
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.records import Record, inputs_of
+from pumpreport.base.disk import on_windows, patiently
 from pumpreport.inbox.discovery import Location, load
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.intake import jobs_and_notes
@@ -39,7 +40,7 @@ def is_being_written(location: Location, settle: float) -> bool:
             status = path.stat()
         except OSError:
             continue
-        # A copy keeps its old modification time, but not its change time.
+        # A copy keeps its old modification time, but not its change time; on Windows that is the time of creation.
         if any(-_CLOCK_SKEW < time.time() - moment < settle for moment in (status.st_mtime, status.st_ctime)):
             return True
     return False
@@ -49,8 +50,18 @@ def settled_job(location: Location, settle: float) -> Job | None:
     """None while it is being written, also if that began during the reading."""
     if settle and is_being_written(location, settle):
         return None
-    job = load(location)
-    return None if settle and is_being_written(location, settle) else job
+    if not settle:
+        return load(location)
+    sizes, job = _sizes(location), load(location)
+    # On Windows neither time need move while a program writes, so a file in use or growing waits too.
+    is_in_use = any(fault.code == "machine-fault" for fault in job.faults) and on_windows()
+    return None if is_in_use or sizes != _sizes(location) or is_being_written(location, settle) else job
+
+
+def _sizes(location: Location) -> list[int]:
+    with suppress(OSError):
+        return [path.stat().st_size for _, path in location.files]
+    return []
 
 
 def keep(layout: Layout, job: Job) -> None:
@@ -61,7 +72,7 @@ def keep(layout: Layout, job: Job) -> None:
     for name, content in (files | {"record.json": json.dumps({"job": described}).encode()}).items():
         (partial / "data" / name).parent.mkdir(parents=True, exist_ok=True)
         bags.write_durably(partial / "data" / name, content)
-    partial.rename(layout.captured / f"{time.time_ns():020}")
+    patiently(lambda: partial.rename(layout.captured / f"{time.time_ns():020}"))
 
 
 def versions(layout: Layout, locations: Iterable[Location], settle: float) -> Iterator[Captured]:

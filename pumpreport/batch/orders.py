@@ -24,6 +24,7 @@ class Product:
     summary: dict[str, Any]
     files: dict[str, bytes]
     environment: dict[str, Any]
+    trouble: str | None = None  # a fault of the machine or of ours; the product is then empty
 
     @property
     def is_rejected(self) -> bool:
@@ -45,7 +46,7 @@ class Outcome:
     warnings: int = 0
     standing: str | None = None  # of that report
     retest_of: str | None = None
-    note: str | None = None  # why it is held, or what it is a copy of
+    note: str | None = None  # why it is held or lost, or what it is a copy of
     is_news: bool = True  # False for what an earlier pass has told already
 
 

@@ -141,6 +141,8 @@ class Registrar:
 
     def file(self, work: Work, product: Product) -> Outcome | Work:
         """Archives the product; or asks for it again, if its report must say something else about itself."""
+        if product.trouble:
+            return Outcome(work.order.job.name, work.order.job.source, "lost", note=product.trouble)
         filed = self._file(work, product)
         if isinstance(filed, Outcome):
             self._dealt_with.add(work.order.job.digest)

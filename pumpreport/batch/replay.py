@@ -13,6 +13,7 @@ from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry
 from pumpreport.archive.records import Record
 from pumpreport.archive.verify import record_problems
+from pumpreport.base.errors import MachineFault
 from pumpreport.parts.issue import Issue
 from pumpreport.pipeline import evaluate_with_sheet
 from pumpreport.report.page import RenderFault
@@ -112,7 +113,7 @@ def replay(layout: Layout, entry: Entry) -> Replay:
             pdf = render(result, job, sheet, issue)
         except RenderFault as fault:
             result = result.rejected_for(fault.finding)
-        except PangoMissing as missing:
+        except (PangoMissing, MachineFault) as missing:
             found.remarks.append(f"report.pdf was not compared. {missing}")
     changes = list(compare(stored, result.to_dict()))
     if entry.software != __version__:

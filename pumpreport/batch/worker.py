@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from pumpreport.base.encoding import as_json
+from pumpreport.base.errors import NOT_THE_DATA, MachineFault
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import speaking, tr
 from pumpreport.batch.orders import Order, Product
@@ -10,6 +11,7 @@ from pumpreport.batch.summary import summary_of
 from pumpreport.pipeline import evaluate_with_sheet
 from pumpreport.register.numbers import own_number
 from pumpreport.report.page import RenderFault
+from pumpreport.report.pdf import PangoMissing
 from pumpreport.report.points_csv import points_csv
 from pumpreport.report.render import render, report_environment
 from pumpreport.result import Result
@@ -17,12 +19,25 @@ from pumpreport.result import Result
 
 def produce(orders: Sequence[Order]) -> list[Product]:
     """Evaluates each job and, unless the order says otherwise, renders its report."""
-    return [_produce(order) for order in orders]
+    return [_produce_alone(order) for order in orders]
+
+
+def _produce_alone(order: Order) -> Product:
+    """Whatever goes wrong with one job, the others go on."""
+    try:
+        return _produce(order)
+    except PangoMissing:
+        raise
+    except Exception as error:
+        trouble = str(error) if isinstance(error, MachineFault) else f"pumpreport failed on it ({error!r})."
+        return Product(order.issue, {}, {}, {}, quoted(trouble, 500))
 
 
 def _produce(order: Order) -> Product:
     job, issue = order.job, order.issue
     result, sheet = evaluate_with_sheet(job)
+    if fault := next((finding for finding in result.findings if finding.code in NOT_THE_DATA), None):
+        raise MachineFault(fault.described())
     files = {"sheet.json": as_json(sheet)}
     if result.status == "evaluated" and order.render:
         if not (issue.number or issue.draft):

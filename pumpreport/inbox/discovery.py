@@ -4,7 +4,6 @@ import errno
 import os
 import re
 import stat
-import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from pumpreport.base import limits
+from pumpreport.base.disk import is_passing, path_from, patiently
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import speaking, tr
 from pumpreport.inbox.job import Input, Job, Role
@@ -21,9 +21,12 @@ DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls")
 OUTPUT_MARK = ".pumpreport-output"
 OWN_FOLDERS = ("archive", "reports", "rejected")
 _NOT_INPUTS = re.compile(r"[.~].*|(readme|licen[sc]e|requirements)\.txt|pyproject\.toml")
-_LARGEST: dict[Role, int] = {"sheet": LARGEST_SHEET, "logo": limits.LOGO_BYTES, "template": LARGEST_SHEET}
-_PASSING_ERRORS = {errno.EIO, errno.EAGAIN, errno.EBUSY, errno.EINTR, errno.ESTALE, errno.ETIMEDOUT}
-_WINDOWS_FILE_IN_USE = (32, 33)
+_LARGEST: dict[Role, int] = {
+    "sheet": LARGEST_SHEET,
+    "logo": limits.LOGO_BYTES,
+    "font": limits.FONT_BYTES,
+    "template": LARGEST_SHEET,
+}
 
 
 @dataclass(frozen=True)
@@ -155,6 +158,8 @@ class _Search:
             attachments.append(("npsh", drop_tests))
         if logo := strongest("report", "logo"):
             attachments.append(("logo", logo))
+        if font := strongest("report", "font"):
+            attachments.append(("font", font))
         if folder := strongest("report", "templates"):
             templates = sorted(file for file in folder.glob("*") if file.suffix in (".html", ".css"))
             attachments += [("template", file) for file in templates or [folder / "report.html"]]
@@ -172,8 +177,8 @@ def _peek(sheet: Path) -> dict[str, Any]:
         content = _read(sheet, LARGEST_SHEET)
         return parse_layer(sheet.name, content).tables
     except (OSError, Refusal):
-        top, *rest = re.split(r"(?m)^\s*\[", content.decode("utf-8-sig", "replace"), maxsplit=1)
-        names = [re.search(r"""(?m)^\s*data\s*=\s*["'“]?([^"'“”\r\n]+)""", part) for part in (top, "".join(rest))]
+        top, *rest = re.split(r"(?m)^[ \t]*\[", content.decode("utf-8-sig", "replace"), maxsplit=1)
+        names = [re.search(r"""(?m)^[ \t]*data\s*=\s*["'“]?([^"'“”\r\n]+)""", part) for part in (top, "".join(rest))]
         data, drop_tests = (name and name[1].strip() for name in names)
         return {"data": data, "npsh": {"data": drop_tests}}
 
@@ -184,22 +189,16 @@ def defaults_out_of_reach(path: Path) -> Path | None:
     return next((folder / DEFAULTS_NAME for folder in above if os.path.isfile(folder / DEFAULTS_NAME)), None)  # noqa: PTH113
 
 
-def _read(path: Path, largest: int, retries: int = 3) -> bytes:
+def _read(path: Path, largest: int) -> bytes:
     try:
-        status = path.stat()
+        status = patiently(path.stat)
         if not stat.S_ISREG(status.st_mode):  # a pipe, which would block, or a folder that cannot be listed
-            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+            raise OSError(errno.EPERM, os.strerror(errno.EACCES))
         if status.st_size > largest:
             raise OSError(errno.EFBIG, os.strerror(errno.EFBIG))
-        return path.read_bytes()
+        return patiently(path.read_bytes)
     except ValueError as error:
         raise OSError(errno.EINVAL, str(error)) from None
-    except OSError as error:
-        passing = error.errno in _PASSING_ERRORS or getattr(error, "winerror", None) in _WINDOWS_FILE_IN_USE
-        if not (passing and retries):
-            raise
-    time.sleep(0.8 / retries**2)
-    return _read(path, largest, retries - 1)
 
 
 def printable(name: str) -> str:
@@ -213,7 +212,7 @@ def load(location: Location) -> Job:
     failures: list[tuple[str, OSError, int]] = []
     folder = location.path.parent
     for role, path in location.files:
-        name = printable(path.name if path.parent == folder else Path(os.path.relpath(path, folder)).as_posix())
+        name = printable(path.name if path.parent == folder else path_from(folder, path))
         largest = _LARGEST.get(role, limits.FILE_BYTES)
         try:
             inputs.append(Input(role, name, _read(path, largest)))
@@ -235,4 +234,4 @@ def _explained(error: OSError, largest: int) -> Refusal:
         "Cannot be read ({reason}). Check its permissions, and close any program that holds it.",
         reason=quoted(error.strerror),
     )
-    return Refusal("unreadable", message)
+    return Refusal("machine-fault" if is_passing(error) else "unreadable", message)

@@ -9,7 +9,7 @@ from typing import Literal
 from pumpreport.base.finding import Finding
 from pumpreport.sheet.layers import Layers
 
-Role = Literal["data", "sheet", "npsh", "logo", "template"]
+Role = Literal["data", "sheet", "npsh", "logo", "font", "template"]
 
 
 @dataclass(frozen=True)

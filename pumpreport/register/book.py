@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from pumpreport.archive.ledger import Entry
+from pumpreport.base.disk import path_from
 from pumpreport.base.errors import Obstacle
 from pumpreport.inbox.job import Job
 from pumpreport.sheet.layers import same_name
@@ -105,10 +106,7 @@ class Book:
 
     def from_output(self, source: str) -> str:
         """The way from the output folder to a source, which holds when the two are moved together."""
-        try:
-            return os.path.relpath(source, self.output).replace(os.sep, "/")
-        except ValueError:  # another drive
-            return source
+        return path_from(self.output, source)
 
     def places_of(self, job: Job) -> tuple[str, str]:
         return job.source, self.from_output(job.source)

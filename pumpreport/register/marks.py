@@ -31,8 +31,10 @@ def file_marks(files: Iterable[Input]) -> list[str]:
 
 
 def is_shared(file: Input) -> bool:
-    """Whether it holds for many tests: a bench.toml, a logo or a template."""
-    return file.role in ("logo", "template") or (file.role == "sheet" and file.name.rsplit("/", 1)[-1] == DEFAULTS_NAME)
+    """Whether it holds for many tests: a bench.toml, a logo, a font or a template."""
+    return file.role in ("logo", "font", "template") or (
+        file.role == "sheet" and file.name.rsplit("/", 1)[-1] == DEFAULTS_NAME
+    )
 
 
 def has_own_sheet(job: Job) -> bool:

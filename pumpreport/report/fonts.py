@@ -1,96 +1,91 @@
 """Small fonts cut from the installed ones. Embedding from a whole CJK font takes seconds for each report."""
 
 import io
-import unicodedata
+import logging
 from collections.abc import Callable
-from functools import cache, lru_cache
-from importlib.resources import files
-from typing import Any
+from functools import lru_cache
+from itertools import filterfalse
+from typing import Any, NamedTuple
 
 import fontTools
 
 from pumpreport.base.cache import kept
-from pumpreport.base.language import LOCALES
-
-FAMILIES = "Report Text, Report Han, Report Extra"
-_LATIN = {400: "SourceSansPro-Regular.ttf", 600: "SourceSansPro-Semibold.ttf"}
-_SIMPLIFIED_CHINESE_FACE = 2
-_COMMON = frozenset(map(chr, [*range(0x20, 0x7F), *range(0xA0, 0x100)])) | frozenset(
-    "–—‘’“”•…−≈≤≥√†⁴⁵⁶₀₁₂ΔΛαβδεηλμνπρτφω"
+from pumpreport.base.typefaces import (
+    COMMON,
+    LATIN,
+    catalogue_characters,
+    is_installed,
+    outlines_of,
+    own_characters,
+    rare_characters,
+    source_font,
+    stand_ins,
 )
+
+FAMILIES = "Report Text, Report Han, Report Extra, Report Own"
 _CUT_VERSION = "1"  # part of the cache's key: raise it when the cutting changes
 
 
-def _source(weight: int | None) -> Any:
-    """A Latin weight, or the CJK font for None."""
+class Needs(NamedTuple):
+    """The characters of one report beyond its language's: for our fonts, and for the laboratory's own."""
+
+    extra: str
+    own: str
+    own_font: bytes | None
+
+
+def needs_of(text: str, language: str, own_font: bytes | None) -> tuple[Needs, dict[int, str]]:
+    """With a stand-in for each character that no font has."""
+    lacking = stand_ins(text, language, own_characters(own_font) if own_font else frozenset())
+    rare = [character for character in rare_characters(text, language) if ord(character) not in lacking]
+    own = "".join(filterfalse(is_installed, rare))
+    return Needs("".join(filter(is_installed, rare)), own, own_font if own else None), lacking
+
+
+def faces(language: str, needs: Needs) -> list[tuple[str, str, bytes]]:
+    """The family, weight and file of each font that a report needs."""
+    found = [("Report Text", str(weight), _latin(weight)) for weight in LATIN]
+    if han := "".join(sorted(catalogue_characters(language))):
+        found.append(("Report Han", "400", _kept(f"han {han}", lambda: _redrawn("Report Han", han))))
+    if needs.extra:
+        found.append(("Report Extra", "400", _redrawn("Report Extra", needs.extra)))
+    if needs.own_font:
+        found.append(("Report Own", "400", _cut_own(needs.own_font, needs.own)))
+    return found
+
+
+def _cut_own(content: bytes, characters: str) -> bytes:
+    """With its rules of shaping, which scripts such as Thai and Arabic need."""
+    from fontTools import subset
     from fontTools.ttLib import TTFont
 
-    if weight:
-        return TTFont(str(files("font_source_sans_pro") / "files" / _LATIN[weight]), recalcTimestamp=False)
-    return TTFont(
-        str(files("noto_cjk_sans_otc") / "NotoSansCJK-Regular.ttc"), fontNumber=_SIMPLIFIED_CHINESE_FACE, lazy=True
-    )
-
-
-@cache
-def _outlines(weight: int | None) -> tuple[dict[int, str], Any]:
-    font = _source(weight)
-    return font.getBestCmap(), font.getGlyphSet()
-
-
-@cache
-def _catalogue_characters(language: str) -> frozenset[str]:
-    return (
-        frozenset()
-        if language == "en"
-        else frozenset((LOCALES / f"{language}.po").read_text("utf-8")) - _COMMON - {"\n"}
-    )
-
-
-def _drawable(character: str) -> bool:
-    return character.isprintable() and any(ord(character) in _outlines(weight)[0] for weight in (400, None))
-
-
-def _stand_in(character: str) -> str:
-    """Such as a plain minus for a superscript one; else the code point, so that nothing vanishes."""
-    plainer = " " if character.isspace() else unicodedata.normalize("NFKC", character)
-    return plainer if set(plainer) <= _COMMON - set("<>&\"'") else f"[U+{ord(character):04X}]"
-
-
-def uncommon_characters(text: str, language: str) -> tuple[str, dict[int, str]]:
-    """The characters that need a font of their own, and a stand-in for each that no font has."""
-    rare = sorted(set(text) - _COMMON - _catalogue_characters(language) - {"\n"})
-    lacking = {ord(c): _stand_in(c) for c in rare if not _drawable(c)}
-    return "".join(c for c in rare if ord(c) not in lacking), lacking
-
-
-def faces(language: str, extra: str) -> list[tuple[str, str, bytes]]:
-    """The family, weight and file of each font that a report needs."""
-    found = [("Report Text", str(weight), _latin(weight)) for weight in _LATIN]
-    if han := "".join(sorted(_catalogue_characters(language))):
-        found.append(("Report Han", "400", _kept(f"han {han}", lambda: _redrawn("Report Han", han))))
-    return found + ([("Report Extra", "400", _redrawn("Report Extra", extra))] if extra else [])
+    logging.getLogger("fontTools").setLevel(logging.ERROR)  # it names each table that it drops
+    font = TTFont(io.BytesIO(content), fontNumber=0, recalcTimestamp=False)
+    cutter = subset.Subsetter(subset.Options(hinting=False, notdef_outline=True))
+    cutter.populate(text=f" {characters}")
+    cutter.subset(font)
+    return _saved(font)
 
 
 def _latin(weight: int) -> bytes:
     def cut() -> bytes:
         from fontTools import subset
 
-        font = _source(weight)
+        font = source_font(weight)
         # No ligatures, so that text copied from the PDF is the text that went in.
         options = subset.Options(
             layout_features=["kern"], hinting=False, notdef_outline=True, name_IDs=[0, 1, 2, 6, 13]
         )
         options.drop_tables += ["BASE", "SVG "]
         cutter = subset.Subsetter(options)
-        cutter.populate(text="".join(_COMMON))
+        cutter.populate(text="".join(COMMON))
         cutter.subset(font)
         # The licence reserves the font's name for the unchanged font.
         for record in font["name"].names:
             record.string = {1: "Report Text", 6: f"ReportText-{weight}"}.get(record.nameID, record.string)
         return _saved(font)
 
-    return _kept(f"latin {weight} {sorted(_COMMON)}", cut)
+    return _kept(f"latin {weight} {sorted(COMMON)}", cut)
 
 
 @lru_cache(maxsize=8)
@@ -103,8 +98,8 @@ def _redrawn(family: str, characters: str) -> bytes:
 
     glyphs, widths = {name: TTGlyphPen(None).glyph() for name in (".notdef", "space")}, {".notdef": 500, "space": 200}
     for character in characters:
-        weight = 400 if ord(character) in _outlines(400)[0] else None
-        names, outlines = _outlines(weight)
+        weight = 400 if ord(character) in outlines_of(400)[0] else None
+        names, outlines = outlines_of(weight)
         source, recording, pen = outlines[names[ord(character)]], DecomposingRecordingPen(outlines), TTGlyphPen(None)
         source.draw(recording)
         recording.replay(pen if weight else Cu2QuPen(pen, 1.0, reverse_direction=True))

@@ -14,22 +14,22 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from pumpreport.base.errors import Obstacle
+from pumpreport.base.findings import quoted
 from pumpreport.report import fonts
 
 _PANGO_INSTALL = {
     "linux": "sudo apt install libpango-1.0-0 libpangoft2-1.0-0 (Fedora: sudo dnf install pango)",
     "darwin": "brew install pango",
-    "win32": "install MSYS2, then in its shell: pacman -S mingw-w64-x86_64-pango",
+    "win32": "install MSYS2, then in its shell: pacman -S mingw-w64-x86_64-pango. "
+    "If MSYS2 is not in C:\\msys64, set WEASYPRINT_DLL_DIRECTORIES to its mingw64\\bin.",
 }
+_MAY_BE_CMYK = (b"\xff\xd8", b"II*\0", b"MM\0*")  # how JPEG and TIFF files begin
 # Pango's font maps, and the log that is listened to, are shared.
 _ONE_AT_A_TIME = threading.Lock()
 
 
 class PangoMissing(Obstacle):
     """WeasyPrint cannot load its system libraries."""
-
-    def __init__(self, *_: object) -> None:
-        super().__init__(f"PDFs need Pango. Install it: {_PANGO_INSTALL.get(sys.platform, _PANGO_INSTALL['linux'])}")
 
 
 class Complaint(Exception):
@@ -50,8 +50,9 @@ def weasyprint() -> Any:
         # It prints a page of advice of its own when a library is missing.
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
             import weasyprint
-    except OSError:
-        raise PangoMissing from None
+    except OSError as error:
+        mend = _PANGO_INSTALL.get(sys.platform, _PANGO_INSTALL["linux"])
+        raise PangoMissing(f"PDFs need Pango. Install it: {mend} (The loader said: {quoted(error, 600)})") from None
     return weasyprint
 
 
@@ -65,11 +66,32 @@ class _Fetcher:
 
     def __call__(self, url: str) -> Any:
         if url.startswith("data:"):
-            return weasyprint().URLFetcher(allowed_protocols=["data"])(url)
-        if url not in self._resources:
+            response = weasyprint().URLFetcher(allowed_protocols=["data"])(url)
+            content, media_type = response.read(), response.content_type
+        elif url in self._resources:
+            content, media_type = self._resources[url]
+        else:
             raise ValueError("a report can show only its logo, its charts and data: URLs")
-        content, media_type = self._resources[url]
-        return weasyprint().urls.URLFetcherResponse(url, content, {"Content-Type": media_type})
+        return weasyprint().urls.URLFetcherResponse(url, _in_rgb(content), {"Content-Type": media_type})
+
+
+def _in_rgb(content: bytes) -> bytes:
+    """A PDF/A for screens may hold no CMYK image, which is how designers hand a logo to a printer."""
+    if not content.startswith(_MAY_BE_CMYK):
+        return content
+    from PIL import Image
+
+    image, stream = Image.open(io.BytesIO(content)), io.BytesIO()
+    if image.mode != "CMYK":
+        return content
+    image.convert("RGB").save(stream, "PNG", icc_profile=None)
+    return stream.getvalue()
+
+
+def _forbid_interpolation(_document: object, pdf: Any) -> None:
+    """PDF/A does. CSS could say so too, but not for an image inside an SVG."""
+    for entries in (getattr(one, "extra", {}) for one in pdf.objects):
+        entries.pop("Interpolate", None)
 
 
 @contextlib.contextmanager
@@ -93,9 +115,9 @@ def _strictly() -> Iterator[None]:
 
 
 @lru_cache(maxsize=3)
-def _typography(css: str, language: str, extra: str) -> tuple[Any, Any]:
+def _typography(css: str, language: str, needs: fonts.Needs) -> tuple[Any, Any]:
     library = weasyprint()
-    faces = fonts.faces(language, extra)
+    faces = fonts.faces(language, needs)
     rules = "".join(
         f'@font-face {{ font-family: "{family}"; font-weight: {weight}; src: url(font:{number}) }}'
         for number, (family, weight, _) in enumerate(faces)
@@ -120,6 +142,7 @@ def write_pdf(
     css: str,
     charts: Mapping[str, str],
     logo: bytes | None,
+    font: bytes | None,
     embedded: Sequence[Embedded],
     language: str,
     made: datetime.datetime,
@@ -127,14 +150,14 @@ def write_pdf(
     """The same arguments give the same bytes."""
     library = weasyprint()
     with _ONE_AT_A_TIME:
-        extra, stand_ins = fonts.uncommon_characters("".join([html, css, *charts.values()]), language)
+        needs, stand_ins = fonts.needs_of("".join([html, css, *charts.values()]), language, font)
         resources = {
             f"chart:{name}": (svg.translate(stand_ins).encode(), "image/svg+xml") for name, svg in charts.items()
         }
         if logo is not None:
             resources["logo:"] = (logo, "image/svg+xml" if b"<svg" in logo[:2000] else "application/octet-stream")
         fetcher = _Fetcher(resources)
-        configuration, stylesheet = _typography(css, language, extra)
+        configuration, stylesheet = _typography(css, language, needs)
         attachments = [
             library.Attachment(
                 string=file.content,
@@ -156,5 +179,6 @@ def write_pdf(
                 pdf_variant="pdf/a-3b",
                 pdf_identifier=hashlib.sha256(html.encode()).hexdigest()[:32].encode(),
                 full_fonts=True,
+                finisher=_forbid_interpolation,
             )
     return pdf

@@ -4,11 +4,13 @@ import hashlib
 import platform
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from importlib import metadata
 from typing import Any
 
 from pumpreport.base.encoding import as_json
+from pumpreport.base.errors import MACHINE_ERRORS, MachineFault
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import LOCALES, speaking, tr
 from pumpreport.base.names import unique_names
@@ -17,12 +19,13 @@ from pumpreport.parts.issue import Issue
 from pumpreport.report import fonts
 from pumpreport.report.charts.svg import draw
 from pumpreport.report.page import TEMPLATES, RenderFault, fill
-from pumpreport.report.pdf import Complaint, Embedded, PangoMissing, weasyprint, write_pdf
+from pumpreport.report.pdf import Embedded, PangoMissing, weasyprint, write_pdf
 from pumpreport.result import Result
 from pumpreport.version import __version__
 
 # A longer log stays in the archive alone; the report prints its hash.
 LARGEST_EMBEDDED = 32 * 2**20
+_HOUSE_STYLE = ("logo", "font", "template")
 _LIBRARIES = (
     "babel", "chemicals", "fluids", "font-source-sans-pro", "fonttools", "jinja2", "noto-cjk-sans-otc", "numpy",
     "pandas", "pandera", "pint", "prefect", "pydantic", "pydyf", "python-calamine", "scipy", "weasyprint",
@@ -64,21 +67,44 @@ def _embedded_inputs(job: Job) -> list[Input]:
 
 
 def render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) -> bytes:
-    """Raises PangoMissing, or RenderFault for anything else, so that one report cannot stop the others."""
+    """Raises RenderFault if the laboratory's logo, font or templates are at fault, else MachineFault or PangoMissing.
+
+    They are at fault only if the report can be made without them.
+    """
     with speaking(result.report.language, result.report.units):
         try:
-            return _render(result, job, sheet, issue)
+            return _render_or_blame(result, job, sheet, issue)
         except (RenderFault, PangoMissing):
             raise
-        except Complaint as complaint:
-            logo, template = job.one("logo"), job.one("template")
-            if logo and ("logo:" in str(complaint) or not template):
-                message = tr("The logo cannot be shown. Use a PNG, a JPEG, or an SVG that needs no other file.")
-                raise RenderFault(message, logo.name) from None
-            message = tr("The report cannot be laid out: {reason}", reason=quoted(complaint, 300))
-            raise RenderFault(message, template.name if template else None) from None
         except Exception as error:
-            raise RenderFault(tr("The report cannot be laid out: {reason}", reason=quoted(repr(error), 300))) from error
+            message = tr(
+                "This computer is in the way ({error}). Check its free disk space and the installation.",
+                error=quoted(repr(error), 300),
+            )
+            raise MachineFault(message) from error
+
+
+def _render_or_blame(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) -> bytes:
+    plain = replace(job, inputs=tuple(file for file in job.inputs if file.role not in _HOUSE_STYLE))
+    try:
+        return _render(result, job, sheet, issue)
+    except Exception as error:
+        # Pillow tells of a damaged picture by an OSError without a number.
+        if plain.inputs == job.inputs or (isinstance(error, MACHINE_ERRORS) and getattr(error, "errno", True)):
+            raise
+        _render(result, plain, sheet, issue)
+        raise _blame(job, error) from None
+
+
+def _blame(job: Job, error: Exception) -> RenderFault:
+    if isinstance(error, RenderFault):
+        return error
+    logo, other = job.one("logo"), job.one("template") or job.one("font")
+    if logo and ("logo:" in str(error) or not other):
+        message = tr("The logo cannot be shown. Use a PNG, a JPEG, or an SVG that needs no other file.")
+        return RenderFault(message, logo.name)
+    message = tr("The report cannot be laid out: {reason}", reason=quoted(error, 300))
+    return RenderFault(message, other.name if other else None)
 
 
 def _render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) -> bytes:
@@ -94,4 +120,5 @@ def _render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) ->
     css = "\n".join([_stylesheet(), f"@page {{ size: {style.paper} }}", *own_css])
     html, charts = fill(result, issue, own, logo is not None, [file.name for file in inputs])
     drawings = {name: draw(chart, fonts.FAMILIES) for name, chart in charts.items()}
-    return write_pdf(html, css, drawings, logo.content if logo else None, embedded, style.language, issue.issued_at)
+    logo_bytes, font_bytes = (file.content if file else None for file in (logo, job.one("font")))
+    return write_pdf(html, css, drawings, logo_bytes, font_bytes, embedded, style.language, issue.issued_at)

@@ -21,6 +21,7 @@ _TERMS = {
     "sheet": later("Test sheet"),
     "npsh": later("Drop tests"),
     "logo": later("Logo"),
+    "font": later("Font"),
     "template": later("Template"),
     "small-pump": later("small-pump tolerances"),
     "classical": later("Classical law"),

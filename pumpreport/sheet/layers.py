@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
+from pumpreport.base import limits
 from pumpreport.base.encoding import to_utf8
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import tr
 
 DEFAULTS_NAME = "bench.toml"
 LARGEST_SHEET = 2**20
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_DEEP_KEY = re.compile(rf"(?:\.[ \t]*+{_KEY_PART}[ \t]*+){{{limits.SHEET_DEPTH}}}")
 
 Key = Sequence[str | int]
 
@@ -111,8 +114,11 @@ def parse_layer(file: str, content: bytes) -> Layer:
 @lru_cache(maxsize=64)
 def _parsed(content: bytes) -> tuple[str, dict[str, Any]]:
     text = to_utf8(content).decode()
+    # The parser's memory grows with the square of a key's parts, so they are counted before it sees them.
+    if deep := _DEEP_KEY.search(text):
+        raise _too_deep(text.count("\n", 0, deep.start()) + 1)
     try:
-        return text, tomllib.loads(text)
+        tables = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         place = re.search(r"at line (\d+)", str(error))
         lines = text.rstrip("\n").split("\n")
@@ -123,6 +129,21 @@ def _parsed(content: bytes) -> tuple[str, dict[str, Any]]:
             reason=quoted(str(error).split(" (at ")[0]),
         )
         raise Refusal("sheet-invalid", message, line) from None
+    level: list[Any] = [tables]
+    for _ in range(limits.SHEET_DEPTH + 1):
+        inner = (value.values() if isinstance(value, dict) else value for value in level)
+        level = [value for values in inner for value in values if isinstance(value, dict | list)]
+    if level:
+        raise _too_deep(None)
+    return text, tables
+
+
+def _too_deep(line: int | None) -> Refusal:
+    message = tr(
+        "A key is nested deeper than the limit of {limit} levels. Check that this file is a test sheet.",
+        limit=limits.SHEET_DEPTH,
+    )
+    return Refusal("too-large", message, line)
 
 
 def merged(tables: Iterable[dict[str, Any]]) -> dict[str, Any]:

@@ -58,6 +58,8 @@ class Report(Table):
     """The paper size."""
     logo: Text | None = None
     """A PNG, JPEG or SVG file for the first page."""
+    font: Text | None = None
+    """A TrueType file for the characters that the installed fonts lack, such as Thai."""
     templates: Text | None = None
     """A folder of the laboratory's own templates."""
 

@@ -66,3 +66,4 @@ main()"""
         text=True,
     )
     assert (done.returncode, done.stdout, done.stderr.count("\n"), "Pango" in done.stderr) == (1, "", 1, True)
+    assert "cannot load library" in done.stderr
