@@ -111,7 +111,12 @@ class Registrar:
 
     def _survey_file(self, whole: Job) -> Iterator[Work | Outcome]:
         data = whole.one("data")
-        for job in split(whole):
+        try:
+            jobs = list(split(whole))
+        except Exception as error:  # one file must not stop the others
+            yield Outcome(whole.name, whole.source, "lost", note=f"pumpreport could not split it ({error!r}).")
+            return
+        for job in jobs:
             if outcome := self._known(job) or self._still_held(job):
                 self._dealt_with.add(job.digest)
                 yield outcome

@@ -68,9 +68,10 @@ class Writer:
         self.layout = self.store.layout
 
     def add(self, entry: Entry, work: Work, product: Product) -> Entry:
-        """Under the lock."""
+        """Under the lock. Gives the entry as the book holds it."""
         payload = payload_for(work.order.job, product.files, product.issue, product.environment)
-        return self.store.add(entry, payload, work.export)
+        self.store.add(entry, payload, work.export)
+        return self.book.entries[-1]
 
     def refresh_index(self, anew: bool = False) -> str:
         """Returns the ledger's head. The page is written if it shows another, or if asked for `anew`."""

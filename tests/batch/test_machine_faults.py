@@ -66,3 +66,9 @@ def test_a_deeply_nested_sheet_is_refused_at_once_and_alone(lab, tmp_path, kind)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert (finding.code, "32 levels" in finding.message, peak < 50e6) == ("too-large", True, True)
+
+
+def test_a_fault_while_one_export_is_split_stops_no_other_job(lab, monkeypatch):
+    lab.write(readings(2), '[test]\nsplit_by = "SN"', name="export")
+    monkeypatch.setattr("pumpreport.ingest.split.split_export", raising(MemoryError()))
+    assert lab.run() == ["lost", "issued"]

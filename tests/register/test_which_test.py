@@ -5,8 +5,7 @@ import shutil
 import pytest
 from bench import REDUCED_HEADER, Pump, csv_text, guarantee
 from register_samples import WEAK, readings
-
-from pumpreport.batch.worker import produce
+from tools import file_all
 
 BOTH_STAND = [("fail", "current", 1), ("pass", "current", 1)]
 
@@ -24,7 +23,8 @@ def test_a_retest_names_the_test_before(lab):
     lab.write(readings(1, WEAK, "A1"))
     lab.run()
     lab.write(readings(2, serial="A1"))
-    lab.run(produce)
+    (outcome,) = file_all(lab.inbox, lab.out)
+    assert (outcome.standing, outcome.retest_of) == ("current", lab.rows()[0]["number"])
     first, second = lab.rows()
     assert (first["retest_of"], second["retest_of"]) == (None, first["number"])
     assert f"Retest of {first['number']}" in lab.words_in(second["file"])
