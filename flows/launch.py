@@ -1,30 +1,55 @@
 """Starts the flows for the command line: once, or on a schedule."""
 
-import datetime
 import logging
 import os
+import signal
 from collections.abc import Callable
 from contextlib import closing
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
 from pumpreport.base.errors import Obstacle
 from pumpreport.batch.orders import Outcome
 from pumpreport.batch.workforce import workforce_for
+from pumpreport.flows.choice import Choice, shown
 from pumpreport.flows.server import Server, prefect_server
+from pumpreport.flows.timetable import Timetable
 
 
-class BadSchedule(Exception):
-    """A cron line that cannot be followed."""
-
-
-def _require(server: Server) -> None:
+def _require(server: Server, choice: Choice) -> None:
     server.wait_until_ready()
+    if not choice.configured:
+        return
     from prefect import get_client
+    from prefect.exceptions import PrefectHTTPStatusError
 
+    url, origin = shown(server.url), choice.configured.origin
+    otherwise = f"or unset PREFECT_API_URL in {origin}, or add --private."
     with get_client(sync_client=True) as client:
-        if error := client.api_healthcheck():
-            raise Obstacle(f"No Prefect server answers at {server.url} ({error}). Start it, or unset PREFECT_API_URL.")
+        try:
+            if error := client.api_healthcheck():
+                raise Obstacle(f"No Prefect server answers at {url} ({shown(str(error))}). Start it, {otherwise}")
+            client.read_flows(limit=1)  # the health check needs no password
+        except PrefectHTTPStatusError as refusal:
+            status = refusal.response.status_code
+            unknown = status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN)
+            mend = "Check PREFECT_API_AUTH_STRING or PREFECT_API_KEY" if unknown else "Check the address"
+            raise Obstacle(f"The Prefect server at {url} refuses us (HTTP {status}). {mend}, {otherwise}") from None
+
+
+def stop_on_ctrl_break() -> None:
+    """Windows sends no SIGTERM. Its service wrappers send Ctrl-Break, which would end the process on the spot."""
+    if ctrl_break := getattr(signal, "SIGBREAK", None):
+        signal.signal(ctrl_break, signal.default_int_handler)
+
+
+def _quieten(choice: Choice, log_is_read: bool) -> None:
+    """Prefect's log goes to its UI. The terminal gets one line for each job or obstacle, from us."""
+    if "PREFECT_LOGGING_LEVEL" not in os.environ:
+        os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    if not log_is_read and "PREFECT_LOGGING_LEVEL" not in choice.settings:
+        os.environ["PREFECT_LOGGING_LEVEL"] = "CRITICAL"
 
 
 def _flush() -> None:
@@ -36,15 +61,19 @@ def _flush() -> None:
     APILogWorker.drain_all(timeout=5)
 
 
-def run_once(parameters: dict[str, Any], on_outcome: Callable[[Outcome], None]) -> None:
+def run_once(parameters: dict[str, Any], on_outcome: Callable[[Outcome], None], choice: Choice) -> None:
     """One pass, for a command that waits for it."""
-    os.environ.setdefault("PREFECT_LOGGING_LEVEL", "CRITICAL")
+    stop_on_ctrl_break()
+    _quieten(choice, log_is_read=choice.configured is not None)
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    with prefect_server() as server, closing(workforce_for(parameters["workers"], parameters["dask"])) as workforce:
+    with (
+        prefect_server(choice=choice) as server,
+        closing(workforce_for(parameters["workers"], parameters["dask"])) as workforce,
+    ):
         workforce.warm_up()
         from pumpreport.flows.inbox import WaitingCommand, process_inbox, waiting_command
 
-        _require(server)
+        _require(server, choice)
         waiting_command.set(WaitingCommand(workforce, on_outcome))
         try:
             process_inbox.with_options(on_failure=[lambda *_: None])(**parameters)  # the command reports it itself
@@ -53,43 +82,26 @@ def run_once(parameters: dict[str, Any], on_outcome: Callable[[Outcome], None]) 
 
 
 def serve_forever(
-    parameters: dict[str, Any],
-    every: datetime.timedelta | None,
-    cron: str | None,
-    timezone: str,
-    verify_every: datetime.timedelta,
-    port: int,
-    on_ready: Callable[[str], None],
+    parameters: dict[str, Any], timetable: Timetable, choice: Choice, port: int, on_ready: Callable[[str, Path], None]
 ) -> None:
-    """Until Ctrl-C or SIGTERM."""
-    # Prefect's log goes to its UI. The terminal gets one line for each job or obstacle, from the flows.
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    """Until Ctrl-C or SIGTERM. `on_ready` gets the server's address and the state folder."""
+    from pumpreport.flows import state
+
+    stop_on_ctrl_break()
+    _quieten(choice, log_is_read=True)
     out = Path(parameters["out"])
-    with prefect_server(out / ".prefect", port) as server:
-        from prefect import serve
-        from prefect.schedules import Cron, Interval
-        from prefect.types.entrypoint import EntrypointType
+    name = state.deployment_name(Path(parameters["paths"][0]), out)
+    folder = state.state_folder(name, out)
+    with state.sole_server(folder) as lock:
+        if not choice.configured:
+            state.adopt_database(out, folder)
+        with prefect_server(folder, port, choice) as server:
+            from pumpreport.flows.serving import schedule_of, serve
 
-        from pumpreport.archive.ledger import sha256
-        from pumpreport.base.names import safe_name
-        from pumpreport.flows.inbox import process_inbox, verify_archive
-
-        # Two inboxes on one server must not take each other's runs.
-        name = f"{safe_name(out.name, 40)}-{sha256(os.fsencode(parameters['paths'][0] + str(out)))[:6]}"
-        try:
-            schedule = Interval(every, timezone=timezone) if every else Cron(cron or "", timezone=timezone)
-        except ValueError:
-            raise BadSchedule(f'{cron!r} is no cron line. Write five fields, such as "*/5 7-18 * * 1-5".') from None
-        _require(server)
-        by_module = EntrypointType.MODULE_PATH
-        deployments: list[Any] = [
-            process_inbox.to_deployment(name, schedule=schedule, parameters=parameters, entrypoint_type=by_module),
-            verify_archive.to_deployment(
-                name, interval=verify_every, parameters={"out": str(out)}, entrypoint_type=by_module
-            ),
-        ]
-        on_ready(server.url.removesuffix("/api"))
-        try:
-            serve(*deployments, limit=1, print_starting_message=False, query_seconds=5)
-        finally:
-            _flush()
+            schedule = schedule_of(timetable)
+            _require(server, choice)
+            address = shown(server.url).removesuffix("/api")
+            try:
+                serve(name, parameters, schedule, timetable.verify_every, lock, lambda: on_ready(address, folder))
+            finally:
+                _flush()

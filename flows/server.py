@@ -12,8 +12,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pumpreport.base.errors import Obstacle
+from pumpreport.flows.choice import Choice, choose_server
 
 HOST = "127.0.0.1"
 _PATIENCE = 300  # seconds, for a first start on a busy machine
@@ -26,6 +28,12 @@ _DEFAULTS = {
     "PREFECT_SERVER_LOGGING_LEVEL": "ERROR",
     "PREFECT_LOGGING_INTERNAL_LEVEL": "CRITICAL",
 }
+# Likewise, for a server that lasts. Prefect would keep every run for ever; the audit trail is the archive.
+_FORGETTING = {
+    "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
+    "PREFECT_SERVER_SERVICES_DB_VACUUM_RETENTION_PERIOD": "P30D",
+}
+_CREATE_NEW_PROCESS_GROUP = 0x200  # `subprocess` has the name on Windows only
 
 
 @dataclass(frozen=True)
@@ -63,22 +71,23 @@ def free_port(preferred: int = 0) -> int:
 
 
 @contextmanager
-def prefect_server(home: Path | None = None, port: int = 0) -> Iterator[Server]:
-    """The server at PREFECT_API_URL, or else a new one, which is not ready at once.
+def prefect_server(home: Path | None = None, port: int = 0, choice: Choice | None = None) -> Iterator[Server]:
+    """The configured server, or else a new one, which is not ready at once.
 
     With a `home` it keeps its history there and has its UI and scheduler. Without, it serves one run and is forgotten.
     """
-    for name, value in _DEFAULTS.items():
-        os.environ.setdefault(name, value)
-    if url := os.environ.get("PREFECT_API_URL"):
-        yield Server(url)
+    choice = choice or choose_server()
+    for name, default in (_DEFAULTS | (_FORGETTING if home else {})).items():
+        os.environ.setdefault(name, choice.settings[name].value if name in choice.settings else default)
+    if choice.configured:
+        yield Server(choice.configured.value)
         return
     with tempfile.TemporaryDirectory(prefix="pumpreport-", ignore_cleanup_errors=True) as scratch:
         folder, port = home or Path(scratch), free_port(port)
         folder.mkdir(parents=True, exist_ok=True)
-        _point_at(folder, port, lasting=home is not None)
+        _point_at(folder, port, choice, lasting=home is not None)
         with (folder / "server.log").open("wb") as log:
-            # In a session of its own, so that on Ctrl-C it outlives its clients. It ends when its input closes.
+            # It ends when its input closes.
             process = subprocess.Popen(
                 [
                     sys.executable,
@@ -92,7 +101,7 @@ def prefect_server(home: Path | None = None, port: int = 0) -> Iterator[Server]:
                 stdout=log,
                 stderr=log,
                 cwd=folder,
-                start_new_session=True,
+                **_out_of_reach_of_ctrl_c(),
             )
         try:
             yield Server(os.environ["PREFECT_API_URL"], process, folder / "server.log")
@@ -100,11 +109,18 @@ def prefect_server(home: Path | None = None, port: int = 0) -> Iterator[Server]:
             _stop(process)
 
 
-def _point_at(folder: Path, port: int, lasting: bool) -> None:
+def _out_of_reach_of_ctrl_c() -> dict[str, Any]:
+    """The server must outlive its clients, which still have states to report."""
+    return {"creationflags": _CREATE_NEW_PROCESS_GROUP} if sys.platform == "win32" else {"start_new_session": True}
+
+
+def _point_at(folder: Path, port: int, choice: Choice, lasting: bool) -> None:
     origin = f"http://{HOST}:{port}"
     no_proxy = ",".join(filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), HOST]))
     os.environ.update(
         PREFECT_HOME=str(folder),
+        # A profile describes another server, perhaps with its database.
+        PREFECT_PROFILES_PATH=str(folder / "profiles.toml"),
         PREFECT_API_URL=f"{origin}/api",
         PREFECT_UI_STATIC_DIRECTORY=str(folder / "ui"),
         # By default any web page that the user visits could call the server.
@@ -112,12 +128,15 @@ def _point_at(folder: Path, port: int, lasting: bool) -> None:
         NO_PROXY=no_proxy,
         no_proxy=no_proxy,
     )
-    unwanted = ["PREFECT_PROFILE", "PREFECT_API_KEY"]
+    unwanted = ["PREFECT_PROFILE", "PREFECT_API_KEY", "PREFECT_SERVER_API_AUTH_STRING"]
     if not lasting:
         unwanted += ["PREFECT_API_DATABASE_CONNECTION_URL", "PREFECT_SERVER_DATABASE_CONNECTION_URL"]
     for name in unwanted:
         os.environ.pop(name, None)
-    password = os.environ.get("PREFECT_SERVER_API_AUTH_STRING") if lasting else f"run:{secrets.token_hex(16)}"
+    password = f"run:{secrets.token_hex(16)}"
+    if lasting:
+        wanted = choice.settings.get("PREFECT_SERVER_API_AUTH_STRING")
+        password = wanted.value if wanted else ""
     if password:
         os.environ.update(PREFECT_SERVER_API_AUTH_STRING=password, PREFECT_API_AUTH_STRING=password)
 

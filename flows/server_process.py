@@ -15,8 +15,16 @@ from pumpreport.base.cache import kept
 from pumpreport.flows.server import HOST
 
 
-def _end_with_parent(lasting: bool) -> None:
-    os.read(sys.stdin.fileno(), 1)
+def _take_input() -> int:
+    """On Windows a read that waits on standard input blocks each library that looks at it while it loads."""
+    pipe = os.dup(sys.stdin.fileno())
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
+    return pipe
+
+
+def _end_with_parent(pipe: int, lasting: bool) -> None:
+    os.read(pipe, 1)
     if lasting:
         signal.raise_signal(signal.SIGTERM)
         threading.Event().wait(10)
@@ -27,7 +35,7 @@ def _end_with_parent(lasting: bool) -> None:
 
 def main(port: int, lasting: bool) -> None:
     """Serves on loopback. A `lasting` server has its UI and scheduler."""
-    threading.Thread(target=_end_with_parent, args=(lasting,), daemon=True).start()
+    threading.Thread(target=_end_with_parent, args=(_take_input(), lasting), daemon=True).start()
     if not lasting:
         os.environ.update(
             PREFECT_SERVER_UI_ENABLED="false",

@@ -23,9 +23,13 @@ with prefect_server(Path(sys.argv[1])) as server:
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _no_outside_prefect():
+def _no_outside_prefect(tmp_path_factory):
+    """Neither the machine's Prefect settings nor the user's state folder."""
     for name in [name for name in os.environ if name.startswith("PREFECT_")]:
         del os.environ[name]
+    os.environ["PREFECT_HOME"] = str(tmp_path_factory.mktemp("prefect-home"))
+    os.environ["PREFECT_API_URL"] = ""  # goes before a `.env` or prefect.toml in the checkout
+    os.environ["XDG_STATE_HOME"] = str(tmp_path_factory.mktemp("state"))
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,7 @@ import typer
 
 from pumpreport.base.errors import Obstacle, in_words
 from pumpreport.base.startup import trim_startup
-from pumpreport.cli import auditing, deciding, evaluating, running, starting
+from pumpreport.cli import auditing, deciding, evaluating, running, serving, starting
 from pumpreport.cli.terminal import say
 from pumpreport.version import __version__
 
@@ -18,7 +18,7 @@ for command in (
     evaluating.check,
     evaluating.preview,
     running.run,
-    running.serve,
+    serving.serve,
     deciding.approve,
     deciding.withdraw,
     deciding.repair,

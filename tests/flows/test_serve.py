@@ -71,6 +71,7 @@ def test_a_file_that_is_still_being_written_waits(tmp_path):
         ["--every", "5m", "--cron", "* * * * *"],
         ["--every", "soon"],
         ["--cron", "61 * * * *"],
+        ["--cron", "0 0 30 2 *"],
         ["--cron", "* * * * *", "--timezone", "Mars"],
     ],
 )

@@ -1,0 +1,117 @@
+"""The command that runs the flow on a schedule."""
+
+import datetime
+import re
+import threading
+import zoneinfo
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pumpreport.cli import terminal
+from pumpreport.cli.evaluating import mention_notes
+from pumpreport.cli.running import Dask, Out, Private, Sign, Workers, flow_parameters
+
+_WATCH_AGAIN_AFTER = 300  # seconds
+
+
+def _span(text: str) -> datetime.timedelta:
+    match = re.fullmatch(r"(\d{1,6}(?:\.\d+)?) ?(s|m|min|h|d)", text.strip())
+    if not match or not float(match[1]):
+        raise typer.BadParameter(f"{text!r} is no length of time. Write it like 30s, 5m, 2h or 1d.")
+    return datetime.timedelta(seconds=float(match[1]) * {"s": 1, "m": 60, "h": 3600, "d": 86400}[match[2][0]])
+
+
+def _timezone(name: str) -> str:
+    try:
+        return zoneinfo.ZoneInfo(name).key
+    except (KeyError, ValueError, OSError):
+        raise typer.BadParameter(f"{name!r} is no time zone. Write it like Asia/Shanghai.") from None
+
+
+@contextmanager
+def _capturing(inbox: Path, out: Path, settle: float) -> Iterator[None]:
+    from pumpreport.base.errors import Obstacle, in_words
+    from pumpreport.batch import capture
+    from pumpreport.batch.registrar import Registrar
+
+    stop = threading.Event()
+
+    def watch() -> None:
+        while not stop.is_set():
+            try:
+                registrar = Registrar(out)
+                capture.watch(inbox, registrar.layout, settle, registrar.is_new, stop)
+            except (Obstacle, OSError) as error:
+                terminal.say(f"New files are not kept between passes for now. {in_words(error)}")
+                stop.wait(_WATCH_AGAIN_AFTER)
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        watcher.join(5)
+
+
+def serve(
+    inbox: Annotated[Path, typer.Argument(exists=True, file_okay=False, help="The folder that the bench writes to.")],
+    out: Out,
+    every: Annotated[datetime.timedelta | None, typer.Option(parser=_span, metavar="TIME", help="Such as 5m.")] = None,
+    cron: Annotated[str | None, typer.Option(help='Or a cron line, such as "0 7-18 * * 1-5".')] = None,
+    timezone: Annotated[str, typer.Option(parser=_timezone, metavar="ZONE", help="The cron line's time zone.")] = "UTC",
+    settle: Annotated[
+        datetime.timedelta | None,
+        typer.Option(
+            parser=_span,
+            metavar="TIME",
+            help="How long a file must lie unchanged. By default one interval, within 10s to 1m.",
+        ),
+    ] = None,
+    verify_every: Annotated[
+        datetime.timedelta | None,
+        typer.Option(parser=_span, metavar="TIME", help="How often the archive is verified; 1d by default."),
+    ] = None,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="Of the local Prefect UI; a free one if it is taken.")
+    ] = 4200,
+    workers: Workers = None,
+    dask: Dask = None,
+    sign: Sign = None,
+    private: Private = False,
+) -> None:
+    """Run the same flow on a schedule, until Ctrl-C."""
+    from pumpreport.batch.registrar import Registrar
+    from pumpreport.flows.choice import choose_server
+    from pumpreport.flows.launch import serve_forever
+    from pumpreport.flows.timetable import BadSchedule, Timetable
+    from pumpreport.report.pdf import weasyprint
+
+    if (every is None) == (cron is None):
+        terminal.stop("Give either --every or --cron.", terminal.USAGE)
+    weasyprint()
+    Registrar(out, certificate=sign).finish()
+    seconds = settle.total_seconds() if settle else min(max(every.total_seconds(), 10), 60) if every else 60
+
+    timetable = Timetable(every, cron, timezone, verify_every or datetime.timedelta(days=1))
+    choice = choose_server(private)
+
+    def on_ready(url: str, state: Path) -> None:
+        if not choice.configured:
+            terminal.say(f"Prefect's history is kept in {state}.")
+        terminal.say(f"Watching {terminal.short(inbox)}. Prefect is at {url}. Stop with Ctrl-C.")
+
+    mention_notes([inbox])
+    terminal.say(choice.sentence)
+    terminal.say("Starting Prefect.")
+    parameters = flow_parameters([inbox], out, workers or 1, dask, sign) | {"settle_seconds": seconds}
+    try:
+        with _capturing(inbox, out, seconds):
+            serve_forever(parameters, timetable, choice, port, on_ready)
+    except BadSchedule as fault:
+        terminal.stop(str(fault), terminal.USAGE)
+    terminal.say("Stopped.")

@@ -1,0 +1,106 @@
+"""`serve` on a PC that is killed and started again."""
+
+import datetime
+import socket
+import sqlite3
+from contextlib import closing, contextmanager, suppress
+
+import httpx
+import psutil
+from tools import all_gone, command, inbox_of, started, wait_for
+
+from pumpreport.flows.server import free_port
+
+NEVER_SOON = ["--cron", "0 0 29 2 *"]
+
+
+@contextmanager
+def serving(*arguments, **options):
+    """Ends with a kill of `serve` alone."""
+    with started("serve", *arguments, **options) as serve:
+        try:
+            said = ""
+            while "Watching" not in said:
+                line = serve.stderr.readline()
+                assert line, said
+                said += line
+            yield serve, said
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                serve.kill()
+
+
+def passes_of(serve):
+    with suppress(psutil.NoSuchProcess):
+        return [
+            one for one in serve.children() if {"pumpreport.flows.pass_process", "prefect.engine"} & {*one.cmdline()}
+        ]
+    return []
+
+
+def test_the_private_server_is_closed_local_and_forgetful_and_a_pass_ends_with_serve(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+    monkeypatch.delenv("PREFECT_API_URL")
+    port, folders = free_port(), [inbox_of(tmp_path, 1), "--out", tmp_path / "out"]
+    with socket.socket() as silent, httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False) as api:
+        silent.bind(("127.0.0.1", 0))
+        (tmp_path / ".env").write_text(
+            f"PREFECT_SERVER_API_AUTH_STRING=lab:secret\nPREFECT_API_URL=http://127.0.0.1:{silent.getsockname()[1]}/api\n"
+        )
+        with serving(*folders, *NEVER_SOON, "--private", "--port", port, cwd=tmp_path) as (serve, said):
+            assert "Using a private Prefect server" in said
+            assert api.post("/flow_runs/filter", timeout=60).status_code == 401
+            settings = api.get("/admin/settings", auth=("lab", "secret"), timeout=60).json()
+            vacuum = settings["server"]["services"]["db_vacuum"]
+            assert ("flow_runs" in vacuum["enabled"], vacuum["retention_period"]) == (True, "P30D")
+            children = wait_for(lambda: passes_of(serve), 30)  # the first verification, which is due at once
+            family = serve.children(recursive=True)
+    wait_for(lambda: all_gone(children), 5)
+    wait_for(lambda: all_gone(family), 20)
+    assert (len(list((tmp_path / "state").rglob("prefect.db"))), (tmp_path / "out/.prefect").exists()) == (1, False)
+
+
+def test_a_restart_takes_up_where_the_kill_left_off(tmp_path, on_prefect, tmp_path_factory):
+    arguments = [inbox_of(tmp_path, 1), "--out", tmp_path / "restarted", *NEVER_SOON]
+    now = datetime.datetime.now(datetime.UTC)
+    with httpx.Client(base_url=on_prefect, trust_env=False, timeout=60) as api:
+
+        def post(path, **body):
+            return api.post(path, json=body).raise_for_status().json()
+
+        def state_of(run):
+            return api.get(f"/flow_runs/{run['id']}").json().get("state_type")
+
+        def late(deployment, hours):
+            details = {"scheduled_time": (now - datetime.timedelta(hours=hours)).isoformat()}
+            state = {"type": "SCHEDULED", "state_details": details}
+            return post(f"/deployments/{deployment['id']}/create_flow_run", state=state)
+
+        def deployed():
+            ours = post("/deployments/filter", deployments={"name": {"like_": "restarted-"}})
+            return sorted(ours, key=lambda deployment: "paths" in deployment["parameters"])
+
+        with serving(*arguments) as (serve, _):
+            wait_for(lambda: passes_of(serve), 30)
+        checks, passes = deployed()
+        of_checks = {"deployment_id": {"any_": [checks["id"]]}, "state": {"type": {"any_": ["PENDING", "RUNNING"]}}}
+        (killed,) = post("/flow_runs/filter", flow_runs=of_checks)
+
+        # While the PC was off: three passes fell due, and the last verification became 20 hours old.
+        missed, by_hand, verified = [late(passes, hours) for hours in (3, 2, 1)], late(passes, 0.5), late(checks, 20)
+        post(f"/flow_runs/{verified['id']}/set_state", state={"type": "COMPLETED"}, force=True)
+        last = now - datetime.timedelta(hours=20)
+        (path,) = tmp_path_factory.getbasetemp().glob("prefect[0-9]/prefect.db")
+        with closing(sqlite3.connect(path, timeout=60)) as database, database:  # the API lets no client set these
+            database.executemany("UPDATE flow_run SET auto_scheduled = 1 WHERE id = ?", [(r["id"],) for r in missed])
+            stamp = f"{last:%Y-%m-%d %H:%M:%S.%f}"
+            database.execute("UPDATE flow_run SET start_time = ? WHERE id = ?", (stamp, verified["id"]))
+
+        with serving(*arguments):
+            assert state_of(killed) == "CRASHED"
+            (schedule,) = deployed()[0]["schedules"]
+            assert datetime.datetime.fromisoformat(schedule["schedule"]["anchor_date"]) == last
+            wait_for(lambda: state_of(missed[0]) != "SCHEDULED", 30)
+            assert [state_of(run) is not None for run in (*missed, by_hand)] == [True, False, False, True]
+            second = command("serve", *arguments)
+            assert (second.returncode, "Another `pumpreport serve`" in second.stderr) == (1, True)

@@ -1,0 +1,144 @@
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+
+import pytest
+from tools import ask, command, inbox_of
+
+from pumpreport.base.errors import Obstacle
+from pumpreport.batch.orders import Outcome
+from pumpreport.cli import running
+from pumpreport.flows import launch, server, state
+from pumpreport.flows.choice import choose_server
+from pumpreport.flows.settings import read_settings
+
+PLACES = {
+    ".env": ".env",
+    "prefect.toml": "prefect.toml",
+    "pyproject.toml": "pyproject.toml",
+    "home/profiles.toml": 'the profile "lab"',
+}
+
+
+def name_server(place, url):
+    texts = {
+        ".env": f'export PREFECT_API_URL="{url}"  # ours\n',
+        "prefect.toml": f'api.url = "{url}"\n',
+        "pyproject.toml": f'[tool.prefect.api]\nurl = "{url}"\n',
+        "home/profiles.toml": f'active = "lab"\n[profiles.lab]\nPREFECT_API_URL = "{url}"\n',
+    }
+    with open(place, "w") as file:  # noqa: PTH123
+        file.write(texts[place])
+
+
+@pytest.fixture(autouse=True)
+def _unconfigured(tmp_path, monkeypatch):
+    (tmp_path / "home").mkdir()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.delenv("PREFECT_API_URL")
+
+
+@pytest.fixture
+def silent():
+    """A port of ours on which nothing listens."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield f"http://127.0.0.1:{held.getsockname()[1]}/api"
+
+
+_ASK_PREFECT = """
+import json, os, sys
+from prefect.settings import Settings
+found = []
+for place in sys.argv[1:]:
+    found.append(Settings().api.url)
+    os.remove(place)
+print(json.dumps(found))
+"""
+
+
+def test_settings_are_read_in_prefects_own_order(silent):
+    ours = []
+    for number, place in reversed(list(enumerate(PLACES))):
+        name_server(place, f"{silent}/{number}")
+        ours.insert(0, read_settings()["PREFECT_API_URL"])
+    theirs = json.loads(subprocess.check_output([sys.executable, "-c", _ASK_PREFECT, *PLACES]))
+    assert [(one.value, one.origin) for one in ours] == list(zip(theirs, PLACES.values(), strict=True))
+
+
+def test_a_server_named_in_a_profile_gets_the_run(tmp_path, prefect_url):
+    name_server("home/profiles.toml", prefect_url)
+    done = command("run", inbox_of(tmp_path, 1), "--out", tmp_path / "out")
+    assert f'Using the Prefect server at {prefect_url}, named in the profile "lab".' in " ".join(done.stderr.split())
+    runs = ask(f"{prefect_url}/flow_runs/filter", {"sort": "START_TIME_DESC"})
+    assert [run["state_type"] for run in runs if run["parameters"].get("out") == str(tmp_path / "out")] == ["COMPLETED"]
+
+
+@pytest.mark.parametrize("place", PLACES)
+def test_only_a_profiles_silent_server_is_passed_over(place, silent):
+    name_server(place, silent.replace("//", "//name:secret@"))
+    choice, passed_over = choose_server(), place == "home/profiles.toml"
+    assert (choice.configured is None, "does not answer" in choice.sentence) == (passed_over, passed_over)
+    assert silent in choice.sentence
+    assert choose_server(private=True).configured is None
+
+
+def test_choosing_imports_no_prefect(silent):
+    name_server(".env", silent)
+    code = "import sys, pumpreport.flows.launch as l, pumpreport.flows.choice as c; c.choose_server()"
+    subprocess.run([sys.executable, "-c", f"{code}; assert 'prefect' not in sys.modules"], check=True)
+
+
+def test_broken_settings_are_named(tmp_path):
+    (tmp_path / "prefect.toml").write_text("[api\n")
+    with pytest.raises(Obstacle, match=r"prefect\.toml.*line 1"):
+        choose_server()
+
+
+def test_on_windows_the_server_is_out_of_reach_of_ctrl_c(monkeypatch):
+    def started(_command, **options):
+        raise RuntimeError(options.get("creationflags"), options.get("start_new_session"))
+
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setattr(subprocess, "Popen", started)
+    monkeypatch.setattr(sys, "platform", "win32")
+    with pytest.raises(RuntimeError) as caught, server.prefect_server():
+        pass
+    assert caught.value.args == (0x200, None)  # CREATE_NEW_PROCESS_GROUP in the Windows API
+
+
+def test_on_windows_ctrl_break_is_as_tidy_as_ctrl_c(monkeypatch):
+    monkeypatch.setattr(signal, "SIGBREAK", signal.SIGUSR1, raising=False)
+    before = signal.signal(signal.SIGUSR1, signal.SIG_IGN)
+    try:
+        launch.stop_on_ctrl_break()
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGUSR1)
+    finally:
+        signal.signal(signal.SIGUSR1, before)
+
+
+def test_an_account_without_a_state_folder_uses_the_output_folder(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "file"))
+    assert state.state_folder("x", tmp_path / "out") == tmp_path / "out/.prefect/x"
+
+
+def test_an_earlier_releases_database_is_copied_once(tmp_path):
+    (tmp_path / ".prefect").mkdir()
+    for content in ("first", "second"):
+        for name in ("prefect.db", "prefect.db-wal"):
+            (tmp_path / ".prefect" / name).write_text(content)
+        state.adopt_database(tmp_path, tmp_path / "home")
+    kept = {path.name: path.read_text() for path in (tmp_path / "home").iterdir()}
+    assert kept == {"prefect.db": "first", "prefect.db-wal": "first"}
+
+
+def test_a_lost_job_is_told_with_the_machines_fault(tmp_path, capsys):
+    running._summarise([Outcome("a", "a.csv", "lost", note="The disk is full.")], tmp_path, dry_run=False)
+    assert "a.csv: The disk is full. It is tried again next time." in capsys.readouterr().err
