@@ -6,9 +6,9 @@ import platform
 import tempfile
 from pathlib import Path
 
-from benchmarks import batches, single
+from benchmarks import batches, page, single
 
-SHORT = (single.check, single.report, batches.first)
+SHORT = (single.check, single.report, page.page, batches.first)
 LONG = (batches.batch, batches.scale, batches.archive, single.log)
 BY_NAME = {benchmark.__name__: benchmark for benchmark in SHORT + LONG}
 

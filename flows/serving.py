@@ -10,9 +10,10 @@ from uuid import UUID
 
 import httpx
 from prefect import get_client
-from prefect._vendor.croniter import croniter
+from prefect._vendor.croniter.croniter import croniter
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.filters import DeploymentFilter, FlowFilter, FlowRunFilter
+from prefect.client.schemas.objects import State
 from prefect.client.schemas.sorting import FlowRunSort
 from prefect.exceptions import TerminationSignal
 from prefect.schedules import Cron, Interval, Schedule
@@ -108,5 +109,7 @@ def _close_unfinished(client: SyncPrefectClient, deployments: list[UUID]) -> Non
         return
     inside = _runs_where(parent_flow_run_id={"any_": [run.id for run in runs]}, state=_UNFINISHED)
     for run in [*client.read_flow_runs(flow_run_filter=inside), *runs]:
-        state = Crashed(message="pumpreport serve was stopped during this run. The next one does what is left.")
+        state: State[None] = Crashed(
+            message="pumpreport serve was stopped during this run. The next one does what is left."
+        )
         client.set_flow_run_state(run.id, state, force=True)

@@ -5,6 +5,7 @@ import errno
 import io
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -31,6 +32,12 @@ ROOT = Path(__file__).parent.parent
 DATA = ROOT / "data"
 COMMAND = [sys.executable, "-P", "-m", "pumpreport"]
 WRITES = {"BufferedWriter.write", "BufferedRandom.write", "fsync", "rename", "mkdir"}
+BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+QUIET_BROWSER = [
+    "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+    "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    *["--no-sandbox"] * (os.geteuid() == 0),
+]  # fmt: skip
 ISSUE = Issue(number="T-1", issued_at=datetime.datetime(2026, 4, 1, 8, tzinfo=datetime.UTC), issued_by="tester@bench")
 
 

@@ -7,11 +7,16 @@ from collections.abc import Iterable
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
+def is_device(name: str) -> bool:
+    """Whether Windows takes the name for a port or a printer."""
+    return bool(_DEVICES.match(name))
+
+
 def safe_name(text: str, most_bytes: int = 80) -> str:
     """Letters of any script, digits, and single points and dashes between them."""
     name = re.sub(r"[^\w.]+|\.{2,}", "-", unicodedata.normalize("NFC", text))
     name = re.sub(r"-{2,}", "-", name).strip("-.").encode()[:most_bytes].decode(errors="ignore").strip("-.")
-    return f"_{name}" if _DEVICES.match(name) else name or "test"
+    return f"_{name}" if is_device(name) else name or "test"
 
 
 def unique_names(paths: Iterable[str]) -> list[str]:

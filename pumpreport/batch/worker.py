@@ -36,8 +36,8 @@ def _produce_alone(order: Order) -> Product:
 def _produce(order: Order) -> Product:
     job, issue = order.job, order.issue
     result, sheet = evaluate_with_sheet(job)
-    if fault := next((finding for finding in result.findings if finding.code in NOT_THE_DATA), None):
-        raise MachineFault(fault.described())
+    if trouble := next((finding for finding in result.findings if finding.code in NOT_THE_DATA), None):
+        raise MachineFault(trouble.described())
     files = {"sheet.json": as_json(sheet)}
     if result.status == "evaluated" and order.render:
         if not (issue.number or issue.draft):

@@ -8,12 +8,13 @@ import typer
 
 from pumpreport.base.errors import Obstacle, in_words
 from pumpreport.base.startup import trim_startup
-from pumpreport.cli import auditing, deciding, evaluating, running, serving, starting
+from pumpreport.cli import auditing, browsing, deciding, evaluating, running, serving, starting
 from pumpreport.cli.terminal import say
 from pumpreport.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
+    browsing.web,
     starting.init,
     evaluating.check,
     evaluating.preview,

@@ -1,7 +1,10 @@
 """The command that runs the flow once, and the options that it shares."""
 
+import json
 import os
 from collections import Counter
+from collections.abc import Callable
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -59,71 +62,76 @@ def run(
         bool, typer.Option("--dry-run", help="Only show what would be issued, revised or held. Writes nothing.")
     ] = False,
     private: Private = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print each outcome as one line of JSON.")] = False,
 ) -> None:
     """Evaluate, render and archive every test that is new or changed."""
     from pumpreport.batch.forecast import forecast
+    from pumpreport.batch.orders import Outcome
+    from pumpreport.batch.registrar import Registrar
 
     mention_unused_defaults(paths)
     mention_notes(paths)
-    outcomes = (
-        list(forecast(paths, out, reason)) if dry_run else _pass(paths, out, workers, dask, reason, sign, private)
-    )
+    outcomes: list[Outcome] = []
+
+    def tell(outcome: Outcome) -> None:
+        outcomes.append(outcome)
+        if as_json:
+            print(json.dumps(_row_of(outcome)), flush=True)
+
+    registrar = None if dry_run else Registrar(out, reason, sign)
+    items = registrar.survey(paths) if registrar else forecast(paths, out, reason)
+    surveyed = [item if isinstance(item, Outcome) else None for item in items]
+    # Prefect is started only if there is something new.
+    if new := surveyed.count(None):
+        workers = min(workers or min(os.cpu_count() or 1, 60, max(1, new // _JOBS_WORTH_A_WORKER)), new)
+        parameters = flow_parameters(paths, out, workers, dask, sign) | {"reason": reason}
+        _run_flow(parameters, len(surveyed), new, private, tell)
+    else:
+        if registrar:
+            registrar.finish()
+        for outcome in filter(None, surveyed):
+            tell(outcome)
     if not outcomes:
         terminal.stop(NOTHING_FOUND, terminal.USAGE)
-    _summarise(outcomes, out, dry_run)
+    if not as_json:
+        _summarise(outcomes, out, dry_run)
     # What is lost is as bad as rejected, and what is held is as open as inconclusive.
     results = ({"lost": "rejected", "held": "inconclusive"}.get(one.action, one.outcome) for one in outcomes)
     raise typer.Exit(terminal.exit_status(results, strict))
 
 
-def _pass(
-    paths: list[Path],
-    out: Path,
-    workers: int | None,
-    dask: str | None,
-    reason: str | None,
-    sign: Path | None,
-    private: bool,
-) -> list["Outcome"]:
-    """Prefect is started only if there is something new."""
-    from pumpreport.batch.orders import Outcome
-    from pumpreport.batch.registrar import Registrar
-
-    registrar = Registrar(out, reason, sign)
-    surveyed = [item if isinstance(item, Outcome) else None for item in registrar.survey(paths)]
-    if new := surveyed.count(None):
-        workers = min(workers or min(os.cpu_count() or 1, 60, max(1, new // _JOBS_WORTH_A_WORKER)), new)
-        return _run_flow(
-            flow_parameters(paths, out, workers, dask, sign) | {"reason": reason}, len(surveyed), new, private
-        )
-    registrar.finish()
-    return [outcome for outcome in surveyed if outcome]
+def _row_of(outcome: "Outcome") -> dict[str, Any]:
+    keys = ("name", "source", "action", "outcome", "standing", "retest_of", "reasons", "note")
+    record = Path(outcome.path).stem if outcome.path else None
+    return {key: getattr(outcome, key) for key in keys} | {"id": record, "file": outcome.path}
 
 
-def _run_flow(parameters: dict[str, Any], total: int, new: int, private: bool) -> list["Outcome"]:
+def _run_flow(
+    parameters: dict[str, Any], total: int, new: int, private: bool, tell: Callable[["Outcome"], None]
+) -> None:
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
     from pumpreport.base.findings import quoted
     from pumpreport.flows.choice import choose_server
     from pumpreport.flows.launch import run_once
 
-    outcomes: list[Outcome] = []
+    done = count(1)
     live = terminal.err.is_terminal
     terminal.say(f"{new} of {total} tests are new or changed. Starting Prefect, which takes a few seconds.")
     choice = choose_server(private)
     terminal.say(choice.sentence)
     columns = (SpinnerColumn(), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=terminal.err, transient=True, disable=not live) as progress:
+    with Progress(*columns, console=terminal.err, transient=True, redirect_stdout=False, disable=not live) as progress:
         bar = progress.add_task("", total=total)
 
         def on_outcome(outcome: "Outcome") -> None:
-            outcomes.append(outcome)
+            tell(outcome)
+            number = next(done)
             progress.advance(bar)
             if not live and outcome.action != "unchanged":
-                terminal.say(f"[{len(outcomes)}/{total}] {quoted(outcome.name)}: {outcome.action}")
+                terminal.say(f"[{number}/{total}] {quoted(outcome.name)}: {outcome.action}")
 
         run_once(parameters, on_outcome, choice)
-    return outcomes
 
 
 def _summarise(outcomes: list["Outcome"], out: Path, dry_run: bool) -> None:
@@ -149,7 +157,7 @@ def _summarise(outcomes: list["Outcome"], out: Path, dry_run: bool) -> None:
     ]
     if rows:
         terminal.print_table(terminal.table_of(["Test", "Outcome", "Warnings", "Action", "Note", "File"], rows))
-    totals = ", ".join(f"{count} {action}" for action, count in counts.items())
+    totals = ", ".join(f"{number} {action}" for action, number in counts.items())
     if counts["held"]:
         terminal.say('What is held stays as it was issued. To release it, run it with --reason "TEXT".')
     if counts["drafted"] and not dry_run:

@@ -4,7 +4,7 @@ import errno
 import os
 import re
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -27,6 +27,9 @@ _LARGEST: dict[Role, int] = {
     "font": limits.FONT_BYTES,
     "template": LARGEST_SHEET,
 }
+
+Drafts = Mapping[Path, bytes]  # sheets as they stand in an editor
+_NO_DRAFTS: Drafts = {}
 
 
 @dataclass(frozen=True)
@@ -62,14 +65,22 @@ def locate(paths: Iterable[Path]) -> list[Location]:
     return list(dict.fromkeys(job for job in found if job.path != job.data or job.path not in named))
 
 
+def locate_file(path: Path, root: Path, drafts: Drafts = _NO_DRAFTS) -> Location:
+    """The first job of one file, as a run of the folder `root` would find it once the drafts are saved."""
+    search = _Search(drafts)
+    (location, *_) = search.file(path, root)
+    sheet = next(iter(drafts), None)
+    return search.job(sheet, location.data, root) if sheet and sheet not in location.sheets else location
+
+
 class _Search:
     """Walks folders, and lists each one only once."""
 
-    def __init__(self) -> None:
+    def __init__(self, drafts: Drafts = _NO_DRAFTS) -> None:
         self._searched: set[Path] = set()
         self._names = lru_cache(maxsize=64)(self._list)
         self._defaults = lru_cache(maxsize=64)(self._defaults_above)
-        self._tables = lru_cache(maxsize=64)(_peek)
+        self._tables = lru_cache(maxsize=64)(lambda sheet: _peek(sheet, drafts.get(sheet)))
 
     @staticmethod
     def _list(folder: Path) -> dict[str, list[Path]]:
@@ -110,8 +121,8 @@ class _Search:
             ):
                 yield from self.folder(folder / name, root)
 
-    def file(self, path: Path) -> list[Location]:
-        root = Path.cwd() if Path.cwd() in path.parents else path.parent
+    def file(self, path: Path, root: Path | None = None) -> list[Location]:
+        root = root or (Path.cwd() if Path.cwd() in path.parents else path.parent)
         if path.name == DEFAULTS_NAME:
             return []
         if _is_sheet(path):
@@ -125,16 +136,16 @@ class _Search:
         ]
         own = own or [sheet for sheet in sheets if self._named(sheet, "data") == path]
         own = [sheet for sheet in own if sheet.name != DEFAULTS_NAME]
-        return [self._job(sheet, path, root) for sheet in own] or [self._job(None, path, root)]
+        return [self.job(sheet, path, root) for sheet in own] or [self.job(None, path, root)]
 
     def _jobs_of(self, path: Path, root: Path) -> list[Location]:
         if path.name == DEFAULTS_NAME:
             return []
         if not _is_sheet(path):
-            return [self._job(None, path, root)]
+            return [self.job(None, path, root)]
         if named := self._named(path, "data"):
-            return [self._job(path, named, root)]
-        return [self._job(path, file, root) for file in self._data_beside(path)] or [self._job(path, None, root)]
+            return [self.job(path, named, root)]
+        return [self.job(path, file, root) for file in self._data_beside(path)] or [self.job(path, None, root)]
 
     def _data_beside(self, sheet: Path) -> list[Path]:
         """`name.csv` goes with `name.toml`, and so do `name.xlsx` and, failing those, `NAME.CSV`."""
@@ -145,7 +156,7 @@ class _Search:
         name = setting(self._tables(sheet), *key)
         return Path(os.path.normpath(sheet.parent / name.replace("\\", "/"))) if name else None
 
-    def _job(self, sheet: Path | None, data: Path | None, root: Path) -> Location:
+    def job(self, sheet: Path | None, data: Path | None, root: Path) -> Location:
         path = sheet or data
         assert path is not None
         sheets = (*self._defaults(path.parent, root), *([sheet] if sheet else []))
@@ -170,11 +181,11 @@ def _is_sheet(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
 
 
-def _peek(sheet: Path) -> dict[str, Any]:
+def _peek(sheet: Path, draft: bytes | None = None) -> dict[str, Any]:
     """A sheet's tables. Its evaluation will name any fault, but even a faulty one keeps hold of its files."""
     content = b""
     try:
-        content = _read(sheet, LARGEST_SHEET)
+        content = _read(sheet, LARGEST_SHEET) if draft is None else draft
         return parse_layer(sheet.name, content).tables
     except (OSError, Refusal):
         top, *rest = re.split(r"(?m)^[ \t]*\[", content.decode("utf-8-sig", "replace"), maxsplit=1)
@@ -206,7 +217,7 @@ def printable(name: str) -> str:
     return os.fsencode(name).decode("utf-8", "backslashreplace")
 
 
-def load(location: Location) -> Job:
+def load(location: Location, drafts: Drafts = _NO_DRAFTS) -> Job:
     """Reads the job's files. One that cannot be read becomes a fault of the job."""
     inputs: list[Input] = []
     failures: list[tuple[str, OSError, int]] = []
@@ -215,7 +226,7 @@ def load(location: Location) -> Job:
         name = printable(path.name if path.parent == folder else path_from(folder, path))
         largest = _LARGEST.get(role, limits.FILE_BYTES)
         try:
-            inputs.append(Input(role, name, _read(path, largest)))
+            inputs.append(Input(role, name, drafts[path] if path in drafts else _read(path, largest)))
         except OSError as error:
             failures.append((name, error, largest))
     findings = Findings()

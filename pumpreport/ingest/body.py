@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from pumpreport.base import limits
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
 from pumpreport.hydraulics.arrays import Indices
 from pumpreport.ingest.clean import count_of, parse_clean
 from pumpreport.ingest.columns import Column
@@ -169,8 +170,15 @@ class BodyReader:
                 cells=len(row.cells),
                 width=width,
             )
-            self.findings.error("row-length", message, row.line)
+            self.findings.error("row-length", message, row.line, mends=self._ending_above(row))
         return whole
+
+    def _ending_above(self, row: Row) -> list[Mend]:
+        """A row of another width, right under as many names, begins another table."""
+        names = self.texts[-1] if self.texts else None
+        if names and names.last_line + 1 == row.line and len(names.cells) == len(row.cells) > 1:
+            return [Mend.of({"file.last_line": names.line - 1})] if names.line > self.layout.first_line else []
+        return []
 
     def _number(self, cell: str, column: Column, line: int) -> float:
         decimal = self.decimals[column.position]

@@ -24,7 +24,7 @@ def open_document(
     if is_workbook(content):
         options = options.model_copy(update={"delimiter": "\t"})
         name = options.worksheet[0] if isinstance(options.worksheet, list) else options.worksheet
-        text = worksheet_text(content, name, lambda text: _holds_readings(text, options, mapped))
+        text = worksheet_text(content, name, lambda text: holds_readings(text, options, mapped))
     else:
         text = to_utf8(content, options.encoding)
     beyond = 0
@@ -57,7 +57,8 @@ def _widened(text: bytes, layout: Layout, farthest: int) -> Layout:
     return replace(layout, headers=layout.headers + [read_header("")] * len(unnamed), unnamed=unnamed)
 
 
-def _holds_readings(text: bytes, options: File, mapped: frozenset[str]) -> bool:
+def holds_readings(text: bytes, options: File, mapped: frozenset[str]) -> bool:
+    """Whether a worksheet has a table with known columns."""
     try:
         layout = find_layout(text, options, mapped)
     except Refusal:

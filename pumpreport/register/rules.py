@@ -11,12 +11,19 @@ from dataclasses import dataclass
 from typing import Literal, Protocol
 
 from pumpreport.archive.ledger import Entry
+from pumpreport.base.language import later
 from pumpreport.inbox.job import Job
 from pumpreport.register import marks
 from pumpreport.register.book import Book, Test
 from pumpreport.register.marks import Summary
 from pumpreport.version import __version__
 
+# Why a test is held. Any detail follows after a colon, so that a page can translate the sentence.
+_UNREGISTERED = later("this archive keeps a register, and no [register] reaches the test; run the inbox's own folder")
+_WITHDRAWN = later("its report was withdrawn")
+_AMENDED = later("under [register] every amendment needs a reason")
+_SECOND_FILE = later("a second file with mostly the same readings would improve the verdict or remove a departure")
+_DEFAULTS = later("a change to the shared defaults would improve the verdict or remove a departure")
 _NAMES = ("stated_id", "serial")
 _RANKS = {"fail": 0, "inconclusive": 1}  # a pass, and no verdict at all, are better than both
 
@@ -115,23 +122,22 @@ def decide(book: Book, job: Job, summary: Summary, reason: str | None, around: S
     if found and found.action == "copy":
         return found
     if book.keeps_a_register and not summary.get("registered") and not reason:
-        why = "this archive keeps a register, and no [register] reaches the test; run the inbox's own folder"
-        return Decision("hold", found.test if found else None, why)
+        return Decision("hold", found.test if found else None, _UNREGISTERED)
     if found is None or found.test is None:
         return Decision("issue")
     test = found.test
     if test.withdrawal:
         if _has_its_files(test.latest, job):
             return Decision("keep", test)
-        return Decision("issue") if reason else Decision("hold", test, f"{test.name} was withdrawn")
+        return Decision("issue") if reason else Decision("hold", test, f"{_WITHDRAWN}: {test.name}")
     if reason or not test.reports:
         return found
     if summary.get("registered"):
-        return Decision("hold", test, "under [register] every amendment needs a reason")
+        return Decision("hold", test, _AMENDED)
     if found.is_from_a_copy and (gain := _gain(around.summary(test.reports[-1]), summary)):
-        return Decision("hold", test, f"a second file with mostly the same readings would {gain}")
+        return Decision("hold", test, f"{_SECOND_FILE}: {gain}")
     gain = _gain_from_defaults(test.reports[-1], job, summary, around)
-    return Decision("hold", test, f"a change to the shared defaults would {gain}") if gain else found
+    return Decision("hold", test, f"{_DEFAULTS}: {gain}") if gain else found
 
 
 def _by_readings(book: Book, job: Job, summary: Summary, on_purpose: bool, around: Surroundings) -> Decision | None:
@@ -233,9 +239,10 @@ def _gain_from_defaults(report: Entry, job: Job, summary: Summary, around: Surro
 
 
 def _gain(before: Summary, after: Summary) -> str | None:
+    """As the verdicts before and after, or the codes of the departures that would go."""
     if _RANKS.get(after["verdict"], len(_RANKS)) > _RANKS.get(before["verdict"], len(_RANKS)):
-        return f"turn its verdict from {before['verdict']} to {after['verdict'] or 'none'}"
-    if "departures" not in before:
-        return "revise a damaged record, whose departures cannot be read"
+        return f"{before['verdict']} → {after['verdict'] or '–'}"
+    if "departures" not in before:  # of a damaged record
+        return "?"
     removed: Counter[str] = Counter(before["departures"]) - Counter(after["departures"])
-    return f"remove a departure ({', '.join(removed)})" if removed else None
+    return ", ".join(removed) or None

@@ -100,7 +100,12 @@ def _checks(result: Result) -> list[list[dict[str, Any]]]:
 
 
 def fill(
-    result: Result, issue: Issue, own: tuple[Input, ...], has_logo: bool, embedded: list[str]
+    result: Result,
+    issue: Issue,
+    own: tuple[Input, ...],
+    has_logo: bool,
+    embedded: list[str],
+    template: str = "report.html",
 ) -> tuple[str, dict[str, Chart]]:
     """The HTML, and the charts that it refers to as `chart:NAME`."""
     charts: dict[str, Chart] = {}
@@ -126,7 +131,7 @@ def fill(
         "raw": tables.raw_grids(result.readings, tr("Line")) if result.readings else [],
     }
     try:
-        return environment(own).get_template("report.html").render(context), charts
+        return environment(own).get_template(template).render(context), charts
     except Exception as error:
         if not own:
             raise

@@ -40,7 +40,12 @@ def _stylesheet() -> str:
 @cache
 def report_environment() -> dict[str, Any]:
     """What a report's bytes depend on, besides its inputs."""
-    ours = [*sorted(TEMPLATES.rglob("*.html")), *sorted(TEMPLATES.glob("*.css")), *sorted(LOCALES.glob("*.po"))]
+    ours = [
+        *sorted(TEMPLATES.glob("*.html")),
+        *sorted(TEMPLATES.glob("sections/*.html")),
+        *sorted(TEMPLATES.glob("*.css")),
+        *sorted(LOCALES.glob("*.po")),
+    ]
     versions = {}
     for name in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):

@@ -19,7 +19,20 @@ _REASONS: dict[Fate, str] = {
     "summary": later("A sum, a mean or a guaranteed value"),
     "comment": later("A title or a remark"),
 }
+_OTHER_FATES: dict[Fate, str] = {
+    "point": later("Used"),
+    "header": later("Header"),
+    "blank": later("Empty"),
+    "outside": later("Outside the table"),
+    "faulty": later("Faulty"),
+    "read": later("Read"),
+}
 _MOST_LISTED = 12
+
+
+def fate_in_words(fate: Fate) -> str:
+    """What became of a line."""
+    return tr((_REASONS | _OTHER_FATES)[fate])
 
 
 class Unused(TypedDict):

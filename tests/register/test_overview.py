@@ -1,13 +1,11 @@
-import os
 import random
 import re
-import shutil
 import subprocess
 from dataclasses import replace
 
 import pytest
 from bench import REDUCED, guarantee, write_job
-from tools import file_all
+from tools import BROWSER, QUIET_BROWSER, file_all
 
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.reading import entries_of, links_of
@@ -16,7 +14,6 @@ from pumpreport.register.drift import drift
 from pumpreport.register.overview import overview_of
 from pumpreport.report.overview import overview_page
 
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 MARKUP = "</script><img src=x onerror=document.body.remove()>"
 
 
@@ -46,19 +43,10 @@ def test_ten_thousand_tests_in_a_browser(tmp_path):
 
     book = Book(tmp_path, [*map(another, range(10_000)), rejected])
     (tmp_path / "index.html").write_bytes(overview_page(overview_of(book, set(), []), "en", "0" * 64))
-    quiet = [
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-    ]
-    quiet += ["--host-resolver-rules=MAP * ~NOTFOUND", *["--no-sandbox"] * (os.geteuid() == 0)]
     browse = [
         BROWSER,
         "--headless",
-        *quiet,
+        *QUIET_BROWSER,
         f"--user-data-dir={tmp_path / 'profile'}",
         "--dump-dom",
         (tmp_path / "index.html").as_uri(),

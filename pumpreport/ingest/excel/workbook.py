@@ -19,6 +19,19 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_XLSX, _XLS))
 
 
+def worksheet_names(content: bytes) -> list[str]:
+    """None for a workbook that cannot be opened; reading it says why."""
+    from python_calamine import CalamineWorkbook
+
+    try:
+        prepared = content if content.startswith(_XLS) else xlsx.prepared(content)
+        return list(CalamineWorkbook.from_filelike(io.BytesIO(prepared)).sheet_names)
+    except KeyboardInterrupt:
+        raise
+    except BaseException:  # a panic of the Rust reader is no Exception
+        return []
+
+
 def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[bytes], bool]) -> bytes:
     """The named worksheet, or else the only visible one with readings."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum

@@ -1,7 +1,7 @@
 """Draws a chart as SVG. A plotting library would take longer than all the rest of the report."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
@@ -18,6 +18,8 @@ _CORNERS: dict[Marker, list[XY]] = {
     "diamond": [(0, -1.3), (1.3, 0), (0, 1.3), (-1.3, 0)],
 }
 _MOST_IN_LEGEND = 24
+
+Targets = Mapping[XY, str]  # marks that a page lets one click, each with the attributes of the circle laid over it
 
 
 def text_width(text: str) -> float:
@@ -102,7 +104,9 @@ def _marks(series: Series, places: Sequence[XY]) -> str:
     return f'<path d="{path}" fill="{fill}" stroke="{series.colour}" stroke-width="0.8"/>' if path else ""
 
 
-def _panel(panel: Panel, number: int, start: float, width: float, top: float, bottom: float) -> Iterator[str]:
+def _panel(
+    panel: Panel, clip: str, start: float, width: float, top: float, bottom: float, targets: Targets
+) -> Iterator[str]:
     data = [place for series in panel.series if series.sets_range for place in (*series.line, *series.marks) if place]
     up = _scale(panel.y, [y for _, y in data], (bottom - top) / 26)
     left = start + (4 if panel.y.categories else 14) + max(text_width(text) for _, text in up.ticks) + 3
@@ -135,10 +139,13 @@ def _panel(panel: Panel, number: int, start: float, width: float, top: float, bo
         yield _text(-(top + bottom) / 2, start + 8, _title(panel.y), more=' transform="rotate(-90)"')
     if panel.title:
         yield _text(left, top - 4, panel.title, "start")
-    yield f'<clipPath id="p{number}"><rect {frame}/></clipPath><g clip-path="url(#p{number})">'
+    yield f'<clipPath id="{clip}"><rect {frame}/></clipPath><g clip-path="url(#{clip})">'
     yield from (_line(series, [place(point) if point else None for point in series.line]) for series in panel.series)
     yield "</g>"
     yield from (_marks(series, [place(point) for point in series.marks if inside(point)]) for series in panel.series)
+    for point in dict.fromkeys(point for series in panel.series for point in series.marks if point in targets):
+        x, y = place(point)
+        yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="6" {targets[point]}/>' if inside(point) else ""
     for tag in panel.tags:
         x, y = place(tag.at)
         yield _text(x + tag.offset[0], y + tag.offset[1], tag.text, "start" if tag.offset[0] > 0 else "end")
@@ -161,13 +168,15 @@ def _legend(chart: Chart, top: float) -> tuple[list[str], float]:
     return parts, (y + 4 if entries else top)
 
 
-def draw(chart: Chart, font_family: str) -> str:
-    """The chart as an SVG document."""
+def draw(chart: Chart, font_family: str, prefix: str = "p", targets: Targets | None = None) -> str:
+    """The chart as an SVG document. Charts that share a page need a `prefix` each, for their ids."""
     top = 13.0 if any(panel.title for panel in chart.panels) else 5.0
     parts: list[str] = []
     start, whole = 0.0, sum(panel.share for panel in chart.panels)
     for number, panel in enumerate(chart.panels):
-        parts += _panel(panel, number, start, WIDTH * panel.share / whole, top, chart.height - 24)
+        parts += _panel(
+            panel, f"{prefix}{number}", start, WIDTH * panel.share / whole, top, chart.height - 24, targets or {}
+        )
         start += WIDTH * panel.share / whole
     legend, height = _legend(chart, chart.height)
     return (

@@ -1,0 +1,127 @@
+"""A test whose sheet is being edited. The browser holds the text, and the disk is touched only to save it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from tomlkit.exceptions import TOMLKitError
+
+from pumpreport.archive.ledger import sha256
+from pumpreport.base.encoding import to_utf8
+from pumpreport.base.findings import Refusal
+from pumpreport.base.language import tr
+from pumpreport.inbox.discovery import load, locate_file
+from pumpreport.inbox.job import Job
+from pumpreport.sheet.layers import DEFAULTS_NAME, LARGEST_SHEET, Layer, merged, parse_layer
+from pumpreport.web import edits
+from pumpreport.web.edits import Edit, Tables
+from pumpreport.web.folders import Folders, Refused, write_whole
+
+
+def _stored(path: Path) -> tuple[str, str]:
+    """A sheet's text, and the hash by which a change to it is noticed; both empty if there is none."""
+    if not path.exists():
+        return "", ""
+    try:
+        if path.is_file() and path.stat().st_size <= LARGEST_SHEET:
+            content = path.read_bytes()
+            return to_utf8(content).decode(), sha256(content)
+    except Refusal:
+        pass
+    raise Refused(tr("{name} is no sheet that this page can edit.", name=path.name))
+
+
+@dataclass(frozen=True)
+class Draft:
+    """`version` is that of the stored sheet from which the text began."""
+
+    folders: Folders
+    path: Path  # the file that was picked
+    sheet: Path
+    text: str
+    version: str
+
+    @classmethod
+    def opened(cls, folders: Folders, name: str) -> "Draft":
+        path = folders.input_named(name)
+        if path.name == DEFAULTS_NAME:
+            raise Refused(tr("The inbox has no test file {name}.", name=path.name), 404)
+        location = locate_file(path, folders.inbox)
+        folders.confine(location)
+        sheet = location.path if location.path != location.data else path.with_suffix(".toml")
+        if sheet not in location.sheets and (sheet.exists() or sheet.is_symlink() or sheet.name == DEFAULTS_NAME):
+            raise Refused(tr("{name} is another test's sheet. Rename the data file.", name=sheet.name))
+        return cls(folders, path, sheet, *_stored(sheet))
+
+    @cached_property
+    def job(self) -> Job:
+        drafts = {self.sheet: self.text.encode()} if self.text or self.version else {}
+        location = locate_file(self.path, self.folders.inbox, drafts)
+        self.folders.confine(location)
+        return load(location, drafts)
+
+    @cached_property
+    def layer(self) -> Layer | None:
+        """None for a text that is no TOML."""
+        try:
+            return parse_layer(self.sheet.name, self.text.encode())
+        except Refusal:
+            return None
+
+    @property
+    def shared(self) -> Tables:
+        """What the bench.toml files say."""
+        return merged(layer.tables for layer in self.job.sheets.sound if layer.is_defaults)
+
+    @property
+    def is_saved(self) -> bool:
+        return self.text == _stored(self.sheet)[0]
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether someone else has changed the stored sheet."""
+        return self.version != _stored(self.sheet)[1]
+
+    def _own(self) -> Tables:
+        if self.layer is None:
+            raise _needs_mending(self.sheet)
+        return self.layer.tables
+
+    def after(self, edit: Edit) -> "Draft":
+        try:
+            return replace(self, text=edits.rewritten(self.text, edits.edited(self._own(), edit, self.shared)))
+        except (TOMLKitError, LookupError, TypeError, AttributeError, ValueError):  # such as a text in a table's place
+            raise _needs_mending(self.sheet) from None
+
+    def _require_current(self) -> None:
+        if self.is_stale:
+            raise Refused(
+                tr("{name} was changed elsewhere since you opened it. Nothing was saved.", name=self.sheet.name), 409
+            )
+
+    def saved(self, overwrite: bool = False) -> "Draft":
+        if not overwrite:
+            self._require_current()
+        if not self.is_saved:
+            write_whole(self.sheet, self.text.encode())
+        return replace(self, version=_stored(self.sheet)[1])
+
+    def bench_defaults(self) -> str:
+        """The folder's bench.toml, as it would be with this sheet's rig and columns."""
+        path = self.sheet.with_name(DEFAULTS_NAME)
+        text, bench = _stored(path)[0], edits.for_the_bench(self._own())[0]
+        try:
+            before = parse_layer(path.name, text.encode()).tables
+            return edits.rewritten(text, merged([before, bench]))
+        except (Refusal, TOMLKitError):
+            raise _needs_mending(path) from None
+
+    def kept_for_the_bench(self) -> "Draft":
+        """Moves the rig and the columns into the folder's bench.toml, and saves both files."""
+        self._require_current()
+        write_whole(self.sheet.with_name(DEFAULTS_NAME), self.bench_defaults().encode())
+        return replace(self, text=edits.rewritten(self.text, edits.for_the_bench(self._own())[1])).saved()
+
+
+def _needs_mending(path: Path) -> Refused:
+    return Refused(tr("First mend the text of {name}.", name=path.name))

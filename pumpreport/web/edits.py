@@ -1,0 +1,183 @@
+"""Changes to a sheet's text. They are made on plain tables and then carried into the text, whose comments stay."""
+
+from collections.abc import MutableMapping, Sequence
+from contextlib import suppress
+from copy import deepcopy
+from typing import Any, Literal
+
+import tomlkit
+from pydantic import BaseModel, Field
+
+from pumpreport.base.mend import Mend
+from pumpreport.web.schema import Key, sheet_node
+
+Tables = dict[str, Any]
+# What describes the bench rather than one test.
+_OF_THE_BENCH = ("bench", "meter", "instruments", "laboratory", "file", "columns")
+_OF_ONE_FILE = ("last_line",)
+
+
+class Edit(BaseModel):
+    """One thing that a person did. Values are as typed."""
+
+    act: Literal["set", "table", "append", "remove", "mend", "column"]
+    key: Key = Field(default=(), max_length=8)
+    value: str = ""
+    values: dict[str, str] = Field(default_factory=dict)  # of a new entry, or what a mend left open
+    mend: Mend | None = None
+    header: str | None = None  # of a column, where that names it alone
+    position: int = 0
+    was: str = ""  # the column's quantity
+
+
+def value_at(tables: Any, key: Sequence[str | int]) -> Any:
+    """None where the tables do not have it. A column that is given by its name alone has that as `name`."""
+    for part in key:
+        if isinstance(tables, str):
+            tables = {"name": tables}
+        try:
+            tables = tables[part]
+        except (KeyError, IndexError, TypeError):
+            return None
+    return tables
+
+
+def _holder(tables: Tables, key: Key, shared: Tables) -> Any:
+    """The table or list that holds `key`. A list of bench.toml is taken over whole, since a sheet's own replaces it."""
+    holder: Any = tables
+    for depth, part in enumerate(key[:-1], 1):
+        if isinstance(holder, dict) and not isinstance(holder.get(part), dict | list):
+            before, inherited = holder.get(part), value_at(shared, key[:depth])
+            if isinstance(key[depth], int):
+                holder[part] = deepcopy(inherited) if isinstance(inherited, list) else []
+            else:
+                name = inherited if before is None else before
+                holder[part] = {"name": name} if isinstance(name, str) and "columns" in key else {}
+        holder = holder[part]
+    return holder
+
+
+def _typed(key: Key, text: str) -> Any:
+    node = sheet_node().at(key)
+    return node.read(text) if node else text
+
+
+def _remove(tables: Tables, key: Key) -> None:
+    """With each table that this leaves empty, unless its mere presence asks for something."""
+    holder = value_at(tables, key[:-1])
+    with suppress(KeyError, IndexError, TypeError):
+        del holder[key[-1]]
+    node = sheet_node().at(key[:-1])
+    asks = len(key) == 2 and node is not None and node.is_optional_table and key[0] != "guarantee"
+    if len(key) > 1 and holder in ({}, []) and not asks and not isinstance(key[-2], int):
+        _remove(tables, key[:-1])
+
+
+def _set(tables: Tables, key: Key, text: str, shared: Tables) -> None:
+    text = text if text.isspace() and key[-1] == "delimiter" else text.strip()
+    if text:
+        _holder(tables, key, shared)[key[-1]] = _typed(key, text)
+    else:
+        _remove(tables, key)
+
+
+def _name_column(tables: Tables, edit: Edit, shared: Tables) -> None:
+    """The column becomes the quantity `edit.value`, or none."""
+    if edit.was:
+        _remove(tables, ("columns", edit.was))
+        if not edit.value or value_at(shared, ("columns", edit.was)):
+            _set(tables, ("columns", edit.was, "ignore"), "true", shared)
+    if edit.value:
+        inherited = value_at(shared, ("columns", edit.value))
+        entry: Tables = {"name": edit.header} if edit.header else {}
+        if not edit.header or value_at(inherited, ["position"]):
+            entry["position"] = edit.position
+        if value_at(inherited, ["ignore"]):
+            entry["ignore"] = False
+        _holder(tables, ("columns", edit.value), shared)[edit.value] = entry
+
+
+def edited(own: Tables, edit: Edit, shared: Tables) -> Tables:
+    """A sheet's tables after one edit. `shared` is what holds without the sheet."""
+    tables = deepcopy(own)
+    if edit.act == "mend" and edit.mend:
+        tables = edit.mend.applied_to(tables)
+        for setting in edit.mend.settings:
+            if text := edit.values.get(".".join(setting.key)):
+                _set(tables, setting.key, text, shared)
+    elif edit.act == "column":
+        _name_column(tables, edit, shared)
+    elif edit.act == "set":
+        _set(tables, edit.key, edit.value, shared)
+    elif edit.act == "append":
+        entry = {name: _typed((*edit.key, 0, name), text.strip()) for name, text in edit.values.items() if text.strip()}
+        _holder(tables, (*edit.key, 0), shared).append(entry)
+    elif edit.act == "table" and edit.value:
+        _holder(tables, edit.key, shared).setdefault(edit.key[-1], {})
+    else:
+        _holder(tables, edit.key, shared)
+        _remove(tables, edit.key)
+    return tables
+
+
+def for_the_bench(own: Tables) -> tuple[Tables, Tables]:
+    """The part of a sheet that describes the bench, and the rest."""
+    bench, rest = {}, deepcopy(own)
+    for name in (name for name in _OF_THE_BENCH if isinstance(own.get(name), dict)):
+        table = rest.pop(name)
+        if kept := {key: table.pop(key) for key in _OF_ONE_FILE if key in table}:
+            rest[name] = kept
+        if table:
+            bench[name] = table
+    return bench, rest
+
+
+def rewritten(text: str, tables: Tables) -> str:
+    """The text, changed only where it differs from `tables`."""
+    document = tomlkit.parse(text)
+    _carry(document, tables, depth=0)
+    return tomlkit.dumps(document)
+
+
+def _carry(target: MutableMapping[str, Any], tables: Tables, depth: int) -> None:
+    for name in [name for name in target if name not in tables]:
+        del target[name]
+    for name, value in tables.items():
+        before = target.get(name)
+        if isinstance(before, dict) and isinstance(value, dict):
+            _carry(before, value, depth + 1)
+        elif isinstance(before, list) and isinstance(value, list) and value and isinstance(value[0], dict):
+            _carry_entries(before, value, depth)
+        elif name not in target or before != value:
+            target[name] = _item(
+                value, inline=isinstance(target, tomlkit.items.InlineTable) or _is_small_table(value, depth)
+            )
+
+
+def _is_small_table(value: Any, depth: int) -> bool:
+    return depth > 0 and isinstance(value, dict) and not any(isinstance(inner, dict) for inner in value.values())
+
+
+def _item(value: Any, inline: bool) -> Any:
+    """A table within a table stands on one line, as the manual writes it."""
+    if isinstance(value, dict):
+        table = tomlkit.inline_table() if inline else tomlkit.table()
+        for name, inner in value.items():
+            table[name] = _item(inner, inline or _is_small_table(inner, 1))
+        return table
+    if inline and isinstance(value, list):
+        array = tomlkit.array()
+        array.extend(_item(inner, True) for inner in value)
+        return array
+    return value
+
+
+def _carry_entries(target: list[Any], entries: list[Tables], depth: int) -> None:
+    """An edit adds, removes or changes one entry of a list, and the others keep their comments."""
+    if len(entries) < len(target):
+        del target[next((place for place, entry in enumerate(entries) if target[place] != entry), len(entries))]
+    for place, entry in enumerate(entries):
+        if place < len(target):
+            _carry(target[place], entry, depth + 1)
+        else:
+            target.append(_item(entry, inline=isinstance(target, tomlkit.items.Array)))

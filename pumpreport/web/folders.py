@@ -1,0 +1,121 @@
+"""The two folders that the page works in, and what it may write there."""
+
+import os
+import re
+import tempfile
+from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from filecmp import cmp
+from itertools import count
+from pathlib import Path
+
+from pumpreport.base import limits
+from pumpreport.base.disk import patiently, sync
+from pumpreport.base.errors import Obstacle
+from pumpreport.base.findings import quoted
+from pumpreport.base.language import tr
+from pumpreport.base.names import is_device
+from pumpreport.inbox.discovery import DATA_SUFFIXES, OWN_FOLDERS, Location
+from pumpreport.sheet.layers import LARGEST_SHEET
+
+_LARGEST_UPLOADS = dict.fromkeys(DATA_SUFFIXES, limits.FILE_BYTES) | {".toml": LARGEST_SHEET}
+_PLAIN_NAME = re.compile(r'[^.~\s<>:"/\\|?*][^<>:"/\\|?*]*')
+_LONGEST_NAME = 200  # bytes, with room for a number
+
+
+class Refused(Obstacle):
+    """A request that the page does not carry out. The message says why, in the user's language."""
+
+    def __init__(self, message: str, status: int = 400) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+@dataclass(frozen=True)
+class Folders:
+    """Both are absolute."""
+
+    inbox: Path
+    out: Path
+
+    def is_input(self, path: Path) -> bool:
+        """Within the inbox, also after links, and not among the archive's files."""
+        real, out = path.resolve(), self.out.resolve()
+        return real.is_relative_to(self.inbox.resolve()) and not any(
+            real.is_relative_to(out / own) for own in OWN_FOLDERS
+        )
+
+    def input_named(self, name: str) -> Path:
+        """A data file or sheet, by its path from the inbox."""
+        path = Path(os.path.normpath(self.inbox / name.replace("\0", "")))
+        if not (path.is_relative_to(self.inbox) and self.is_input(path)):
+            raise _outside(name)
+        if path.suffix.lower() not in _LARGEST_UPLOADS or not path.is_file():
+            raise Refused(tr("The inbox has no test file {name}.", name=quoted(name, 200)), 404)
+        return path
+
+    def confine(self, location: Location) -> None:
+        """A sheet can name any file, and the page reads none outside the inbox."""
+        for _, path in location.files:
+            if "\0" in str(path) or not self.is_input(path):
+                raise _outside(path.name)
+
+    def name_of(self, path: Path) -> str:
+        return path.relative_to(self.inbox).as_posix()
+
+    async def receive(self, name: str, size: int, chunks: AsyncIterator[bytes]) -> Path:
+        """Stores a dropped file. One of the same name is never replaced: a new data file gets a number instead."""
+        target = self.inbox / name
+        largest = _LARGEST_UPLOADS.get(target.suffix.lower())
+        is_plain = _PLAIN_NAME.fullmatch(name) and name.isprintable() and len(name.encode()) <= _LONGEST_NAME
+        if not (largest and is_plain) or is_device(name):
+            message = tr(
+                "{name} cannot be taken. It needs a plain name that ends in {endings}.",
+                name=quoted(name),
+                endings=", ".join(_LARGEST_UPLOADS),
+            )
+            raise Refused(message)
+        too_large = Refused(limits.too_large(quoted(name), f"{largest // 2**20} MiB").message, 413)
+        if size > largest:
+            raise too_large
+        with tempfile.TemporaryDirectory(prefix=".upload-", dir=self.inbox) as scratch:
+            partial = Path(scratch, "partial")
+            with partial.open("wb") as file:
+                async for chunk in chunks:
+                    if file.tell() + len(chunk) > largest:
+                        raise too_large
+                    file.write(chunk)
+            return _settle(partial, target)
+
+
+def _outside(name: str) -> Refused:
+    return Refused(tr("{name} lies outside the inbox, so this page does not open it.", name=quoted(name, 200)), 403)
+
+
+def _settle(partial: Path, wanted: Path) -> Path:
+    for number in count(1):
+        target = wanted if number == 1 else wanted.with_stem(f"{wanted.stem} ({number})")
+        try:
+            target.touch(exist_ok=False)
+        except FileExistsError:
+            if target.is_file() and not target.is_symlink() and cmp(partial, target, shallow=False):
+                break
+            if wanted.suffix.lower() == ".toml":
+                raise Refused(
+                    tr("The inbox has another {name} already, which was kept.", name=wanted.name), 409
+                ) from None
+        else:
+            partial.replace(target)
+            break
+    return target
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """A run meets the old file or the new one, never half of one."""
+    partial = path.with_name(f".{path.name}.partial")
+    partial.unlink(missing_ok=True)
+    with partial.open("xb") as file:
+        file.write(content)
+        file.flush()
+        sync(file.fileno())
+    patiently(lambda: partial.replace(path))

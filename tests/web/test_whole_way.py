@@ -1,0 +1,184 @@
+"""From a dropped file to an issued report, in Chromium."""
+
+import json
+import tomllib
+import zipfile
+
+import pytest
+from bench import PUMP, RAW_HEADER, REDUCED_HEADER, RIG, Pump, csv_text
+from log_samples import logged
+from register_samples import APPROVAL, readings
+from tools import file_all, pages_of
+from web_samples import chinese_workbook, tagged
+
+ISSUES_REPORTS = True
+TAGS = {
+    "flow": "m3/h", "inlet_pressure": "kPa", "outlet_pressure": "kPa", "torque": "N*m", "speed": "rpm",
+    "temperature": "degC",
+}  # fmt: skip
+GAUGES = {f"key.bench.{name}": value for name, value in tomllib.loads(RIG)["bench"].items()}
+
+
+@pytest.fixture(autouse=True)
+def empty_inbox(site):
+    for path in site[0].inbox.glob("*.*"):
+        path.unlink()
+
+
+def latest(lab):
+    return json.loads((lab.out / lab.rows()[-1]["file"]).with_suffix(".json").read_text())
+
+
+def assert_run_agrees(lab):
+    assert {outcome.action for outcome in file_all(lab.inbox, lab.out)} == {"unchanged"}
+
+
+def test_a_clean_file_with_a_point_excluded(visit):
+    rows = PUMP.reduced_rows()
+    rows[2][1] *= 0.9
+    data = "Model: SYNTHETIC 100\nSerial: 0001\n" + csv_text(REDUCED_HEADER, rows)
+    visit.look("start")
+    visit.drop({"clean.csv": data, "clean.toml": "# Agreed by telephone\n[guarantee]\ngrade = '2B'  # not 1B\n"})
+    assert visit.at("key.pump.model").get_attribute("placeholder") == "SYNTHETIC 100"
+    visit.type({"key.guarantee.flow": "100"})
+    assert "needs a number and a unit" in visit.text(".field.faulty")
+    visit.guarantee("60 m")
+    assert visit.text(".verdict .word") == "FAIL"
+    visit.guarantee()
+    visit.page.locator('.pick[data-exclude="6"]').first.press("Enter")
+    visit.page.keyboard.type("Air in the gauge line")
+    visit.look("exclude")
+    visit.page.keyboard.press("Enter")
+    visit.rest()
+    assert (visit.text(".verdict .word"), visit.text("tr.excluded th")[0]) == ("PASS", "6")
+    visit.page.evaluate("window.scrollTo(0, 0)")
+    visit.look("clean")
+    visit.page.evaluate("window.open = (address) => (window.opened = address)")
+    visit.click("#preview")
+    preview = visit.page.request.get(visit.address + visit.page.evaluate("window.opened")).body()
+    assert "Air in the gauge line" in " ".join(pages_of(preview))
+    assert (visit.text("#saved"), visit.issue()) == ("Not saved", "issued")
+    visit.look("issued")
+    assert latest(visit.lab)["acceptance"]["checks"]["head"]["value"] == pytest.approx(50, abs=1e-3)
+    sheet = (visit.lab.inbox / "clean.toml").read_text()
+    assert sheet.startswith("# Agreed by telephone\n[guarantee]\ngrade = '2B'  # not 1B\n")
+    assert (visit.lab.inbox / "clean.csv").read_text() == data
+    assert_run_agrees(visit.lab)
+
+
+def test_a_tagged_file_with_a_second_table_and_then_the_next_of_its_kind(visit):
+    visit.drop({"tagged.csv": tagged(PUMP)})
+    visit.look("tagged-at-first")
+    assert "from line 13" in visit.text("#reading")  # the only table whose names are known
+    visit.type({"key.file.header_line": "1"})
+    for position, (quantity, unit) in enumerate(TAGS.items(), 1):
+        visit.choose(f"quantity.{position}", quantity)
+        visit.type({f"unit.{position}": unit})
+    visit.click(".finding.error [data-cell]")
+    assert visit.page.evaluate("document.activeElement.id").startswith("cell.1")
+    visit.look("tagged-second-table")
+    visit.click(".mend button:has-text('last_line')")
+    assert visit.page.locator(".rig .missing").count() == 4
+    visit.type(GAUGES)
+    visit.guarantee()
+    visit.look("tagged-form")
+    visit.click("#for-bench")
+    visit.look("for-bench")
+    visit.click("#bench .main")
+    assert visit.issue() == "issued"
+    assert latest(visit.lab)["acceptance"]["checks"]["head"]["value"] == pytest.approx(50, abs=0.02)
+    assert_run_agrees(visit.lab)
+
+    visit.go()
+    visit.drop({"next.csv": tagged(Pump(head=45.0)).split("\n\n")[0]})
+    assert "76.0 % at 100 m³/h and 45 m" in visit.text("#verdict")
+    assert "bench.toml" in visit.text('label[for="key.bench.inlet_diameter"]')
+
+
+def test_a_log_with_a_window_moved_and_one_removed(visit):
+    visit.drop({"log.csv": csv_text(f"time [s],{RAW_HEADER}", logged()), "log.toml": RIG})
+    visit.guarantee()
+    windows = visit.page.locator("form.window")
+    assert windows.count() == 9 + 1
+    windows.nth(1).locator("[name=reason]").fill("The valve crept")
+    windows.nth(1).locator("[name=remove]").click()
+    visit.rest()
+    for name, text in {"start": "25 s", "end": "45 s", "reason": "Settled by then"}.items():
+        windows.first.locator(f"[name={name}]").fill(text)
+    visit.page.keyboard.press("Enter")
+    visit.rest()
+    visit.click("#later")
+    visit.page.evaluate("window.scrollTo(0, 330)")
+    visit.look("log")
+    assert visit.issue() == "issued"
+    result = latest(visit.lab)
+    assert (result["verdict"], len(result["runs"][0]["points"])) == ("pass", 8)
+    assert [result["log"]["windows"][0][key] for key in ("start", "end", "origin")] == [25, 45, "sheet"]
+    assert_run_agrees(visit.lab)
+
+
+def test_a_chinese_workbook_through_approval_to_withdrawal(visit):
+    page = visit.page
+    visit.lab.defaults(APPROVAL + '[report]\nlanguage = "zh"\n')
+    with page.expect_navigation():
+        page.click("#language")
+    visit.look("zh-start")
+    visit.drop({"试验记录.xlsx": chinese_workbook()})
+    visit.look("zh-worksheets")
+    visit.choose("worksheet", "复试")
+    visit.type({"key.pump.serial": "合-7"})
+    visit.guarantee()
+    assert visit.text(".verdict .word") == "合格"
+    page.evaluate("window.scrollTo(0, 0)")
+    visit.look("zh-test")
+    page.click('[id="group.station"] summary')
+    visit.click('[id="ask.station"]')
+    visit.look("zh-analysis")
+    assert page.locator('[id="group.station"] .missing').count() >= 1
+    visit.click('[id="ask.station"]')
+    assert visit.issue() == "drafted"
+    visit.look("zh-issued")
+
+    visit.go("register")
+    page.click("#waiting [data-open=approve]")
+    page.keyboard.type("质量负责人")
+    visit.look("zh-approve")
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    assert visit.lab.rows("number", "verdict", "approved_by")[-1] == ("TR-001", "pass", "质量负责人")
+
+    visit.go("test?file=试验记录.xlsx")
+    visit.guarantee("51 m")
+    assert visit.issue() == "held"
+    visit.go("register")
+    assert "试验记录" in visit.text("#held")
+    visit.look("zh-register")
+    with page.expect_navigation():
+        page.click("#reports a:has-text('合-7')")
+    assert page.locator("#reports tbody tr").count() == 1
+    with page.expect_download() as download:
+        page.click("a[href^=export]")
+    with zipfile.ZipFile(download.value.path()) as bundle:
+        assert "TR-001-r1/data/report.pdf" in bundle.namelist()
+    page.click("[data-open=withdraw]")
+    page.keyboard.type("流量计故障")
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    assert visit.lab.rows("standing", "withdrawn_for")[-1] == ("withdrawn", "流量计故障")
+    visit.go("verify")
+    assert "档案完好" in visit.text(".verdict")
+    visit.look("zh-verify")
+
+
+def test_many_files_at_once_and_a_search(visit):
+    visit.lab.defaults(APPROVAL)
+    visit.drop({f"many-{n}.csv": readings(n + 100, serial=f"M{n}") for n in range(3)})
+    for name in ("many-0.csv", "many-2.csv"):
+        visit.page.check(f'[value="{name}"]')
+    visit.look("inbox")
+    visit.click("#batch button")
+    assert visit.page.locator("#outcomes [data-action=drafted]").count() == 2
+    visit.go("register?words=m2")
+    assert visit.page.locator("#reports tbody tr").count() == 1
+    visit.go("register")
+    visit.look("register")
