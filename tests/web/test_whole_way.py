@@ -91,6 +91,8 @@ def test_a_tagged_file_with_a_second_table_and_then_the_next_of_its_kind(visit):
 
     visit.go()
     visit.drop({"next.csv": tagged(Pump(head=45.0)).split("\n\n")[0]})
+    assert visit.page.locator(".finding.error, .rig .missing").count() == 0
+    visit.type({"key.pump.speed": "2900 rpm"})
     assert "76.0 % at 100 m³/h and 45 m" in visit.text("#verdict")
     assert "bench.toml" in visit.text('label[for="key.bench.inlet_diameter"]')
 
