@@ -64,8 +64,18 @@ QUANTITIES: dict[str, Quantity] = {
 
 # What a flow element gives in place of a flow.
 METER_COLUMNS = ("meter_pressure", "weir_head", "tank_mass", "tank_volume", "meter_frequency", "fill_time")
+# What a guarantee is checked on, and no column holds under that name.
+_ONLY_CHECKED = {
+    "overall_efficiency": later("Overall efficiency"),
+    "input_power": later("Motor input"),
+    "churn_head": later("Head at no flow"),
+    "overload_head": later("Head at 150 % flow"),
+    "highest_head": later("Highest head (no hump)"),
+    "head_rise": later("Rise to shut-off"),
+    "driver_load": later("Largest shaft power"),
+}
 
 
 def label(quantity: str) -> str:
     """A quantity's printed name, in the current language."""
-    return tr("Overall efficiency") if quantity == "overall_efficiency" else tr(QUANTITIES[quantity].label)
+    return tr(_ONLY_CHECKED[quantity] if quantity in _ONLY_CHECKED else QUANTITIES[quantity].label)

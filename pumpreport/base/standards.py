@@ -1,14 +1,15 @@
 """The limits of the acceptance standards, in per cent, as tables.
 
-No standard's own text was at hand. Each limit carries a mark: SECONDARY where public secondary sources give
-the value, UNCONFIRMED where none was found. A sheet may override any of them.
+Each limit carries a mark: PRIMARY where it was read in the standard's own text, SECONDARY where public secondary
+sources give the value, UNCONFIRMED where none was found. A sheet may override any of them.
 """
 
 import math
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-Mark = Literal["secondary", "unconfirmed", "agreed"]
+Mark = Literal["primary", "secondary", "unconfirmed", "agreed"]
+PRIMARY: Mark = "primary"
 SECONDARY: Mark = "secondary"
 UNCONFIRMED: Mark = "unconfirmed"
 
@@ -53,20 +54,53 @@ API_610_SHUTOFF = ((75, Tolerance(-10, 10)), (300, Tolerance(-8, 8)), (math.inf,
 # API 610's preferred region in per cent of the best flow, and the further vibration that it permits outside.
 PREFERRED_REGION = (70, 120)
 VIBRATION_OUTSIDE = 30.0
+# Where API 610 wants the rated flow, in per cent of the best; and the rise to shut-off for running in parallel.
+RATED_REGION = (80, 110)
+PARALLEL_RISE = 10.0
+# Its own limits of vibration in m/s RMS, and up to which rpm and W a stage the horizontal pumps' holds.
+VIBRATION = {"horizontal": 3.0e-3, "vertical": 5.0e-3}
+HORIZONTAL_VIBRATION_SCOPE = (3600, 300e3)
 NPSH = Tolerance(None, 0)
 
+FEWEST_POINTS = 5
 SMALL_PUMP = "small-pump"
 
+Application = Literal[
+    "general", "drainage", "irrigation", "municipal", "building", "power", "oil", "chemical", "cooling-tower", "paper",
+    "slurry",
+]  # fmt: skip
+# The default grade to 100 kW and above, as ANSI/HI 14.6 lists it.
+_GRADES_BY_APPLICATION = {
+    **dict.fromkeys(["general", "drainage", "irrigation"], ("3B", "2B")),
+    **dict.fromkeys(["municipal", "building"], ("2B", "1B")),
+    **dict.fromkeys(["power", "oil"], ("1B", "1B")),
+    **dict.fromkeys(["chemical", "cooling-tower", "paper"], ("2B", "2B")),
+    "slurry": ("3B", "3B"),
+}
 
-def default_grade(largest_power_kw: float) -> tuple[str, Grade]:
-    """The tolerances of the 2012 edition when no grade is agreed, by the largest shaft power."""
+
+class FireLimits(NamedTuple):
+    """Besides the rated point: the head at no flow, and at OVERLOAD times the rated flow, against the rated head."""
+
+    churn: Tolerance
+    overload: Tolerance
+    preferred_churn: float | None = None  # in per cent of the rated head
+    forbids_hump: bool = False
+    driver_covers_curve: bool = False
+
+
+OVERLOAD = 1.5
+
+
+def default_grade(largest_power_kw: float, application: Application | None = None) -> tuple[str, Grade]:
+    """The tolerances of the 2012 edition when no grade is agreed, by the largest shaft power and the use."""
     if 1 <= largest_power_kw <= 10:
         efficiency = 10 * (1 - largest_power_kw / 10) + 7
         power = Tolerance(None, math.hypot(7, efficiency), UNCONFIRMED)
         return SMALL_PUMP, Grade(
             Tolerance(-10, 10), Tolerance(-8, 8), power, Tolerance(-efficiency, None, UNCONFIRMED), 3
         )
-    name = "3B" if largest_power_kw <= 100 else "2B"
+    name = _GRADES_BY_APPLICATION[application or "general"][largest_power_kw > 100]
     return name, GRADES_2012[name]
 
 
@@ -81,19 +115,32 @@ class Standard:
     npsh_speed: Tolerance = Tolerance(-20, 20, UNCONFIRMED)
     shutoff: tuple[tuple[float, Tolerance], ...] = ()
     vibration_by_region: bool = False
+    fewest_points: tuple[int, int, int] = (FEWEST_POINTS,) * 3  # by the grade of accuracy
+    point_distance: float | None = 5.0  # within which a point must lie on each side; infinite where any will do
+    fire: FireLimits | None = None
+
+
+def _edition_of_1999(title: str) -> Standard:
+    return Standard(title, GRADES_1999, GRADES_1999["2"], fewest_points=(5, 3, 3), point_distance=math.inf)
+
+
+def _fire_standard(title: str, mark: Mark, *more: Any) -> Standard:
+    """It has no cross, and no limits of measurement that we know; those of ISO 9906's grade 2 stand in."""
+    limits = FireLimits(Tolerance(None, 40, mark), Tolerance(-35, None, mark), *more)
+    grade = Grade(None, Tolerance(0, None, mark), None, None, 2)
+    return Standard(title, {}, grade, fewest_points=(3, 3, 3), point_distance=None, fire=limits)
 
 
 STANDARDS = {
     "ISO 9906": Standard("ISO 9906:2012", GRADES_2012),
     "GB/T 3216": Standard("GB/T 3216-2016", GRADES_2012),
     "HI 14.6": Standard("ANSI/HI 14.6", GRADES_2012),
-    "ISO 9906:1999": Standard("ISO 9906:1999", GRADES_1999, GRADES_1999["2"]),
-    "GB/T 3216-2005": Standard("GB/T 3216-2005", GRADES_1999, GRADES_1999["2"]),
+    "ISO 9906:1999": _edition_of_1999("ISO 9906:1999"),
+    "GB/T 3216-2005": _edition_of_1999("GB/T 3216-2005"),
     "API 610": Standard("API 610", {}, API_610, Tolerance(-3, 3), Tolerance(-3, 3), API_610_SHUTOFF, True),
+    "NFPA 20": _fire_standard("NFPA 20", SECONDARY),
+    "GB 50974": _fire_standard("GB 50974-2014", PRIMARY, 120.0, True, True),
 }
-
-FEWEST_POINTS = 5
-POINT_DISTANCE = 5.0
 
 # ± per cent for accuracy grades 1, 2 and 3. The instruments' limits are SECONDARY, but for torque;
 # all the others are UNCONFIRMED.

@@ -1,6 +1,6 @@
 """A pump's curves as functions of flow: measured, or predicted for another diameter, speed or scale."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -57,6 +57,22 @@ class Performance:
             return flow * np.nan
         divisor = curve(flow)
         return self.output(flow) / np.where(divisor > 0, divisor, np.nan)[()]
+
+    def at_speed(self, ratio: float) -> "Performance":
+        """By the affinity laws: Q·r, H·r², P·r³."""
+
+        def carried(curve: Curve, exponent: int) -> Curve:
+            return lambda flow: curve(flow / ratio) * ratio**exponent
+
+        return replace(
+            self,
+            head=carried(self.head, 2),
+            lowest_flow=self.lowest_flow * ratio,
+            highest_flow=self.highest_flow * ratio,
+            power_curve=carried(self.power_curve, 3) if self.power_curve else None,
+            efficiency_curve=carried(self.efficiency_curve, 0) if self.efficiency_curve else None,
+            input_power_curve=carried(self.input_power_curve, 3) if self.input_power_curve else None,
+        )
 
     def best_efficiency_flow(self) -> float | None:
         """By overall efficiency where the pump's own is unknown. None at the edge of the range."""

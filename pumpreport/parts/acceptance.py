@@ -26,6 +26,8 @@ class Check(Frozen):
     at_least: float | None = None
     at_most: float | None = None
     """With `at_least`, the bounds that the readings set, where they only bracket the value or give none."""
+    unguarded: bool | None = None
+    """Where a guarded decision leaves it undecided: whether it would pass by simple acceptance."""
 
 
 class Checks(Frozen):
@@ -36,10 +38,21 @@ class Checks(Frozen):
     efficiency: Check | None = None
     overall_efficiency: Check | None = None
     power: Check | None = None
+    input_power: Check | None = None
     shutoff_head: Check | None = None
     npsh: Check | None = None
     vibration: Check | None = None
     bearing_temperature: Check | None = None
+    churn_head: Check | None = None
+    """A fire pump's head at no flow, against its rated head."""
+    overload_head: Check | None = None
+    """And that at one and a half times its rated flow."""
+    highest_head: Check | None = None
+    """Where the curve may have no hump: its highest head, against that at shut-off."""
+    head_rise: Check | None = None
+    """From the rated flow to shut-off, for running in parallel."""
+    driver_load: Check | None = None
+    """The largest shaft power on the curve, against the motor's rating."""
 
 
 class JudgedPoint(Frozen):
@@ -54,6 +67,12 @@ class JudgedPoint(Frozen):
     checks: Checks
     read_at: Duty | None = None
     """Where efficiency and power were read."""
+    pressure_kpa: float | None = None
+    """What the contract states, where that is a pressure."""
+    speed_rpm: float | None = None
+    """Where the point has a speed of its own."""
+    curve_at_speed: tuple[Duty, ...] = ()
+    """The curves that were judged, where that speed is not the run's."""
 
 
 class Departure(Frozen):
@@ -83,4 +102,9 @@ class Acceptance(JudgedPoint):
     """Why the verdict is inconclusive, or how near it came to another."""
     overrides: tuple[str, ...] = ()
     uncertainty_limits_pct: dict[str, float]
+    decision: Literal["simple", "guarded"] = "simple"
+    verdict_by_other_cross: Verdict | None = None
+    """The whole test's, where "either" and "both" differ."""
+    preferred_region_m3h: tuple[float, float] | None = None
+    """Under API 610."""
     trim_advice: TrimAdvice | None = None

@@ -92,7 +92,8 @@ class Measure:
     def __init__(self, kind: str, example: str, lowest: float, highest: float) -> None:
         self.kind, self.example, self.lowest, self.highest = kind, example, lowest, highest
 
-    def _read(self, value: object) -> float:
+    def read(self, value: object) -> float:
+        """In base units. Raises ValueError, in words for the user."""
         number = read_quantity(value, self.kind, self.example)
         if not self.lowest <= number <= self.highest:
             symbol = self.example.split(" ", 1)[1]
@@ -111,7 +112,7 @@ class Measure:
         return number
 
     def __iter__(self) -> Any:
-        yield BeforeValidator(self._read)
+        yield BeforeValidator(self.read)
         yield WithJsonSchema({"type": "string", "examples": [self.example]})
 
     # Pydantic unpacks annotations that carry this mark.

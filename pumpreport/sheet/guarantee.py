@@ -1,13 +1,14 @@
 """The sheet's table on what was promised."""
 
 import re
+from contextlib import suppress
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, WithJsonSchema, model_validator
 
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import tr
-from pumpreport.base.standards import STANDARDS
+from pumpreport.base.standards import STANDARDS, Application
 from pumpreport.sheet.fields import (
     Count,
     Density,
@@ -18,9 +19,11 @@ from pumpreport.sheet.fields import (
     Measure,
     Power,
     Share,
+    Speed,
     Table,
     Temperature,
     Text,
+    read_amount,
 )
 
 
@@ -34,6 +37,21 @@ def _known_standard(name: str) -> str:
     raise ValueError(tr('"{value}" is not one of: {choices}.', value=quoted(name), choices=", ".join(STANDARDS)))
 
 
+class StatedPressure(float):
+    """A guaranteed head that the contract writes as a pressure, in Pa."""
+
+
+def _head_or_pressure(value: object) -> float:
+    with suppress(ValueError):
+        if read_amount(str(value)).unit.kind == "pressure":
+            return StatedPressure(_PRESSURE.read(value))
+    return _HEAD.read(value)
+
+
+_HEAD, _PRESSURE = Measure("length", "48 m", 1e-3, 20_000), Measure("pressure", "470 kPa", 10, 2e8)
+HeadOrPressure = Annotated[
+    float, PlainValidator(_head_or_pressure), WithJsonSchema({"type": "string", "examples": ["48 m"]})
+]
 Band = Annotated[list[Deviation], Field(min_length=2, max_length=2)]
 
 
@@ -101,31 +119,47 @@ class GuaranteePoint(Table):
     """1U, 1E, 1B, 2B, 2U or 3B; 1 or 2 under the older editions. A further point inherits the first's."""
     flow: Flow
     """The guaranteed flow."""
-    head: Head
-    """The guaranteed head."""
+    head: HeadOrPressure
+    """The guaranteed head, or the pressure that the pump is to add."""
+    speed: Speed | None = None
+    """The speed at which this point holds, if not the specified one. A further point inherits the first's."""
     efficiency: Efficiency | None = None
     """The guaranteed pump efficiency."""
     overall_efficiency: Efficiency | None = None
     """The guaranteed efficiency of pump and motor together."""
     power: Power | None = None
     """The guaranteed shaft power."""
+    input_power: Power | None = None
+    """The guaranteed power that the motor draws. It has the tolerance of the shaft power."""
     npsh: Head | None = None
     """The guaranteed NPSH3 at the guaranteed flow."""
+
+    def in_metres(self, weight: float) -> Self:
+        """With each pressure as a head of a liquid that weighs so many N/m³."""
+        return self.model_copy(update={key: value / weight for key, value in self if isinstance(value, StatedPressure)})
 
 
 class Guarantee(GuaranteePoint):
     """What was promised, at the specified speed. Without this table the report has no verdict."""
 
     standard: Annotated[str, AfterValidator(_known_standard)] = "ISO 9906"
-    """One of "ISO 9906", "GB/T 3216", "HI 14.6", "API 610", "ISO 9906:1999" or "GB/T 3216-2005"."""
+    """ISO 9906, GB/T 3216, HI 14.6, API 610, ISO 9906:1999 or GB/T 3216-2005; for a fire pump, NFPA 20 or GB 50974."""
+    application: Application | None = None
+    """What the pump is for. It decides the grade where none is agreed."""
+    decision: Literal["simple", "guarded"] = "simple"
+    """With "guarded", a value that is nearer to its limit than its uncertainty is inconclusive."""
     cross: Literal["either", "both"] = "either"
     """Whether the curve must touch either bar of the tolerance cross, or both."""
-    shutoff_head: Head | None = None
+    shutoff_head: HeadOrPressure | None = None
     """The guaranteed head at zero flow."""
+    parallel: Annotated[bool, Field(strict=True)] = False
+    """Under API 610: the pump runs in parallel, so its head must rise steadily by 10 % to shut-off."""
     density: Density | None = None
     """The density of the liquid for which power is guaranteed; the test's if not given."""
     vibration: Annotated[float, Measure("velocity", "4.5 mm/s", 1e-6, 1)] | None = None
     """The highest vibration velocity that may last. Under API 610, that of the preferred region."""
+    vibration_class: Literal["horizontal", "vertical"] | None = None
+    """Under API 610, in place of `vibration`: its own limit for a horizontal or a vertically suspended pump."""
     bearing_temperature: Temperature | None = None
     """The highest bearing temperature that may last."""
     minimum_flow: Flow | None = None
@@ -144,6 +178,17 @@ class Guarantee(GuaranteePoint):
     @property
     def all_points(self) -> list[GuaranteePoint]:
         return [self, *self.points]
+
+    @model_validator(mode="after")
+    def _keys_go_together(self) -> Self:
+        for key in ("parallel", "vibration_class"):
+            if getattr(self, key) and self.standard != "API 610":
+                raise ValueError(tr("{key} needs {other} too.", key=key, other='standard = "API 610"'))
+        if self.vibration and self.vibration_class:
+            raise ValueError(tr("Give either {key} or {other}.", key="vibration", other="vibration_class"))
+        if self.applies_to != "tested" and any(point.speed for point in self.all_points):
+            raise ValueError(tr("Give either {key} or {other}.", key="speed", other="applies_to"))
+        return self
 
     @model_validator(mode="after")
     def _grades_belong_to_the_standard(self) -> Self:

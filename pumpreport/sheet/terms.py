@@ -40,7 +40,7 @@ def terms_for(guarantee: Guarantee, point: GuaranteePoint, largest_power_kw: flo
     """The terms of a point. Where no grade is agreed, the largest power decides the default."""
     name, grade = _agreed_grade(guarantee, point)
     if grade is None:
-        name, grade = standards.default_grade(largest_power_kw)
+        name, grade = standards.default_grade(largest_power_kw, guarantee.application)
     by_head = STANDARDS[guarantee.standard].shutoff
     tolerances = {
         "flow": grade.flow,

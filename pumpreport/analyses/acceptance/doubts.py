@@ -11,6 +11,7 @@ from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.quantities import label
+from pumpreport.base.standards import OVERLOAD
 from pumpreport.hydraulics.arrays import Curve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import JudgedPoint
@@ -104,7 +105,7 @@ def _within_the_gaps(run: Run, judged: JudgedPoint) -> Iterator[Performance]:
 
     for side in (-1, 1):
         yield replace(curves, head=moved("head", curves.head, side) or curves.head)
-        if checks.efficiency or checks.overall_efficiency or checks.power:
+        if checks.efficiency or checks.overall_efficiency or checks.power or checks.input_power:
             yield replace(
                 curves,
                 power_curve=moved("power", curves.power_curve, side),
@@ -115,6 +116,8 @@ def _within_the_gaps(run: Run, judged: JudgedPoint) -> Iterator[Performance]:
 
 def _telling_flow(judged: JudgedPoint, turned: frozenset[str]) -> float:
     """Where an undecided check is read, in m³/h: the guarantee, the nearer end of the flow bar, or the efficiency."""
+    if turned == {"overload_head"}:
+        return OVERLOAD * judged.flow_m3h
     head, bar = judged.checks.head, judged.checks.flow
     if "flow" in turned and bar and bar.lower and bar.upper and head and head.value is not None:
         return bar.upper if head.value > head.guaranteed else bar.lower
@@ -152,8 +155,8 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[D
     if curves is None:
         return
     beyond = not curves.covers(judged.flow_m3h / SECONDS_PER_HOUR)
-    undecided = [name for name, check in judged.checks if check and check.passed is None]
-    on_curves = {"efficiency", "overall_efficiency", "power"} if judged.read_at is None else set()
+    undecided = [name for name, check in judged.checks if check and check.passed is None and check.unguarded is None]
+    on_curves = {"efficiency", "overall_efficiency", "power", "input_power"} if judged.read_at is None else set()
     if beyond or (judged.verdict == "inconclusive" and (on_curves | {"flow"}) & set(undecided)):
         message = tr(
             "The test covers {lowest} to {highest}, which does not reach all of the guarantee at {flow}. No curve is "
@@ -170,6 +173,14 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[D
             message = tr(
                 "Power is over the guarantee, and no tolerance is known for this edition. "
                 "Agree one as [guarantee.limits] power."
+            )
+        elif name in ("churn_head", "overload_head", "highest_head", "head_rise"):
+            flow = OVERLOAD * judged.flow_m3h if name == "overload_head" else 0
+            message = tr("The standard needs the head at {flow}. Measure a point there.", flow=amount(flow, "m3h"))
+        elif name == "power" and curves.input_power_curve:
+            message = tr(
+                "The shaft power is not known. Give [motor] efficiency; or, if the motor's input is what is "
+                "guaranteed, write it as input_power."
             )
         else:
             message = tr(

@@ -23,7 +23,8 @@ _ROUNDING = 1e-9
 _UNITS = {
     "flow": ("m3h", SECONDS_PER_HOUR), "head": ("m", 1), "efficiency": ("pct", 100), "overall_efficiency": ("pct", 100),
     "power": ("kw", KW_PER_WATT), "shutoff_head": ("m", 1), "npsh": ("m", 1), "vibration": ("mms", MM_PER_M),
-    "bearing_temperature": ("degc", 1),
+    "bearing_temperature": ("degc", 1), "input_power": ("kw", KW_PER_WATT), "churn_head": ("m", 1),
+    "overload_head": ("m", 1), "highest_head": ("m", 1), "head_rise": ("pct", 1), "driver_load": ("kw", KW_PER_WATT),
 }  # fmt: skip
 
 
@@ -93,7 +94,7 @@ def _reading_place(curves: Performance, point: GuaranteePoint, terms: Terms) -> 
     return duty_at(curves, min(flows, key=lambda flow: abs(flow - point.flow))) if flows else None
 
 
-def _bar_uncertainties(curves: Performance, point: GuaranteePoint, spread: Spread) -> tuple[float | None, float | None]:
+def bar_uncertainties(curves: Performance, point: GuaranteePoint, spread: Spread) -> tuple[float | None, float | None]:
     """Of head at a given flow and of flow at a given head: each carries the other along the curve's slope."""
     if spread.flow is None and spread.head is None:
         return None, None
@@ -112,7 +113,7 @@ def judge_point(
 ) -> JudgedPoint:
     """`others` are the checks that are not read from the curves; `spread` is the uncertainty near the point."""
     tolerances, spread = terms.tolerances, spread or Spread()
-    of_head, of_flow = _bar_uncertainties(curves, point, spread) if curves else (None, None)
+    of_head, of_flow = bar_uncertainties(curves, point, spread) if curves else (None, None)
     head = optional(curves.head(point.flow)) if curves and curves.covers(point.flow) else None
     checks = {"head": check("head", point.head, head, tolerances["head"], of_head)}
     if "flow" in tolerances:
@@ -123,12 +124,13 @@ def judge_point(
         if (guaranteed := getattr(point, name)) and "efficiency" in tolerances:
             value = getattr(place, f"{name}_pct", None)
             checks[name] = check(name, guaranteed, value, tolerances["efficiency"], spread.efficiency)
-    if point.power:
-        tolerance = tolerances.get("power", Tolerance(None, 0, UNCONFIRMED))
-        checks["power"] = check("power", point.power, place.power_kw if place else None, tolerance, spread.power)
-        if "power" not in tolerances and not checks["power"].passed:
-            # No tolerance is known: power up to the guarantee passes under any, and more is undecided.
-            checks["power"] = checks["power"].model_copy(update={"passed": None})
+    for name in ("power", "input_power"):
+        if guaranteed := getattr(point, name):
+            tolerance = tolerances.get("power", Tolerance(None, 0, UNCONFIRMED))
+            checks[name] = check(name, guaranteed, getattr(place, f"{name}_kw", None), tolerance, spread.power)
+            if "power" not in tolerances and not checks[name].passed:
+                # No tolerance is known: power up to the guarantee passes under any, and more is undecided.
+                checks[name] = checks[name].model_copy(update={"passed": None})
     checks |= others or {}
     return JudgedPoint(
         name=point.name,

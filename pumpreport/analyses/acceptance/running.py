@@ -18,19 +18,47 @@ from pumpreport.sheet.guarantee import Guarantee
 _LIMITED = {"vibration": (MM_PER_M, "mms"), "bearing_temperature": (1, "degc")}
 # A flow under this share of the largest is shut-off, and one within it of the minimum flow is that flow.
 _NEAR = 0.02
+_SAME_SPEED = 0.03  # as near as API 610 wants the test speed
 
 
-def running_checks(guarantee: Guarantee, run: Run | None, findings: Findings) -> dict[str, Check]:
-    """Each point's value is already the highest that lasted there. A prototype's are not known."""
+def running_checks(
+    guarantee: Guarantee, run: Run | None, stages: int, flow_ratio: float, findings: Findings
+) -> dict[str, Check]:
+    """Each point's value is already the highest that lasted there. Those at another scale or speed are not known."""
     checks = {}
+    is_as_tested = guarantee.applies_to == "tested" and abs(flow_ratio - 1) <= _SAME_SPEED
+    own_limit = standards.VIBRATION.get(guarantee.vibration_class or "")
     for name in _LIMITED:
-        limit = getattr(guarantee, name)
+        is_standards = name == "vibration" and own_limit is not None
+        limit = own_limit if is_standards else getattr(guarantee, name)
         if limit is None:
             continue
         checks[name] = check(name, limit, None, Tolerance(None, 0, "agreed"))
-        if run and guarantee.applies_to == "tested" and name in run.points:
+        if (
+            run
+            and is_as_tested
+            and name in run.points
+            and (not is_standards or _in_scope(guarantee, run, stages, findings))
+        ):
             checks[name] = _worst(name, limit, guarantee, run, findings) or checks[name]
+        if is_standards:
+            checks[name] = checks[name].model_copy(update={"mark": standards.SECONDARY})
     return checks
+
+
+def _in_scope(guarantee: Guarantee, run: Run, stages: int, findings: Findings) -> bool:
+    """Of API 610's own limit. Where power is not measured, what the liquid gets is its least."""
+    fastest, strongest = standards.HORIZONTAL_VIBRATION_SCOPE
+    flow = run.bep_flow or min(guarantee.flow, run.performance.highest_flow)
+    power = np.fmax(run.performance.power(flow), run.performance.output(flow))
+    if guarantee.vibration_class != "horizontal" or ((run.speed or 0) <= fastest and power / stages <= strongest):
+        return True
+    message = tr(
+        "API 610's limit of vibration holds for horizontal pumps to 3600 rpm and 300 kW a stage. "
+        "Give this pump's as [guarantee] vibration."
+    )
+    findings.warning("not-judged", message)
+    return False
 
 
 def _worst(name: str, limit: float, guarantee: Guarantee, run: Run, findings: Findings) -> Check | None:

@@ -1,14 +1,17 @@
 """Where a test departs from what the standard asks of a valid one."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pumpreport.analyses.acceptance.subject import Subject
 from pumpreport.base import standards
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, tr
 from pumpreport.base.quantities import label
 from pumpreport.base.standards import STANDARDS, Tolerance
+from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.parts.acceptance import Departure
 from pumpreport.parts.runs import Point
@@ -29,17 +32,22 @@ def uncertainty_limits(guarantee: Guarantee, accuracy: int, run: Run) -> dict[st
     return limits
 
 
-def departures(case: Case, guarantee: Guarantee, run: Run, accuracy: int, flow_ratio: float) -> list[Departure]:
-    """`flow_ratio` carries the run's flows to the scale of the guarantee."""
+def departures(case: Case, subject: Subject, flows: Sequence[float], accuracy: int) -> list[Departure]:
+    """`flows` are those of the guarantee points that are judged on this subject."""
+    guarantee, run = subject.guarantee, subject.run
+    if run is None:
+        return []
     standard, agreed = STANDARDS[guarantee.standard], guarantee.limits
-    found = [("points", message) for message in _points(guarantee, run, flow_ratio)]
+    found = [
+        ("points", message) for message in _points(guarantee, run.points["flow"] * subject.flow_ratio, flows, accuracy)
+    ]
     if run.swept:
         found.append(("sweep", tr("The flow was swept, and the standard asks for steady points.")))
-    if run.speed and case.sheet.pump.speed and "speed" in run.measured:
-        speeds = _speeds(list(run.measured["speed"]), run.speed, band(agreed.speed, standard.speed))
+    if (specified := subject.speed or case.sheet.pump.speed) and "speed" in run.measured:
+        speeds = _speeds(list(run.measured["speed"]), specified, band(agreed.speed, standard.speed))
         found += [("speed", tr("The test speed is {range}.", range=text)) for text in speeds]
         drop_speeds = [drop.test_speed for drop in case.drops if drop.test_speed]
-        speeds = _speeds(drop_speeds, run.speed, band(agreed.npsh_speed, standard.npsh_speed))
+        speeds = _speeds(drop_speeds, specified, band(agreed.npsh_speed, standard.npsh_speed))
         found += [("speed", tr("The speed of the drop tests is {range}.", range=text)) for text in speeds]
     points = [point for point in run.result.points if not point.excluded]
     for name, limit, lines, worst in _over(
@@ -93,15 +101,21 @@ def lapsed_calibrations(sheet: Sheet) -> Iterator[str]:
             )
 
 
-def _points(guarantee: Guarantee, run: Run, flow_ratio: float) -> Iterator[str]:
-    fewest, count = guarantee.limits.points or standards.FEWEST_POINTS, distinct_flows(run.points["flow"])
+def _points(guarantee: Guarantee, measured: Floats, flows: Sequence[float], accuracy: int) -> Iterator[str]:
+    standard, agreed = STANDARDS[guarantee.standard], guarantee.limits.point_distance
+    fewest, count = guarantee.limits.points or standard.fewest_points[accuracy - 1], distinct_flows(measured)
     if count < fewest:
         yield tr("The test has {count} points, and {fewest} are required.", count=count, fewest=fewest)
-    agreed = guarantee.limits.point_distance
-    distance = standards.POINT_DISTANCE if agreed is None else 100 * agreed
-    for point in guarantee.all_points:
-        offsets = 100 * (run.points["flow"] * flow_ratio / point.flow - 1)
-        words = {"distance": amount(distance, "pct"), "flow": amount(point.flow * SECONDS_PER_HOUR, "m3h")}
+    distance = standard.point_distance if agreed is None else 100 * agreed
+    if distance is None:
+        return
+    for flow in flows:
+        offsets, at = 100 * (measured / flow - 1), amount(flow * SECONDS_PER_HOUR, "m3h")
+        if math.isinf(distance):
+            if not offsets.min() < 0 < offsets.max():
+                yield tr("The points do not lie on both sides of the guaranteed flow of {flow}.", flow=at)
+            continue
+        words = {"distance": amount(distance, "pct"), "flow": at}
         if not np.any((offsets >= -distance - _ROUNDING) & (offsets <= _ROUNDING)):
             yield tr("No point lies within {distance} below the guaranteed flow of {flow}.", **words)
         if not np.any((offsets >= -_ROUNDING) & (offsets <= distance + _ROUNDING)):

@@ -1,114 +1,71 @@
 """The whole guarantee: every point of it, the validity of the test, and the verdict."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-import numpy as np
-
-from pumpreport.analyses.acceptance import doubts, validity
+from pumpreport.analyses.acceptance import doubts, guard, validity, whole_curve
 from pumpreport.analyses.acceptance.advice import advise
-from pumpreport.analyses.acceptance.cavitation import check_npsh
 from pumpreport.analyses.acceptance.doubts import Doubt
-from pumpreport.analyses.acceptance.judge import all_hold, check, judge_point
+from pumpreport.analyses.acceptance.judge import Cross, all_hold, verdict_of
 from pumpreport.analyses.acceptance.running import running_checks
-from pumpreport.analyses.prototype.scaler import scaler_for
-from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
+from pumpreport.analyses.acceptance.subject import Subject, subject_of
+from pumpreport.base.factors import PA_PER_KPA
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.quantities import label
 from pumpreport.base.standards import STANDARDS
+from pumpreport.hydraulics import water
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.parts.acceptance import Acceptance, Check, JudgedPoint
+from pumpreport.parts.acceptance import Acceptance, Departure, JudgedPoint
 from pumpreport.parts.duty import Verdict
 from pumpreport.parts.npsh import NpshResult
-from pumpreport.reduction.case import Case, NoAnswer, Run
+from pumpreport.reduction.case import Case, NoAnswer
 from pumpreport.reduction.duties import sampled
-from pumpreport.sheet.guarantee import Guarantee, GuaranteePoint
-from pumpreport.sheet.terms import Terms, overrides, terms_for
+from pumpreport.sheet.guarantee import Guarantee, GuaranteePoint, StatedPressure
+from pumpreport.sheet.terms import Terms, overrides
 
-# Without a power reading, the default grade is sought for a usual, a perfect and a poor efficiency.
-_POSSIBLE_EFFICIENCIES = (0.7, 1.0, 0.3)
-
-
-@dataclass(frozen=True)
-class _Subject:
-    """What is judged: a run, or the prototype that it predicts."""
-
-    guarantee: Guarantee
-    run: Run | None
-    npsh: NpshResult | None = None
-    scaled: Callable[[Performance], Performance] = lambda curves: curves
-    flow_ratio: float = 1.0
-    head_ratio: float = 1.0
-    running: dict[str, Check] = field(default_factory=dict)  # the checks on vibration and temperature
-
-    @property
-    def curves(self) -> Performance | None:
-        return self.scaled(self.run.performance) if self.run else None
-
-    def possible_terms(self, point: GuaranteePoint) -> list[Terms]:
-        curves, powers = self.curves, [self.guarantee.power or 0.0]
-        if curves:
-            flows = np.linspace(curves.lowest_flow, curves.highest_flow, 101)
-            powers = [float(np.fmax.reduce(curves.power(flows)))]
-            if np.isnan(powers[0]):
-                ceiling = np.fmax.reduce(curves.input_power(flows))
-                powers = [float(np.fmin(np.max(curves.output(flows)) / eta, ceiling)) for eta in _POSSIBLE_EFFICIENCIES]
-        return [terms_for(self.guarantee, point, power / WATTS_PER_KW) for power in powers]
-
-    def judge(
-        self, curves: Performance | None, point: GuaranteePoint, terms: Terms, shutoff_factor: float = 1.0
-    ) -> JudgedPoint:
-        points = [one for one in self.run.result.points if not one.excluded] if self.run else []
-        nearest = min(
-            points, key=lambda one: abs(one.flow_m3h * self.flow_ratio - point.flow * SECONDS_PER_HOUR), default=None
-        )
-        others = self._other_checks(point, terms, shutoff_factor)
-        return judge_point(
-            curves, point, terms, self.guarantee.cross, others, nearest.uncertainty_pct if nearest else None
-        )
-
-    def npsh_check(self, point: GuaranteePoint, terms: Terms) -> tuple[Check, str | None]:
-        flow, tolerance = point.flow / self.flow_ratio, terms.tolerances["npsh"]
-        return check_npsh(self.npsh, self.run, flow, point.npsh or 0, tolerance, self.head_ratio)
-
-    def _other_checks(self, point: GuaranteePoint, terms: Terms, shutoff_factor: float) -> dict[str, Check]:
-        checks = {}
-        if point.npsh:
-            checks["npsh"] = self.npsh_check(point, terms)[0]
-        if point is not self.guarantee:
-            return checks
-        if self.guarantee.shutoff_head:
-            shutoff = self.run.result.shutoff if self.run else None
-            value = shutoff.head_m * self.head_ratio * shutoff_factor if shutoff else None
-            checks["shutoff_head"] = check(
-                "shutoff_head", self.guarantee.shutoff_head, value, terms.tolerances["shutoff_head"]
-            )
-        return checks | self.running
+_ROOM_TEMPERATURE = 20  # °C, of the water for a guarantee that has no run to be judged on
 
 
-def _subject(case: Case, guarantee: Guarantee, npsh: NpshResult | None, findings: Findings) -> _Subject:
-    run = case.main_run(guarantee.run, "[guarantee] run")
-    if npsh is None and "npsh" in run.points and any(point.npsh for point in guarantee.all_points):
+def _subjects(
+    case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Findings
+) -> tuple[list[Subject], list[Doubt]]:
+    """One for each point, with the guarantee in metres; and why there is nothing to judge, if so."""
+    by_speed, found = {}, []
+    speeds = [point.speed or stated.speed for point in stated.all_points]
+    for speed in dict.fromkeys(speeds):
+        try:
+            by_speed[speed] = subject_of(case, stated, speed, npsh, findings)
+        except NoAnswer as why:
+            by_speed[speed] = Subject(case.sheet, stated, None, speed=speed)
+            found.append(Doubt(why.code, f"[guarantee] {why.reason}", mends=why.mends))
+    first = by_speed[speeds[0]]
+    guarantee = _in_metres(stated, first, findings)
+    if npsh is None and first.run and "npsh" in first.run.points and any(point.npsh for point in stated.all_points):
         findings.assume(tr("There is no drop test: the file's NPSH column is taken as NPSH3."))
-    if case.sheet.pump.speed is None and guarantee.applies_to == "tested":
-        message = tr(
-            "No speed is specified, so the guarantee is judged on the points as they were measured. "
-            "If it holds at one speed, give that as [pump] speed."
-        )
-        findings.warning("speed-unspecified", message)
-    if guarantee.applies_to == "tested":
-        return _Subject(guarantee, run.untranslated or run, npsh)
-    scaler = scaler_for(case, run, findings)
-    return _Subject(guarantee, run, npsh, scaler.curves, scaler.scale.flow, scaler.scale.head)
+    running = running_checks(guarantee, first.run, case.sheet.pump.stages, first.flow_ratio, findings)
+    return [replace(by_speed[speed], guarantee=guarantee, running=running) for speed in speeds], found
 
 
-def _judged_with_doubts(subject: _Subject, point: GuaranteePoint) -> tuple[JudgedPoint, list[Doubt]]:
+def _in_metres(stated: Guarantee, subject: Subject, findings: Findings) -> Guarantee:
+    if not any(isinstance(value, StatedPressure) for point in stated.all_points for _, value in point):
+        return stated
+    density = subject.curves.density if subject.curves else stated.density or water.density(_ROOM_TEMPERATURE)
+    weight = density * subject.sheet.bench.gravity
+    findings.assume(
+        tr("A guaranteed pressure is taken as the head of a liquid of {value}.", value=amount(density, "kgm3"))
+    )
+    return stated.in_metres(weight).model_copy(update={"points": [point.in_metres(weight) for point in stated.points]})
+
+
+def _judged_with_doubts(subject: Subject, point: GuaranteePoint) -> tuple[JudgedPoint, list[Doubt]]:
     terms, *other_terms = subject.possible_terms(point)
     curves = subject.curves
     judged = subject.judge(curves, point, terms)
     swept = subject.run is not None and subject.run.swept
     found = [
         *doubts.why_undecided(judged, curves),
+        *guard.conditions(judged, subject.sheet.instruments),
         *doubts.doubts_on_the_margin(judged, subject.guarantee.cross, swept),
     ]
     if point.npsh and curves and (reason := subject.npsh_check(point, terms)[1]):
@@ -135,7 +92,12 @@ def _judged_with_doubts(subject: _Subject, point: GuaranteePoint) -> tuple[Judge
 
 def _state_assumptions(guarantee: Guarantee, terms: Terms, findings: Findings) -> None:
     standard = STANDARDS[guarantee.standard]
-    if terms.is_default:
+    if terms.is_default and guarantee.application and not standard.fallback:
+        message = tr(
+            'No grade is agreed, so the default for the application "{name}" applies.', name=guarantee.application
+        )
+        findings.assume(message)
+    elif terms.is_default:
         findings.assume(tr("No grade is agreed, so the standard's default tolerances apply."))
     if guarantee.shutoff_head and not standard.shutoff and not guarantee.limits.shutoff_head:
         findings.assume(tr("The shut-off head is held to the grade's head tolerance."))
@@ -152,28 +114,57 @@ def _state_assumptions(guarantee: Guarantee, terms: Terms, findings: Findings) -
         )
 
 
-def analyse(
-    case: Case, guarantee: Guarantee, npsh: NpshResult | None, findings: Findings
-) -> tuple[Acceptance, Verdict]:
-    """Judges every guarantee point, and gives the verdict of the whole test."""
-    found: list[Doubt] = []
-    try:
-        subject = _subject(case, guarantee, npsh, findings)
-    except NoAnswer as why:
-        subject = _Subject(guarantee, None)
-        found.append(Doubt(why.code, f"[guarantee] {why.reason}", mends=why.mends))
-    subject = replace(subject, running=running_checks(guarantee, subject.run, findings))
-    places = (index for index, one in enumerate(case.runs) if one is subject.run or one.untranslated is subject.run)
-    index = next(places, None) if subject.run else None
-    points, run = guarantee.all_points, subject.run
-    terms = [subject.possible_terms(point)[0] for point in points]
-    _state_assumptions(guarantee, terms[0], findings)
-    judged, doubts_by_point = zip(*(_judged_with_doubts(subject, point) for point in points), strict=True)
-    found += [doubt for own in doubts_by_point for doubt in own]
-    held = all_hold({"pass": True, "fail": False}.get(point.verdict) for point in judged)
-    verdict: Verdict = "inconclusive" if held is None else "pass" if held else "fail"
+def _whole(verdicts: Iterable[Verdict]) -> Verdict:
+    held = all_hold({"pass": True, "fail": False}.get(verdict) for verdict in verdicts)
+    return "inconclusive" if held is None else "pass" if held else "fail"
 
-    departures = validity.departures(case, guarantee, run, terms[0].accuracy, subject.flow_ratio) if run else []
+
+def _by_cross(judged: Sequence[JudgedPoint], cross: Cross) -> Verdict:
+    return _whole(verdict_of({name: one.passed for name, one in point.checks if one}, cross) for point in judged)
+
+
+def _described(judged: JudgedPoint, stated: GuaranteePoint, subject: Subject) -> JudgedPoint:
+    is_carried = subject.speed is not None and subject.flow_ratio != 1
+    more = {
+        "pressure_kpa": stated.head / PA_PER_KPA if isinstance(stated.head, StatedPressure) else None,
+        "speed_rpm": subject.speed,
+        "curve_at_speed": sampled(subject.curves) if subject.curves and is_carried else (),
+    }
+    return judged.model_copy(update=more)
+
+
+def _departures(case: Case, subjects: Sequence[Subject], accuracy: int) -> list[Departure]:
+    """Of each run and speed that a point is judged on."""
+    found: list[Departure] = []
+    for subject in {subject.speed: subject for subject in subjects}.values():
+        pairs = zip(subject.guarantee.all_points, subjects, strict=True)
+        flows = [point.flow for point, own in pairs if own.speed == subject.speed]
+        found += validity.departures(case, subject, flows, accuracy)
+    return list(dict.fromkeys(found))
+
+
+def analyse(case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Findings) -> tuple[Acceptance, Verdict]:
+    """Judges every guarantee point, and gives the verdict of the whole test."""
+    subjects, found = _subjects(case, stated, npsh, findings)
+    subject = subjects[0]
+    guarantee, run = subject.guarantee, subject.run
+    places = (index for index, one in enumerate(case.runs) if one is run or one.untranslated is run)
+    index = next(places, None) if run else None
+    pairs = list(zip(subjects, guarantee.all_points, strict=True))
+    terms = [own.possible_terms(point)[0] for own, point in pairs]
+    _state_assumptions(guarantee, terms[0], findings)
+    plain, doubts_by_point = zip(*(_judged_with_doubts(*pair) for pair in pairs), strict=True)
+    judged = list(map(_described, plain, stated.all_points, subjects))
+    found += [doubt for own in doubts_by_point for doubt in own]
+    verdict = _whole(point.verdict for point in judged)
+    whole_curve.remark_on_fire_pump(guarantee, judged[0].checks, findings)
+    names = dict.fromkeys(name for point in judged for name in guard.unguarded_checks(point))
+    if guarantee.decision == "guarded" and names:
+        findings.assume(
+            tr("These are judged with no guard band: {quantities}.", quantities=", ".join(map(label, names)))
+        )
+
+    departures = _departures(case, subjects, terms[0].accuracy)
     if departures and guarantee.departures == "inconclusive":
         verdict = "inconclusive"
         found.append(
@@ -186,10 +177,14 @@ def analyse(
 
     def passes(curves: Performance, shutoff_factor: float) -> bool:
         return all(
-            subject.judge(curves, *pair, shutoff_factor).verdict == "pass" for pair in zip(points, terms, strict=True)
+            subject.judge(curves, *pair, shutoff_factor).verdict == "pass"
+            for pair in zip(guarantee.all_points, terms, strict=True)
         )
 
-    can_cut = run and guarantee.applies_to == "tested" and verdict == "fail"
+    can_cut = guarantee.applies_to == "tested" and verdict == "fail" and not any(one.speed for one in subjects)
+    by_other = _by_cross(judged, "both" if guarantee.cross == "either" else "either")
+    is_turned = by_other != verdict and _by_cross(judged, guarantee.cross) == verdict
+    best_flow = run.bep_flow * subject.flow_ratio if run and run.bep_flow else None
     acceptance = Acceptance(
         **dict(judged[0]),
         standard=STANDARDS[guarantee.standard].title,
@@ -199,11 +194,14 @@ def analyse(
         read_through_points=run is not None and any(curve.through_points for curve in run.curves.values()),
         as_measured=index is not None and run is not case.runs[index],
         curve=sampled(subject.curves, 121) if subject.curves else (),
-        further_points=judged[1:],
+        further_points=tuple(judged[1:]),
         departures=tuple(departures),
         reservations=tuple(dict.fromkeys(doubt.message for doubt in found)),
         overrides=tuple(overrides(guarantee.limits)),
         uncertainty_limits_pct=validity.uncertainty_limits(guarantee, terms[0].accuracy, run) if run else {},
+        decision=guarantee.decision,
+        verdict_by_other_cross=by_other if is_turned and not (departures and guarantee.departures != "list") else None,
+        preferred_region_m3h=whole_curve.preferred_region(guarantee, best_flow, findings),
         trim_advice=advise(case, guarantee, run, judged[0], passes, findings) if run and can_cut else None,
     )
     return acceptance, verdict

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pumpreport.base.language import tr
+from pumpreport.base.language import amount, tr
+from pumpreport.base.standards import OVERLOAD
 from pumpreport.parts.acceptance import Acceptance, JudgedPoint
 from pumpreport.parts.runs import Point
 from pumpreport.report.charts.spec import (
@@ -11,6 +12,7 @@ from pumpreport.report.charts.spec import (
     GREY,
     INK,
     RED,
+    VIOLET,
     XY,
     Chart,
     Panel,
@@ -92,17 +94,46 @@ def _crosses(acceptance: Acceptance | None) -> Series:
     return Series(tr("Guarantee and tolerance"), bars, centres, RED, marker="square", filled=False, width=1.6, size=2)
 
 
+def _at_own_speeds(acceptance: Acceptance | None, key: str) -> list[Series]:
+    curves = {point.speed_rpm: point.curve_at_speed for point in judged_points(acceptance) if point.curve_at_speed}
+    return [
+        Series(
+            tr("Translated to {speed}", speed=amount(speed or 0, "rpm")),
+            pairs(curve, key),
+            colour=VIOLET,
+            dash=styled(place)["dash"],
+        )
+        for place, (speed, curve) in enumerate(curves.items(), 1)
+    ]
+
+
+def _fire_limits(acceptance: Acceptance | None) -> list[Series]:
+    churn, overload = (acceptance.checks.churn_head, acceptance.checks.overload_head) if acceptance else (None, None)
+    if not (acceptance and churn and overload):
+        return []
+    least = [(acceptance.flow_m3h, acceptance.head_m), (OVERLOAD * acceptance.flow_m3h, overload.lower or 0)]
+    return [
+        Series(tr("At most"), marks=[(0, churn.upper or 0)], colour=RED, marker="down", size=3.2),
+        Series(tr("At least"), marks=least, colour=RED, marker="triangle", size=3.2),
+    ]
+
+
 def head_chart(result: Result) -> Chart | None:
     """Head over flow, with the guarantee's tolerance cross where there is one."""
     acceptance = result.acceptance
-    series = [*_judged_series(result, "head_m"), _crosses(acceptance)]
+    series = [*_judged_series(result, "head_m"), *_at_own_speeds(acceptance, "head_m")]
+    series += _fire_limits(acceptance) or [_crosses(acceptance)]
     if acceptance and acceptance.trim_advice:
         series.append(
             Series(
                 tr("After the advised cut"), pairs(acceptance.trim_advice.curve, "head_m"), colour=GREEN, dash="dashed"
             )
         )
+    region = acceptance.preferred_region_m3h if acceptance else None
     whole = Panel(flow_axis(), axis_for("head_m"), series, share=1.65)
+    if acceptance and region:
+        shaded = (region[0], min(region[1], max(duty.flow_m3h for duty in acceptance.curve)))
+        whole = replace(whole, bands=[shaded], title=tr("Shaded: the preferred region"))
     if not acceptance or not acceptance.curve:
         return Chart([whole], 190) if result.runs else None
     flows, heads = _bar_ends(acceptance)
@@ -142,7 +173,8 @@ def power_chart(result: Result) -> Chart | None:
     """Efficiency and power: the pump's own, or else those with the motor."""
     acceptance, panels = result.acceptance, []
     for keys in (("efficiency_pct", "overall_efficiency_pct"), ("power_kw", "input_power_kw")):
-        for key in keys:
+        # The one that is guaranteed comes first.
+        for key in sorted(keys, key=lambda key: not _limits(acceptance, key).marks):
             series = [replace(one, label=None) for one in _judged_series(result, key)]
             if any(one.marks for one in series):
                 if key.endswith("_pct"):
@@ -159,6 +191,12 @@ def power_chart(result: Result) -> Chart | None:
                             sets_range=False,
                         )
                     )
-                panels.append(Panel(flow_axis(), axis_for(key), [*series, _limits(acceptance, key)]))
+                panels.append(
+                    Panel(
+                        flow_axis(),
+                        axis_for(key),
+                        [*series, *_at_own_speeds(acceptance, key), _limits(acceptance, key)],
+                    )
+                )
                 break
     return Chart(panels, 135) if panels else None

@@ -1,0 +1,141 @@
+"""What one guarantee point is judged on: a run, at that point's speed, or what the run predicts."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pumpreport.analyses.acceptance import whole_curve
+from pumpreport.analyses.acceptance.cavitation import check_npsh
+from pumpreport.analyses.acceptance.guard import guarded
+from pumpreport.analyses.acceptance.judge import check, judge_point
+from pumpreport.analyses.prototype.scaler import scaler_for
+from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
+from pumpreport.base.findings import Findings
+from pumpreport.base.language import tr
+from pumpreport.base.standards import OVERLOAD, STANDARDS
+from pumpreport.hydraulics.performance import Performance
+from pumpreport.parts.acceptance import Check, JudgedPoint
+from pumpreport.parts.npsh import NpshResult
+from pumpreport.parts.runs import Spread
+from pumpreport.reduction.case import Case, NoAnswer, Run
+from pumpreport.sheet.guarantee import Guarantee, GuaranteePoint
+from pumpreport.sheet.model import Sheet
+from pumpreport.sheet.terms import Terms, terms_for
+
+# Without a power reading, the default grade is sought for a usual, a perfect and a poor efficiency.
+_POSSIBLE_EFFICIENCIES = (0.7, 1.0, 0.3)
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The ratios carry the run's values to the guarantee's scale or speed."""
+
+    sheet: Sheet
+    guarantee: Guarantee
+    run: Run | None
+    npsh: NpshResult | None = None
+    scaled: Callable[[Performance], Performance] = lambda curves: curves
+    flow_ratio: float = 1.0
+    head_ratio: float = 1.0
+    npsh_ratio: float | None = None  # if it is not the head's
+    speed: float | None = None  # the point's own
+    running: dict[str, Check] = field(default_factory=dict)  # the checks on vibration and temperature
+
+    @property
+    def curves(self) -> Performance | None:
+        return self.scaled(self.run.performance) if self.run else None
+
+    def possible_terms(self, point: GuaranteePoint) -> list[Terms]:
+        curves, powers = self.curves, [self.guarantee.power or 0.0]
+        if curves:
+            flows = np.linspace(curves.lowest_flow, curves.highest_flow, 101)
+            powers = [float(np.fmax.reduce(curves.power(flows)))]
+            if np.isnan(powers[0]):
+                ceiling = np.fmax.reduce(curves.input_power(flows))
+                powers = [float(np.fmin(np.max(curves.output(flows)) / eta, ceiling)) for eta in _POSSIBLE_EFFICIENCIES]
+        return [terms_for(self.guarantee, point, power / WATTS_PER_KW) for power in powers]
+
+    def judge(
+        self, curves: Performance | None, point: GuaranteePoint, terms: Terms, shutoff_factor: float = 1.0
+    ) -> JudgedPoint:
+        others = {"npsh": self.npsh_check(point, terms)[0]} if point.npsh else {}
+        if point is self.guarantee:
+            others |= self._whole_curve_checks(curves, terms, shutoff_factor) | self.running
+        cross = self.guarantee.cross
+        judged = judge_point(curves, point, terms, cross, others, self._spread_near(point.flow))
+        return guarded(judged, cross, self.sheet.instruments) if self.guarantee.decision == "guarded" else judged
+
+    def npsh_check(self, point: GuaranteePoint, terms: Terms) -> tuple[Check, str | None]:
+        flow, tolerance = point.flow / self.flow_ratio, terms.tolerances["npsh"]
+        return check_npsh(self.npsh, self.run, flow, point.npsh or 0, tolerance, self.npsh_ratio or self.head_ratio)
+
+    def _spread_near(self, flow: float) -> Spread:
+        points = [one for one in self.run.result.points if not one.excluded] if self.run else []
+        nearest = min(
+            points, key=lambda one: abs(one.flow_m3h * self.flow_ratio - flow * SECONDS_PER_HOUR), default=None
+        )
+        return (nearest.uncertainty_pct if nearest else None) or Spread()
+
+    def _whole_curve_checks(self, curves: Performance | None, terms: Terms, shutoff_factor: float) -> dict[str, Check]:
+        guarantee, standard, checks = self.guarantee, STANDARDS[self.guarantee.standard], {}
+        fire, measured = standard.fire, self.run.result.shutoff if self.run else None
+        if not (guarantee.shutoff_head or guarantee.parallel or fire):
+            return {}
+        shutoff = measured.head_m * self.head_ratio * shutoff_factor if measured else None
+        hump = whole_curve.hump_check(shutoff, whole_curve.hump_of(self.run) if self.run else None, guarantee.head)
+        uncertainty = self._spread_near(0).head
+        if guarantee.shutoff_head:
+            tolerance = terms.tolerances["shutoff_head"]
+            if standard.shutoff and hump.passed is False and tolerance.mark != "agreed":
+                tolerance = tolerance._replace(below=0)  # API 610 allows less only while the curve rises to shut-off
+            checks["shutoff_head"] = check("shutoff_head", guarantee.shutoff_head, shutoff, tolerance, uncertainty)
+        if guarantee.parallel:
+            checks |= {"head_rise": whole_curve.rise_check(curves, guarantee.flow, shutoff), "highest_head": hump}
+        if fire:
+            spread, rating = self._spread_near(OVERLOAD * guarantee.flow), self.sheet.motor.rated_power
+            checks["churn_head"] = check("churn_head", guarantee.head, shutoff, fire.churn, uncertainty)
+            checks["overload_head"] = whole_curve.overload_check(curves, guarantee, fire.overload, spread)
+            checks |= {"highest_head": hump} if fire.forbids_hump else {}
+            if fire.driver_covers_curve and rating:
+                checks["driver_load"] = whole_curve.driver_check(curves, rating, spread)
+        return checks
+
+
+def subject_of(
+    case: Case, guarantee: Guarantee, speed: float | None, npsh: NpshResult | None, findings: Findings
+) -> Subject:
+    """`speed` is the point's own, if it has one. Raises NoAnswer where there is nothing to judge."""
+    if speed:
+        return _at_speed(case, guarantee, speed, npsh)
+    run = case.main_run(guarantee.run, "[guarantee] run")
+    if case.sheet.pump.speed is None and guarantee.applies_to == "tested":
+        message = tr(
+            "No speed is specified, so the guarantee is judged on the points as they were measured. "
+            "If it holds at one speed, give that as [pump] speed."
+        )
+        findings.warning("speed-unspecified", message)
+    if guarantee.applies_to == "tested":
+        return Subject(case.sheet, guarantee, run.untranslated or run, npsh)
+    scaler = scaler_for(case, run, findings)
+    return Subject(case.sheet, guarantee, run, npsh, scaler.curves, scaler.scale.flow, scaler.scale.head)
+
+
+def _at_speed(case: Case, guarantee: Guarantee, speed: float, npsh: NpshResult | None) -> Subject:
+    """On the run that was measured at that speed, or else on the main one."""
+    run = None
+    if all(one.speed for one in case.runs):
+        sheet = case.sheet.model_copy(update={"pump": case.sheet.pump.model_copy(update={"speed": speed})})
+        with suppress(NoAnswer):
+            run = replace(case, sheet=sheet).main_run(guarantee.run, "")
+    run = run or case.main_run(guarantee.run, "[guarantee] run")
+    if run.speed is None:
+        raise NoAnswer(tr("A point with a speed of its own needs the test's speed. Give it as [bench] speed."))
+    ratio = speed / run.speed
+    if case.sheet.pump.speed is None and len(case.runs) > 1:
+        npsh = None  # the drop tests are then at one run's mean speed, which need not be this one's
+    npsh_ratio = ratio**case.sheet.npsh.speed_exponent
+    return Subject(
+        case.sheet, guarantee, run, npsh, lambda one: one.at_speed(ratio), ratio, ratio**2, npsh_ratio, speed
+    )
