@@ -41,6 +41,7 @@ class Subject:
     head_ratio: float = 1.0
     npsh_ratio: float | None = None  # if it is not the head's
     speed: float | None = None  # the point's own
+    shutoff_residual: float = 0.0  # what the reading there has over the fit, where the reading counts
     running: dict[str, Check] = field(default_factory=dict)  # the checks on vibration and temperature
 
     @property
@@ -83,7 +84,7 @@ class Subject:
         fire, measured = standard.fire, self.run.result.shutoff if self.run else None
         if not (guarantee.shutoff_head or guarantee.parallel or fire):
             return {}
-        shutoff = measured.head_m * self.head_ratio * shutoff_factor if measured else None
+        shutoff = (measured.head_m + self.shutoff_residual) * self.head_ratio * shutoff_factor if measured else None
         hump = whole_curve.hump_check(shutoff, whole_curve.hump_of(self.run) if self.run else None, guarantee.head)
         uncertainty = self._spread_near(0).head
         if guarantee.shutoff_head:
@@ -107,8 +108,19 @@ def subject_of(
     case: Case, guarantee: Guarantee, speed: float | None, npsh: NpshResult | None, findings: Findings
 ) -> Subject:
     """`speed` is the point's own, if it has one. Raises NoAnswer where there is nothing to judge."""
-    if speed:
-        return _at_speed(case, guarantee, speed, npsh)
+    subject = _at_speed(case, guarantee, speed, npsh) if speed else _as_specified(case, guarantee, npsh, findings)
+    if not (STANDARDS[guarantee.standard].fire and subject.run):
+        return subject
+    findings.assume(tr("A fire pump has no tolerance, so its heads are read on a curve through the points themselves."))
+    residual = whole_curve.residual_of(subject.run)
+
+    def through_points(curves: Performance) -> Performance:
+        return subject.scaled(replace(curves, head=lambda flow: curves.head(flow) + residual(flow)))
+
+    return replace(subject, scaled=through_points, shutoff_residual=float(residual(0.0)))
+
+
+def _as_specified(case: Case, guarantee: Guarantee, npsh: NpshResult | None, findings: Findings) -> Subject:
     run = case.main_run(guarantee.run, "[guarantee] run")
     if case.sheet.pump.speed is None and guarantee.applies_to == "tested":
         message = tr(

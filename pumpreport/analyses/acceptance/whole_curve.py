@@ -8,7 +8,7 @@ from pumpreport.base.factors import KW_PER_WATT, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.standards import OVERLOAD, STANDARDS, Tolerance
-from pumpreport.hydraulics.arrays import optional
+from pumpreport.hydraulics.arrays import Curve, optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import Check, Checks
 from pumpreport.parts.runs import Spread
@@ -17,6 +17,15 @@ from pumpreport.sheet.guarantee import Guarantee
 
 # No standard says how small a hump counts. This is half of what the finest grade permits a head gauge.
 NO_HUMP = Tolerance(None, 0.5, standards.UNCONFIRMED)
+
+
+def residual_of(run: Run) -> Curve:
+    """What the points' heads have over the fitted curve, and linear between them. Outliers do not count."""
+    kept = np.array([not point.outlier for point in run.result.points if not point.excluded])
+    flow, head = run.points["flow"][kept], run.points["head"][kept]
+    flows, places = np.unique(flow, return_inverse=True)
+    residuals = np.bincount(places, head - run.performance.head(flow)) / np.bincount(places)
+    return lambda at: np.interp(at, flows, residuals)
 
 
 def hump_of(run: Run) -> float | None:
