@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import create_model
 
 from pumpreport.analyses.analysis import Analysis
+from pumpreport.analyses.energy import ENERGY, EnergyResult
 from pumpreport.analyses.prototype import PROTOTYPE, PrototypeResult
 from pumpreport.analyses.station import STATION, StationResult
 from pumpreport.analyses.trim import TRIM, TrimResult
@@ -20,6 +21,7 @@ class Answers(Frozen):
     station: Annotated[StationResult | None, STATION] = None
     vortex: Annotated[VortexResult | None, VORTEX] = None
     prototype: Annotated[PrototypeResult | None, PROTOTYPE] = None
+    energy: Annotated[EnergyResult | None, ENERGY] = None
 
 
 ANALYSES: dict[str, Analysis[Any]] = {name: field.metadata[0] for name, field in Answers.model_fields.items()}

@@ -1,6 +1,5 @@
 """What a result says of a run: its points, polynomials, best efficiency point and shut-off."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -9,6 +8,7 @@ from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Floats, Indices, optional
+from pumpreport.hydraulics.china_grades import SPECIFIC_SPEEDS, flow_range, thresholds
 from pumpreport.hydraulics.measured_curve import MeasuredCurve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import hydraulic_power, specific_speed
@@ -52,8 +52,8 @@ def best_point(
 
 def usual_efficiency(flow_m3h: float, shape: float) -> float:
     """In per cent: the least that GB 19762-2025 asks of a single-stage clean-water pump, by the Chinese n_s."""
-    x, y = math.log(min(shape, 300)), math.log(min(flow_m3h, 10_000))
-    return -8.44 * x**2 - 0.48 * y**2 + 0.09 * x * y + 84.63 * x + 8.5 * y - 168.33
+    flow_m3h = min(flow_m3h, flow_range("single-suction")[1])
+    return thresholds("single-suction", flow_m3h, min(shape, SPECIFIC_SPEEDS[1]))[-1]
 
 
 def _warn_if_too_poor(best: Duty, speed: float | None, sheet: Sheet, line: int, findings: Findings) -> None:

@@ -1,5 +1,6 @@
 """From the sheet's station to the result: each option that has an answer, ranked by its energy."""
 
+import math
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from pumpreport.analyses.analysis import Analysis
 from pumpreport.analyses.station.options import Cutter, slowed, target_flow, throttled
+from pumpreport.analyses.station.parallel import with_running
 from pumpreport.analyses.station.plant import YEAR, Plant, plant_of
 from pumpreport.analyses.station.result import Option, StationResult, StationSample
 from pumpreport.analyses.station.settings import Station
@@ -47,7 +49,9 @@ def _samples(plant: Plant, target: float | None) -> tuple[StationSample, ...]:
                 pipe_efficiency_pct=point.pipe_efficiency_pct,
                 station_efficiency_pct=point.station_efficiency_pct,
                 system_head_m=point.head_m,
-                parabola_head_m=system.head(target) * (flow / target) ** 2 if target else None,
+                parabola_head_m=system.head(target) * (flow / target) ** 2
+                if target and system.head(target) > 0
+                else None,
             )
             samples.append(sample)
     return tuple(samples)
@@ -59,12 +63,23 @@ def _warn_of_the_sheet(plant: Plant, findings: Findings) -> None:
             "The sheet asks for {volume} a year, but in a year's 8760 h the pump delivers {most}. "
             "No yearly figures are given; check [station] hours or volume.",
             volume=amount(plant.yearly_volume or 0, "m3"),
-            most=amount(plant.present_flow * YEAR, "m3"),
+            most=amount(plant.present_flow * plant.settings.pumps * YEAR, "m3"),
         )
         findings.warning("minimum-flow", message)
-    if plant.settings.target_efficiency and not plant.lifts:
+    if plant.settings.target_efficiency and plant.system.static_head < 0:
+        findings.note(
+            "setting-unused", tr("Downhill, station efficiency has no meaning, so target_efficiency is not used.")
+        )
+    elif plant.settings.target_efficiency and not plant.lifts:
         message = tr("Without a static head, station efficiency has no meaning, so target_efficiency is not used.")
         findings.note("setting-unused", message)
+
+
+def _gravity_flow_m3h(plant: Plant) -> float | None:
+    system = plant.system
+    if system.static_head >= 0 or system.resistance <= 0:
+        return None
+    return plant.station_m3h(math.sqrt(-system.static_head / system.resistance))
 
 
 def _ranked(options: dict[str, Option | None]) -> tuple[str, ...]:
@@ -92,14 +107,18 @@ def analyse(case: Case, settings: Station, findings: Findings) -> StationResult:
         best_trim = _answered(lambda: cutter.best(findings), findings)
     # Of equals, what can be undone comes first.
     options = {"operating": operating, "speed_control": speed_control, "throttling": throttling}
+    counts = range(1, settings.pumps + 1) if settings.pumps > 1 else ()
     return StationResult(
+        pumps=settings.pumps,
+        running=tuple(with_running(count, case, settings, run, findings) for count in counts),
+        gravity_flow_m3h=_gravity_flow_m3h(plant),
         static_head_m=plant.system.static_head,
-        resistance_s2m5=plant.system.resistance,
+        resistance_s2m5=plant.system.resistance / settings.pumps**2,
         motor_efficiency_pct=None if plant.is_overall else optional(plant.motor, 100),
         law=cutter.law.name if cutter else None,
         allowed_cut_pct=optional(cutter.allowed, 100) if cutter else None,
         minimum_flow_m3h=optional(settings.minimum_flow, SECONDS_PER_HOUR),
-        yearly_flow_m3h=plant.yearly_flow * SECONDS_PER_HOUR if plant.yearly_volume else None,
+        yearly_flow_m3h=plant.station_m3h(plant.yearly_flow) if plant.yearly_volume else None,
         target_efficiency_pct=optional(settings.target_efficiency, 100),
         yearly_volume_m3=plant.yearly_volume,
         currency=settings.currency,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pumpreport.analyses.station.parallel import together
 from pumpreport.analyses.station.plant import Plant
 from pumpreport.analyses.station.result import Option
 from pumpreport.analyses.station.system import operating_flow
@@ -25,7 +26,7 @@ _SMALLEST_STEP = 1e-4
 def target_flow(plant: Plant, optimum: float | None, findings: Findings) -> float:
     """P0, unless the minimum flow or the yearly volume forbids it. Without a lift, the least flow that serves."""
     least, present = plant.least_flow, plant.present_flow
-    if (plant.settings.minimum_flow or 0) > present:
+    if plant.minimum_flow > present:
         raise NoAnswer(tr("The pump delivers less than the minimum flow as it is, so it cannot be cut or slowed."))
     if least > present * (1 - _SMALLEST_STEP):
         raise NoAnswer(tr("The pump has no flow to spare, so it cannot be cut or slowed."), "minimum-flow")
@@ -33,6 +34,8 @@ def target_flow(plant: Plant, optimum: float | None, findings: Findings) -> floa
         raise NoAnswer(tr("The optimum lies above the pump's curve: it needs a larger impeller, not a cut."))
     if optimum is not None and optimum >= least:
         return optimum
+    if plant.system.static_head < 0 and not least:
+        raise NoAnswer(tr("Downhill there is no optimum to aim at. Give [station] minimum_flow."))
     if not plant.lifts and not least:
         raise NoAnswer(
             tr("Without a static head there is no optimum: the slower, the cheaper. Give [station] minimum_flow.")
@@ -44,7 +47,7 @@ def target_flow(plant: Plant, optimum: float | None, findings: Findings) -> floa
     if least == plant.yearly_flow:
         message = tr(
             "The options aim at {flow}, since a smaller flow would not deliver the yearly volume in 8760 h.",
-            flow=amount(least * SECONDS_PER_HOUR, "m3h"),
+            flow=amount(plant.station_m3h(least), "m3h"),
         )
         findings.note("minimum-flow", message)
     elif plant.lifts:
@@ -65,18 +68,29 @@ def throttled(plant: Plant, flow: float) -> Option:
     """A valve takes up what the pump gives beyond the system's head."""
     if not plant.curves.covers(flow) or plant.curves.head(flow) < plant.system.head(flow):
         message = tr(
-            "The measured curve does not allow throttling to {flow}.", flow=amount(flow * SECONDS_PER_HOUR, "m3h")
+            "The measured curve does not allow throttling to {flow}.", flow=amount(plant.station_m3h(flow), "m3h")
         )
         raise NoAnswer(message, "outside-measured-range")
     return plant.option(plant.curves, flow)
 
 
+def _head_needed(plant: Plant, flow: float) -> float:
+    head = float(plant.system.head(flow))
+    if head <= 0:
+        message = tr(
+            "The fall alone drives {flow} through the pipes, so no cut or speed gives that flow.",
+            flow=amount(plant.station_m3h(flow), "m3h"),
+        )
+        raise NoAnswer(message)
+    return head
+
+
 def slowed(plant: Plant, run: Run, flow: float, findings: Findings) -> Option:
     """By the affinity laws, which have the classical cutting law's exponents."""
-    head = plant.system.head(flow)
+    head = _head_needed(plant, flow)
     similar = [one for one in plant.curves.flows_meeting(lambda q: head * (q / flow) ** 2) if one >= flow]
     if not similar:
-        message = tr("No speed gives {flow} within the measured range.", flow=amount(flow * SECONDS_PER_HOUR, "m3h"))
+        message = tr("No speed gives {flow} within the measured range.", flow=amount(plant.station_m3h(flow), "m3h"))
         raise NoAnswer(message, "outside-measured-range")
     if plant.settings.converter_efficiency is None:
         findings.assume(tr("Speed control is reckoned without the loss of a frequency converter."))
@@ -104,7 +118,8 @@ class Cutter:
 
     def to_flow(self, flow: float, findings: Findings) -> Option:
         """The cut whose curve meets the system's at this flow."""
-        ratio = ratio_for_duty(self.plant.curves, self.law, anchor_flow(self.run), flow, self.plant.system.head(flow))
+        head = _head_needed(self.plant, flow)
+        ratio = ratio_for_duty(self.plant.curves, self.law, anchor_flow(self.run), flow, head)
         return self._option(ratio, flow, findings)
 
     def best(self, findings: Findings) -> Option | None:
@@ -123,13 +138,14 @@ class Cutter:
     def similar_point(self, trim: Option) -> Duty:
         """P2: the point of the uncut curve that this cut carries to its flow."""
         ratio = trim.ratio or 1.0
-        return duty_at(
-            self.run.performance, trim.flow_m3h / SECONDS_PER_HOUR / ratio ** self.law.indices(ratio)["flow"]
-        )
+        pumps = self.plant.settings.pumps
+        flow = trim.flow_m3h / pumps / SECONDS_PER_HOUR / ratio ** self.law.indices(ratio)["flow"]
+        return together(duty_at(self.run.performance, flow), pumps)
 
     def curve(self, trim: Option) -> tuple[Duty, ...]:
-        """The pump's curves after this cut."""
-        return sampled(self._cut(self.run.performance, trim.ratio or 1.0), 41)
+        """The curves of all pumps together after this cut."""
+        duties = sampled(self._cut(self.run.performance, trim.ratio or 1.0), 41)
+        return tuple(together(duty, self.plant.settings.pumps) for duty in duties)
 
     def _cut(self, curves: Performance, ratio: float) -> Performance:
         return cut(curves, self.law, ratio, anchor_flow(self.run))

@@ -25,7 +25,7 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Plant:
-    """A pump, its drive and its system."""
+    """One pump, its drive, and the system as it sees it. Flows in m³/s are one pump's, and results the station's."""
 
     curves: Performance
     system: System
@@ -33,6 +33,10 @@ class Plant:
     motor: float | None  # None where unknown; 1 where `curves` hold the overall efficiency
     is_overall: bool
     present_flow: float
+
+    def station_m3h(self, flow: float) -> float:
+        """What the station delivers when each pump has this flow."""
+        return flow * self.settings.pumps * SECONDS_PER_HOUR
 
     @property
     def drive_train(self) -> float:
@@ -46,16 +50,21 @@ class Plant:
     @property
     def yearly_volume(self) -> float | None:
         """Every option delivers the same volume, so a smaller flow runs for longer."""
-        return self.settings.hours * self.present_flow if self.settings.hours else self.settings.volume
+        settings = self.settings
+        return settings.hours * self.present_flow * settings.pumps if settings.hours else settings.volume
 
     @property
     def yearly_flow(self) -> float:
         """The flow that delivers the yearly volume by running all year."""
-        return (self.yearly_volume or 0) / YEAR
+        return (self.yearly_volume or 0) / YEAR / self.settings.pumps
+
+    @property
+    def minimum_flow(self) -> float:
+        return (self.settings.minimum_flow or 0) / self.settings.pumps
 
     @property
     def least_flow(self) -> float:
-        return max(self.settings.minimum_flow or 0, self.yearly_flow)
+        return max(self.minimum_flow, self.yearly_flow)
 
     @property
     def needs_over_a_year(self) -> bool:
@@ -90,7 +99,8 @@ class Plant:
         yearly = optional(volume, energy / JOULES_PER_KWH)
         saved = optional(volume, (self.energy(self.curves, self.present_flow) - energy) / JOULES_PER_KWH)
         return Option(
-            flow_m3h=flow * SECONDS_PER_HOUR,
+            flow_m3h=self.station_m3h(flow),
+            flow_per_pump_m3h=flow * SECONDS_PER_HOUR if settings.pumps > 1 else None,
             head_m=head,
             pump_efficiency_pct=None if self.is_overall else 100 * float(curves.efficiency(flow)),
             pipe_efficiency_pct=100 * self.system.static_head / head if self.lifts else None,
@@ -101,11 +111,11 @@ class Plant:
             cut_pct=optional(cut_share, 100),
             within_allowance=within_allowance,
             flow_given_up_pct=100 * (1 - flow / self.present_flow),
-            input_power_kw=energy * flow / WATTS_PER_KW,
+            input_power_kw=energy * flow * settings.pumps / WATTS_PER_KW,
             energy_kwhm3=energy / JOULES_PER_KWH,
             # Without the motor's loss a miss is certain, and a hit is not.
             meets_target=None if meets and self.motor is None else meets,
-            yearly_hours=volume / flow / SECONDS_PER_HOUR if volume else None,
+            yearly_hours=volume / self.station_m3h(flow) if volume else None,
             yearly_energy_kwh=yearly,
             yearly_cost=None if settings.tariff is None else optional(yearly, settings.tariff),
             yearly_saving_kwh=saved,
@@ -117,7 +127,7 @@ class Plant:
         pump = float(self.curves.efficiency(flow))
         pipe = float(self.system.pipe_efficiency(flow)) if self.lifts else None
         return StationPoint(
-            flow_m3h=flow * SECONDS_PER_HOUR,
+            flow_m3h=self.station_m3h(flow),
             head_m=self.system.head(flow),
             pump_efficiency_pct=None if self.is_overall else 100 * pump,
             pipe_efficiency_pct=optional(pipe, 100),
@@ -126,15 +136,16 @@ class Plant:
 
 
 def system_of(settings: Station, run: Run, findings: Findings) -> System:
-    """The system curve, from the known loss or from the pipes at this run's operating point."""
+    """The system curve over one pump's flow, from the known loss or from the pipes at this run's operating point."""
     if settings.loss:
-        return System(settings.static_head, settings.loss.head / settings.loss.flow**2)
+        return System(settings.static_head, settings.loss.head / settings.loss.flow**2).for_one_of(settings.pumps)
     if any(pipe.roughness is None for pipe in settings.pipes):
         findings.assume(tr("The pipes' roughness is taken as {value}.", value=amount(PIPE_ROUGHNESS * MM_PER_M, "mm")))
     findings.assume(tr("The pipes' friction factors are those of water at the operating point."))
     flow, viscosity = anchor_flow(run), water.kinematic_viscosity(run.temperature)
     for _ in range(6):
-        system = System(settings.static_head, pipe_resistance(settings.pipes, flow, viscosity, run.performance.gravity))
+        resistance = pipe_resistance(settings.pipes, flow * settings.pumps, viscosity, run.performance.gravity)
+        system = System(settings.static_head, resistance).for_one_of(settings.pumps)
         flow = operating_flow(run.performance, system) or flow
     return system
 

@@ -17,8 +17,10 @@ class StationPoint(Frozen):
 
 
 class Option(StationPoint):
-    """One way to run the station. `head_m` is the pump's."""
+    """One way to run the station. `head_m` is the pump's; flow, power and energy are of all pumps together."""
 
+    flow_per_pump_m3h: float | None = None
+    """Where there are several pumps."""
     diameter_mm: float | None = None
     speed_rpm: float | None = None
     ratio: float | None = None
@@ -42,10 +44,32 @@ class StationSample(StationPoint):
     parabola_head_m: float | None
 
 
+class Running(Frozen):
+    """The station with some of its pumps running, uncut and at full speed. No figures beyond the measured range."""
+
+    pumps: int
+    flow_m3h: float | None = None
+    flow_per_pump_m3h: float | None = None
+    head_m: float | None = None
+    pump_efficiency_pct: float | None = None
+    station_efficiency_pct: float | None = None
+    input_power_kw: float | None = None
+    """Of all running pumps."""
+    energy_kwhm3: float | None = None
+    curve: tuple[Duty, ...]
+    """Of the running pumps together."""
+
+
 class StationResult(Frozen):
     """The station as it runs, and the other ways to run it."""
 
+    pumps: int = 1
+    """Every flow, power and energy is that of all pumps together, unless its name says otherwise."""
+    running: tuple[Running, ...] = ()
+    """Where there are several pumps: each number of them, from one to all."""
     static_head_m: float
+    gravity_flow_m3h: float | None = None
+    """Downhill: what the pipes would carry with no pump in them."""
     resistance_s2m5: float
     """φ in H = H_st + φ·q², with q in m³/s."""
     motor_efficiency_pct: float | None

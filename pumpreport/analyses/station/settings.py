@@ -45,8 +45,10 @@ class Pipe(Table):
 class Station(Table):
     """The pump in its system: the operating point, the station's optimum and the cut that reaches it."""
 
-    static_head: Annotated[float, Measure("length", "30 m", 0, 20_000)]
-    """The height between the two water levels."""
+    static_head: Annotated[float, Measure("length", "30 m", -20_000, 20_000)]
+    """The height between the two water levels; negative if the outlet's is the lower."""
+    pumps: Annotated[int, Field(ge=1, le=20, strict=True)] = 1
+    """How many like pumps run in parallel. The flows and volumes of this table are the whole station's."""
     loss: WantedDuty | None = None
     """The pipe loss at one flow."""
     pipes: list[Pipe] = Field(default_factory=list)

@@ -44,8 +44,12 @@ class System:
     def head(self, flow: Values) -> Values:
         return self.static_head + self.resistance * flow**2
 
+    def for_one_of(self, pumps: int) -> "System":
+        """The same system over the flow of one of these like pumps in parallel."""
+        return System(self.static_head, self.resistance * pumps**2)
+
     def pipe_efficiency(self, flow: Values) -> Values:
-        return self.static_head / self.head(flow) if self.static_head else flow * 0.0
+        return self.static_head / self.head(flow) if self.static_head > 0 else flow * 0.0
 
 
 def pipe_resistance(pipes: Sequence[Pipe], flow: float, viscosity: float, gravity: float = GRAVITY) -> float:

@@ -2,6 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from pumpreport.analyses.station import StationResult, System
+from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, tr
 from pumpreport.report.charts.spec import (
     AMBER,
@@ -9,6 +13,8 @@ from pumpreport.report.charts.spec import (
     GREY,
     INK,
     RED,
+    VIOLET,
+    XY,
     Chart,
     Panel,
     Series,
@@ -21,12 +27,30 @@ from pumpreport.report.words import percent, too_deep
 from pumpreport.result import Result
 
 
+def _fewer_pumps(station: StationResult) -> list[Series]:
+    if not (fewer := station.running[:-1]):
+        return []
+    line = [place for some in fewer for place in (*pairs(some.curve, "head_m"), None)]
+    return [Series(tr("Fewer pumps"), line, pairs(fewer, "head_m"), colour=VIOLET, marker="square", width=0.7)]
+
+
+def _system_line(station: StationResult) -> list[XY]:
+    """With several pumps, it starts where the curve of one does."""
+    line = pairs(station.curve, "system_head_m")
+    if not station.running:
+        return line
+    system = System(station.static_head_m, station.resistance_s2m5)
+    flows = np.linspace(station.running[0].curve[0].flow_m3h, line[-1][0], len(line)).tolist()
+    return [(flow, system.head(flow / SECONDS_PER_HOUR)) for flow in flows]
+
+
 def station_head_chart(result: Result) -> Chart | None:
     if not (station := result.station):
         return None
     series = [
-        Series(tr("Pump"), pairs(station.curve, "head_m")),
-        Series(tr("System"), pairs(station.curve, "system_head_m"), colour=INK, dash="dashdot"),
+        Series(tr("All pumps") if station.running else tr("Pump"), pairs(station.curve, "head_m")),
+        *_fewer_pumps(station),
+        Series(tr("System"), _system_line(station), colour=INK, dash="dashdot"),
         Series(
             tr("Cutting parabola"),
             pairs(station.curve, "parabola_head_m"),
@@ -34,7 +58,12 @@ def station_head_chart(result: Result) -> Chart | None:
             dash="dotted",
             sets_range=False,
         ),
-        Series(tr("Pump after the cut"), pairs(station.trimmed_curve, "head_m"), colour=GREEN, dash="dashed"),
+        Series(
+            tr("All pumps after the cut") if station.running else tr("Pump after the cut"),
+            pairs(station.trimmed_curve, "head_m"),
+            colour=GREEN,
+            dash="dashed",
+        ),
     ]
     named = {"P0": (station.optimum, (-4, 11)), "P1": (station.operating, (4, -6)), "P2": (station.similar, (-4, -7))}
     tags = [Tag((point.flow_m3h, point.head_m), name, offset) for name, (point, offset) in named.items() if point]
@@ -71,6 +100,12 @@ def headlines(result: Result) -> Iterator[str]:
     if not (station := result.station) or not (now := station.operating):
         return
     flow = amount(now.flow_m3h, "m3h")
+    if now.flow_per_pump_m3h:
+        yield tr(
+            "{count} pumps run in parallel, at {flow} each.",
+            count=station.pumps,
+            flow=amount(now.flow_per_pump_m3h, "m3h"),
+        )
     if now.station_efficiency_pct is None:
         yield tr("The station runs at {flow} and needs {energy}.", flow=flow, energy=amount(now.energy_kwhm3, "kwhm3"))
         if (slowed := station.speed_control) and slowed.energy_kwhm3 < now.energy_kwhm3:
