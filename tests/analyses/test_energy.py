@@ -105,7 +105,9 @@ def test_the_edge_of_the_scope_is_inside_it(tmp_path, flow, head):
 
 
 def test_a_rating_within_a_gap_is_left_open(tmp_path):
-    eu = rated(tmp_path, 'eu = "ESOB"', best=74.7, shares=(0.2, 0.35, 0.5, 1.4, 1.5)).energy.eu
+    rows = [[20, 59.5, 28], [35, 58.8, 44.5], [50, 57.5, 57], [65, 55.8, 66], [135, 41.8, 67], [150, 37.5, 57]]
+    data = csv_text("flow [m3/h],head [m],efficiency [%]", rows)
+    eu = evaluate(tmp_path, data, '[pump]\nspeed = "2900 rpm"\n[energy]\neu = "ESOB"').energy.eu
     assert (eu.passed, eu.index, "too far apart" in eu.left_open) == (None, None, True)
 
 

@@ -21,7 +21,7 @@ def test_three_pumps_on_three_times_the_flow_are_three_stations_of_one(tmp_path,
         single, whole = getattr(one, name), getattr(three, name)
         for key in ("flow_m3h", "input_power_kw", "yearly_energy_kwh"):
             assert getattr(whole, key) == approx(3 * getattr(single, key), rel=1e-4)
-        for key in ("head_m", "ratio", "energy_kwhm3", "yearly_hours", "station_efficiency_pct"):
+        for key in ("head_m", "flow_given_up_pct", "energy_kwhm3", "yearly_hours", "station_efficiency_pct"):
             assert getattr(whole, key) == approx(getattr(single, key), rel=1e-4)
     assert (three.optimum.flow_m3h, three.similar.flow_m3h) == approx(
         (3 * one.optimum.flow_m3h, 3 * one.similar.flow_m3h)

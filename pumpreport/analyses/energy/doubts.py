@@ -43,7 +43,8 @@ def doubts_on(run: Run, pump: Candidate) -> Iterator[Doubt]:
         yield Doubt("ambiguous", message, [replace(pump, curves=run.rival.performance, flow=flow)])
     if run.without_outliers and (flow := run.without_outliers.best_efficiency_flow()):
         message = tr(
-            "The rating depends on a point that is flagged as an outlier. Measure it again, or exclude it with a reason."
+            "The rating depends on a point that is flagged as an outlier. "
+            "Measure it again, or exclude it with a reason."
         )
         yield Doubt("outlier-decides", message, [replace(pump, curves=run.without_outliers, flow=flow)])
     message = tr(
