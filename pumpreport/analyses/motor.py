@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 
+from pumpreport.analyses.service.scope import corrected, service_run
+from pumpreport.analyses.service.settings import Service
 from pumpreport.analyses.station.plant import system_of
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import operating_flow
 from pumpreport.base.factors import MM_PER_M, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
-from pumpreport.hydraulics.arrays import Curve, Floats
+from pumpreport.hydraulics.arrays import Curve, Floats, Values
 from pumpreport.hydraulics.pump import hydraulic_power
 from pumpreport.reduction.case import Case, NoAnswer, Run
 
@@ -23,6 +25,8 @@ def check_load(case: Case, findings: Findings) -> None:
     """Warns of an overload. A vortex pump's power follows speed by a law of its own, so its analysis does that."""
     if not case.sheet.asks_for("vortex"):
         check_curves(case, findings)
+    if (service := case.sheet.table(Service)) and (rated := case.sheet.motor.rated_power):
+        _check_service(case, service, rated, findings)
 
 
 def check_curves(case: Case, findings: Findings) -> None:
@@ -37,7 +41,8 @@ def check_curves(case: Case, findings: Findings) -> None:
         runs = list(case.runs)
     for run in runs:
         if power := _shaft_power(run):
-            _check_shaft_power(case, run, power, rated, findings)
+            if message := _overload(power, _flows(run), _duty_flows(case, run), rated):
+                findings.warning("motor-overloaded", _about(case, run, message))
         elif run.performance.input_power_curve:
             _check_input_power(case, run, rated, findings)
         else:
@@ -83,12 +88,35 @@ def _about(case: Case, run: Run, message: str) -> str:
     return tr('Run "{name}": {reason}', name=quoted(name), reason=message)
 
 
-def _check_shaft_power(case: Case, run: Run, power: Curve, rated: float, findings: Findings) -> None:
-    flows = _flows(run)
+def _check_service(case: Case, service: Service, rated: float, findings: Findings) -> None:
+    unknown = tr("The shaft power on the service liquid is unknown, so the motor's load is not checked there.")
+    try:
+        pump = corrected(case, service, service_run(case, service))
+    except NoAnswer:
+        findings.note("motor-load-unknown", unknown)
+        return
+    run, correction, guarantee = pump.run, pump.correction, case.sheet.guarantee
+    on_water = _shaft_power(run)
+    if on_water is None:
+        findings.note("motor-load-unknown", unknown)
+        return
+
+    def power(flow: Values) -> Values:
+        water_flow = flow / correction.flow
+        return on_water(water_flow) * correction.power(water_flow, run.performance.density)
+
+    points = guarantee.all_points if guarantee and guarantee.applies_to == "service" else ()
+    duty_flows = [point.flow for point in points if run.performance.covers(point.flow / correction.flow)]
+    if reason := _overload(power, correction.flow * _flows(run), duty_flows, rated):
+        message = tr("On the service liquid, as calculated: {reason}", reason=reason)
+        findings.warning("motor-overloaded", _about(case, run, message))
+
+
+def _overload(power: Curve, flows: Floats, duty_flows: list[float], rated: float) -> str | None:
     loads = np.nan_to_num(power(flows) / rated)
     over = flows[loads > 1 + _ROUNDING]
     if not len(over):
-        return
+        return None
     message = tr(
         "The motor's rated {rated} is exceeded between {lowest} and {highest}; at {flow} it carries {load} of it.",
         rated=amount(rated / WATTS_PER_KW, "kw"),
@@ -97,7 +125,7 @@ def _check_shaft_power(case: Case, run: Run, power: Curve, rated: float, finding
         flow=amount(flows[np.argmax(loads)] * SECONDS_PER_HOUR, "m3h"),
         load=amount(100 * loads.max(), "pct"),
     )
-    duty_loads = {flow: load for flow in _duty_flows(case, run) if math.isfinite(load := float(power(flow)) / rated)}
+    duty_loads = {flow: load for flow in duty_flows if math.isfinite(load := float(power(flow)) / rated)}
     if duty_loads:
         flow = max(duty_loads, key=lambda flow: duty_loads[flow])
         at, share = amount(flow * SECONDS_PER_HOUR, "m3h"), amount(100 * duty_loads[flow], "pct")
@@ -105,7 +133,7 @@ def _check_shaft_power(case: Case, run: Run, power: Curve, rated: float, finding
             message += " " + tr("The duty point itself, at {flow}, overloads it: {load}.", flow=at, load=share)
         else:
             message += " " + tr("The duty point, at {flow}, does not overload it: {load}.", flow=at, load=share)
-    findings.warning("motor-overloaded", _about(case, run, message))
+    return message
 
 
 def _check_input_power(case: Case, run: Run, rated: float, findings: Findings) -> None:

@@ -6,6 +6,7 @@ from pydantic import create_model
 
 from pumpreport.analyses.analysis import Analysis
 from pumpreport.analyses.prototype import PROTOTYPE, PrototypeResult
+from pumpreport.analyses.service import SERVICE, ServiceResult
 from pumpreport.analyses.station import STATION, StationResult
 from pumpreport.analyses.trim import TRIM, TrimResult
 from pumpreport.analyses.vortex import VORTEX, VortexResult
@@ -20,6 +21,7 @@ class Answers(Frozen):
     station: Annotated[StationResult | None, STATION] = None
     vortex: Annotated[VortexResult | None, VORTEX] = None
     prototype: Annotated[PrototypeResult | None, PROTOTYPE] = None
+    service: Annotated[ServiceResult | None, SERVICE] = None
 
 
 ANALYSES: dict[str, Analysis[Any]] = {name: field.metadata[0] for name, field in Answers.model_fields.items()}
