@@ -51,7 +51,7 @@ def test_the_listed_names_exist():
     rows = re.findall(
         r"^\| `(pumpreport\.(?:hydraulics|analyses)\.\w+)` \| (.+) \|$", (ROOT / "docs/api.md").read_text("utf-8"), re.M
     )
-    assert len(rows) == 9
+    assert len(rows) == 12
     for module, names in rows:
         assert all(hasattr(importlib.import_module(module), name) for name in re.findall(r"`(\w+)`", names))
 

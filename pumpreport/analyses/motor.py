@@ -71,7 +71,8 @@ def _flows(run: Run) -> Floats:
 def _duty_flows(case: Case, run: Run) -> list[float]:
     """Where the pump is meant to work: the guarantee points, and the station's operating point."""
     guarantee, station = case.sheet.guarantee, case.sheet.table(Station)
-    flows = [point.flow for point in guarantee.all_points] if guarantee and guarantee.applies_to == "tested" else []
+    points = guarantee.all_points if guarantee and guarantee.applies_to == "tested" else []
+    flows = [point.flow for point in points if (point.speed or points[0].speed) in (None, run.speed)]
     if station and (operating := operating_flow(run.performance, system_of(station, run, Findings()))):
         flows.append(operating)
     return [flow for flow in flows if run.performance.covers(flow)]

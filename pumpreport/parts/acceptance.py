@@ -87,7 +87,7 @@ class Acceptance(JudgedPoint):
 
     standard: str
     cross: Literal["either", "both"] | None
-    applies_to: Literal["tested", "prototype"]
+    applies_to: Literal["tested", "prototype", "service"]
     run: int | None
     """The index in `runs` of the run that was judged."""
     curve: tuple[Duty, ...] = ()

@@ -15,7 +15,8 @@ def headlines(result: Result) -> list[str]:
 
 
 def _best_points(result: Result) -> Iterator[str]:
-    if len(result.runs) == 1 and not result.prototype and (bep := result.runs[0].bep):
+    is_for_another = result.prototype or (result.acceptance and result.acceptance.applies_to != "tested")
+    if len(result.runs) == 1 and not is_for_another and (bep := result.runs[0].bep):
         words = {"flow": amount(bep.flow_m3h, "m3h"), "head": amount(bep.head_m, "m")}
         if bep.efficiency_pct:
             yield tr("Best efficiency: {value} at {flow} and {head}.", value=percent(bep.efficiency_pct), **words)

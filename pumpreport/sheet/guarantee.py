@@ -166,8 +166,9 @@ class Guarantee(GuaranteePoint):
     """The lowest flow at which those two limits hold."""
     run: Text | None = None
     """The run that is judged, if the file has several."""
-    applies_to: Literal["tested", "prototype"] = "tested"
-    """With "prototype", judges the curve that `[prototype]` predicts, in place of the tested pump's."""
+    applies_to: Literal["tested", "prototype", "service"] = "tested"
+    """With "prototype", judges the curve that `[prototype]` predicts, in place of the tested pump's.
+    With "service", judges the curve that is calculated for the liquid of `[service]`."""
     departures: Literal["list", "inconclusive"] = "list"
     """Whether a departure from a valid test is only listed, or makes the verdict inconclusive."""
     points: list[GuaranteePoint] = Field(default_factory=list, max_length=20)

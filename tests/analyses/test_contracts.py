@@ -130,3 +130,9 @@ def test_page_one_says_when_the_other_reading_of_the_cross_turns_the_verdict(tmp
     assert (result.verdict, "the verdict would be: Fail" in pages_of(pdf)[0]) == ("pass", True)
     assert judged(tmp_path, head=52.2, more='cross = "both"').acceptance.verdict_by_other_cross == "pass"
     assert judged(tmp_path).acceptance.verdict_by_other_cross is None
+
+
+def test_a_pressure_on_the_service_liquid_takes_its_density(tmp_path):
+    service = '[service]\nviscosity = "60 cSt"\ndensity = "880 kg/m3"\n'
+    sheet = f'{SPEED}{service}[guarantee]\nflow = "95 m3/h"\nhead = "4.2 bar"\napplies_to = "service"'
+    assert evaluate(tmp_path, REDUCED, sheet).acceptance.head_m == approx(4.2e5 / 880 / G)

@@ -26,7 +26,9 @@ def running_checks(
 ) -> dict[str, Check]:
     """Each point's value is already the highest that lasted there. Those at another scale or speed are not known."""
     checks = {}
-    is_as_tested = guarantee.applies_to == "tested" and abs(flow_ratio - 1) <= _SAME_SPEED
+    is_as_tested = guarantee.applies_to == "service" or (
+        guarantee.applies_to == "tested" and abs(flow_ratio - 1) <= _SAME_SPEED
+    )
     own_limit = standards.VIBRATION.get(guarantee.vibration_class or "")
     for name in _LIMITED:
         is_standards = name == "vibration" and own_limit is not None

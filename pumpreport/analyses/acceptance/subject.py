@@ -11,6 +11,7 @@ from pumpreport.analyses.acceptance.cavitation import check_npsh
 from pumpreport.analyses.acceptance.guard import guarded
 from pumpreport.analyses.acceptance.judge import check, judge_point
 from pumpreport.analyses.prototype.scaler import scaler_for
+from pumpreport.analyses.service.scope import guaranteed_correction
 from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
@@ -70,6 +71,9 @@ class Subject:
 
     def npsh_check(self, point: GuaranteePoint, terms: Terms) -> tuple[Check, str | None]:
         flow, tolerance = point.flow / self.flow_ratio, terms.tolerances["npsh"]
+        if self.guarantee.applies_to == "service":
+            reason = tr("NPSH3 on the service liquid can only be estimated, so its guarantee is not judged.")
+            return check("npsh", point.npsh or 0, None, tolerance), reason
         return check_npsh(self.npsh, self.run, flow, point.npsh or 0, tolerance, self.npsh_ratio or self.head_ratio)
 
     def _spread_near(self, flow: float) -> Spread:
@@ -130,6 +134,9 @@ def _as_specified(case: Case, guarantee: Guarantee, npsh: NpshResult | None, fin
         findings.warning("speed-unspecified", message)
     if guarantee.applies_to == "tested":
         return Subject(case.sheet, guarantee, run.untranslated or run, npsh)
+    if guarantee.applies_to == "service":
+        correction = guaranteed_correction(case, run)
+        return Subject(case.sheet, guarantee, run, npsh, correction.curves, correction.flow)
     scaler = scaler_for(case, run, findings)
     return Subject(case.sheet, guarantee, run, npsh, scaler.curves, scaler.scale.flow, scaler.scale.head)
 

@@ -69,6 +69,9 @@ def _judged_series(result: Result, key: str) -> list[Series]:
         return [
             Series(tr("Prototype, predicted"), pairs(acceptance.curve, key), pairs(prototype.points, key), filled=False)
         ]
+    if acceptance and acceptance.applies_to == "service" and acceptance.curve and result.service:
+        points = pairs([point for point in result.service.points if not point.excluded], key)
+        return [Series(tr("Service liquid, calculated"), pairs(acceptance.curve, key), points, filled=False)]
     if acceptance and acceptance.as_measured and acceptance.run is not None:
         runs = list(result.runs)
         judged = runs[acceptance.run]
@@ -178,9 +181,7 @@ def power_chart(result: Result) -> Chart | None:
             series = [replace(one, label=None) for one in _judged_series(result, key)]
             if any(one.marks for one in series):
                 if key.endswith("_pct"):
-                    best = (
-                        [] if acceptance and acceptance.applies_to == "prototype" else [run.bep for run in result.runs]
-                    )
+                    best = [] if acceptance and acceptance.applies_to != "tested" else [run.bep for run in result.runs]
                     series.append(
                         Series(
                             tr("Best efficiency"),
