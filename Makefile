@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
 .PHONY: demo test lint bench accuracy reference catalogue pango
 
-demo: .venv/installed pango
+demo: pango
 	$(BIN)/pumpreport run data --out out
 
 test: .venv/installed pango
@@ -36,11 +37,16 @@ catalogue: .venv/installed
 	$(BIN)/pybabel -q update -i build/messages.pot -o pumpreport/base/locale/zh.po -l zh_CN --no-wrap --no-fuzzy-matching \
 		--ignore-obsolete --ignore-pot-creation-date
 
-pango: .venv/installed
+pango: .venv/product
 	@$(BIN)/python -c "import sys, pumpreport.report.pdf as pdf; sys.tracebacklimit = 0; pdf.weasyprint()"
 
-.venv/installed: pyproject.toml constraints.txt
+.venv/product: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[dev]"
+	$(INSTALL) .
+	touch $@
+
+# The tools for tests and lint, which the demo does without.
+.venv/installed: .venv/product
+	$(INSTALL) ".[dev]"
 	mkdir -p build
 	touch $@

@@ -27,10 +27,10 @@ _PLAIN = {"string": "text", "integer": "whole number", "number": "number", "bool
 
 
 def _value(schema: dict[str, Any]) -> str:
+    if "examples" in schema:
+        return f"`{json.dumps(schema['examples'][0], ensure_ascii=False)}`"
     if options := schema.get("anyOf") or schema.get("oneOf"):
         return " or ".join(_value(option) for option in options if option.get("type") != "null")
-    if "examples" in schema:
-        return f'`"{schema["examples"][0]}"`'
     if "enum" in schema:
         return ", ".join(f"`{json.dumps(choice)}`".replace("|", "\\|") for choice in schema["enum"])
     if schema.get("type") == "array":

@@ -13,11 +13,11 @@ from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import speaking, tr
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.stage import Files, read
-from pumpreport.parts.provenance import Style
 from pumpreport.reduction.stages import reduce, validate
 from pumpreport.result import Result
 from pumpreport.result.assembly import assemble
 from pumpreport.result.printable import with_unprintable_named
+from pumpreport.result.style import style_of
 from pumpreport.sheet.layers import language_of
 from pumpreport.sheet.resolve import Resolved
 
@@ -37,14 +37,13 @@ def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, 
     main = job.one("data") or next(reversed(job.all_of("sheet")), None)
     findings = Findings(main.name if main else None)
     with speaking(language, units), np.errstate(all="ignore"):
-        files = _stage(_read, job, findings)
-        validated = _stage(validate, files, findings)
+        read_files = _stage(_read, job, findings)
+    files = read_files or Files(Resolved(WholeSheet(), {}, frozenset()))
+    style = style_of(files, language, units)
+    with style.spoken(), np.errstate(all="ignore"):
+        validated = _stage(validate, read_files, findings)
         reduced = _stage(reduce, validated, findings)
         analysed = _stage(analyse, reduced, findings)
-
-        files = files or Files(Resolved(WholeSheet(), {}, frozenset()))
-        paper = files.resolved.sheet.report.paper.capitalize()
-        style = Style.model_validate({"language": language, "units": units, "paper": paper})
         result = assemble(job, files, validated, reduced, analysed, style, findings)
         checked = _stage(partial(with_unprintable_named, job), result, findings)
         return checked or assemble(job, files, validated, reduced, analysed, style, findings), files.resolved.tables

@@ -32,7 +32,11 @@ def unrendered(orders):
             issue = order.issue
             if not (issue.number or issue.draft):
                 issue = issue.model_copy(update={"number": own_number(order.job, product.summary)})
-            files = product.files | {"report.pdf": issue.model_dump_json().encode(), "points.csv": b""}
+            files = product.files | {
+                "report.pdf": issue.model_dump_json().encode(),
+                "points.csv": b"",
+                "curves.inp": b"",
+            }
             return [replace(product, issue=issue, files=files)]
     return products
 

@@ -69,6 +69,7 @@ def copies_of(entry: Entry) -> dict[str, str]:
     if entry.kind == "draft":
         return {f"reports/drafts/{entry.record}.pdf": "data/report.pdf"}
     originals = {"pdf": "data/report.pdf", "json": "data/result.json", "csv": "data/points.csv"}
+    originals |= {"inp": "data/curves.inp"} if entry.summary.get("has_curves") else {}
     return {f"reports/{entry.record}.{suffix}": original for suffix, original in originals.items()}
 
 

@@ -74,7 +74,9 @@ def _unlisted_bags(root: Path, entries: Sequence[Entry]) -> list[Path]:
 
 def _files_of(root: Path, bag: Path) -> list[Path]:
     """With its readable copies."""
-    copies = (root / folder / f"{bag.name}.{end}" for folder in _COPY_FOLDERS for end in ("pdf", "json", "csv", "txt"))
+    copies = (
+        root / folder / f"{bag.name}.{end}" for folder in _COPY_FOLDERS for end in ("pdf", "json", "csv", "inp", "txt")
+    )
     return [path for path in (*sorted(bag.rglob("*")), *copies) if path.is_file()]
 
 

@@ -3,13 +3,14 @@
 import gettext
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
+from pumpreport.base.cache import kept
+from pumpreport.base.contract_units import CHOICES, DisplayUnit
 from pumpreport.base.factors import LITRES_PER_M3
 
 _MINUTES_PER_HOUR = 60
@@ -18,14 +19,7 @@ LOCALES = Path(__file__).parent / "locale"
 
 _language: ContextVar[str] = ContextVar("language", default="en")
 _units: ContextVar[str] = ContextVar("units", default="metric")
-
-
-class DisplayUnit(NamedTuple):
-    """A unit as it is printed, and how a value of the result is converted to it."""
-
-    symbol: str
-    factor: float = 1.0
-    offset: float = 0.0
+_chosen: ContextVar[Mapping[str, DisplayUnit] | None] = ContextVar("chosen", default=None)  # by suffix
 
 
 # Keyed by the unit suffix of the result's keys: (metric, US).
@@ -56,14 +50,16 @@ _DISPLAY_UNITS: dict[str, tuple[DisplayUnit, DisplayUnit]] = {
 
 
 @contextmanager
-def speaking(language: str, units: str = "metric") -> Iterator[None]:
-    """Sets the language and the units of all text that is made inside the block."""
-    language_token, units_token = _language.set(language), _units.set(units)
+def speaking(language: str, units: str = "metric", chosen: Mapping[str, str] | None = None) -> Iterator[None]:
+    """Sets the language and the units of all text that is made inside the block. `chosen` is like {"flow": "L/s"}."""
+    own = {CHOICES[quantity].suffix: CHOICES[quantity].units[name] for quantity, name in (chosen or {}).items()}
+    language_token, units_token, chosen_token = _language.set(language), _units.set(units), _chosen.set(own)
     try:
         yield
     finally:
         _language.reset(language_token)
         _units.reset(units_token)
+        _chosen.reset(chosen_token)
 
 
 @cache
@@ -71,13 +67,14 @@ def _catalogue(language: str) -> gettext.NullTranslations:
     if language == "en":
         return gettext.NullTranslations()
     # Compiled on first use, so that the .po file is the only copy.
-    from babel.messages import mofile, pofile
+    source = (LOCALES / f"{language}.po").read_text("utf-8")
 
-    compiled = io.BytesIO()
-    with (LOCALES / f"{language}.po").open("rb") as source:
-        mofile.write_mo(compiled, pofile.read_po(source))
-    compiled.seek(0)
-    return gettext.GNUTranslations(compiled)
+    def compiled() -> bytes:
+        import polib
+
+        return bytes(polib.pofile(source).to_binary())
+
+    return gettext.GNUTranslations(io.BytesIO(kept(f"catalogue {source}", compiled)))
 
 
 def tr(text: str, /, **values: object) -> str:
@@ -93,7 +90,7 @@ def later(text: str) -> str:
 
 def display_unit(unit: str) -> DisplayUnit:
     """How a unit of the result, such as "m3h", is printed in the current units."""
-    return _DISPLAY_UNITS[unit][_units.get() == "us"]
+    return (_chosen.get() or {}).get(unit) or _DISPLAY_UNITS[unit][_units.get() == "us"]
 
 
 def shown(value: float, unit: str) -> float:

@@ -62,7 +62,7 @@ def approve(out: Path, name: str, by: str, certificate: Path | None = None) -> E
             raise Obstacle(f"{draft.record} is not what this version computes. Run the inbox again, for a new draft.")
         if sign:
             product = replace(product, files=product.files | {"report.pdf": sign(product.files["report.pdf"])})
-        summary = draft.summary | {"approved_by": by, "draft": draft.record}
+        summary = product.summary | draft.summary | {"approved_by": by, "draft": draft.record}
         entry = entry_for(book, job, summary, plan.kind, plan.record, plan.issue)
         # The test lives where its draft came from, wherever the folders have been moved since.
         entry = writer.add(replace(entry, source_from_output=draft.source_from_output), work, product)

@@ -46,6 +46,7 @@ def summary_of(result: Result, job: Job) -> dict[str, Any]:
         "points": marks.point_marks(readings.model_dump() if readings else None),
         "departures": marks.departures_in(result.model_dump(include={"acceptance": {"departures"}, "findings": True})),
         "registered": "register" in job.sheets.tables,
+        "has_curves": bool(result.runs),
         "at_guarantee": at_guarantee,
         "head_curve": [[_rounded(p.flow_m3h), _rounded(p.head_m)] for p in curve[:: max(len(curve) // 10, 1)]],
     }

@@ -10,6 +10,7 @@ from pumpreport.batch.orders import Order, Product
 from pumpreport.batch.summary import summary_of
 from pumpreport.pipeline import evaluate_with_sheet
 from pumpreport.register.numbers import own_number
+from pumpreport.report.epanet import epanet_curves
 from pumpreport.report.page import RenderFault
 from pumpreport.report.pdf import PangoMissing
 from pumpreport.report.points_csv import points_csv
@@ -44,6 +45,7 @@ def _produce(order: Order) -> Product:
             issue = issue.model_copy(update={"number": own_number(job, summary_of(result, job))})
         try:
             files |= {"report.pdf": render(result, job, sheet, issue), "points.csv": points_csv(result)}
+            files |= {"curves.inp": epanet_curves(result)} if result.runs else {}
         except RenderFault as fault:
             result = result.rejected_for(fault.finding)
     if result.status == "rejected":

@@ -86,13 +86,13 @@ def print_findings(findings: Iterable["Finding"], console: Console) -> None:
 
 def print_result(result: "Result", source: str) -> None:
     """How a test was read, and what came of it."""
-    from pumpreport.base.language import speaking, tr
+    from pumpreport.base.language import tr
     from pumpreport.report import words
     from pumpreport.report.headlines import headlines
 
     outcome = result.verdict or result.status
     out.print(Text.assemble((quoted(result.id, 200), "bold"), f" ({short(source)}): ", styled(outcome)), soft_wrap=True)
-    with speaking(result.report.language, result.report.units):
+    with result.report.spoken():
         for column in result.columns:
             out.print(f"  {quoted(column.header)} → {words.reading_of(column)}", style="dim", soft_wrap=True)
         lines = []

@@ -1,18 +1,11 @@
 """Liquid water by IAPWS, from 0 to 350 °C: at 101.325 kPa, or at saturation above the boiling point."""
 
-from chemicals.iapws import iapws97_rho
-from chemicals.vapor_pressure import Psat_IAPWS
-from chemicals.viscosity import mu_IAPWS
-
-from pumpreport.base.factors import KELVIN_AT_0_DEGC
+import seuif97
 
 STANDARD_ATMOSPHERE = 101_325.0
-
-
-def _kelvin(temperature: float) -> float:
-    if not 0 <= temperature <= 350:
-        raise ValueError(f"water's properties hold from 0 to 350 °C, not at {temperature} °C")
-    return temperature + KELVIN_AT_0_DEGC
+_PA_PER_MPA = 1e6
+# The library's numbers for its properties.
+_PRESSURE, _DENSITY, _DYNAMIC_VISCOSITY = 0, 2, 24
 
 
 def vapour_pressure(temperature: float) -> float:
@@ -21,7 +14,14 @@ def vapour_pressure(temperature: float) -> float:
     >>> round(vapour_pressure(26.85), 2)
     3536.59
     """
-    return float(Psat_IAPWS(_kelvin(temperature)))
+    if not 0 <= temperature <= 350:
+        raise ValueError(f"water's properties hold from 0 to 350 °C, not at {temperature} °C")
+    return float(seuif97.tx(temperature, 0, _PRESSURE)) * _PA_PER_MPA
+
+
+def _of_the_liquid(temperature: float, which: int) -> float:
+    pressure = max(STANDARD_ATMOSPHERE, 1.0001 * vapour_pressure(temperature))
+    return float(seuif97.pt(pressure / _PA_PER_MPA, temperature, which))
 
 
 def density(temperature: float) -> float:
@@ -30,8 +30,7 @@ def density(temperature: float) -> float:
     >>> round(density(20), 1)
     998.2
     """
-    pressure = max(STANDARD_ATMOSPHERE, 1.0001 * vapour_pressure(temperature))
-    return float(iapws97_rho(_kelvin(temperature), pressure))
+    return _of_the_liquid(temperature, _DENSITY)
 
 
 def kinematic_viscosity(temperature: float) -> float:
@@ -40,5 +39,4 @@ def kinematic_viscosity(temperature: float) -> float:
     >>> round(kinematic_viscosity(20) * 1e6, 3)
     1.003
     """
-    rho = density(temperature)
-    return float(mu_IAPWS(_kelvin(temperature), rho)) / rho
+    return _of_the_liquid(temperature, _DYNAMIC_VISCOSITY) / density(temperature)

@@ -1,9 +1,13 @@
 """Who and what was tested, and how the files were read."""
 
 import datetime
+from contextlib import AbstractContextManager
 from typing import Literal
 
+from pydantic import Field
+
 from pumpreport.base.frozen import Frozen
+from pumpreport.base.language import speaking
 
 
 class Identity(Frozen):
@@ -66,6 +70,12 @@ class Style(Frozen):
     language: Literal["en", "zh"] = "en"
     units: Literal["metric", "us"] = "metric"
     paper: Literal["A4", "Letter"] = "A4"
+    chosen_units: dict[str, str] = Field(default_factory=dict)
+    """Those that stand in for the ones of `units`, such as {"flow": "L/s"}."""
+
+    def spoken(self) -> AbstractContextManager[None]:
+        """Within it, all text is in this language and these units."""
+        return speaking(self.language, self.units, self.chosen_units)
 
 
 class InputFacts(Frozen):

@@ -3,7 +3,7 @@
 import io
 import logging
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import filterfalse
 from typing import Any, NamedTuple
 
@@ -23,7 +23,11 @@ from pumpreport.base.typefaces import (
 )
 
 FAMILIES = "Report Text, Report Han, Report Extra, Report Own"
-_CUT_VERSION = "1"  # part of the cache's key: raise it when the cutting changes
+_REGULAR = 400
+# The CJK font comes in one weight, so a bold glyph is the regular one four times, shifted by these
+# thousandths of an em.
+_BOLD_OFFSETS = ((-17, -12), (17, -12), (-17, 12), (17, 12))
+_CUT_VERSION = "2"  # part of the cache's key: raise it when the cutting changes
 
 
 class Needs(NamedTuple):
@@ -46,9 +50,12 @@ def faces(language: str, needs: Needs) -> list[tuple[str, str, bytes]]:
     """The family, weight and file of each font that a report needs."""
     found = [("Report Text", str(weight), _latin(weight)) for weight in LATIN]
     if han := "".join(sorted(catalogue_characters(language))):
-        found.append(("Report Han", "400", _kept(f"han {han}", lambda: _redrawn("Report Han", han))))
+        for weight in LATIN:
+            found.append(
+                ("Report Han", str(weight), _kept(f"han {weight} {han}", partial(_redrawn, "Report Han", han, weight)))
+            )
     if needs.extra:
-        found.append(("Report Extra", "400", _redrawn("Report Extra", needs.extra)))
+        found += [("Report Extra", str(weight), _redrawn("Report Extra", needs.extra, weight)) for weight in LATIN]
     if needs.own_font:
         found.append(("Report Own", "400", _cut_own(needs.own_font, needs.own)))
     return found
@@ -89,7 +96,7 @@ def _latin(weight: int) -> bytes:
 
 
 @lru_cache(maxsize=8)
-def _redrawn(family: str, characters: str) -> bytes:
+def _redrawn(family: str, characters: str, boldness: int) -> bytes:
     """As TrueType outlines, because a cut CFF font is either slow to embed or no valid PDF/A."""
     from fontTools.fontBuilder import FontBuilder
     from fontTools.pens.cu2quPen import Cu2QuPen
@@ -98,19 +105,28 @@ def _redrawn(family: str, characters: str) -> bytes:
 
     glyphs, widths = {name: TTGlyphPen(None).glyph() for name in (".notdef", "space")}, {".notdef": 500, "space": 200}
     for character in characters:
-        weight = 400 if ord(character) in outlines_of(400)[0] else None
+        weight = boldness if ord(character) in outlines_of(boldness)[0] else None
+        weight = weight or (_REGULAR if ord(character) in outlines_of(_REGULAR)[0] else None)
         names, outlines = outlines_of(weight)
         source, recording, pen = outlines[names[ord(character)]], DecomposingRecordingPen(outlines), TTGlyphPen(None)
         source.draw(recording)
         recording.replay(pen if weight else Cu2QuPen(pen, 1.0, reverse_direction=True))
-        glyphs[f"u{ord(character):05X}"], widths[f"u{ord(character):05X}"] = pen.glyph(), source.width
+        name = f"u{ord(character):05X}"
+        glyphs[name], widths[name] = pen.glyph(), source.width
+        if boldness != _REGULAR and not weight:
+            glyphs[f"{name}.thin"], widths[f"{name}.thin"], thickened = glyphs[name], source.width, TTGlyphPen(glyphs)
+            for across, up in _BOLD_OFFSETS:
+                thickened.addComponent(f"{name}.thin", (1, 0, 0, 1, across, up))
+            glyphs[name] = thickened.glyph()
     builder = FontBuilder(1000, isTTF=True)
     builder.setupGlyphOrder(list(glyphs))
     builder.setupCharacterMap({32: "space"} | {ord(character): f"u{ord(character):05X}" for character in characters})
     builder.setupGlyf(glyphs)
     builder.setupHorizontalMetrics({name: (widths[name], getattr(glyph, "xMin", 0)) for name, glyph in glyphs.items()})
     builder.setupHorizontalHeader(ascent=984, descent=-273)
-    builder.setupNameTable({"familyName": family, "styleName": "Regular", "psName": family.replace(" ", "")})
+    builder.setupNameTable(
+        {"familyName": family, "styleName": "Regular", "psName": f"{family}-{boldness}".replace(" ", "")}
+    )
     builder.setupOS2(sTypoAscender=984, sTypoDescender=-273, usWinAscent=984, usWinDescent=273, fsType=0)
     builder.setupPost(keepGlyphNames=False)
     builder.updateHead(created=3_600_000_000, modified=3_600_000_000)

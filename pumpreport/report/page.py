@@ -17,7 +17,7 @@ from pumpreport.base.quantities import label
 from pumpreport.base.resources import RESOURCES
 from pumpreport.inbox.job import Input
 from pumpreport.parts.issue import Issue
-from pumpreport.report import tables, words
+from pumpreport.report import repeats, tables, words
 from pumpreport.report.charts import curves, log, npsh
 from pumpreport.report.charts.spec import Chart
 from pumpreport.report.headlines import headlines
@@ -115,6 +115,7 @@ def fill(
             charts[name] = made
         return f"chart:{name}" if made else None
 
+    prints_readings = not (repeats.is_long(result) or repeats.repeats_the_points(result))
     context = {
         "result": result.model_dump(),
         "issue": issue.model_dump() | {"issued_at": issue.issued_at.strftime("%Y-%m-%dT%H:%M:%SZ")},
@@ -128,7 +129,8 @@ def fill(
         "column_readings": [words.reading_of(column) for column in result.columns],
         "unused_lines": unused_lines(result.lines),
         "signal_tables": [signal_tables(signals) for signals in result.signals],
-        "raw": tables.raw_grids(result.readings, tr("Line")) if result.readings else [],
+        "raw": tables.raw_grids(result.readings, tr("Line")) if result.readings and prints_readings else [],
+        "is_long": repeats.is_long(result),
     }
     try:
         return environment(own).get_template(template).render(context), charts

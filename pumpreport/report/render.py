@@ -12,7 +12,7 @@ from typing import Any
 from pumpreport.base.encoding import as_json
 from pumpreport.base.errors import MACHINE_ERRORS, MachineFault
 from pumpreport.base.findings import quoted
-from pumpreport.base.language import LOCALES, speaking, tr
+from pumpreport.base.language import LOCALES, tr
 from pumpreport.base.names import unique_names
 from pumpreport.inbox.job import Input, Job
 from pumpreport.parts.issue import Issue
@@ -20,6 +20,8 @@ from pumpreport.report import fonts
 from pumpreport.report.charts.svg import draw
 from pumpreport.report.page import TEMPLATES, RenderFault, fill
 from pumpreport.report.pdf import Embedded, PangoMissing, weasyprint, write_pdf
+from pumpreport.report.points_csv import points_csv
+from pumpreport.report.repeats import is_long
 from pumpreport.result import Result
 from pumpreport.version import __version__
 
@@ -27,8 +29,9 @@ from pumpreport.version import __version__
 LARGEST_EMBEDDED = 32 * 2**20
 _HOUSE_STYLE = ("logo", "font", "template")
 _LIBRARIES = (
-    "babel", "chemicals", "fluids", "font-source-sans-pro", "fonttools", "jinja2", "noto-cjk-sans-otc", "numpy",
-    "pandas", "pandera", "pint", "prefect", "pydantic", "pydyf", "python-calamine", "scipy", "weasyprint",
+    "fluids", "font-source-sans-pro", "fonttools", "jinja2", "noto-cjk-sans-otc", "numpy",
+    "pandas", "pandera", "pint", "prefect", "pydantic", "pydyf", "python-calamine", "scipy",
+    "seuif97", "weasyprint",
 )  # fmt: skip
 
 
@@ -76,7 +79,7 @@ def render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) -> 
 
     They are at fault only if the report can be made without them.
     """
-    with speaking(result.report.language, result.report.units):
+    with result.report.spoken():
         try:
             return _render_or_blame(result, job, sheet, issue)
         except (RenderFault, PangoMissing):
@@ -121,6 +124,7 @@ def _render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) ->
         Embedded("sheet.json", as_json(sheet), "Source"),
         Embedded("result.json", result.to_json().encode(), "Data"),
     ]
+    embedded += [Embedded("points.csv", points_csv(result), "Data")] if is_long(result) else []
     own_css = [file.content.decode("utf-8-sig", "replace") for file in own if file.name.endswith(".css")]
     css = "\n".join([_stylesheet(), f"@page {{ size: {style.paper} }}", *own_css])
     html, charts = fill(result, issue, own, logo is not None, [file.name for file in inputs])

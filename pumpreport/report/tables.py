@@ -14,6 +14,7 @@ from pumpreport.report.words import term, yes_or_no
 
 _DECIMALS = {"pct": 1, "degc": 1, "rpm": 0}
 _PADDING = 9
+_EQUATION_DIGITS = 7
 _MOST_RAW_COLUMNS = 8
 
 
@@ -164,13 +165,11 @@ def raw_grids(readings: RawReadings, line_title: str, titles: Sequence[str] = ()
 
 
 def equation(fit: Mapping[str, Any], symbol: str, unit: str) -> str:
-    """In the report's units, with x = Q over the fit's flow scale."""
-    terms = []
-    for power, coefficient in enumerate(fit["coefficients"]):
-        decimals = decimals_for(max(abs(shown(c, unit)) for c in fit["coefficients"]), 6)
-        size = fixed(abs(shown(coefficient, unit)), decimals)
-        if power and not float(size):
-            continue
-        sign = ("−" if coefficient < 0 else "") if power == 0 else ("− " if coefficient < 0 else "+ ")
-        terms.append(f"{sign}{size}{['', ' x', ' x²', ' x³', ' x⁴', ' x⁵', ' x⁶'][power]}")
-    return f"{symbol} = {' '.join(terms)}"
+    """In the report's units, and in signs that a spreadsheet reads."""
+    scale, largest = shown(fit["flow_scale_m3h"], "m3h"), max(map(abs, fit["coefficients"]))
+    terms = [
+        f"{shown(coefficient, unit) / scale**power:+.{_EQUATION_DIGITS}G}{['', '*Q', f'*Q^{power}'][min(power, 2)]}"
+        for power, coefficient in enumerate(fit["coefficients"])
+        if not power or abs(coefficient) > largest * 10**-_EQUATION_DIGITS
+    ]
+    return f"{symbol} = {' '.join([terms[0].removeprefix('+'), *(f'{term[0]} {term[1:]}' for term in terms[1:])])}"

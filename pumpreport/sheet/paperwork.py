@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from pumpreport.base import contract_units
 from pumpreport.base.language import tr
 from pumpreport.sheet.fields import Date, Table, Text
 
@@ -53,7 +54,19 @@ class Report(Table):
     language: Literal["en", "zh"] = "en"
     """The language of the report and of the findings."""
     units: Literal["metric", "us"] = "metric"
-    """The units of the report. The result's keys keep theirs."""
+    """The report's system of units. If not given, it follows the guarantee's units, or else the file's."""
+    flow_unit: contract_units.FlowUnit | None = None
+    """The unit in which flows are printed."""
+    head_unit: contract_units.HeadUnit | None = None
+    """That of heads, NPSH and heights."""
+    power_unit: contract_units.PowerUnit | None = None
+    """That of power."""
+    pressure_unit: contract_units.PressureUnit | None = None
+    """That of pressures."""
+    diameter_unit: contract_units.DiameterUnit | None = None
+    """That of diameters."""
+    temperature_unit: contract_units.TemperatureUnit | None = None
+    """That of temperatures."""
     paper: Literal["A4", "Letter", "a4", "letter"] = "A4"
     """The paper size."""
     logo: Text | None = None

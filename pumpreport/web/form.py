@@ -103,7 +103,7 @@ class Form:
             as_typed(own),
             as_typed(inherited),
             "" if inherited is None else DEFAULTS_NAME if is_shared else tr("the data file"),
-            f"{node.example}; …" if node.is_list and node.kind is None else node.example,
+            node.example,
             [as_typed(choice) for choice in node.choices],
             is_missing=is_asked and own is None and inherited is None,
             error=self._errors.get(self._own.line_of(key) or 0) if own is not None and self._errors else None,

@@ -74,11 +74,12 @@ def _node(schema: dict[str, Any], definitions: dict[str, Any]) -> Node:
     member = _node(member, definitions) if isinstance(member, dict) else None
     if member and "propertyNames" in table:
         keys, member = dict.fromkeys(table["propertyNames"]["enum"], member), None
+    example = next(iter(schema.get("examples") or single.get("examples", ())), item.example if item else "")
     return Node(
         description=" ".join((schema.get("description") or table.get("description", "")).split()),
         kind=kind,
         choices=(True, False) if kind == "boolean" else tuple(single.get("enum", ())),
-        example=next(iter(schema.get("examples") or single.get("examples", ())), item.example if item else ""),
+        example="; ".join(example) if isinstance(example, list) else str(example),
         is_list=item is not None and not item.keys,
         keys=keys,
         required=tuple(table.get("required", ())),

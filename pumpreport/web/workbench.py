@@ -6,7 +6,7 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from pumpreport.base.language import speaking, tr
+from pumpreport.base.language import tr
 from pumpreport.base.quantities import QUANTITIES
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.intake import split
@@ -48,7 +48,7 @@ def workbench(draft: Draft, view: View) -> str:
     jobs = list(split(draft.job)) or [draft.job]
     job = _chosen(jobs, view.part)
     result, resolved = evaluate_with_sheet(job, view.language)
-    with speaking(view.language, result.report.units):
+    with result.report.spoken():
         context: dict[str, Any] = {
             "draft": draft,
             "result": result,

@@ -1,0 +1,108 @@
+"""The report in the customer's terms."""
+
+import io
+import re
+import shutil
+import subprocess
+from itertools import pairwise
+
+import numpy as np
+import pypdf
+import pytest
+from bench import PUMP, RAW, REDUCED, REDUCED_HEADER, RIG, Pump, csv_text, evaluate, write_job
+from PIL import Image
+from pytest import approx
+from tools import DATA, file_all, pages_of, report_of
+
+from pumpreport.base.contract_units import CHOICES
+from pumpreport.report.epanet import epanet_curves
+from pumpreport.sheet.units import read_unit
+
+IN_GPM = csv_text(
+    "flow [gpm],head [ft],power [hp]", [[q * 4.402868, h / 0.3048, p / 0.7457] for q, h, p in PUMP.reduced_rows()]
+)
+IN_LITRES = '[guarantee]\nflow = "27.78 L/s"\nhead = "50 m"\n'
+
+
+def test_each_unit_is_the_one_that_the_reader_knows():
+    for choice in CHOICES.values():
+        for spelling, unit in choice.units.items():
+            assert read_unit(spelling).to_base(7 * unit.factor + unit.offset) == approx(7 * choice.size)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "units"),
+    [("", ("gpm", "ft", "hp")), (IN_LITRES, ("L/s", "m", "hp")),
+     (IN_LITRES + '[report]\nflow_unit = "m3/s"', ("m3/s", "m", "hp")),
+     (IN_LITRES + '[report]\nunits = "metric"\npower_unit = "W"', (None, None, "W"))],
+)  # fmt: skip
+def test_the_sheet_then_the_guarantee_then_the_file(tmp_path, sheet, units):
+    chosen = evaluate(tmp_path, IN_GPM, sheet).report.chosen_units
+    assert tuple(map(chosen.get, ("flow", "head", "power"))) == units
+
+
+def test_the_printed_equation_gives_the_pumps_head(tmp_path):
+    text = " ".join(pages_of(report_of(write_job(tmp_path, REDUCED, IN_LITRES))[1]))
+    assert ("50 m at 27.78 L/s" in text, "m³/h" in text) == (True, False)
+    formula = re.search(r"H = ([-+*^\dEQ. ]+) m ", text)[1].replace("^", "**")
+    assert [eval(formula, {"Q": q / 3.6}) for q in (0, 60, 130)] == approx(
+        [PUMP.head_at(q) for q in (0, 60, 130)], rel=1e-6
+    )
+
+
+def curve_in(block, name):
+    return np.array([line.split()[1:] for line in block.decode().splitlines() if line.startswith(name)], dtype=float)
+
+
+def test_the_curves_for_epanet(tmp_path):
+    write_job(tmp_path / "in", IN_GPM, '[pump]\nmodel = "A\\n[PIPES]"')
+    (outcome,) = file_all(tmp_path / "in", tmp_path / "out")
+    block = (tmp_path / "out" / outcome.path).with_suffix(".inp").read_bytes()
+    assert (re.findall(rb"(?m)^\[.*", block), b"Units GPM" in block) == ([b"[CURVES]"], True)
+    flow, head = curve_in(block, "HEAD1").T
+    assert (head * 0.3048, flow[-1]) == (approx(PUMP.head_at(flow / 4.402868), rel=1e-5), approx(130 * 4.402868))
+    assert curve_in(block, "EFFICIENCY1")[:, 1].max() == approx(76, abs=0.1)
+    humped = evaluate(tmp_path, csv_text(REDUCED_HEADER, Pump(slope=0.3).reduced_rows()))
+    flow, head = curve_in(epanet_curves(humped), "HEAD1").T
+    assert (all(a > b for a, b in pairwise(head)), flow[0]) == (True, approx(28.8, abs=3.3))
+
+
+@pytest.mark.parametrize(
+    ("data", "sheet", "printed"), [(REDUCED, None, False), (IN_GPM, IN_LITRES, True), (RAW, RIG, True)]
+)
+def test_readings_are_printed_only_where_they_add_something(tmp_path, data, sheet, printed):
+    assert ("As in the data file" in " ".join(pages_of(report_of(write_job(tmp_path, data, sheet))[1]))) == printed
+
+
+def test_a_long_table_is_left_to_the_embedded_csv(tmp_path):
+    data = csv_text(REDUCED_HEADER, PUMP.reduced_rows(np.linspace(0, 1.3, 400)))
+    reader = pypdf.PdfReader(io.BytesIO(report_of(write_job(tmp_path, data, '[file]\nkind = "table"'))[1]))
+    assert (len(reader.pages), reader.attachments["points.csv"][0].count(b"\n")) == (2, 401)
+
+
+def picture_of(pdf, page):
+    command = ["pdftoppm", "-gray", "-r", "150", "-f", str(page), "-l", str(page)]
+    return np.asarray(
+        Image.open(io.BytesIO(subprocess.run(command, input=pdf, capture_output=True, check=True).stdout))
+    )
+
+
+@pytest.mark.skipif(not shutil.which("pdftoppm"), reason="needs Poppler")
+def test_a_chinese_heading_is_bold(tmp_path):
+    (tmp_path / "style").mkdir()
+    inks = []
+    for weight in (400, 600):
+        (tmp_path / "style/own.css").write_text(f"h1 {{ font-weight: {weight} }}")
+        pdf = report_of(write_job(tmp_path, REDUCED, '[report]\nlanguage = "zh"\ntemplates = "style"'))[1]
+        inks.append((255 - picture_of(pdf, 1)[:130].astype(int)).sum())
+    assert inks[1] > 1.2 * inks[0]
+
+
+def test_a_quadratic_through_three_cuts_is_called_exact(tmp_path):
+    lines = (DATA / "cutting-series.csv").read_text("utf-8").splitlines(keepends=True)
+    header = next(place for place, line in enumerate(lines) if not line.startswith("#"))
+    texts = [
+        " ".join(pages_of(report_of(write_job(tmp_path, "".join(lines[: header + 2 + cuts]), "[trim]"))[1]))
+        for cuts in (3, 4)
+    ]
+    assert [("exact and no fits" in text, "Quadratic fits" in text) for text in texts] == [(True, False), (False, True)]
