@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks import batches, page, single
 
-SHORT = (single.check, single.report, page.page, batches.first)
+SHORT = (single.check, single.preview, single.report, page.page, batches.first)
 LONG = (batches.batch, batches.scale, batches.archive, single.log)
 BY_NAME = {benchmark.__name__: benchmark for benchmark in SHORT + LONG}
 

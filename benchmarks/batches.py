@@ -42,7 +42,7 @@ def first(folder: Path) -> Iterator[Line]:
         lambda: process(*PUMPREPORT, "run", inbox, "--out", next(outs))(),
         process("env", *settings, PUMPREPORT[0], "-c", stock),
     )
-    yield Line("`run` on one new job", ours, empty_flow, "s", None)
+    yield Line("`run` on one new job", ours, empty_flow, "s", 0.5)
 
 
 def batch(folder: Path) -> Iterator[Line]:
@@ -57,7 +57,7 @@ def batch(folder: Path) -> Iterator[Line]:
             result, sheet = evaluate_with_sheet(job)
             render(result, job, sheet, issue)
 
-    yield Line("`run` on 200 jobs, 2 workers", *medians(3, run, loop, warm_ups=0), "s", 0.7)
+    yield Line("`run` on 200 jobs, 2 workers", *medians(3, run, loop, warm_ups=0), "s", 0.62)
 
 
 def scale(folder: Path) -> Iterator[Line]:

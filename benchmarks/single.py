@@ -24,6 +24,12 @@ def check(_folder: Path) -> Iterator[Line]:
     yield Line("`check` on one file", ours, baseline, "s", 2)
 
 
+def preview(folder: Path) -> Iterator[Line]:
+    ours = process(*PUMPREPORT, "preview", EXAMPLES / "acceptance.csv", "-o", folder / "draft.pdf")
+    imports = process(sys.executable, "-c", "import pandas, pandera.pandas, weasyprint")
+    yield Line("`preview`", *medians(9, ours, imports), "s", 1.45)
+
+
 def report(_folder: Path) -> Iterator[Line]:
     (job,) = jobs_in([EXAMPLES / "acceptance.csv"])
     issue = Issue(number="B-1", issued_at=datetime.datetime.now(datetime.UTC))
@@ -32,7 +38,7 @@ def report(_folder: Path) -> Iterator[Line]:
     in_english, in_chinese, plain, evaluation = medians(
         21, *renders, partial(plain_report, english, issue), partial(evaluate_with_sheet, job)
     )
-    yield Line("One acceptance report", in_english, plain, "s", 0.6)
+    yield Line("One acceptance report", in_english, plain, "s", 0.39)
     yield Line("Its evaluation", evaluation, in_english, "s", 0.05)
     yield Line("The Chinese report", in_chinese, in_english, "s", 1.3)
 

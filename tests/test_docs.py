@@ -7,11 +7,14 @@ import shlex
 import subprocess
 import sys
 import tomllib
+from typing import Annotated
 
 import pytest
+from pydantic import TypeAdapter
 from tools import ROOT, command, invoke
 
 from pumpreport.analyses.registry import WholeSheet as Sheet
+from pumpreport.sheet.resolve import table_in
 from pumpreport.sheet.units import read_unit
 
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -77,3 +80,17 @@ def test_the_diagram_is_the_import_rule():
     contract = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"][0]
     rooms = [line.split("  ")[0] for line in diagram.splitlines()]
     assert contract["layers"] == ["__main__", *rooms, "version"]
+
+
+def test_each_example_of_the_sheet_reference_is_taken_by_its_key():
+    def tables_in(model):
+        yield model
+        for inner in filter(None, (table_in(field.annotation) for field in model.model_fields.values())):
+            yield from tables_in(inner)
+
+    checked = 0
+    for model in set(tables_in(Sheet)):
+        for field in (field for field in model.model_fields.values() if field.examples):
+            TypeAdapter(Annotated[field.annotation, *field.metadata, None]).validate_python(field.examples[0])
+            checked += 1
+    assert checked > 50

@@ -23,9 +23,9 @@ class Column(Table):
     """Its unit. It overrides the header's, and the report says so."""
     reference: Reference | None = None
     """What a pressure is measured against. "vacuum" is a positive number below the air pressure."""
-    signal: _Ends | None = None
+    signal: _Ends | None = Field(default=None, examples=[["4 mA", "20 mA"]])
     """The ends of a transmitter's signal, such as ["4 mA", "20 mA"] or ["0 V", "10 V"]."""
-    range: _Ends | None = None
+    range: _Ends | None = Field(default=None, examples=[["0 m3/h", "250 m3/h"]])
     """What those ends stand for, such as ["0 m3/h", "250 m3/h"]."""
     ignore: bool = False
     """Do not read this quantity from the file."""

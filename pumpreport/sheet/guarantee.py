@@ -58,7 +58,7 @@ Band = Annotated[list[Deviation], Field(min_length=2, max_length=2)]
 class PerQuantity(Table):
     """One agreed limit for each measured quantity. A quantity that is left out keeps the standard's limit."""
 
-    flow: Share | None = None
+    flow: Share | None = Field(default=None, examples=["2 %"])
     """The limit for flow."""
     head: Share | None = None
     """The limit for head."""
@@ -66,34 +66,34 @@ class PerQuantity(Table):
     """The limit for power."""
     torque: Share | None = None
     """The limit for torque."""
-    speed: Share | None = None
+    speed: Share | None = Field(default=None, examples=["0.5 %"])
     """The limit for speed."""
-    efficiency: Share | None = None
+    efficiency: Share | None = Field(default=None, examples=["2.9 %"])
     """The limit for efficiency."""
 
 
 class Limits(Table):
     """Agreed limits in place of the standard's. The report names each one."""
 
-    flow: Band | None = None
+    flow: Band | None = Field(default=None, examples=[["-5 %", "5 %"]])
     """The flow band, such as `["-5 %", "5 %"]`."""
-    head: Band | None = None
+    head: Band | None = Field(default=None, examples=[["-3 %", "3 %"]])
     """The head band."""
-    shutoff_head: Band | None = None
+    shutoff_head: Band | None = Field(default=None, examples=[["-8 %", "8 %"]])
     """The band of the shut-off head."""
-    power: Annotated[Deviation, Field(ge=0)] | None = None
+    power: Annotated[Deviation, Field(ge=0)] | None = Field(default=None, examples=["4 %"])
     """How far power may exceed the guarantee."""
-    efficiency: Deviation | None = None
+    efficiency: Deviation | None = Field(default=None, examples=["-3 %"])
     """How far efficiency may fall short, relative to the guarantee. Under API 610, this makes it judged."""
-    npsh: Annotated[Deviation, Field(ge=0)] | None = None
+    npsh: Annotated[Deviation, Field(ge=0)] | None = Field(default=None, examples=["5 %"])
     """How far NPSH3 may exceed the guarantee."""
-    speed: Band | None = None
+    speed: Band | None = Field(default=None, examples=[["-20 %", "20 %"]])
     """How far the test speed may lie from the specified speed."""
-    npsh_speed: Band | None = None
+    npsh_speed: Band | None = Field(default=None, examples=[["-10 %", "10 %"]])
     """The same for the drop tests."""
     points: Count | None = None
     """The fewest points of a valid test."""
-    point_distance: Share | None = None
+    point_distance: Share | None = Field(default=None, examples=["5 %"])
     """How near to the guaranteed flow a point must lie, on each side."""
     fluctuation: PerQuantity = PerQuantity.model_construct()
     """The permitted fluctuation of the readings."""
@@ -125,13 +125,13 @@ class GuaranteePoint(Table):
     """The speed at which this point holds, if not the specified one. A further point inherits the first's."""
     efficiency: Efficiency | None = None
     """The guaranteed pump efficiency."""
-    overall_efficiency: Efficiency | None = None
+    overall_efficiency: Efficiency | None = Field(default=None, examples=["72 %"])
     """The guaranteed efficiency of pump and motor together."""
-    power: Power | None = None
+    power: Power | None = Field(default=None, examples=["20 kW"])
     """The guaranteed shaft power."""
-    input_power: Power | None = None
+    input_power: Power | None = Field(default=None, examples=["21.8 kW"])
     """The guaranteed power that the motor draws. It has the tolerance of the shaft power."""
-    npsh: Head | None = None
+    npsh: Head | None = Field(default=None, examples=["4.5 m"])
     """The guaranteed NPSH3 at the guaranteed flow."""
 
     def in_metres(self, weight: float) -> Self:
@@ -150,7 +150,7 @@ class Guarantee(GuaranteePoint):
     """With "guarded", a value that is nearer to its limit than its uncertainty is inconclusive."""
     cross: Literal["either", "both"] = "either"
     """Whether the curve must touch either bar of the tolerance cross, or both."""
-    shutoff_head: HeadOrPressure | None = None
+    shutoff_head: HeadOrPressure | None = Field(default=None, examples=["58 m"])
     """The guaranteed head at zero flow."""
     parallel: Annotated[bool, Field(strict=True)] = False
     """Under API 610: the pump runs in parallel, so its head must rise steadily by 10 % to shut-off."""
@@ -160,9 +160,9 @@ class Guarantee(GuaranteePoint):
     """The highest vibration velocity that may last. Under API 610, that of the preferred region."""
     vibration_class: Literal["horizontal", "vertical"] | None = None
     """Under API 610, in place of `vibration`: its own limit for a horizontal or a vertically suspended pump."""
-    bearing_temperature: Temperature | None = None
+    bearing_temperature: Temperature | None = Field(default=None, examples=["82 degC"])
     """The highest bearing temperature that may last."""
-    minimum_flow: Flow | None = None
+    minimum_flow: Flow | None = Field(default=None, examples=["35 m3/h"])
     """The lowest flow at which those two limits hold."""
     run: Text | None = None
     """The run that is judged, if the file has several."""

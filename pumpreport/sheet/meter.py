@@ -15,23 +15,23 @@ class Meter(Table):
 
     kind: Literal["orifice", "nozzle", "venturi", "v-notch", "weir", "tank", "pulses"] | None = None
     """What it is. "weir" is a rectangular thin-plate weir."""
-    pipe_diameter: Diameter | None = None
+    pipe_diameter: Diameter | None = Field(default=None, examples=["100 mm"])
     """The bore upstream of an orifice, nozzle or venturi tube."""
-    throat_diameter: Diameter | None = None
+    throat_diameter: Diameter | None = Field(default=None, examples=["60 mm"])
     """The bore of its throat."""
     taps: Literal["corner", "flange", "D-D/2"] | None = None
     """Where an orifice's pressures are taken."""
     design: Literal["isa-1932", "long-radius", "as-cast", "machined", "rough-welded"] | None = None
     """The make of a nozzle (the first two) or of a venturi tube."""
-    coefficient: Annotated[Number, Field(ge=0.3, le=1.2)] | None = None
+    coefficient: Annotated[Number, Field(ge=0.3, le=1.2)] | None = Field(default=None, examples=[0.61])
     """A calibrated discharge coefficient, in place of the published one."""
     angle: Annotated[float, Measure("angle", "90 deg", 5, 150)] | None = None
     """The V-notch's whole angle."""
-    width: Diameter | None = None
+    width: Diameter | None = Field(default=None, examples=["600 mm"])
     """The width of a rectangular weir's crest."""
-    channel_width: Diameter | None = None
+    channel_width: Diameter | None = Field(default=None, examples=["1000 mm"])
     """The width of the channel that leads to it."""
-    crest_height: Diameter | None = None
+    crest_height: Diameter | None = Field(default=None, examples=["450 mm"])
     """The crest's height above the channel's floor."""
     volume: Annotated[float, Measure("volume", "500 L", 1e-6, 1e5)] | None = None
     """The volume that is timed, if it is always the same and the file has only `fill_time`."""

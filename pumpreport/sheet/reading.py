@@ -54,9 +54,9 @@ class LogWindow(Table):
     """Its first line in the data file."""
     last_line: Count | None = None
     """Its last line."""
-    start: Duration | None = None
+    start: Duration | None = Field(default=None, examples=["120 s"])
     """Or its start, counted from the first sample, as in the report's chart."""
-    end: Duration | None = None
+    end: Duration | None = Field(default=None, examples=["150 s"])
     """And its end."""
     remove: bool = False
     """Take no point from this stretch. It needs a reason."""

@@ -53,27 +53,27 @@ class Bench(Table):
 
     speed: Speed | None = None
     """The test speed, if the file has no speed column."""
-    inlet_diameter: Diameter | None = None
+    inlet_diameter: Diameter | None = Field(default=None, examples=["100 mm"])
     """The bore at the inlet pressure tap."""
-    outlet_diameter: Diameter | None = None
+    outlet_diameter: Diameter | None = Field(default=None, examples=["80 mm"])
     """The bore at the outlet pressure tap."""
-    inlet_gauge_height: Height | None = None
+    inlet_gauge_height: Height | None = Field(default=None, examples=["0.1 m"])
     """The height of the inlet gauge; 0 if not given."""
     outlet_gauge_height: Height | None = None
     """The height of the outlet gauge; 0 if not given."""
-    inlet_tap_distance: Length | None = None
+    inlet_tap_distance: Length | None = Field(default=None, examples=["0.2 m"])
     """The straight pipe between the inlet tap and the flange. Its friction is added to the head."""
-    outlet_tap_distance: Length | None = None
+    outlet_tap_distance: Length | None = Field(default=None, examples=["0.16 m"])
     """The straight pipe between the flange and the outlet tap."""
     pipe_roughness: Roughness | None = None
     """The roughness of those pipes; 0.05 mm if not given."""
-    water_level: Height | None = None
+    water_level: Height | None = Field(default=None, examples=["-2 m"])
     """For a submersible pump, in place of an inlet gauge: the water's surface, negative below the plane."""
     barometric_pressure: Annotated[float, Measure("pressure", "101.3 kPa", 40e3, 150e3)] | None = None
     """The air pressure; 101.325 kPa if neither given nor logged."""
     gravity: Annotated[float, Measure("acceleration", "9.81 m/s2", 9.7, 9.9)] = 9.80665
     """The local acceleration of gravity."""
-    torque_arm: Diameter | None = None
+    torque_arm: Diameter | None = Field(default=None, examples=["974 mm"])
     """The length of a cradled motor's arm, for a column `arm_mass`."""
     arm_tare: Annotated[float, Measure("mass", "0.5 kg", -1e4, 1e4)] | None = None
     """What the arm's scale shows with no torque; 0 if not given."""
@@ -89,9 +89,9 @@ class Bench(Table):
 class MotorLoad(Table):
     """One point of a motor's efficiency curve."""
 
-    load: Share
+    load: Share = Field(examples=["75 %"])
     """The shaft power as a share of `rated_power`."""
-    efficiency: Efficiency
+    efficiency: Efficiency = Field(examples=["92.5 %"])
     """The motor's efficiency at that load."""
 
 
@@ -110,7 +110,7 @@ class Motor(Table):
     """The rated shaft power."""
     voltage: Annotated[float, Measure("voltage", "400 V", 1, 50e3)] | None = None
     """The line voltage, if the file has current and no voltage column."""
-    power_factor: Annotated[Number, Field(gt=0, le=1)] | None = None
+    power_factor: Annotated[Number, Field(gt=0, le=1)] | None = Field(default=None, examples=[0.87])
     """cos φ, if the file has current and no such column."""
     phases: Literal[1, 3] | None = None
     """The number of phases; 3 if not given."""
@@ -136,9 +136,9 @@ class Liquid(Table):
 class CalibrationPair(Table):
     """One line of a certificate."""
 
-    reading: AnyAmount
+    reading: AnyAmount = Field(examples=["100 m3/h"])
     """What the instrument showed."""
-    true: AnyAmount
+    true: AnyAmount = Field(examples=["100.4 m3/h"])
     """What the reference showed."""
 
 
@@ -161,7 +161,7 @@ class Certificate(Table):
     """The day of the calibration."""
     due: Date
     """The last day on which it holds."""
-    uncertainty: Share | None = None
+    uncertainty: Share | None = Field(default=None, examples=["0.5 %"])
     """The uncertainty that it found, if that is not the instrument's."""
     calibration: CalibrationPairs | None = None
     """Its pairs of reading and true value."""
@@ -174,7 +174,7 @@ class Instrument(Table):
     """Its kind or type."""
     serial: Text | None = None
     """Its serial number."""
-    uncertainty: Share | None = None
+    uncertainty: Share | None = Field(default=None, examples=["0.5 %"])
     """Its uncertainty at 95 % confidence, as a share of the reading."""
     calibration_due: Date | None = None
     """The last day on which its calibration holds."""

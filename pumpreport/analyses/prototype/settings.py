@@ -42,9 +42,9 @@ class Constants(Table):
 class Prototype(Table):
     """Scales a model test to the full-size pump."""
 
-    diameter: Diameter
+    diameter: Diameter = Field(examples=["3000 mm"])
     """The prototype's impeller diameter."""
-    speed: Speed
+    speed: Speed = Field(examples=["125 rpm"])
     """The prototype's speed."""
     method: MethodName = "component"
     """The agreed method."""
@@ -52,7 +52,7 @@ class Prototype(Table):
     """The prototype's water temperature; the test's if not given."""
     roughness_ratio: Factor | None = None
     """The prototype's wall roughness over the model's; 1 if not given."""
-    model_roughness: Roughness | None = None
+    model_roughness: Roughness | None = Field(default=None, examples=["0.005 mm"])
     """The model's wall roughness, for mixed flow."""
     regime: Literal["rough", "smooth", "mixed"] = "rough"
     """How friction scales in the component method."""
@@ -68,15 +68,15 @@ class Prototype(Table):
     """The model was tested with its passages, so S is fitted too."""
     measured_head: Literal["pump", "installation"] | None = None
     """With passages: whether the file's head is the pump's own, or that across the whole installation."""
-    optimum_flow: Flow | None = None
+    optimum_flow: Flow | None = Field(default=None, examples=["1200 m3/h"])
     """The model's best flow; the fitted one if not given. It holds for a file with one run."""
     constants: Constants = Field(default_factory=Constants)
     """The component method's constants. Those that are not given are fitted."""
     shortcut: bool = False
     """Estimate the constants without a fit. Too few points do the same."""
-    mechanical_efficiency: Efficiency = 1.0
+    mechanical_efficiency: Efficiency = Field(default=1.0, examples=["98 %"])
     """With the next key, separates the hydraulic efficiency for the classical formulas."""
-    volumetric_efficiency: Efficiency = 1.0
+    volumetric_efficiency: Efficiency = Field(default=1.0, examples=["99 %"])
     """The model's volumetric efficiency."""
 
     @model_validator(mode="after")

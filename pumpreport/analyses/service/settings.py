@@ -3,7 +3,7 @@
 import re
 from typing import Annotated
 
-from pydantic import AfterValidator, WithJsonSchema
+from pydantic import AfterValidator, Field, WithJsonSchema
 
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import tr
@@ -46,7 +46,7 @@ class Service(Table):
 
     viscosity: Annotated[Text, AfterValidator(_checked), WithJsonSchema({"type": "string", "examples": [_EXAMPLE]})]
     """At the pumping temperature: kinematic in cSt or mm2/s, or dynamic in cP, mPa·s or Pa·s."""
-    density: Density
+    density: Density = Field(examples=["900 kg/m3"])
     """The service liquid's density at the pumping temperature."""
     inlet: Inlet | None = None
     """For the estimate of NPSH3. If not given, "side" for a double-suction pump and "end" for any other."""

@@ -12,6 +12,7 @@ from pumpreport.sheet.fields import (
     Duration,
     Efficiency,
     Flow,
+    Head,
     Length,
     Measure,
     NotNegative,
@@ -30,7 +31,7 @@ Fitting = Literal[
 class Pipe(Table):
     """One length of the station's pipework, with its fittings."""
 
-    length: Length
+    length: Length = Field(examples=["350 m"])
     """Its length."""
     diameter: Diameter
     """Its bore."""
@@ -42,6 +43,15 @@ class Pipe(Table):
     """The sum of any other local loss coefficients."""
 
 
+class Loss(WantedDuty):
+    """The pipe loss at one flow."""
+
+    flow: Flow
+    """The flow at which the loss is known."""
+    head: Head = Field(examples=["12 m"])
+    """The pipes' loss at that flow."""
+
+
 class Station(Table):
     """The pump in its system: the operating point, the station's optimum and the cut that reaches it."""
 
@@ -49,29 +59,29 @@ class Station(Table):
     """The height between the two water levels; negative if the outlet's is the lower."""
     pumps: Annotated[int, Field(ge=1, le=20, strict=True)] = 1
     """How many like pumps run in parallel. The flows and volumes of this table are the whole station's."""
-    loss: WantedDuty | None = None
+    loss: Loss | None = None
     """The pipe loss at one flow."""
     pipes: list[Pipe] = Field(default_factory=list)
     """Or the pipes in series, each a `[[station.pipes]]` table."""
-    motor_efficiency: Efficiency | None = None
+    motor_efficiency: Efficiency | None = Field(default=None, examples=["93 %"])
     """The motor's efficiency; `[motor] efficiency` if not given."""
-    drive_efficiency: Efficiency = 1.0
+    drive_efficiency: Efficiency = Field(default=1.0, examples=["97 %"])
     """That of a belt or gear; 100 % if not given."""
-    converter_efficiency: Efficiency | None = None
+    converter_efficiency: Efficiency | None = Field(default=None, examples=["96 %"])
     """That of the frequency converter, for speed control; 100 % if not given."""
     law: LawName | None = None
     """The cutting law; that of `[trim]` if not given."""
-    minimum_flow: Flow | None = None
+    minimum_flow: Flow | None = Field(default=None, examples=["90 m3/h"])
     """No option may deliver less."""
-    target_efficiency: Efficiency | None = None
+    target_efficiency: Efficiency | None = Field(default=None, examples=["55 %"])
     """The station efficiency to reach."""
-    hours: Duration | None = None
+    hours: Duration | None = Field(default=None, examples=["4000 h"])
     """The running time in a year, as the pump runs now, such as "4000 h"."""
     volume: Annotated[float, Measure("volume", "300000 m3", 1e-3, 1e12)] | None = None
     """Or the volume pumped in a year."""
-    tariff: NotNegative | None = None
+    tariff: NotNegative | None = Field(default=None, examples=[0.6])
     """The price of one kWh."""
-    currency: Text | None = None
+    currency: Text | None = Field(default=None, examples=["CNY"])
     """The tariff's currency."""
     run: Text | None = None
     """The run to use, if the file has several."""

@@ -14,7 +14,7 @@ class Trim(Table):
 
     law: LawName | None = None
     """The cutting law: "measured" if the file has several diameters, else "classical"."""
-    diameters: list[Diameter] = Field(default_factory=list, max_length=20)
+    diameters: list[Diameter] = Field(default_factory=list, max_length=20, examples=[["190 mm", "180 mm"]])
     """The diameters whose curves are predicted."""
     duty: WantedDuty | None = None
     """A flow and head for which the diameter is sought."""
