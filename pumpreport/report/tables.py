@@ -172,4 +172,5 @@ def equation(fit: Mapping[str, Any], symbol: str, unit: str) -> str:
         for power, coefficient in enumerate(fit["coefficients"])
         if not power or abs(coefficient) > largest * 10**-_EQUATION_DIGITS
     ]
-    return f"{symbol} = {' '.join([terms[0].removeprefix('+'), *(f'{term[0]} {term[1:]}' for term in terms[1:])])}"
+    # Each sign touches its number. Alone at a line's end, a minus would be copied as a hyphen and dropped.
+    return f"{symbol} = {' '.join(terms).removeprefix('+')}"
