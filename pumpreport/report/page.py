@@ -68,15 +68,21 @@ def environment(own: tuple[Input, ...] = ()) -> jinja2.Environment:
         equation=tables.equation,
         index_symbols=words.INDEX_SYMBOLS,
     )
-    made.filters.update(
-        amount=_unless_none(amount),
-        fixed=_unless_none(fixed),
-        scientific=_unless_none(_scientific),
-        signed=words.signed,
-        yes_or_no=words.yes_or_no,
-        symbol=lambda unit: display_unit(unit).symbol,
-    )
+    filters: dict[str, Callable[..., object]] = {
+        "amount": _unless_none(amount),
+        "fixed": _unless_none(fixed),
+        "scientific": _unless_none(_scientific),
+        "signed": words.signed,
+        "yes_or_no": words.yes_or_no,
+        "symbol": lambda unit: display_unit(unit).symbol,
+    }
+    made.filters.update({name: _for_each_report(one) for name, one in filters.items()})
     return made
+
+
+def _for_each_report(plain: Callable[..., object]) -> Callable[..., object]:
+    """jinja2 works a filter on a constant out when it compiles, and would keep the first report's units for all."""
+    return jinja2.pass_context(lambda _context, *values, **named: plain(*values, **named))
 
 
 def _unless_none(formatter: Callable[..., str]) -> Callable[..., str | None]:

@@ -42,6 +42,7 @@ def test_the_sheet_then_the_guarantee_then_the_file(tmp_path, sheet, units):
 
 
 def test_the_printed_equation_gives_the_pumps_head(tmp_path):
+    assert "m³/h" in " ".join(pages_of(report_of(write_job(tmp_path, REDUCED))[1]))  # must not stick to the next
     text = " ".join(pages_of(report_of(write_job(tmp_path, REDUCED, IN_LITRES))[1]))
     assert ("50 m at 27.78 L/s" in text, "m³/h" in text) == (True, False)
     formula = re.search(r"H = ([-+*^\dEQ. ]+) m ", text)[1].replace("^", "**")
