@@ -6,6 +6,7 @@ import zipfile
 import pytest
 from bench import guarantee
 from register_samples import APPROVAL, NUMBERS, WEAK, readings
+from report_checks import certificate_in
 from tools import command, file_all, invoke, ledger
 
 from pumpreport.archive.verify import verify
@@ -73,11 +74,13 @@ def test_a_withdrawn_report_stays_so(lab, tmp_path):
     assert verify(lab.out).problems == []
 
 
-def test_numbers_have_no_gap_with_two_workers_rejections_and_copies(lab, on_prefect):
+def test_numbers_have_no_gap_with_two_workers_rejections_and_copies(lab, on_prefect, monkeypatch):
+    monkeypatch.setenv("PUMPREPORT_SIGN_PASSWORD", "word")
     lab.defaults(NUMBERS)
     for number in range(9):
         lab.write("junk" if number == 2 else readings(min(number, 7) if number != 5 else 4), name=f"pump{number}")
-    command("run", lab.inbox, "--out", lab.out, "--workers", 2)
+    command("run", lab.inbox, "--out", lab.out, "--workers", 2, "--sign", certificate_in(lab.root)[0])
+    assert all(b"ETSI.CAdES" in path.read_bytes() for path in lab.out.glob("reports/*.pdf"))
     numbers = [entry["number"] for entry in ledger(lab.out) if entry["number"]]
     assert numbers == [f"TR-{n:03}" for n in range(1, 7)]
     assert all(number in lab.words_in(f"reports/{number}-r1.pdf") for number in numbers)

@@ -5,8 +5,9 @@ from tools import BROWSER, QUIET_BROWSER, started
 from web_samples import Visit
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def browser():
+    """For one module, since Playwright keeps an event loop running, which signing cannot bear."""
     if not BROWSER:
         pytest.skip("needs Chromium")
     with sync_playwright() as driver:
