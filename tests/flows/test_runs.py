@@ -90,15 +90,6 @@ def test_a_job_that_raises_is_lost_and_the_others_are_filed_in_order(tmp_path, o
         assert (state["type"], state["name"], why in state["message"]) == ("CRASHED", "Lost", True)
 
 
-def test_running_numbers_follow_the_inputs_with_several_workers(tmp_path, on_prefect):
-    inbox, out = inbox_of(tmp_path, 8), tmp_path / "out"
-    (inbox / "bench.toml").write_text('[register]\nnumbers = "T-{n:03}"\n')
-    command("run", inbox, "--out", out, "--workers", 2)
-    assert [(entry["summary"]["serial"], entry["number"]) for entry in ledger(out)] == [
-        (str(serial), f"T-{serial + 1:03}") for serial in range(8)
-    ]
-
-
 def test_ctrl_c_ends_a_pass_whose_tests_wait_for_their_turn(tmp_path, on_prefect):
     inbox, out = inbox_of(tmp_path, 30), tmp_path / "out"
     as_in_a_terminal = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)

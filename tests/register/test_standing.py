@@ -83,6 +83,7 @@ def test_numbers_have_no_gap_with_two_workers_rejections_and_copies(lab, on_pref
     assert all(b"ETSI.CAdES" in path.read_bytes() for path in lab.out.glob("reports/*.pdf"))
     numbers = [entry["number"] for entry in ledger(lab.out) if entry["number"]]
     assert numbers == [f"TR-{n:03}" for n in range(1, 7)]
+    assert [entry["summary"]["test"][-1] for entry in ledger(lab.out) if entry["number"]] == list("013467")
     assert all(number in lab.words_in(f"reports/{number}-r1.pdf") for number in numbers)
 
 
