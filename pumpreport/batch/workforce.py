@@ -1,8 +1,6 @@
 """Who does the work: this process, a pool of processes, or a Dask cluster. None of them talks to Prefect."""
 
 import multiprocessing
-import os
-import signal
 import threading
 from collections.abc import Sequence
 from concurrent.futures import CancelledError, ProcessPoolExecutor
@@ -10,7 +8,7 @@ from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
 from pumpreport.base.errors import Obstacle
-from pumpreport.base.startup import trim_startup
+from pumpreport.base.startup import follow_parent
 from pumpreport.batch.orders import Order, Product
 from pumpreport.version import __version__
 
@@ -56,19 +54,6 @@ class Workforce:
         pass
 
 
-def _follow_parent() -> None:
-    """A worker ends with its parent, however that ends; Ctrl-C is for the parent to handle."""
-    trim_startup()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
 class Pool(Workforce):
     """Worker processes on this machine."""
 
@@ -78,7 +63,7 @@ class Pool(Workforce):
         self._pool = self._new_pool()
 
     def _new_pool(self) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(self.size, multiprocessing.get_context("spawn"), _follow_parent)
+        return ProcessPoolExecutor(self.size, multiprocessing.get_context("spawn"), follow_parent)
 
     def warm_up(self) -> None:
         for _ in range(self.size):

@@ -1,6 +1,5 @@
 """The command line. Each command imports what it needs when it runs, because the libraries are slow to load."""
 
-import gc
 import signal
 import sys
 
@@ -56,5 +55,3 @@ def main() -> None:
     except (Obstacle, OSError) as error:
         say(in_words(error))
         sys.exit(1)
-    finally:
-        gc.freeze()  # or the interpreter takes every loaded library apart before it exits

@@ -4,11 +4,14 @@ import datetime
 from enum import StrEnum
 from itertools import islice
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from pumpreport.cli import terminal
+
+if TYPE_CHECKING:
+    from pumpreport.report.typesetter import Writer
 
 Paths = Annotated[
     list[Path], typer.Argument(exists=True, readable=False, metavar="PATH...", help="Data files, sheets or folders.")
@@ -75,14 +78,21 @@ def preview(
     test: Annotated[str | None, typer.Option(help="Which test of an export: its value under split_by.")] = None,
 ) -> None:
     """Write the report, marked as a draft. Nothing is archived."""
+    from pumpreport.report.typesetter import typesetter
+
+    if output.suffix.lower() != ".pdf":
+        terminal.stop("The name after -o must end in .pdf.", terminal.USAGE)
+    with typesetter((language or Language.en).value) as write:
+        _draft(path, output, language, test, write)
+
+
+def _draft(path: Path, output: Path, language: Language | None, test: str | None, write: "Writer | None") -> None:
     from pumpreport.ingest.intake import jobs_in
     from pumpreport.parts.issue import Issue
     from pumpreport.pipeline import evaluate_with_sheet
     from pumpreport.report.page import RenderFault
     from pumpreport.report.render import render
 
-    if output.suffix.lower() != ".pdf":
-        terminal.stop("The name after -o must end in .pdf.", terminal.USAGE)
     jobs = list(islice((job for job in jobs_in([path]) if test in (None, job.part_value)), 2))
     if len(jobs) != 1:
         several = "There are several tests here. Name one file, or one test of an export with --test."
@@ -96,7 +106,7 @@ def preview(
     # The day alone, so that the same inputs give the same draft.
     today = datetime.datetime.combine(datetime.date.today(), datetime.time(), datetime.UTC)
     try:
-        pdf = render(result, jobs[0], sheet, Issue(issued_at=today))
+        pdf = render(result, jobs[0], sheet, Issue(issued_at=today), write)
     except RenderFault as fault:
         terminal.stop(fault.finding.described(), terminal.REJECTED)
     output.parent.mkdir(parents=True, exist_ok=True)

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from fluids.friction import friction_factor
 
 from pumpreport.base.factors import SECONDS_PER_MINUTE
 from pumpreport.hydraulics.arrays import Values
@@ -30,6 +29,8 @@ def friction_head(
     flow: Values, diameter: float, length: float, roughness: float, viscosity: Values, gravity: float = GRAVITY
 ) -> Values:
     """λ·(L/D)·v²/2g in m along a straight pipe: λ by Colebrook, or 64/Re in laminar flow. Viscosity in m²/s."""
+    from fluids.friction import friction_factor
+
     reynolds = np.abs(4 * flow / (math.pi * diameter * viscosity))
     factor = np.vectorize(lambda re: friction_factor(re, roughness / diameter) if 0 < re < 1e12 else 0.0)
     return factor(reynolds) * length / diameter * velocity_head(flow, diameter, gravity)

@@ -1,8 +1,11 @@
 """Fills the templates. A laboratory's own run in jinja2's sandbox and see only plain data."""
 
+import marshal
+import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -10,6 +13,7 @@ from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
 from pumpreport.analyses.registry import ANALYSES
+from pumpreport.base.cache import kept
 from pumpreport.base.finding import Finding
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import amount, display_unit, fixed, tr
@@ -45,11 +49,26 @@ def _file_name(template: Input) -> str:
     return template.name.rsplit("/", 1)[-1]
 
 
+class _CompiledOnce(jinja2.FileSystemLoader):
+    """Keeps the code of our templates, since compiling them takes as long as the page layout."""
+
+    def load(
+        self, environment: jinja2.Environment, name: str, globals: MutableMapping[str, Any] | None = None
+    ) -> jinja2.Template:
+        source, file, _ = self.get_source(environment, name)
+        settings = Path(__file__).read_text("utf-8")  # those of `environment` shape the code too
+        code = kept(
+            f"template {sys.version} {jinja2.__version__} {settings} {file} {source}",
+            lambda: marshal.dumps(environment.compile(source, name, file)),
+        )
+        return environment.template_class.from_code(environment, marshal.loads(code), globals or {})
+
+
 @lru_cache(maxsize=4)
 def environment(own: tuple[Input, ...] = ()) -> jinja2.Environment:
     """A template of the laboratory's hides ours of the same name, which stays within reach as `pumpreport/NAME`."""
     sources = {_file_name(file): (file.content.decode("utf-8-sig", "replace"), file.name, lambda: True) for file in own}
-    ours = jinja2.FileSystemLoader(TEMPLATES)
+    ours = _CompiledOnce(TEMPLATES)
     loader = jinja2.ChoiceLoader([jinja2.FunctionLoader(sources.get), jinja2.PrefixLoader({"pumpreport": ours}), ours])
     made = SandboxedEnvironment(
         loader=loader,
@@ -68,15 +87,21 @@ def environment(own: tuple[Input, ...] = ()) -> jinja2.Environment:
         equation=tables.equation,
         index_symbols=words.INDEX_SYMBOLS,
     )
-    made.filters.update(
-        amount=_unless_none(amount),
-        fixed=_unless_none(fixed),
-        scientific=_unless_none(_scientific),
-        signed=words.signed,
-        yes_or_no=words.yes_or_no,
-        symbol=lambda unit: display_unit(unit).symbol,
-    )
+    filters: dict[str, Callable[..., str | None]] = {
+        "amount": _unless_none(amount),
+        "fixed": _unless_none(fixed),
+        "scientific": _unless_none(_scientific),
+        "signed": words.signed,
+        "yes_or_no": words.yes_or_no,
+        "symbol": lambda unit: display_unit(unit).symbol,
+    }
+    made.filters.update({name: _for_each_report(formatter) for name, formatter in filters.items()})
     return made
+
+
+def _for_each_report(formatter: Callable[..., str | None]) -> Callable[..., str | None]:
+    """Else jinja2 works out `"m3h" | symbol` as it compiles, and every report gets the units of the first."""
+    return jinja2.pass_context(lambda _context, *values, **named: formatter(*values, **named))
 
 
 def _unless_none(formatter: Callable[..., str]) -> Callable[..., str | None]:

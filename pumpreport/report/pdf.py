@@ -10,11 +10,12 @@ import logging
 import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import quoted
+from pumpreport.base.resources import RESOURCES
 from pumpreport.report import fonts
 
 _PANGO_INSTALL = {
@@ -114,6 +115,12 @@ def _strictly() -> Iterator[None]:
         raise Complaint(records[0].getMessage())
 
 
+@cache
+def house_stylesheet(paper: str) -> str:
+    """Ours, to which a laboratory's own may be added."""
+    return (RESOURCES / "templates" / "report.css").read_text("utf-8") + f"\n@page {{ size: {paper} }}"
+
+
 @lru_cache(maxsize=3)
 def _typography(css: str, language: str, needs: fonts.Needs) -> tuple[Any, Any]:
     library = weasyprint()
@@ -133,7 +140,6 @@ def _release_fonts() -> None:
     """WeasyPrint removes its temporary fonts in a finaliser, which fails if it runs as late as the modules' own end."""
     if _typography.cache_info().currsize:
         _typography.cache_clear()
-        gc.unfreeze()
         gc.collect()
 
 
@@ -182,3 +188,10 @@ def write_pdf(
                 finisher=_forbid_interpolation,
             )
     return pdf
+
+
+def rehearse(language: str) -> None:
+    """Sets a page of next to nothing, so that the first report finds the usual fonts and the stylesheet ready."""
+    page = '<h1>A</h1><table class="grid"><tr><td>a</table><img src="chart:a">'
+    chart = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'
+    write_pdf(page, house_stylesheet("A4"), {"a": chart}, None, None, [], language, datetime.datetime.now(datetime.UTC))

@@ -19,9 +19,10 @@ from pumpreport.parts.issue import Issue
 from pumpreport.report import fonts
 from pumpreport.report.charts.svg import draw
 from pumpreport.report.page import TEMPLATES, RenderFault, fill
-from pumpreport.report.pdf import Embedded, PangoMissing, weasyprint, write_pdf
+from pumpreport.report.pdf import Embedded, PangoMissing, house_stylesheet, weasyprint, write_pdf
 from pumpreport.report.points_csv import points_csv
 from pumpreport.report.repeats import is_long
+from pumpreport.report.typesetter import Writer
 from pumpreport.result import Result
 from pumpreport.version import __version__
 
@@ -33,11 +34,6 @@ _LIBRARIES = (
     "pandas", "pandera", "pint", "prefect", "pydantic", "pydyf", "python-calamine", "scipy",
     "seuif97", "weasyprint",
 )  # fmt: skip
-
-
-@cache
-def _stylesheet() -> str:
-    return (TEMPLATES / "report.css").read_text("utf-8")
 
 
 @cache
@@ -74,14 +70,14 @@ def _embedded_inputs(job: Job) -> list[Input]:
     ]
 
 
-def render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) -> bytes:
+def render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue, write: Writer | None = None) -> bytes:
     """Raises RenderFault if the laboratory's logo, font or templates are at fault, else MachineFault or PangoMissing.
 
     They are at fault only if the report can be made without them.
     """
     with result.report.spoken():
         try:
-            return _render_or_blame(result, job, sheet, issue)
+            return _render_or_blame(result, job, sheet, issue, write or write_pdf)
         except (RenderFault, PangoMissing):
             raise
         except Exception as error:
@@ -92,15 +88,15 @@ def render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) -> 
             raise MachineFault(message) from error
 
 
-def _render_or_blame(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) -> bytes:
+def _render_or_blame(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue, write: Writer) -> bytes:
     plain = replace(job, inputs=tuple(file for file in job.inputs if file.role not in _HOUSE_STYLE))
     try:
-        return _render(result, job, sheet, issue)
+        return _render(result, job, sheet, issue, write)
     except Exception as error:
         # Pillow tells of a damaged picture by an OSError without a number.
         if plain.inputs == job.inputs or (isinstance(error, MACHINE_ERRORS) and getattr(error, "errno", True)):
             raise
-        _render(result, plain, sheet, issue)
+        _render(result, plain, sheet, issue, write)
         raise _blame(job, error) from None
 
 
@@ -115,7 +111,7 @@ def _blame(job: Job, error: Exception) -> RenderFault:
     return RenderFault(message, other.name if other else None)
 
 
-def _render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) -> bytes:
+def _render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue, write: Writer) -> bytes:
     style, logo, own = result.report, job.one("logo"), tuple(job.all_of("template"))
     inputs = _embedded_inputs(job)
     names = unique_names([job.stored_name(file) for file in inputs])
@@ -126,8 +122,8 @@ def _render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue) ->
     ]
     embedded += [Embedded("points.csv", points_csv(result), "Data")] if is_long(result) else []
     own_css = [file.content.decode("utf-8-sig", "replace") for file in own if file.name.endswith(".css")]
-    css = "\n".join([_stylesheet(), f"@page {{ size: {style.paper} }}", *own_css])
+    css = "\n".join([house_stylesheet(style.paper), *own_css])
     html, charts = fill(result, issue, own, logo is not None, [file.name for file in inputs])
     drawings = {name: draw(chart, fonts.FAMILIES) for name, chart in charts.items()}
     logo_bytes, font_bytes = (file.content if file else None for file in (logo, job.one("font")))
-    return write_pdf(html, css, drawings, logo_bytes, font_bytes, embedded, style.language, issue.issued_at)
+    return write(html, css, drawings, logo_bytes, font_bytes, embedded, style.language, issue.issued_at)

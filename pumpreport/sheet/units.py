@@ -1,17 +1,23 @@
 """Reads a unit as the trade spells it. Values become SI, except speed (rpm) and temperature (°C)."""
 
+import json
 import re
 import unicodedata
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import astuple, dataclass, replace
 from functools import cache, lru_cache
+from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
+
+from pumpreport.base.cache import kept
 
 if TYPE_CHECKING:
     import pint
 
 Reference = Literal["gauge", "absolute", "vacuum"]
 
+_DEFINITIONS = Path(__file__).with_name("units.txt")
 _KINDS = {
     "flow": "m**3/s",
     "length": "m",
@@ -105,7 +111,7 @@ def plain(text: str) -> str:
 def _registry() -> "pint.UnitRegistry[float]":
     import pint
 
-    return pint.UnitRegistry(str(Path(__file__).with_name("units.txt")))
+    return pint.UnitRegistry(str(_DEFINITIONS))
 
 
 @cache
@@ -114,8 +120,19 @@ def _kinds_by_dimension() -> dict[object, str]:
 
 
 @cache
+def _edition() -> str:
+    """All that pint's answers depend on."""
+    return metadata.version("pint") + _DEFINITIONS.read_text("utf-8") + Path(__file__).read_text("utf-8")
+
+
+def _remembered(question: str, ask_pint: Callable[[], object]) -> Any:
+    """pint is slow to load, so it is asked only what it was never asked on this computer."""
+    return json.loads(kept(f"unit {question} {_edition()}", lambda: json.dumps(ask_pint()).encode()))
+
+
+@cache
 def _names() -> frozenset[str]:
-    return frozenset(_registry())
+    return frozenset(_remembered("names", lambda: list(_registry())))
 
 
 @lru_cache(maxsize=4096)
@@ -159,6 +176,11 @@ def _convert(text: str) -> Unit | None:
     names = {name for name, _ in powers}
     if len(powers) > 3 or len(names) < len(powers):
         return None
+    fields = _remembered(str(powers), lambda: astuple(unit) if (unit := _product(powers)) else None)
+    return Unit(*fields) if fields else None
+
+
+def _product(powers: list[tuple[str, int]]) -> Unit | None:
     registry = _registry()
     expression = "*".join(name if power == 1 else f"{name}**{power}" for name, power in powers)
     kind = _kinds_by_dimension().get(registry.get_dimensionality(registry.parse_units(expression)))

@@ -54,14 +54,15 @@ def test_a_folder_without_an_archive_does_not_verify(tmp_path):
 
 
 def test_missing_pango_is_one_line(tmp_path):
-    script = """
+    script = tmp_path / "no_pango.py"  # a file, so that a second process runs it too
+    script.write_text("""
 import cffi.api
 def refuse(*_): raise OSError("cannot load library")
 cffi.api.FFI.dlopen = refuse
 from pumpreport.cli import main
-main()"""
+if __name__ == "__main__": main()""")
     done = subprocess.run(
-        [sys.executable, "-c", script, "preview", DATA / "acceptance.csv", "-o", tmp_path / "a.pdf"],
+        [sys.executable, script, "preview", DATA / "acceptance.csv", "-o", tmp_path / "a.pdf"],
         capture_output=True,
         text=True,
     )

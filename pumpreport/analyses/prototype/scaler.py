@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from fluids.friction import friction_factor
 
 from pumpreport.analyses.prototype import component
 from pumpreport.analyses.prototype.component import Factors, Losses
@@ -151,6 +150,8 @@ def _optimum(case: Case, settings: Prototype, run: Run, findings: Findings) -> O
 
 def _factors(settings: Prototype, scale: Scale, pipe_reynolds: float, diameter: float) -> Factors:
     if settings.regime == "mixed":
+        from fluids.friction import friction_factor
+
         # The paper's equation 27 leaves its Reynolds number undefined, so this is a ratio of Colebrook factors.
         relative = (settings.model_roughness or 0) / diameter
         friction = friction_factor(pipe_reynolds * scale.reynolds, relative * scale.roughness / scale.diameter)
