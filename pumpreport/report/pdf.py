@@ -115,6 +115,19 @@ def _strictly() -> Iterator[None]:
         raise Complaint(records[0].getMessage())
 
 
+@contextlib.contextmanager
+def _collecting_once() -> Iterator[None]:
+    """A layout's boxes all live to its end, so searching them for garbage on the way finds nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.collect(0)
+            gc.enable()
+
+
 @cache
 def house_stylesheet(paper: str) -> str:
     """Ours, to which a laboratory's own may be added."""
@@ -175,7 +188,7 @@ def write_pdf(
             )
             for file in embedded
         ]
-        with _strictly():
+        with _strictly(), _collecting_once():
             pdf: bytes = library.HTML(
                 string=html.translate(stand_ins), base_url="report:/", url_fetcher=fetcher
             ).write_pdf(

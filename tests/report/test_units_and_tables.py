@@ -41,6 +41,12 @@ def test_the_sheet_then_the_guarantee_then_the_file(tmp_path, sheet, units):
     assert tuple(map(chosen.get, ("flow", "head", "power"))) == units
 
 
+def test_a_report_does_not_get_the_units_of_the_one_before(tmp_path):
+    for unit, sheet in [("m³/h", ""), ("L/s", IN_LITRES)]:
+        text = " ".join(pages_of(report_of(write_job(tmp_path, REDUCED, sheet))[1]))
+        assert re.search(r"H = [-+*^\dEQ. ]+ m (\S+)", text)[1] == unit
+
+
 def test_the_printed_equation_gives_the_pumps_head(tmp_path):
     text = " ".join(pages_of(report_of(write_job(tmp_path, REDUCED, IN_LITRES))[1]))
     assert ("50 m at 27.78 L/s" in text, "m³/h" in text) == (True, False)
