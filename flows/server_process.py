@@ -41,6 +41,7 @@ def main(port: int, lasting: bool) -> None:
             PREFECT_SERVER_UI_ENABLED="false",
             PREFECT_API_BLOCKS_REGISTER_ON_START="false",
             PREFECT_SERVER_DATABASE_MIGRATE_ON_START="false",
+            PY_KEY_VALUE_DISABLE_BEARTYPE="true",  # or a library of Prefect's compiles type checks as it loads
         )
     # Start-up builds millions of lasting objects, and collecting among them finds nothing.
     gc.disable()

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Sequence
 from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from typing import Any
 
 from pumpreport.base.errors import Obstacle
@@ -28,13 +29,14 @@ def _produce(orders: Sequence[Order]) -> list[Product]:
 
 
 def _warm_up() -> None:
-    """Loads the libraries, while the Prefect server starts."""
-    from pumpreport.report.pdf import weasyprint
-    from pumpreport.sheet.units import read_unit
+    """Loads the libraries and the fonts, while the Prefect server starts."""
+    from pumpreport.report.pdf import rehearse
+    from pumpreport.report.render import report_environment
 
     _produce([])
-    weasyprint()
-    read_unit("m")
+    report_environment()
+    with suppress(Exception):  # the first report meets the same trouble, and tells of it
+        rehearse("en")
 
 
 class Workforce:
