@@ -1,16 +1,15 @@
 """Who does the work: this process, a pool of processes, or a Dask cluster. None of them talks to Prefect."""
 
 import multiprocessing
-import os
-import signal
 import threading
 from collections.abc import Sequence
 from concurrent.futures import CancelledError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from typing import Any
 
 from pumpreport.base.errors import Obstacle
-from pumpreport.base.startup import trim_startup
+from pumpreport.base.startup import follow_parent
 from pumpreport.batch.orders import Order, Product
 from pumpreport.version import __version__
 
@@ -30,13 +29,14 @@ def _produce(orders: Sequence[Order]) -> list[Product]:
 
 
 def _warm_up() -> None:
-    """Loads the libraries, while the Prefect server starts."""
-    from pumpreport.report.pdf import weasyprint
-    from pumpreport.sheet.units import read_unit
+    """Loads the libraries and the fonts, while the Prefect server starts."""
+    from pumpreport.report.pdf import rehearse
+    from pumpreport.report.render import report_environment
 
     _produce([])
-    weasyprint()
-    read_unit("m")
+    report_environment()
+    with suppress(Exception):  # the first report meets the same trouble, and tells of it
+        rehearse("en")
 
 
 class Workforce:
@@ -56,19 +56,6 @@ class Workforce:
         pass
 
 
-def _follow_parent() -> None:
-    """A worker ends with its parent, however that ends; Ctrl-C is for the parent to handle."""
-    trim_startup()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
 class Pool(Workforce):
     """Worker processes on this machine."""
 
@@ -78,7 +65,7 @@ class Pool(Workforce):
         self._pool = self._new_pool()
 
     def _new_pool(self) -> ProcessPoolExecutor:
-        return ProcessPoolExecutor(self.size, multiprocessing.get_context("spawn"), _follow_parent)
+        return ProcessPoolExecutor(self.size, multiprocessing.get_context("spawn"), follow_parent)
 
     def warm_up(self) -> None:
         for _ in range(self.size):
