@@ -75,7 +75,8 @@ def archive(folder: Path, count: int = 10_000) -> Iterator[Line]:
     for number, work in enumerate(registrar.survey([inbox])):
         assert isinstance(work, Work)
         product = product or produce([work.order])[0]
-        summary = product.summary | {"test": work.order.job.name, "serial": str(number), "points": [str(number)]}
+        summary = product.summary | {"test": work.order.job.name, "serial": str(number)}
+        summary |= {"readings": str(number), "points": [str(number)]}  # as each real pump has its own
         issue = product.issue.model_copy(update={"number": own_number(work.order.job, summary)})
         registrar.file(work, replace(product, summary=summary, issue=issue))
     registrar.finish()

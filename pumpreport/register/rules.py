@@ -145,14 +145,14 @@ def _by_readings(book: Book, job: Job, summary: Summary, on_purpose: bool, aroun
     for test in _candidates(book, job, summary):
         latest, at_home = test.latest, lives_at(book, test, job)
         same_bytes = _has_same_bytes(test, job)
-        if not (same_bytes or has_readings_of(test, summary, around) or (at_home and _has_no_readings(job, latest))):
-            continue
         # A serial number in a sheet is corrected; one in a new data file is the next pump's.
         is_other_pump = _names_conflict(latest.summary, summary) and not on_purpose
-        if at_home:
-            if same_bytes or not is_other_pump:
-                return Decision("revise", test)
+        if is_other_pump and not same_bytes:
             continue
+        if not (same_bytes or has_readings_of(test, summary, around) or (at_home and _has_no_readings(job, latest))):
+            continue
+        if at_home:
+            return Decision("revise", test)
         if job.part and latest.part not in (None, job.part_value) and not _from_its_file(book, test, job):
             continue
         # A new export repeats the tests of the one before, and may correct them.
