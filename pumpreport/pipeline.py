@@ -9,7 +9,7 @@ import numpy as np
 from pumpreport.analyses.registry import WholeSheet
 from pumpreport.analyses.stage import analyse
 from pumpreport.base.errors import MACHINE_ERRORS
-from pumpreport.base.findings import Findings, Refusal, quoted
+from pumpreport.base.findings import Findings, Refusal, machine_trouble, own_failure
 from pumpreport.base.language import speaking, tr
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.stage import Files, read
@@ -64,14 +64,7 @@ def _stage(step: Callable[[Given, Findings], Made | None], given: Given | None, 
     except MemoryError:
         findings.error("machine-fault", tr("There is not enough memory for this file. Export less at a time."))
     except MACHINE_ERRORS as error:
-        message = tr(
-            "This computer is in the way ({error}). Check its free disk space and the installation.",
-            error=quoted(repr(error), 300),
-        )
-        findings.error("machine-fault", message)
+        findings.error("machine-fault", machine_trouble(error))
     except Exception as error:  # a fault of ours must not stop the other jobs
-        message = tr(
-            "pumpreport failed on this job ({error}). Please report it, with the files.", error=quoted(repr(error), 300)
-        )
-        findings.error("internal-error", message)
+        findings.error("internal-error", own_failure(error))
     return None

@@ -53,6 +53,7 @@ class Layout:
 
 
 _FOLDERS = {"rejection": "rejections", "draft": "drafts", "withdrawal": "events", "repair": "events"}
+BAG_FOLDERS = ("records", *dict.fromkeys(_FOLDERS.values()))
 
 
 def bag_of(entry: Entry) -> str:

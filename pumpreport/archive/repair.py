@@ -7,12 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from pumpreport.archive import bags
-from pumpreport.archive.layout import bag_of, copies_of
+from pumpreport.archive.layout import BAG_FOLDERS, bag_of, copies_of
 from pumpreport.archive.ledger import Entry, sha256
 from pumpreport.archive.store import Store
 from pumpreport.archive.verify import vouched_files
 
-_BAG_FOLDERS = ("records", "drafts", "rejections", "events")
 _COPY_FOLDERS = ("reports", "reports/drafts", "rejected")
 
 
@@ -68,7 +67,7 @@ def _restorable(store: Store, entry: Entry) -> Iterator[tuple[str, str]]:
 
 def _unlisted_bags(root: Path, entries: Sequence[Entry]) -> list[Path]:
     listed = {root / bag_of(entry) for entry in entries}
-    found = (bag for folder in _BAG_FOLDERS for bag in sorted((root / "archive" / folder).glob("*")))
+    found = (bag for folder in BAG_FOLDERS for bag in sorted((root / "archive" / folder).glob("*")))
     return [bag for bag in found if bag.is_dir() and not bag.is_symlink() and bag not in listed]
 
 
@@ -87,7 +86,7 @@ def _number_in(bag: Path) -> str | None:
 
 
 def _remove(root: Path, bag: Path) -> None:
-    if bag.parent.parent == root / "archive" and bag.parent.name in _BAG_FOLDERS and bag.name != "..":
+    if bag.parent.parent == root / "archive" and bag.parent.name in BAG_FOLDERS and bag.name != "..":
         for path in _files_of(root, bag):
             path.unlink()
         shutil.rmtree(bag, ignore_errors=True)

@@ -131,3 +131,18 @@ def quoted(text: object, most: int = 60) -> str:
     whole = str(text)
     short = whole if len(whole) <= most else whole[:most] + "…"
     return "".join(c if c.isprintable() else " " for c in short)
+
+
+def machine_trouble(error: Exception) -> str:
+    """The message for an error that is the machine's or the installation's."""
+    return tr(
+        "This computer is in the way ({error}). Check its free disk space and the installation.",
+        error=quoted(repr(error), 300),
+    )
+
+
+def own_failure(error: Exception) -> str:
+    """The message for an error that nothing expected."""
+    return tr(
+        "pumpreport failed on this job ({error}). Please report it, with the files.", error=quoted(repr(error), 300)
+    )

@@ -11,10 +11,7 @@ from pathlib import Path
 
 from pumpreport.base.cache import kept
 from pumpreport.base.contract_units import CHOICES, DisplayUnit
-from pumpreport.base.factors import LITRES_PER_M3
 
-_MINUTES_PER_HOUR = 60
-_LITRES_PER_GALLON = 3.785411784
 LOCALES = Path(__file__).parent / "locale"
 
 _language: ContextVar[str] = ContextVar("language", default="en")
@@ -22,15 +19,19 @@ _units: ContextVar[str] = ContextVar("units", default="metric")
 _chosen: ContextVar[Mapping[str, DisplayUnit] | None] = ContextVar("chosen", default=None)  # by suffix
 
 
+def _pair(quantity: str, metric: str, us: str) -> tuple[DisplayUnit, DisplayUnit]:
+    return CHOICES[quantity].units[metric], CHOICES[quantity].units[us]
+
+
 # Keyed by the unit suffix of the result's keys: (metric, US).
 _DISPLAY_UNITS: dict[str, tuple[DisplayUnit, DisplayUnit]] = {
-    "m3h": (DisplayUnit("m³/h"), DisplayUnit("gpm", LITRES_PER_M3 / _MINUTES_PER_HOUR / _LITRES_PER_GALLON)),
-    "m": (DisplayUnit("m"), DisplayUnit("ft", 1 / 0.3048)),
-    "mm": (DisplayUnit("mm"), DisplayUnit("in", 1 / 25.4)),
+    "m3h": _pair("flow", "m3/h", "gpm"),
+    "m": _pair("head", "m", "ft"),
+    "mm": _pair("diameter", "mm", "in"),
     "mm2": (DisplayUnit("mm²"), DisplayUnit("in²", 1 / 25.4**2)),
     "cm3": (DisplayUnit("cm³"), DisplayUnit("in³", 1 / 2.54**3)),
-    "kw": (DisplayUnit("kW"), DisplayUnit("hp", 1 / 0.7456998716)),
-    "kpa": (DisplayUnit("kPa"), DisplayUnit("psi", 1 / 6.894757293)),
+    "kw": _pair("power", "kW", "hp"),
+    "kpa": _pair("pressure", "kPa", "psi"),
     "nm": (DisplayUnit("N·m"), DisplayUnit("lbf·ft", 1 / 1.355817948)),
     "ms": (DisplayUnit("m/s"), DisplayUnit("ft/s", 1 / 0.3048)),
     "ms2": (DisplayUnit("m/s²"), DisplayUnit("ft/s²", 1 / 0.3048)),
@@ -38,7 +39,7 @@ _DISPLAY_UNITS: dict[str, tuple[DisplayUnit, DisplayUnit]] = {
     "kgm3": (DisplayUnit("kg/m³"), DisplayUnit("lb/ft³", 1 / 16.01846337)),
     "cst": (DisplayUnit("cSt"), DisplayUnit("cSt")),
     "kwhm3": (DisplayUnit("kWh/m³"), DisplayUnit("kWh/kgal", 3.785411784)),
-    "degc": (DisplayUnit("°C"), DisplayUnit("°F", 1.8, 32)),
+    "degc": _pair("temperature", "degC", "degF"),
     "rpm": (DisplayUnit("r/min"), DisplayUnit("rpm")),
     "pct": (DisplayUnit("%"), DisplayUnit("%")),
     "s": (DisplayUnit("s"), DisplayUnit("s")),

@@ -1,6 +1,5 @@
 """The commands that need neither Prefect nor an archive."""
 
-import datetime
 from enum import StrEnum
 from itertools import islice
 from pathlib import Path
@@ -103,10 +102,8 @@ def _draft(path: Path, output: Path, language: Language | None, test: str | None
     terminal.print_findings(result.findings, terminal.err)
     if result.status == "rejected":
         terminal.stop("The test was rejected, so there is no report.", terminal.REJECTED)
-    # The day alone, so that the same inputs give the same draft.
-    today = datetime.datetime.combine(datetime.date.today(), datetime.time(), datetime.UTC)
     try:
-        pdf = render(result, jobs[0], sheet, Issue(issued_at=today), write)
+        pdf = render(result, jobs[0], sheet, Issue.for_preview(), write)
     except RenderFault as fault:
         terminal.stop(fault.finding.described(), terminal.REJECTED)
     output.parent.mkdir(parents=True, exist_ok=True)

@@ -10,6 +10,7 @@ from pumpreport.base.finding import Finding
 from pumpreport.sheet.layers import Layers
 
 Role = Literal["data", "sheet", "npsh", "logo", "font", "template"]
+HOUSE_STYLE: tuple[Role, ...] = ("logo", "font", "template")  # what shapes a report, and no result
 
 
 @dataclass(frozen=True)

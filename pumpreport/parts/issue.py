@@ -33,3 +33,8 @@ class Issue(Frozen):
     approved_by: str | None = None
     retest_of: str | None = None
     """The report on the same pump's test before this one."""
+
+    @classmethod
+    def for_preview(cls) -> "Issue":
+        """Of the day alone, so that the same inputs give the same draft."""
+        return cls(issued_at=datetime.datetime.combine(datetime.date.today(), datetime.time(), datetime.UTC))

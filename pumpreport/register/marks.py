@@ -9,7 +9,7 @@ from typing import Any
 from pumpreport.archive.ledger import sha256
 from pumpreport.base.dates import read_date
 from pumpreport.base.quantities import METER_COLUMNS
-from pumpreport.inbox.job import Input, Job
+from pumpreport.inbox.job import HOUSE_STYLE, Input, Job
 from pumpreport.sheet.layers import DEFAULTS_NAME, same_name
 
 Summary = Mapping[str, Any]  # what the ledger repeats of a result
@@ -32,9 +32,7 @@ def file_marks(files: Iterable[Input]) -> list[str]:
 
 def is_shared(file: Input) -> bool:
     """Whether it holds for many tests: a bench.toml, a logo, a font or a template."""
-    return file.role in ("logo", "font", "template") or (
-        file.role == "sheet" and file.name.rsplit("/", 1)[-1] == DEFAULTS_NAME
-    )
+    return file.role in HOUSE_STYLE or (file.role == "sheet" and file.name.rsplit("/", 1)[-1] == DEFAULTS_NAME)
 
 
 def has_own_sheet(job: Job) -> bool:

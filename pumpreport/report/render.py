@@ -11,10 +11,10 @@ from typing import Any
 
 from pumpreport.base.encoding import as_json
 from pumpreport.base.errors import MACHINE_ERRORS, MachineFault
-from pumpreport.base.findings import quoted
+from pumpreport.base.findings import machine_trouble, quoted
 from pumpreport.base.language import LOCALES, tr
 from pumpreport.base.names import unique_names
-from pumpreport.inbox.job import Input, Job
+from pumpreport.inbox.job import HOUSE_STYLE, Input, Job
 from pumpreport.parts.issue import Issue
 from pumpreport.report import fonts
 from pumpreport.report.charts.svg import draw
@@ -28,7 +28,6 @@ from pumpreport.version import __version__
 
 # A longer log stays in the archive alone; the report prints its hash.
 LARGEST_EMBEDDED = 32 * 2**20
-_HOUSE_STYLE = ("logo", "font", "template")
 _LIBRARIES = (
     "fluids", "font-source-sans-pro", "fonttools", "jinja2", "noto-cjk-sans-otc", "numpy",
     "pandas", "pandera", "pint", "prefect", "pydantic", "pydyf", "python-calamine", "scipy",
@@ -81,15 +80,11 @@ def render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue, wri
         except (RenderFault, PangoMissing):
             raise
         except Exception as error:
-            message = tr(
-                "This computer is in the way ({error}). Check its free disk space and the installation.",
-                error=quoted(repr(error), 300),
-            )
-            raise MachineFault(message) from error
+            raise MachineFault(machine_trouble(error)) from error
 
 
 def _render_or_blame(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue, write: Writer) -> bytes:
-    plain = replace(job, inputs=tuple(file for file in job.inputs if file.role not in _HOUSE_STYLE))
+    plain = replace(job, inputs=tuple(file for file in job.inputs if file.role not in HOUSE_STYLE))
     try:
         return _render(result, job, sheet, issue, write)
     except Exception as error:

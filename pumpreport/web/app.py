@@ -13,7 +13,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
 from pumpreport.base.errors import Obstacle, in_words
-from pumpreport.base.findings import quoted
+from pumpreport.base.findings import own_failure
 from pumpreport.base.language import speaking, tr
 from pumpreport.report.pdf import weasyprint
 from pumpreport.sheet.units import read_unit
@@ -40,11 +40,7 @@ def _explain(request: Request, error: Exception) -> Response:
         elif isinstance(error, RequestValidationError):
             message, status = tr("This request is too long, or is none of this page's. Reload the page."), 400
         else:
-            message = tr(
-                "pumpreport failed on this job ({error}). Please report it, with the files.",
-                error=quoted(repr(error), 300),
-            )
-            status = 500
+            message, status = own_failure(error), 500
     site.language = site.language or "en"
     if request.method == "GET" and "text/html" in request.headers.get("accept", ""):
         return site.page("refused.html", status, message=message)

@@ -1,6 +1,5 @@
 """Everything that the page shows of one test, from one evaluation."""
 
-import datetime
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,10 +38,6 @@ def _chosen(jobs: list[Job], part: str | None) -> Job:
     return next((job for job in jobs if job.part_value == part), jobs[0])
 
 
-def _today() -> Issue:
-    return Issue(issued_at=datetime.datetime.combine(datetime.date.today(), datetime.time(), datetime.UTC))
-
-
 def workbench(draft: Draft, view: View) -> str:
     """As HTML, in the view's language."""
     jobs = list(split(draft.job)) or [draft.job]
@@ -62,7 +57,7 @@ def workbench(draft: Draft, view: View) -> str:
             "charts": {},
         }
         if result.status == "evaluated":
-            verdict = page.fill(result, _today(), (), False, [], "sections/verdict.html")[0]
+            verdict = page.fill(result, Issue.for_preview(), (), False, [], "sections/verdict.html")[0]
             context |= {"verdict": Markup(verdict), "charts": _charts(result)}
         return fill("workbench.html", **context)
 
@@ -99,6 +94,6 @@ def preview(draft: Draft, view: View) -> bytes:
     if result.status == "rejected":
         raise Refused(tr("Mend the errors first."))
     try:
-        return render(result, job, sheet, _today())
+        return render(result, job, sheet, Issue.for_preview())
     except page.RenderFault as fault:
         raise Refused(fault.finding.described()) from None
