@@ -50,4 +50,5 @@ def typesetter(likely_language: str) -> Iterator[Writer | None]:
     try:
         yield write
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        # Python waits for it at exit anyway, and prints a traceback if the pool is closing just then.
+        pool.shutdown(cancel_futures=True)
