@@ -9,7 +9,7 @@ from pumpreport.analyses.service.settings import Service
 from pumpreport.analyses.station.plant import system_of
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import operating_flow
-from pumpreport.base.factors import MM_PER_M, SECONDS_PER_HOUR, WATTS_PER_KW
+from pumpreport.base.factors import MM_PER_M, ROUNDING, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Curve, Floats, Values
@@ -18,7 +18,6 @@ from pumpreport.reduction.case import Case, NoAnswer, Run
 
 # Rating in W, and an efficiency set well under that of ordinary motors of the size, so that no alarm is false.
 _POOR_MOTORS = {100: 0.4, 1e3: 0.6, 1e4: 0.78, 1e5: 0.86}
-_ROUNDING = 1e-9
 
 
 def check_load(case: Case, findings: Findings) -> None:
@@ -43,6 +42,7 @@ def check_curves(case: Case, findings: Findings) -> None:
         if power := _shaft_power(run):
             if message := _overload(power, _flows(run), _duty_flows(case, run), rated):
                 findings.warning("motor-overloaded", _about(case, run, message))
+            _check_other_speeds(case, run, power, rated, findings)
         elif run.performance.input_power_curve:
             _check_input_power(case, run, rated, findings)
         else:
@@ -76,6 +76,25 @@ def _duty_flows(case: Case, run: Run) -> list[float]:
     if station and (operating := operating_flow(run.performance, system_of(station, run, Findings()))):
         flows.append(operating)
     return [flow for flow in flows if run.performance.covers(flow)]
+
+
+def _check_other_speeds(case: Case, run: Run, power: Curve, rated: float, findings: Findings) -> None:
+    """At each speed that a guarantee point has of its own, by the affinity laws."""
+    guarantee = case.sheet.guarantee
+    if not (guarantee and guarantee.applies_to == "tested" and run.speed):
+        return
+    speeds = [point.speed or guarantee.speed for point in guarantee.all_points]
+    for speed in dict.fromkeys(speed for speed in speeds if speed and speed != run.speed):
+        ratio = speed / run.speed
+        flows = [point.flow for point, own in zip(guarantee.all_points, speeds, strict=True) if own == speed]
+        duty_flows = [flow for flow in flows if run.performance.covers(flow / ratio)]
+        if reason := _overload(_at_speed(power, ratio), ratio * _flows(run), duty_flows, rated):
+            message = tr("At {speed}: {reason}", speed=amount(speed, "rpm"), reason=reason)
+            findings.warning("motor-overloaded", _about(case, run, message))
+
+
+def _at_speed(power: Curve, ratio: float) -> Curve:
+    return lambda flow: power(flow / ratio) * ratio**3
 
 
 def _about(case: Case, run: Run, message: str) -> str:
@@ -115,7 +134,7 @@ def _check_service(case: Case, service: Service, rated: float, findings: Finding
 
 def _overload(power: Curve, flows: Floats, duty_flows: list[float], rated: float) -> str | None:
     loads = np.nan_to_num(power(flows) / rated)
-    over = flows[loads > 1 + _ROUNDING]
+    over = flows[loads > 1 + ROUNDING]
     if not len(over):
         return None
     message = tr(
@@ -130,7 +149,7 @@ def _overload(power: Curve, flows: Floats, duty_flows: list[float], rated: float
     if duty_loads:
         flow = max(duty_loads, key=lambda flow: duty_loads[flow])
         at, share = amount(flow * SECONDS_PER_HOUR, "m3h"), amount(100 * duty_loads[flow], "pct")
-        if duty_loads[flow] > 1 + _ROUNDING:
+        if duty_loads[flow] > 1 + ROUNDING:
             message += " " + tr("The duty point itself, at {flow}, overloads it: {load}.", flow=at, load=share)
         else:
             message += " " + tr("The duty point, at {flow}, does not overload it: {load}.", flow=at, load=share)

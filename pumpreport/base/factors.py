@@ -12,3 +12,6 @@ KW_PER_WATT = 1e-3
 PA_PER_KPA = 1000
 KPA_PER_PA = 1e-3
 JOULES_PER_KWH = 3.6e6
+
+# A value on a limit meets it, whatever the last bits of the arithmetic say.
+ROUNDING = 1e-9

@@ -81,8 +81,32 @@ def meanings(name: str) -> tuple[Meaning, ...]:
         return ()
     spellings = _spellings(name)
     whole = next(filter(None, (phrases().get("".join(words)) for words in spellings)), None)
-    found = whole or next(filter(None, map(_pieced_together, spellings)), {})
+    found = whole or next(filter(None, map(_pieced_together, spellings)), None) or _at_a_place(spellings[1])
     return tuple(Meaning(quantity, named) for quantity, named in found.items() if quantity != _ANY)
+
+
+def _at_a_place(words: tuple[str, ...]) -> dict[str, bool]:
+    """What is read at several places of one pump, as in `Vibration NDE` or `前轴承温度`."""
+    bare = tuple(_places().sub(" ", " ".join(words)).split())
+    no_bearing = tuple(_bearings().sub(" ", " ".join(bare)).split())
+    if _pieced_together(bare).get("bearing_temperature"):
+        return {"bearing_temperature": True}
+    return {"vibration": True} if _pieced_together(no_bearing).get("vibration") else {}
+
+
+def _any_of(text: str, *more: str) -> re.Pattern[str]:
+    spelt = sorted((" ".join(words_of(phrase)) for phrase in listed(text)), key=len, reverse=True)
+    return re.compile(rf"(?<!\S)(?:{'|'.join([*spelt, *more])})(?!\S)")
+
+
+@cache
+def _places() -> re.Pattern[str]:
+    return _any_of(source()["places"], r"\d+[hva]?")
+
+
+@cache
+def _bearings() -> re.Pattern[str]:
+    return _any_of(source()["words"]["bearing"])
 
 
 def _pieced_together(words: tuple[str, ...]) -> dict[str, bool]:

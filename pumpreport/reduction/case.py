@@ -17,6 +17,7 @@ from pumpreport.hydraulics.measured_curve import MeasuredCurve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.runs import RunResult
 from pumpreport.reduction.drop_readings import Drop
+from pumpreport.reduction.peaks import Stray
 from pumpreport.schemas import faults_in
 from pumpreport.sheet.model import Sheet
 
@@ -57,6 +58,7 @@ class Run:
     rival: Rival | None = None
     is_mixed: bool = False  # its points are of several curves that nothing tells apart
     parted_from: str | None = None  # the name, or "", of the run that it is one speed of
+    strays: Sequence[Stray] = ()  # at `speed`
 
     @property
     def fits(self) -> dict[str, Fit]:

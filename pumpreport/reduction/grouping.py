@@ -61,7 +61,7 @@ def group_rows(
         fates.mark(still, "standstill")
     if len(groups) > limits.POINTS:
         raise limits.too_large(tr("The number of points"), limits.POINTS)
-    grouping = Grouping(groups, names, log)
+    grouping = Grouping(groups, names, log, reading_seconds=clock.reading_seconds)
     excluded = _exclusions(grouping, table, sheet, findings)
     for index in excluded:
         group = groups[index]

@@ -1,6 +1,7 @@
 """Vibration and bearing temperature: a limit judges the highest value that lasts, never the mean."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,12 +9,29 @@ from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.hydraulics.steady.gauge import highest_lasting
 from pumpreport.reduction.point_rows import Group, Grouping
 
+LIMITED = ("vibration", "bearing_temperature")
+SAME_SPEED = 0.03  # as near as API 610 wants the test speed
+# Between the windows a value counts if it is the median of this long, so not the jolt of a valve.
+_SECONDS_BETWEEN = 20.0
+
+
+@dataclass(frozen=True)
+class Stray:
+    """A lasting value in rows that gave no point: at their own flow, beside the point of this index."""
+
+    name: str
+    value: float
+    flow: float
+    line: int
+    fate: str
+    point: int
+
 
 def highest_values(raw: Mapping[str, Floats], grouping: Grouping) -> dict[str, Floats]:
     """For each of the two that the file has, its value at each point."""
     highest = {
-        name: np.array([_highest(raw[name][_rows(group, grouping)], group) for group in grouping.groups])
-        for name in ("vibration", "bearing_temperature")
+        name: np.array([_highest(raw[name][_rows(group, grouping)], group, grouping) for group in grouping.groups])
+        for name in LIMITED
         if name in raw
     }
     # Vibration belongs to the flow at which it was read, but a hot bearing is hot whatever the valve does.
@@ -29,14 +47,14 @@ def _rows(group: Group, grouping: Grouping) -> Indices | slice:
     return group.rows if group.members is None else group.members
 
 
-def _highest(values: Floats, group: Group) -> float:
+def _highest(values: Floats, group: Group, grouping: Grouping) -> float:
     known = values[np.isfinite(values)]
     if not len(known):
         return np.nan
     # Whatever a person noted down, be it now and then in a log, has lasted.
     if group.damping is None or len(known) < len(values) / 2:
         return float(known.max())
-    return highest_lasting(known, group.damping)
+    return highest_lasting(known, group.damping, grouping.reading_seconds)
 
 
 def _between_points(values: Floats, grouping: Grouping) -> Floats:
@@ -51,5 +69,39 @@ def _between_points(values: Floats, grouping: Grouping) -> Floats:
         stop = (group.last + used[place + 1][1].first) // 2 + 1 if place + 1 < len(used) else len(values)
         # A peak on the border must not be cut in two.
         part = slice(max(start - 2 * (group.damping or 1), 0), stop + 2 * (group.damping or 1))
-        highest[index], start = _highest(values[part][running[part]], group), stop
+        highest[index], start = _highest(values[part][running[part]], group, grouping), stop
     return highest
+
+
+def strays_of(raw: Mapping[str, Floats], lines: Indices, grouping: Grouping) -> list[Stray]:
+    """What the running pump showed in the rows that gave no point. A pump on its way to its speed does not count."""
+    names, speed = [name for name in LIMITED if name in raw], raw.get("speed")
+    firsts, lasts = np.array([(group.first, group.last) for group in grouping.groups]).T
+    strays = []
+    for rows, fate in _parts_without_a_point(grouping) if names else ():
+        point = int(np.argmin(np.maximum(firsts - rows.start, rows.start - lasts)))
+        if (
+            speed is not None
+            and abs(_median(speed[rows]) / _median(speed[grouping.groups[point].rows]) - 1) > SAME_SPEED
+        ):
+            continue
+        flow, line = _median(raw["flow"][rows]), int(lines[rows.start])
+        strays += [Stray(name, _median(raw[name][rows]), flow, line, fate, point) for name in names]
+    return [stray for stray in strays if np.isfinite(stray.value)]
+
+
+def _parts_without_a_point(grouping: Grouping) -> Iterator[tuple[slice, str]]:
+    """Each typed row, or a log's rows some seconds at a time."""
+    size = 1
+    if grouping.log:
+        size = max(round(_SECONDS_BETWEEN / grouping.reading_seconds), 3) * grouping.log.averaged_samples
+    for first, last, fate in grouping.fates:
+        count = last + 1 - first
+        if fate not in ("point", "standstill") and (parts := round(count / size)):
+            for part in range(parts):
+                yield slice(first + count * part // parts, first + count * (part + 1) // parts), fate
+
+
+def _median(values: Floats) -> float:
+    known = values[np.isfinite(values)]
+    return np.median(known) if len(known) else np.nan

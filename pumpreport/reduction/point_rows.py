@@ -36,6 +36,7 @@ class Grouping:
     log: LogResult | None = None
     excluded: Mapping[int, str] = field(default_factory=dict)  # by index in `groups`
     fates: Sequence[tuple[int, int, str]] = ()  # first row, last row and fate, covering each row once, in order
+    reading_seconds: float = 1.0  # from one reading of a log to the next
 
 
 class RowFates:

@@ -18,7 +18,7 @@ from pumpreport.reduction.checks.plausibility import check_gauges
 from pumpreport.reduction.checks.validation import validate
 from pumpreport.reduction.grouping import group_rows
 from pumpreport.reduction.logs.recording import channels_of
-from pumpreport.reduction.peaks import highest_values
+from pumpreport.reduction.peaks import Stray, highest_values, strays_of
 from pumpreport.reduction.point_rows import Group, Grouping
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.run_labels import run_mends
@@ -42,6 +42,7 @@ class TestPoints:
     spreads: list[tuple[Spread | None, Spread | None]]
     readings: RawReadings
     run_mends: list[Mend]  # should its points prove to be of several curves
+    strays: list[Stray]
 
 
 def _mean(values: Floats) -> float:
@@ -105,7 +106,8 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
     own = {name: values for name, values in source.values.items() if name != "time"}
     shown = {name: means[name] if values is raw.get(name) else means_of(values, groups) for name, values in own.items()}
     readings = raw_readings(source, shown, lines, set(grouping.excluded))
-    return TestPoints(grouping, lines, counts, reduced, point_spreads, readings, run_mends(table))
+    strays = strays_of(raw, table.lines, grouping)
+    return TestPoints(grouping, lines, counts, reduced, point_spreads, readings, run_mends(table), strays)
 
 
 def _state_assumptions(

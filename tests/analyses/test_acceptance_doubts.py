@@ -87,3 +87,10 @@ def test_of_several_runs_the_sheets_diameter_is_judged(tmp_path):
 def test_two_curves_in_one_file_decide_nothing(tmp_path):
     data = csv_text(REDUCED_HEADER, [*PUMP.reduced_rows(), *Pump(head=43).reduced_rows()])
     assert judged(tmp_path, data=data).verdict == "inconclusive"
+
+
+def test_a_gap_so_wide_that_both_its_extremes_fail_is_no_fail(tmp_path):
+    """A saddle with a plunge. The true head at the guarantee is within 1.3 % of it."""
+    rows = [[0, 217.4], [2.847, 168.3], [3.538, 155.1], [7.011, 138.8], [7.558, 135.5], [7.681, 133.3], [12.9, 35.68]]
+    result = evaluate(tmp_path, csv_text("flow [m3/h],head [m]", rows), RIG + guarantee(10.38, 99.62, "1B"))
+    assert (result.verdict, "wide-gap" in codes(result), result.acceptance.trim_advice) == ("inconclusive", True, None)

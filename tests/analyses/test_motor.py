@@ -31,3 +31,10 @@ def test_the_motor_is_checked_from_efficiency_alone(tmp_path, rated, overloaded)
 def test_motor_input_alone_bounds_the_load(tmp_path, rated, expected):
     data = csv_text("flow [m3/h],head [m],motor_power [kW]", [[q, h, p / 0.9] for q, h, p in PUMP.reduced_rows()])
     assert {code for code in codes(evaluate(tmp_path, data, HEAD + motor(rated))) if "motor" in code} == expected
+
+
+def test_the_motor_is_checked_at_a_guarantees_own_speed(tmp_path):
+    sheet = HEAD + motor(23) + guarantee(115.0, 50 * 1.15**2, more='speed = "3335 rpm"')
+    text = message(evaluate(tmp_path, REDUCED, sheet), "motor-overloaded")
+    assert text.startswith("At 3335 r/min")
+    assert f"at 115 m³/h, overloads it: {100 * PUMP.power_at(100) * 1.15**3 / 23:.1f} %" in text

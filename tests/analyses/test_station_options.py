@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from advice_samples import message, said, station, table
-from bench import PUMP, REDUCED, REDUCED_HEADER, csv_text, evaluate
+from bench import PUMP, REDUCED, REDUCED_HEADER, csv_text, evaluate, guarantee
 from pytest import approx
 from simulation.pumps import SHAPES, random_pump
 
@@ -53,3 +53,15 @@ def test_no_option_of_any_station_needs_over_a_year_or_misses_the_system(tmp_pat
         slowed = result.speed_control
         needed = pump.head * (share + (1 - share) * (slowed.flow_m3h / pump.flow) ** 2)
         assert pump.head_at(slowed.flow_m3h / slowed.ratio) * slowed.ratio**2 == approx(needed, rel=0.002)
+
+
+def test_no_option_runs_the_pump_under_its_own_minimum_flow(tmp_path):
+    result = evaluate(tmp_path, REDUCED, station(10, 40) + guarantee(more='minimum_flow = "70 m3/h"')).station
+    options = (result.trim, result.best_trim, result.speed_control, result.throttling)
+    assert [option.flow_m3h for option in options] == approx([70] * 4, abs=0.01)
+
+
+def test_a_crawling_pump_draws_a_warning(tmp_path):
+    result = evaluate(tmp_path, REDUCED, station(0, 50, 'minimum_flow = "55 m3/h"'))
+    slower = evaluate(tmp_path, REDUCED, station(0, 50, 'minimum_flow = "40 m3/h"'))
+    assert ["of the speed" in " ".join(f.message for f in one.findings) for one in (result, slower)] == [False, True]

@@ -16,6 +16,7 @@ from pumpreport.hydraulics.arrays import Curve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import JudgedPoint
 from pumpreport.reduction.case import Run
+from pumpreport.reduction.peaks import LIMITED
 
 # Points that scatter by more than this share of the head are beyond what any grade permits a gauge.
 _WIDE_SCATTER = 0.025
@@ -61,7 +62,7 @@ def doubts_on_the_curves(run: Run, judged: JudgedPoint, flow_ratio: float, judge
             scatter=amount(100 * scatter, "pct", 2),
         )
         yield Doubt("poor-fit", message, True, turned)
-    elif turned := _turned(judged, map(judge, _within_the_gaps(run, judged))):
+    elif turned := _turned(judged, map(judge, _within_the_gaps(run, judged, flow))):
         message = tr(
             "The points are too far apart to decide: between them the curve may run on either side of a limit. "
             "Measure a point at about {flow}.",
@@ -94,24 +95,34 @@ def _scatter_near(run: Run, flow: float) -> float:
     return float(np.ptp(head.residuals[near]) / 2 / head(flow))
 
 
-def _within_the_gaps(run: Run, judged: JudgedPoint) -> Iterator[Performance]:
-    """The highest and the lowest curves that fit between the points."""
+def _within_the_gaps(run: Run, judged: JudgedPoint, flow: float) -> Iterator[Performance]:
+    """The highest and the lowest curves that fit between the points, and the one that hits the guarantee."""
     curves, checks = run.performance, judged.checks
 
-    def moved(name: str, curve: Curve | None, side: int) -> Curve | None:
+    def moved(name: str, curve: Curve | None, side: float) -> Curve | None:
         if curve is None:
             return None
         return lambda flow: curve(flow) + side * run.curves[name].left_open(flow)
 
+    def with_head(side: float) -> Performance:
+        return replace(curves, head=moved("head", curves.head, side) or curves.head)
+
+    # In a wide gap the highest curve may fail for being too high, and the lowest for being too low.
+    bases = [curves]
+    if judged.verdict == "fail" and checks.head and checks.head.value and (reach := run.curves["head"].left_open(flow)):
+        missed = (checks.head.guaranteed / checks.head.value - 1) * curves.head(flow)
+        bases.append(with_head(float(np.clip(missed / reach, -1, 1))))
+    yield from bases[1:]
     for side in (-1, 1):
-        yield replace(curves, head=moved("head", curves.head, side) or curves.head)
+        yield with_head(side)
         if checks.efficiency or checks.overall_efficiency or checks.power or checks.input_power:
-            yield replace(
-                curves,
-                power_curve=moved("power", curves.power_curve, side),
-                efficiency_curve=moved("efficiency", curves.efficiency_curve, side),
-                input_power_curve=moved("input_power", curves.input_power_curve, side),
-            )
+            for base in bases:
+                yield replace(
+                    base,
+                    power_curve=moved("power", curves.power_curve, side),
+                    efficiency_curve=moved("efficiency", curves.efficiency_curve, side),
+                    input_power_curve=moved("input_power", curves.input_power_curve, side),
+                )
 
 
 def _telling_flow(judged: JudgedPoint, turned: frozenset[str]) -> float:
@@ -167,9 +178,10 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[D
         )
         yield Doubt("outside-measured-range", message)
     for name in undecided:
-        if name in {"head", "flow", "npsh"} | on_curves:
+        has_value = getattr(judged.checks, name).value is not None
+        if name in {"head", "flow", "npsh"} | on_curves or (name in LIMITED and has_value):
             continue
-        if getattr(judged.checks, name).value is not None:
+        if has_value:
             message = tr(
                 "Power is over the guarantee, and no tolerance is known for this edition. "
                 "Agree one as [guarantee.limits] power."

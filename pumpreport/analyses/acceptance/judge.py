@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
-from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, SECONDS_PER_HOUR
+from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.standards import UNCONFIRMED, Tolerance
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
@@ -17,8 +17,6 @@ from pumpreport.sheet.terms import Terms
 
 _FLAT_SLOPE = 1e-3  # relative; on a flatter curve a head says nothing of the flow
 Cross = Literal["either", "both"]
-# A value on a limit passes, whatever the last bits of the arithmetic say.
-_ROUNDING = 1e-9
 # The unit of each check, and the factor to it.
 _UNITS = {
     "flow": ("m3h", SECONDS_PER_HOUR), "head": ("m", 1), "efficiency": ("pct", 100), "overall_efficiency": ("pct", 100),
@@ -38,7 +36,7 @@ def check(
     passed = deviation = margin = None
     if value is not None:
         distance = min(math.inf if lower is None else value - lower, math.inf if upper is None else upper - value)
-        passed = distance >= -_ROUNDING * abs(guaranteed)
+        passed = distance >= -ROUNDING * abs(guaranteed)
         if unit != "degc":  # a share of a temperature means nothing
             deviation, margin = 100 * (value / guaranteed - 1), 100 * distance / guaranteed
     return Check(

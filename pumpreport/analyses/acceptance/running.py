@@ -1,10 +1,14 @@
 """Limits on vibration and bearing temperature: the highest lasting value, over the flows for which they hold."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
+from pumpreport.analyses.acceptance.doubts import Doubt
 from pumpreport.analyses.acceptance.judge import check
 from pumpreport.base import standards
-from pumpreport.base.factors import MM_PER_M, SECONDS_PER_HOUR
+from pumpreport.base.factors import MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.quantities import label
@@ -12,25 +16,26 @@ from pumpreport.base.standards import STANDARDS, Tolerance
 from pumpreport.hydraulics.arrays import Floats, Mask
 from pumpreport.parts.acceptance import Check
 from pumpreport.reduction.case import Run
+from pumpreport.reduction.peaks import LIMITED, SAME_SPEED, Stray
 from pumpreport.sheet.guarantee import Guarantee
 
 # The factor to the result's unit, and that unit.
-_LIMITED = {"vibration": (MM_PER_M, "mms"), "bearing_temperature": (1, "degc")}
+_UNITS = {"vibration": (MM_PER_M, "mms"), "bearing_temperature": (1, "degc")}
 # A flow under this share of the largest is shut-off, and one within it of the minimum flow is that flow.
 _NEAR = 0.02
-_SAME_SPEED = 0.03  # as near as API 610 wants the test speed
+_AT_THE_DUTY = 0.1  # of the guaranteed flow: as wide as the grades' bands of flow
 
 
 def running_checks(
     guarantee: Guarantee, run: Run | None, stages: int, flow_ratio: float, findings: Findings
-) -> dict[str, Check]:
-    """Each point's value is already the highest that lasted there. Those at another scale or speed are not known."""
-    checks = {}
+) -> tuple[dict[str, Check], list[Doubt]]:
+    """With the reasons why a value that was read decides nothing. Those at another scale or speed are not known."""
+    checks, doubts = {}, []
     is_as_tested = guarantee.applies_to == "service" or (
-        guarantee.applies_to == "tested" and abs(flow_ratio - 1) <= _SAME_SPEED
+        guarantee.applies_to == "tested" and abs(flow_ratio - 1) <= SAME_SPEED
     )
     own_limit = standards.VIBRATION.get(guarantee.vibration_class or "")
-    for name in _LIMITED:
+    for name in LIMITED:
         is_standards = name == "vibration" and own_limit is not None
         limit = own_limit if is_standards else getattr(guarantee, name)
         if limit is None:
@@ -42,10 +47,14 @@ def running_checks(
             and name in run.points
             and (not is_standards or _in_scope(guarantee, run, stages, findings))
         ):
-            checks[name] = _worst(name, limit, guarantee, run, findings) or checks[name]
+            limited = _Limit(name, limit, guarantee, run)
+            checks[name] = limited.worst(findings) or checks[name]
+            if reason := next(limited.why_open(checks[name].passed), None):
+                checks[name] = checks[name].model_copy(update={"passed": None})
+                doubts.append(Doubt("not-computable", f"{label(name)}: {reason}"))
         if is_standards:
             checks[name] = checks[name].model_copy(update={"mark": standards.SECONDARY})
-    return checks
+    return checks, doubts
 
 
 def _in_scope(guarantee: Guarantee, run: Run, stages: int, findings: Findings) -> bool:
@@ -63,43 +72,123 @@ def _in_scope(guarantee: Guarantee, run: Run, stages: int, findings: Findings) -
     return False
 
 
-def _worst(name: str, limit: float, guarantee: Guarantee, run: Run, findings: Findings) -> Check | None:
-    flow, values = run.points["flow"], run.points[name]
-    scale, unit = _LIMITED[name]
-    by_region = name == "vibration" and STANDARDS[guarantee.standard].vibration_by_region
-    holds = _where_it_holds(flow, guarantee, by_region)
-    if by_region and guarantee.minimum_flow is None:
-        findings.assume(tr("No minimum flow is given: vibration is judged at every flow but shut-off."))
-    for place in np.flatnonzero(~holds & (values > limit)):
-        message = tr(
-            "{quantity} is {value} at {flow}, where its limit does not hold.",
-            quantity=label(name),
-            value=amount(values[place] * scale, unit),
-            flow=amount(flow[place] * SECONDS_PER_HOUR, "m3h"),
-        )
-        findings.note("not-judged", message)
-    judged = np.flatnonzero(holds & np.isfinite(values))
-    if not len(judged):
-        return None
-    allowance = _allowance(flow, run.bep_flow or guarantee.flow) if by_region else np.zeros(len(flow))
-    worst = judged[np.argmax(values[judged] / (1 + allowance[judged] / 100))]
-    if allowance[worst]:
-        findings.assume(
-            tr(
-                "The worst vibration is at {flow}, outside the preferred region, where 30 % more is permitted.",
-                flow=amount(flow[worst] * SECONDS_PER_HOUR, "m3h"),
+@dataclass(frozen=True)
+class _Limit:
+    """One limit on one run. Each point's value is already the highest that lasted there."""
+
+    name: str
+    limit: float
+    guarantee: Guarantee
+    run: Run
+
+    @property
+    def _by_region(self) -> bool:
+        return self.name == "vibration" and STANDARDS[self.guarantee.standard].vibration_by_region
+
+    def worst(self, findings: Findings) -> Check | None:
+        """Of the points, and of the readings at rest that gave no point for another cause."""
+        at_rest = self._strays("unsteady", "incomplete", "unlabelled", "spike")
+        flow = np.append(self.run.points["flow"], [stray.flow for stray in at_rest])
+        values = np.append(self.run.points[self.name], [stray.value for stray in at_rest])
+        holds = self._holds(flow)
+        self._tell_what_is_not_judged(findings)
+        judged = np.flatnonzero(holds & np.isfinite(values))
+        if not len(judged):
+            return None
+        allowance = self._allowance(flow)
+        worst = judged[np.argmax(values[judged] / (1 + allowance[judged] / 100))]
+        if allowance[worst]:
+            findings.assume(
+                tr(
+                    "The worst vibration is at {flow}, outside the preferred region, where 30 % more is permitted.",
+                    flow=amount(flow[worst] * SECONDS_PER_HOUR, "m3h"),
+                )
             )
-        )
-    tolerance = Tolerance(None, float(allowance[worst]), standards.SECONDARY if allowance[worst] else "agreed")
-    return check(name, limit, float(values[worst] * scale), tolerance)
+        tolerance = Tolerance(None, float(allowance[worst]), standards.SECONDARY if allowance[worst] else "agreed")
+        return check(self.name, self.limit, float(values[worst] * _UNITS[self.name][0]), tolerance)
 
+    def _tell_what_is_not_judged(self, findings: Findings) -> None:
+        if self._by_region and self.guarantee.minimum_flow is None:
+            findings.assume(tr("No minimum flow is given: vibration is judged at every flow but shut-off."))
+        flows, values = self.run.points["flow"], self.run.points[self.name]
+        for place in np.flatnonzero(~self._holds(flows) & (values > self.limit)):
+            words = self._words(values[place], flows[place])
+            findings.note("not-judged", tr("{quantity} is {value} at {flow}, where its limit does not hold.", **words))
+        if stray := self._worst_over_the_limit(self._strays("excluded")):
+            message = tr(
+                "{quantity} is {value} at {flow}, over its limit. It is not judged, since the sheet leaves this out.",
+                **self._words(stray.value, stray.flow),
+            )
+            findings.warning("not-judged", message, stray.line)
 
-def _where_it_holds(flow: Floats, guarantee: Guarantee, never_at_shutoff: bool) -> Mask:
-    holds = flow >= (1 - _NEAR) * guarantee.minimum_flow if guarantee.minimum_flow else np.full(len(flow), True)
-    return holds & (flow > _NEAR * flow.max()) if never_at_shutoff else holds
+    def why_open(self, passed: bool | None) -> Iterator[str]:
+        """Why the worst reading does not decide. A faster pump shakes more and runs hotter."""
+        tested = float(np.median(self.run.measured["speed"])) if self.run.speed else None
+        if tested and self.run.speed and passed is not None:
+            excess = tested / self.run.speed - 1
+            if (-excess if passed else excess) > SAME_SPEED:
+                yield tr(
+                    "It was read at {tested}, which does not tell what it is at {speed}.",
+                    tested=amount(tested, "rpm"),
+                    speed=amount(self.run.speed, "rpm"),
+                )
+        if passed:
+            yield from self._where_it_may_be_higher()
 
+    def _where_it_may_be_higher(self) -> Iterator[str]:
+        flow, values, duty = self.run.points["flow"], self.run.points[self.name], self.guarantee.flow
+        read = np.isfinite(values)
+        judged, off = flow[read & self._holds(flow)], np.abs(flow - duty)
+        at_duty = read[off <= max(_AT_THE_DUTY * duty, off.min())].any()
+        # A bearing is hottest when the test ends, whatever the flow then is.
+        at_the_end = self.name == "bearing_temperature" and read[-1]
+        if not (at_duty or at_the_end or judged.min(initial=np.inf) < duty < judged.max(initial=0)):
+            yield tr("It was not read near {flow}. Read it there.", flow=amount(duty * SECONDS_PER_HOUR, "m3h"))
+        if self.name != "vibration" or not len(judged):
+            return
+        if (least := self.guarantee.minimum_flow) and flow[read].min() < least < (1 - _NEAR) * judged.min():
+            order = np.argsort(flow[read])
+            if self._excess(np.array([least]), np.interp([least], flow[read][order], values[read][order]))[0] > 1:
+                yield tr(
+                    "It is over its limit below the minimum flow, and may still be at {flow}. Read it there.",
+                    flow=amount(least * SECONDS_PER_HOUR, "m3h"),
+                )
+        between = [stray for stray in self._strays("moving") if judged.min() <= stray.flow <= judged.max()]
+        if stray := self._worst_over_the_limit(between):
+            yield tr(
+                "It is {value} at {flow}, while the flow changes, from line {line}. Hold a point there; or, if the "
+                "valve caused it, remove those lines under [[log.windows]].",
+                line=stray.line,
+                **self._words(stray.value, stray.flow),
+            )
 
-def _allowance(flow: Floats, best_flow: float) -> Floats:
-    """In per cent of the limit."""
-    lowest, highest = (share / 100 * best_flow for share in standards.PREFERRED_REGION)
-    return np.where((flow >= lowest * (1 - 1e-9)) & (flow <= highest * (1 + 1e-9)), 0.0, standards.VIBRATION_OUTSIDE)
+    def _strays(self, *fates: str) -> list[Stray]:
+        return [stray for stray in self.run.strays if stray.name == self.name and stray.fate in fates]
+
+    def _worst_over_the_limit(self, strays: list[Stray]) -> Stray | None:
+        flow = np.array([stray.flow for stray in strays])
+        excess = self._holds(flow) * self._excess(flow, np.array([stray.value for stray in strays]))
+        return strays[int(excess.argmax())] if excess.max(initial=0) > 1 else None
+
+    def _words(self, value: float, flow: float) -> dict[str, str]:
+        scale, unit = _UNITS[self.name]
+        at = amount(flow * SECONDS_PER_HOUR, "m3h") if np.isfinite(flow) else "?"
+        return {"quantity": label(self.name), "value": amount(value * scale, unit), "flow": at}
+
+    def _holds(self, flow: Floats) -> Mask:
+        least = self.guarantee.minimum_flow
+        holds = flow >= (1 - _NEAR) * least if least else np.full(len(flow), True)
+        return holds & (flow > _NEAR * self.run.points["flow"].max()) if self._by_region else holds
+
+    def _excess(self, flow: Floats, values: Floats) -> Floats:
+        """The values over what is permitted at their flows."""
+        return np.asarray(values / self.limit / (1 + self._allowance(flow) / 100))
+
+    def _allowance(self, flow: Floats) -> Floats:
+        """In per cent of the limit."""
+        if not self._by_region:
+            return np.zeros(len(flow))
+        best = self.run.bep_flow or self.guarantee.flow
+        lowest, highest = (share / 100 * best for share in standards.PREFERRED_REGION)
+        preferred = (flow >= lowest * (1 - ROUNDING)) & (flow <= highest * (1 + ROUNDING))
+        return np.where(preferred, 0.0, standards.VIBRATION_OUTSIDE)

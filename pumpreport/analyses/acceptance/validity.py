@@ -7,7 +7,7 @@ import numpy as np
 
 from pumpreport.analyses.acceptance.subject import Subject
 from pumpreport.base import standards
-from pumpreport.base.factors import SECONDS_PER_HOUR
+from pumpreport.base.factors import ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.language import amount, tr
 from pumpreport.base.quantities import label
 from pumpreport.base.standards import STANDARDS, Tolerance
@@ -19,8 +19,6 @@ from pumpreport.reduction.case import Case, Run
 from pumpreport.sheet.guarantee import Guarantee
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.terms import band, measurement_limits
-
-_ROUNDING = 1e-9
 
 
 def uncertainty_limits(guarantee: Guarantee, accuracy: int, run: Run) -> dict[str, float]:
@@ -72,7 +70,7 @@ def departures(case: Case, subject: Subject, flows: Sequence[float], accuracy: i
         found.append(("uncertainty", message))
     for quantity, permitted in measurement_limits(guarantee, "instrument", accuracy).items():
         stated = getattr(getattr(case.sheet.instruments, quantity, None), "uncertainty", None)
-        if stated and 100 * stated > permitted + _ROUNDING:
+        if stated and 100 * stated > permitted + ROUNDING:
             message = tr(
                 "{quantity}: the instrument's uncertainty is ±{stated}, and ±{limit} is permitted.",
                 quantity=label(quantity),
@@ -116,16 +114,16 @@ def _points(guarantee: Guarantee, measured: Floats, flows: Sequence[float], accu
                 yield tr("The points do not lie on both sides of the guaranteed flow of {flow}.", flow=at)
             continue
         words = {"distance": amount(distance, "pct"), "flow": at}
-        if not np.any((offsets >= -distance - _ROUNDING) & (offsets <= _ROUNDING)):
+        if not np.any((offsets >= -distance - ROUNDING) & (offsets <= ROUNDING)):
             yield tr("No point lies within {distance} below the guaranteed flow of {flow}.", **words)
-        if not np.any((offsets >= -_ROUNDING) & (offsets <= distance + _ROUNDING)):
+        if not np.any((offsets >= -ROUNDING) & (offsets <= distance + ROUNDING)):
             yield tr("No point lies within {distance} above the guaranteed flow of {flow}.", **words)
 
 
 def _speeds(speeds: Sequence[float], specified: float, permitted: Tolerance) -> Iterator[str]:
     shares = [100 * speed / specified for speed in speeds]
     lowest, highest = (100 + (side or 0) for side in permitted[:2])
-    outside = [share for share in shares if not lowest - _ROUNDING <= share <= highest + _ROUNDING]
+    outside = [share for share in shares if not lowest - ROUNDING <= share <= highest + ROUNDING]
     if outside:
         yield tr(
             "{share} of the specified speed, and {lowest} to {highest} is permitted",
@@ -138,7 +136,7 @@ def _speeds(speeds: Sequence[float], specified: float, permitted: Tolerance) -> 
 def _over(points: Sequence[Point], key: str, limits: dict[str, float]) -> Iterator[tuple[str, str, str, str]]:
     for quantity, limit in limits.items():
         values = {point.line: getattr(getattr(point, key), quantity, None) or 0 for point in points}
-        over = {line: value for line, value in values.items() if value > limit + _ROUNDING}
+        over = {line: value for line, value in values.items() if value > limit + ROUNDING}
         if over:
             lines = ", ".join(map(str, list(over)[:5])) + (", …" if len(over) > 5 else "")
             yield label(quantity), amount(limit, "pct"), lines, amount(max(over.values()), "pct", 3)

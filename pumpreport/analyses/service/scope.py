@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from pumpreport.analyses.service.settings import Service
-from pumpreport.base.factors import SECONDS_PER_HOUR
+from pumpreport.base.factors import ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics import viscosity, water
@@ -20,7 +20,6 @@ _TESTED_VISCOSITIES_CST = (1, 3000)
 _LIKE_WATER = 0.05
 # Two statements of one density may be rounded differently.
 _SAME_DENSITY = 0.002
-_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class Corrected:
 
 
 def _within(value: float, limits: tuple[float, float]) -> bool:
-    return limits[0] * (1 - _ROUNDING) <= value <= limits[1] * (1 + _ROUNDING)
+    return limits[0] * (1 - ROUNDING) <= value <= limits[1] * (1 + ROUNDING)
 
 
 def _outside(reason: str) -> NoAnswer:

@@ -21,6 +21,7 @@ from pumpreport.reduction.duties import duty_at, sampled
 
 # A smaller step in flow than this is no option worth a line.
 _SMALLEST_STEP = 1e-4
+_SLOWEST = 0.5  # of the speed: as far as ISO 9906 translates a test
 
 
 def target_flow(plant: Plant, optimum: float | None, findings: Findings) -> float:
@@ -95,6 +96,13 @@ def slowed(plant: Plant, run: Run, flow: float, findings: Findings) -> Option:
     if plant.settings.converter_efficiency is None:
         findings.assume(tr("Speed control is reckoned without the loss of a frequency converter."))
     ratio = flow / similar[0]
+    if ratio < _SLOWEST:
+        message = tr(
+            "Speed control needs {share} of the speed. Under half of it the efficiency is lower than shown, and motor "
+            "and pump may not be allowed to run. A smaller pump would serve better.",
+            share=amount(100 * ratio, "pct", 2),
+        )
+        findings.warning("outside-calibration", message)
     curves = cut(plant.curves, CLASSICAL, ratio, anchor_flow(run))
     _warn_if_it_may_not_start(plant, curves, findings)
     converter = plant.settings.converter_efficiency or 1.0

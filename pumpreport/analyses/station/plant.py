@@ -8,7 +8,7 @@ from pumpreport.analyses.station.result import Option, StationPoint
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import System, operating_flow, pipe_resistance
 from pumpreport.analyses.trim.measured import anchor_flow
-from pumpreport.base.factors import HOURS_PER_YEAR, JOULES_PER_KWH, MM_PER_M, SECONDS_PER_HOUR, WATTS_PER_KW
+from pumpreport.base.factors import HOURS_PER_YEAR, JOULES_PER_KWH, MM_PER_M, ROUNDING, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics import water
@@ -20,7 +20,6 @@ from pumpreport.schemas.analyses import StationCurve
 from pumpreport.sheet.rig import Motor
 
 YEAR = float(HOURS_PER_YEAR * SECONDS_PER_HOUR)
-_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,7 @@ class Plant:
     motor: float | None  # None where unknown; 1 where `curves` hold the overall efficiency
     is_overall: bool
     present_flow: float
+    own_minimum: float = 0.0  # the least flow at which the pump may run
 
     def station_m3h(self, flow: float) -> float:
         """What the station delivers when each pump has this flow."""
@@ -60,7 +60,7 @@ class Plant:
 
     @property
     def minimum_flow(self) -> float:
-        return (self.settings.minimum_flow or 0) / self.settings.pumps
+        return max((self.settings.minimum_flow or 0) / self.settings.pumps, self.own_minimum)
 
     @property
     def least_flow(self) -> float:
@@ -68,7 +68,7 @@ class Plant:
 
     @property
     def needs_over_a_year(self) -> bool:
-        return self.yearly_flow > self.present_flow * (1 + _ROUNDING)
+        return self.yearly_flow > self.present_flow * (1 + ROUNDING)
 
     def energy(self, curves: Performance, flow: float, converter: float = 1.0) -> float:
         """From the mains, in J/m³."""
@@ -190,4 +190,8 @@ def plant_of(case: Case, settings: Station, run: Run, findings: Findings) -> Pla
         findings.warning(
             "unstable", tr("At its lowest flows the pump's head is under the system's, so it may not start against it.")
         )
-    return Plant(curves, system, settings, motor, is_overall, present)
+    own_minimum = case.sheet.guarantee.minimum_flow if case.sheet.guarantee else None
+    if own_minimum:
+        flow = amount(own_minimum * SECONDS_PER_HOUR, "m3h")
+        findings.assume(tr("No option runs a pump under its minimum flow of {flow}.", flow=flow))
+    return Plant(curves, system, settings, motor, is_overall, present, own_minimum or 0.0)

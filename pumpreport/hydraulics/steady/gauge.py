@@ -12,6 +12,7 @@ RESOLUTION = 0.001
 _SIGMA_PER_MEDIAN = 1.4826  # of the absolute values of normal noise
 _SPIKE_SIGMAS = 5
 _SPIKE_WIDTH = 5  # a median of five outvotes two bad readings
+_LONGEST_SPIKE = 5.0  # seconds; two readings of a slow logger have lasted
 _NOISE_WIDTH = 21  # readings: enough for a median, and few enough to follow the noise from one hold to the next
 _COARSEST_DIGIT = 0.012  # of the largest reading; a larger step is the valve's
 
@@ -98,9 +99,13 @@ def despiked(values: Floats, noise: Floats) -> Floats:
     return np.where(np.abs(values - middle) > _SPIKE_SIGMAS * noise, middle, values)
 
 
-def highest_lasting(values: Floats, size: int) -> float:
-    """The highest value that holds for most of five readings, each the median of `size` samples."""
-    if len(values) >= size * _SPIKE_WIDTH:
-        readings = np.median(in_blocks(values, size), axis=1)
-        return float(np.median(sliding_window_view(readings, _SPIKE_WIDTH), axis=1).max())
-    return float(np.median(values))
+def highest_lasting(values: Floats, size: int, seconds: float) -> float:
+    """The highest value that most of a few readings reach. Each is the median of `size` samples, in `seconds`."""
+    width = _SPIKE_WIDTH if 2 * seconds < _LONGEST_SPIKE else 3
+    if len(values) < size * width:
+        return float(np.median(values))
+    readings = np.median(in_blocks(values, size), axis=1)
+    lasting = np.median(sliding_window_view(readings, width), axis=1)
+    # Medians stop short of the end, where a warming bearing is hottest. It counts as far as their rise leads there.
+    rise = (lasting[-1] - lasting[-min(width, len(lasting))]) / (width - 1)
+    return float(max(lasting.max(), min(readings[-1], lasting[-1] + rise * (width // 2))))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pumpreport.base.factors import ROUNDING
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.quantities import QUANTITIES, label
@@ -16,7 +17,6 @@ from pumpreport.sheet.rig import CalibrationPair
 # On 4 to 20 mA these make 3.6 and 21 mA, beyond which a loop is broken.
 _UNDER_LIVE_ZERO = 0.9
 _OVERSHOOT = 0.05
-_ROUNDING = 1e-9
 # The columns that an instrument may have given, the likeliest first.
 _COLUMNS_OF = {
     "flow": ("flow", "mass_flow", "bep_flow"),
@@ -43,7 +43,7 @@ def scale(work: Conversion, name: str, signal: list[str], measured: list[str]) -
         )
     else:
         lowest = _UNDER_LIVE_ZERO * low.value if low.value > 0 else low.value - _OVERSHOOT * (high.value - low.value)
-        slack = _ROUNDING * (high.value - low.value)
+        slack = ROUNDING * (high.value - low.value)
         broken = (values < lowest - slack) | (values > high.value + _OVERSHOOT * abs(high.value) + slack)
         if _check_loop(work, name, broken, (values > high.value + slack) & ~broken, " … ".join(signal)):
             scaled = start.value + (values - low.value) * ((end.value - start.value) / (high.value - low.value))
@@ -117,7 +117,7 @@ def _correct(work: Conversion, name: str, pairs: list[CalibrationPair]) -> None:
     ordered = sorted(pairs, key=lambda pair: read_amount(pair.reading).value)
     readings, truths = np.array([(read_amount(p.reading).value, read_amount(p.true).value) for p in ordered]).T
     column, values = work.trace(name)
-    slack = _ROUNDING * (readings[-1] - readings[0])
+    slack = ROUNDING * (readings[-1] - readings[0])
     outside = (values < readings[0] - slack) | (values > readings[-1] + slack)
     work.warn_of_rows(
         "outside-calibration",
