@@ -1,5 +1,6 @@
 """Tables under one another or side by side: which are runs of one test, and which the sheet must choose between."""
 
+import datetime
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pumpreport.base.dates import read_date
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend, Value
@@ -18,6 +20,7 @@ from pumpreport.ingest.layout import Layout
 from pumpreport.ingest.records import Row
 from pumpreport.ingest.remarks import report_second_table, squeezed
 
+_DATE = r"\d{1,4}[-/.年]\d\d?[-/.月]\d{1,4}日?"
 # What a logger changes from page to page: the page's number, the date and the time.
 _PAGING = re.compile(
     r"\b(?:page|seite|blatt|p[aá]gina|pag|sheet|strona|стр\w*)\W*\d+(?:\W*(?:of|von|de|di|sur|из|/)\W*\d+)?"
@@ -45,8 +48,11 @@ def captioned_runs(
     layout: Layout, texts: Sequence[Row], lines: Indices, values: Mapping[str, Floats], findings: Findings
 ) -> NDArray[np.object_] | None:
     """Each row's caption, where the table is several. `texts` are the rows below the header that hold no readings."""
-    blocks = _blocks(layout, texts, lines) if texts and len(lines) else []
+    if not (texts and len(lines)):
+        return None
+    blocks = _blocks(layout, texts, lines)
     if len(blocks) < 2:
+        _refuse_another_day(layout, texts, lines, values, findings)
         return None
     starts = [block.first_row for block in blocks]
     if not any(_is_swept(values[name], starts) for name in _SWEPT if name in values):
@@ -67,6 +73,29 @@ def captioned_runs(
     return None
 
 
+def _refuse_another_day(
+    layout: Layout, texts: Sequence[Row], lines: Indices, values: Mapping[str, Floats], findings: Findings
+) -> None:
+    """A new date heads a logger's next page if the flows go on, and a retest if they begin again."""
+    days = {day for row in layout.preamble if (day := _day_in(row))}
+    for row in texts if days and "flow" in values else ():
+        place, day = int(np.searchsorted(lines, row.line)), _day_in(row)
+        if day and day not in days and 0 < place < len(lines):
+            if _is_swept(values["flow"], [0, place]) and _overlap(values["flow"], place):
+                names = [one.line for one in texts if row.line < one.line < lines[place] and _is_header(one, layout)]
+                report_second_table(row.line, int(lines[place - 1]), next(iter(names), None), findings)
+            return
+
+
+def _day_in(row: Row) -> datetime.date | None:
+    found = re.search(_DATE, row.text)
+    return read_date(found[0]) if found else None
+
+
+def _is_header(row: Row, layout: Layout) -> bool:
+    return any(squeezed(row) == squeezed(above) for above in layout.preamble if above.line == layout.header_line)
+
+
 def within(outer: NDArray[np.object_], runs: NDArray[np.object_] | None) -> NDArray[np.object_]:
     """Run names from captions or worksheets, joined with those of a `run` column that does more than count rows."""
     if runs is None or not pd.DataFrame({"outer": outer, "run": runs}).duplicated().any():
@@ -77,14 +106,13 @@ def within(outer: NDArray[np.object_], runs: NDArray[np.object_] | None) -> NDAr
 
 def _blocks(layout: Layout, texts: Sequence[Row], lines: Indices) -> list[_Block]:
     header = {squeezed(row) for row in layout.preamble if row.line >= layout.header_line}
-    names = next((squeezed(row) for row in layout.preamble if row.line == layout.header_line), None)
     gaps: dict[int, list[Row]] = {}
     for row, place in zip(texts, np.searchsorted(lines, [row.line for row in texts]).tolist(), strict=True):
         gaps.setdefault(place, []).append(row)
 
     def block(place: int, rows: list[Row]) -> _Block:
         above = [row for row in rows if squeezed(row) not in header and _caption(row)]
-        line = next((row.line for row in rows if squeezed(row) == names), None)
+        line = next((row.line for row in rows if _is_header(row, layout)), None)
         return _Block(place, line, above, [_caption(row) for row in above])
 
     under_header = block(0, gaps.pop(0, []))

@@ -33,7 +33,7 @@ from pumpreport.ingest.numbers import (
 )
 from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import Remarks
-from pumpreport.ingest.times import clock_seconds
+from pumpreport.ingest.times import clock_seconds, stopwatch_seconds
 from pumpreport.parts.lines import Fate
 from pumpreport.sheet.units import read_unit
 
@@ -182,6 +182,8 @@ class BodyReader:
 
     def _number(self, cell: str, column: Column, line: int) -> float:
         decimal = self.decimals[column.position]
+        if column.quantity == "fill_time" and column.unit and (seconds := stopwatch_seconds(cell)):
+            return seconds / column.unit.factor
         try:
             try:
                 return read_number(cell, decimal)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from pumpreport.base.factors import ROUNDING
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend, Value
@@ -88,10 +89,18 @@ def assign(
         if entry.ignore or (not QUANTITIES[quantity].kinds and sum(c.quantity == quantity for c in columns) >= 2):
             continue
         unit = read_unit(entry.unit) if entry.unit else header.unit
-        if entry.unit and header.unit and unit and abs(unit.factor / header.unit.factor - 1) > 1e-9:
+        unit_text = entry.unit or header.unit_text
+        stated: str | None
+        if header.factor and header.unit and QUANTITIES[quantity].kinds:
+            unit_text, stated = entry.unit or header.text, quoted(header.text)
+            unit = unit if entry.unit else None
+        else:
+            differs = header.unit and unit and abs(unit.factor / header.unit.factor - 1) > ROUNDING
+            stated = header.unit_text if differs else None
+        if entry.unit and stated:
             message = tr(
                 "The header says {stated}, but the sheet says {unit}. The sheet's unit is used.",
-                stated=header.unit_text,
+                stated=stated,
                 unit=quoted(entry.unit),
             )
             findings.warning("unit-overridden", message, line, header.text)
@@ -101,7 +110,7 @@ def assign(
                 position,
                 header.text,
                 quantity,
-                entry.unit or header.unit_text,
+                unit_text,
                 unit,
                 reference,
                 named=header.named or quantity in chosen,

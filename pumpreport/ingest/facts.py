@@ -10,7 +10,11 @@ from pumpreport.ingest.records import SPACES, Row
 from pumpreport.ingest.vocabulary import fact_named, is_rating
 from pumpreport.sheet.units import read_unit
 
-_SPEED = re.compile(r"\b\d{3,5} ?(?:rpm|[r1u]/min)\b", re.IGNORECASE)
+_SPEED = re.compile(
+    r"(?<![\d.,])(?:\d{3,5}|\d[.,]\d{3})(?:[.,]\d)? ?"
+    r"(?:rpm|r\.p\.m|(?:[ru]|tr|rev| 1)?/min|min\^?[-−⁻][1¹]|[转轉]/分)(?![a-z\d])",
+    re.IGNORECASE,
+)
 
 
 class Fact(NamedTuple):
@@ -27,20 +31,25 @@ def facts_in(row: Row, delimiter: str) -> Iterator[Fact]:
     cells = [row.text] if delimiter == SPACES else row.cells
     pieces = [piece.strip("#/ ") for cell in cells for piece in re.split(r"\s{2,}|\t", cell)]
     pieces = [piece for piece in pieces if piece][:40]
-    for piece in pieces:
-        if (
-            (match := _SPEED.search(piece))
-            and not re.search("[:：=]", piece)
-            and match[0] != piece
-            and not is_rating(piece)
-        ):
+    for before, piece in zip(["", *pieces], pieces, strict=False):
+        match = _SPEED.search(piece)
+        is_a_value = re.search("[:：=]", piece) or (match and match[0] == piece and _is_key(before))
+        if match and not is_a_value and not is_rating(piece):
             yield Fact("speed", match[0], row.line, in_passing=True)
     for piece, following in zip(pieces, [*pieces[1:], ""], strict=False):
         name, *value = re.split(r"\s*[:：=]\s*", piece, maxsplit=1)
         stated = "".join(value)
-        if not stated and not re.search(r"[^\d][:：]", following) and not fact_named(following):
+        if not stated and _is_key(name) and not re.search(r"[^\d][:：]", following) and not fact_named(following):
             stated = following
-        unit = read_unit(without_unit(stated)[1]) or read_header(name).unit
-        of_unit = unit.kind if unit and unit.kind in ("speed", "density") and not is_rating(name) else None
-        if stated.strip("_ .-") and (key := fact_named(name) or of_unit):
+        if stated.strip("_ .-") and (key := fact_named(name) or _by_unit(name, stated)):
             yield Fact(key, stated[:200], row.line)
+
+
+def _is_key(piece: str) -> bool:
+    return bool(piece) and not _SPEED.search(piece)
+
+
+def _by_unit(name: str, stated: str) -> str | None:
+    unit = read_unit(without_unit(stated)[1]) or read_header(name).unit
+    kind = "speed" if _SPEED.match(stated) else unit.kind if unit else None
+    return kind if kind in ("speed", "density") and not is_rating(name) else None

@@ -11,6 +11,10 @@ from pumpreport.sheet.units import LOOSE_KINDS, Reference, Unit, plain, read_uni
 
 _BRACKETED = re.compile(r"[([{]((?:[^][(){}]|\([^()]*\))+)[])}]")
 _UNIT_MAY_START = re.compile(r"(?<=[ _/,:;-])(?=[^ _/,:;-])|(?=[([{%°])|(?<=[\u4e00-\u9fff])(?=[a-zA-Z])")
+# As in `Q×10³` and `Head x 10`. The header's unit is then not that of the numbers.
+_FACTOR = re.compile(
+    r"(?:[×*·/]|(?<![a-z])x)\s*10+(?![\d.,]\d)\^?[-−⁻]?[\d⁰¹²³⁴⁵⁶]?|(?<!\d)10(?:\^-?\d|⁻?[¹²³⁴⁵⁶])", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,11 @@ class Header:
     quantity: str | None = None
     named: bool = False
     reference: Reference | None = None
+
+    @property
+    def factor(self) -> str | None:
+        """A power of ten that stands beside the name or the unit."""
+        return found[0] if (found := _FACTOR.search(self.text[:200])) else None
 
 
 def loose(name: str) -> str:

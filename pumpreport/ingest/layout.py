@@ -102,7 +102,7 @@ def find_layout(text: bytes, options: File, mapped: frozenset[str]) -> Layout:
             best = layout
     if too_wide and (best is None or best.score[0] < 2 or best.delimiter == SPACES):
         raise too_wide
-    is_title = best is None or (not best.score[0] and not (best.score[1] and best.readings_below))
+    is_title = best is None or (not best.score[0] and not (best.score[1] and best.readings_below and _has_words(best)))
     bare = _without_header(lines, delimiters) if is_title and not options.header_line else None
     if bare and (best is None or best.delimiter != bare.delimiter or best.header_line > bare.header_line):
         message = tr(
@@ -119,6 +119,10 @@ def find_layout(text: bytes, options: File, mapped: frozenset[str]) -> Layout:
         )
         raise Refusal("column-missing", message, 1)
     return best
+
+
+def _has_words(layout: Layout) -> bool:
+    return any(re.search(r"[^\W\d]", header.text) for header in layout.headers)
 
 
 def _best_of(candidates: list[Layout]) -> Layout | None:

@@ -16,9 +16,13 @@ _OTHER_THINGS = """hydraulic, output, useful, reactive, apparent, overall, wire,
   ambient, room, set, setpoint, target, valve, orifice, venturi, nozzle, vapour, vapor,
   hydraulische, gesamt, luft, umgebung, soll, ventil, blende, hidraulica, hydraulique, util, utile,
   global, aire, ambiente, ambiante, valvula, vanne, moteur,
+  aggregat, grupo, groupe, conjunto, stage, stufe, etapa, etage, 单级, 每级,
   水力, 有效, 输出, 无功, 机组, 电机, 绕组, 损失, 旁路, 泄漏, 冷却, 油, 环境, 室, 设定, 阀,
   孔板, 文丘里"""
 _DIFFERENCE = re.compile(r"(d|δ|delta|diff)p(?![a-su-z])|pd[it]\d")  # dP1, ΔP2, DPT01, PDT01
+_GAUGE_TAG = re.compile(r"p[igt]t?\d+")  # PT01, PI-101
+_GAUGES = frozenset({"inlet_pressure", "outlet_pressure"})
+_OF_THE_SET = {"total", "unit", "combined", "总"}  # beside an efficiency, it may be that of pump and motor
 _SHORTEST_MISSPELT = 4  # letters; a shorter word is one slip away from too many others
 _MOST_WORDS = 6
 _LONGEST_PHRASE = 4
@@ -32,30 +36,44 @@ class Likeness(NamedTuple):
     whole: bool = False  # no word is left over but tags and fillers
     is_other: bool = False  # a word says that it is a rating, or of something else than the pump
     is_difference: bool = False
+    gauges: frozenset[str] = frozenset()  # the gauges that it may be, if its side or its tag says that it is one
 
 
 @lru_cache(maxsize=1024)
 def likeness_of(header: Header) -> Likeness:
     """By the most words that make a known phrase in any order, with at most one slip of the pen."""
+    name = _name_of(header)
+    joined, side = "".join(vocabulary.words_of(name)), vocabulary.side_in(name)
+    gauges = frozenset([side]) if side else _GAUGES if _GAUGE_TAG.fullmatch(joined) else frozenset()
+    return _by_words(header, name)._replace(is_difference=bool(_DIFFERENCE.match(joined)), gauges=gauges)
+
+
+def meaning_of(header: Header) -> str | None:
+    """The quantity that a header names, though its unit may be a signal's."""
+    return next((meaning.quantity for meaning in vocabulary.meanings(_name_of(header)) if meaning.named), None)
+
+
+def _name_of(header: Header) -> str:
     name = plain(header.text[:200])
-    if header.unit_text:
-        name = " ".join(name.rsplit(header.unit_text, 1))
+    return " ".join(name.rsplit(header.unit_text, 1)) if header.unit_text else name
+
+
+def _by_words(header: Header, name: str) -> Likeness:
     words = [word for word in vocabulary.words_of(name) if not vocabulary.is_filler(word)][:_MOST_WORDS]
-    is_difference = bool(_DIFFERENCE.match("".join(vocabulary.words_of(name))))
     for count in range(min(len(words), _LONGEST_PHRASE), 0, -1):
         for look_up in (_spelt, _misspelt):
             for phrase in permutations(words, count):
                 meant = {q: named for q, named in look_up("".join(phrase)).items() if _allows(header, q)}
                 if meant:
                     rest = [word for word in words if word not in phrase]
+                    is_overall = "efficiency" in meant and not _OF_THE_SET.isdisjoint(rest)
                     return Likeness(
                         named=frozenset(quantity for quantity, named in meant.items() if named),
                         hinted=frozenset(quantity for quantity, named in meant.items() if not named),
-                        whole=all(re.search(r"\d", word) for word in rest),
-                        is_other=_is_other(rest) or vocabulary.is_rating(name),
-                        is_difference=is_difference,
+                        whole=all(re.search(r"\d|^[a-z]$", word) for word in rest),
+                        is_other=_is_other(rest) or vocabulary.is_rating(name) or is_overall,
                     )
-    return Likeness(is_other=_is_other(words), is_difference=is_difference)
+    return Likeness(is_other=_is_other(words))
 
 
 def _allows(header: Header, quantity: str) -> bool:

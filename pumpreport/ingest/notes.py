@@ -8,6 +8,7 @@ from pumpreport.base.findings import Refusal
 
 _LONGEST_NOTE = 2**16  # bytes; some twenty pages
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\ufffd]")
+_FIGURE = re.compile(r"\W?\d+\.?\d*(?:[eE][+-]?\d+)?[ -~]?")
 
 
 def is_note(path: Path) -> bool:
@@ -29,8 +30,8 @@ def is_note(path: Path) -> bool:
 
 def _is_figures(line: str) -> bool:
     words = re.findall(r"[^\s,;|]+", line)
-    figures = sum(bool(re.search(r"\d", word)) for word in words)
-    return figures > 0 and 2 * figures >= len(words)
+    figures = sum(bool(_FIGURE.fullmatch(word)) for word in words)
+    return figures >= min(2, len(words)) > 0 and 2 * figures >= len(words)
 
 
 def _is_header(line: str) -> bool:
@@ -40,4 +41,4 @@ def _is_header(line: str) -> bool:
         return True
     splits = (re.split(r"[\t,;|]|\s{2,}", line), line.split())
     counts = [(sum(bool(read_header(cell.strip()).quantity) for cell in cells), len(cells)) for cells in splits]
-    return any(known >= 2 and 2 * known > count for known, count in counts)
+    return any(known >= 2 and 3 * known > 2 * count for known, count in counts)

@@ -22,6 +22,8 @@ _MOST_COLUMNS = 100
 _MOST_ALTERNATIVES = 4
 _SWEPT = 0.2  # of the highest flow: rows that span less show no trend
 _SLOWEST = 50  # rpm; a column `n` with smaller numbers counts the rows
+_POOREST_MOTOR = 0.5
+_ROUNDED = 0.002  # of the largest reading
 _METRE_OF_WATER = 1000 * GRAVITY  # Pa; near enough to tell the higher gauge from the lower
 _GAUGES = frozenset({"inlet_pressure", "outlet_pressure"})
 _DIFFERENCES = ("differential_pressure", "meter_pressure")
@@ -65,7 +67,7 @@ class Proposals:
         settings: dict[str, Value] = {}
         for quantity, column in columns.items():
             settings |= naming(quantity, self._table.headers, column.position)
-            if column.header.unit is None:
+            if column.header.unit is None or column.header.factor:
                 settings[f"columns.{quantity}.unit"] = None
         return Mend.of(settings)
 
@@ -80,6 +82,11 @@ class Proposals:
         likeness = column.likeness
         if likeness.is_other or (likeness.is_difference and quantity not in _DIFFERENCES):
             return False
+        if likeness.gauges and (
+            quantity in ("head", *_GAUGES) or (quantity in _DIFFERENCES and len(likeness.gauges) == 1)
+        ):
+            may_be_a_gauge = column.kind in (None, *QUANTITIES[quantity].kinds) and likeness.named <= {"head", quantity}
+            return quantity in likeness.gauges and may_be_a_gauge and self._has_shape(column, quantity)
         if likeness.named:
             return quantity in likeness.named and (likeness.whole or self._has_shape(column, quantity))
         allowed = column.kind in QUANTITIES[quantity].kinds if column.kind else quantity in likeness.hinted
@@ -96,9 +103,19 @@ class Proposals:
             columns = [column for column in columns if self._are_gauges(inlet, _gauge_of(column))]
         return [self.mend(**{quantity: column}) for column in columns[:_MOST_ALTERNATIVES]]
 
+    def differs_from(self, column: Unread, quantity: str) -> bool:
+        """Whether it is more than the quantity's own column again, in another unit."""
+        read = self._table.columns[quantity]
+        values = self._numbers(read.position, read.unit)
+        return bool(
+            np.nanmax(np.abs(column.values - values), initial=0) > _ROUNDED * np.nanmax(np.abs(values), initial=0)
+        )
+
     def _for_head(self) -> list[Mend]:
         """One gauge of a pair is never offered as the head, and a lone pressure only beside its other meaning."""
         heads = self.candidates("head")
+        if flow := self._table.columns.get("flow"):
+            heads = [head for head in heads if self._are_of_one_table(flow.position, head.position)] or heads
         for quantity in ("head", "differential_pressure"):
             if named := [c for c in self.candidates(quantity) if quantity in c.likeness.named and c.likeness.whole]:
                 return [self.mend(**{quantity: column}) for column in named[:_MOST_ALTERNATIVES]]
@@ -106,7 +123,8 @@ class Proposals:
         pairs = [
             (inlet, outlet)
             for inlet, outlet in permutations(dict.fromkeys([*inlets, *outlets]), 2)
-            if inlet in inlets and outlet in outlets and inlet.kind == outlet.kind
+            if inlet in inlets and outlet in outlets and self._are_of_one_table(inlet.position, outlet.position)
+            if inlet.kind == outlet.kind or (inlet.likeness.gauges and outlet.likeness.gauges)
             if self._are_gauges(_gauge_of(inlet), _gauge_of(outlet))
         ]
         paired = {column for pair in pairs for column in pair}
@@ -117,6 +135,13 @@ class Proposals:
             differences = [c for c in self.candidates("differential_pressure") if c.kind == "pressure"]
             mends += [self.mend(differential_pressure=column) for column in differences]
         return mends[:_MOST_ALTERNATIVES]
+
+    def _are_of_one_table(self, one: int, other: int) -> bool:
+        """Of tables side by side, each begins with its flow."""
+        flows = [
+            place for place, header in enumerate(self._table.headers) if header.unit and header.unit.kind == "flow"
+        ]
+        return len(flows) < 2 or not any(min(one, other) < place <= max(one, other) for place in flows)
 
     def _are_gauges(self, inlet: Floats, outlet: Floats) -> bool:
         """The rise is positive and falls with the flow. Without units nothing speaks against it."""
@@ -138,6 +163,8 @@ class Proposals:
             return bool(middle > _SLOWEST)
         if quantity == "efficiency":
             return self._peaks(column.values)
+        if quantity == "motor_efficiency":
+            return bool(values.min() > _POOREST_MOTOR and values.max() < 1)
         if quantity == "barometric_pressure":
             return bool(0.5 < middle / STANDARD_ATMOSPHERE < 1.1 and np.ptp(values) < 0.02 * middle)
         return bool(middle > 0) or quantity in ("inlet_pressure", "temperature", "water_level")

@@ -126,6 +126,8 @@ class Remarks:
         return ~repeats
 
     def _is_a_faulty_point(self, row: Row, first: str, cells: list[str], numbers: int) -> bool:
+        if sum(map(bool, row.cells)) == 1 and re.search(r"[^\W\d]{2}|[\u4e00-\u9fff]", first):
+            return False  # a caption, such as `45 Hz`
         if numbers:
             # `Air temperature,21` is a footer, but in a table of two columns it cannot be told from a typo.
             return not re.match(r"[^\W\d]{2}", first) or is_missing(first) or len(self._numeric) <= 2
@@ -150,3 +152,23 @@ class Remarks:
 
 def _is_label_of_no_point(cell: str) -> bool:
     return bool(_COMMENT.match(cell)) or cell.endswith((":", "：")) or vocabulary.is_summary(cell)
+
+
+def warn_of_worded_rows(sample: Sequence[Row], lines: Indices, findings: Findings) -> None:
+    """A row under a word, among rows that are counted, may be the guarantee or a catalogue's point."""
+    rows = [row for row in sample if row.cells[0] and row.line in lines[: len(sample)]]
+    worded = [row for row in rows if not row.cells[0].isdigit()]
+    counts = [
+        int(row.cells[0]) for row in rows if row.cells[0].isascii() and row.cells[0].isdigit() and len(row.cells[0]) < 9
+    ]
+    if len(counts) < 3 or counts != list(range(1, len(counts) + 1)) or len(worded) > 2:
+        return
+    for row in (row for row in worded if not re.search(r"\d", row.cells[0])):
+        mends = [Mend.of({"file.last_line": row.line - 1})] if row.line == lines[-1] else []
+        message = tr(
+            'The other rows are numbered, and this one is called "{label}". It is read as a measured point. '
+            "If it is none, leave it out: {mend}.",
+            label=quoted(row.cells[0]),
+            mend=mends[0] if mends else f"[[exclude]] line = {row.line}",
+        )
+        findings.warning("ambiguous", message, row.line, mends=mends)

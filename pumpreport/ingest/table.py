@@ -21,6 +21,8 @@ from pumpreport.ingest.headers import Header
 from pumpreport.ingest.layout import is_readings
 from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row, rows_of
+from pumpreport.ingest.remarks import warn_of_worded_rows
+from pumpreport.ingest.times import stopwatch_seconds
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File
 from pumpreport.sheet.units import read_unit
@@ -81,6 +83,7 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
             position=position + 1,
         )
         findings.warning("column-unused", message, layout.header_line)
+    warn_of_worded_rows(sample, row_lines, findings)
     values = {quantity: array for quantity, (_, array) in chosen.items() if array.dtype != object}
     labels = {quantity: array for quantity, (_, array) in chosen.items() if array.dtype == object}
     if (captions := captioned_runs(layout, reader.texts, row_lines, values, findings)) is not None:
@@ -108,6 +111,8 @@ def _cells(column: Column, sample: Sequence[Row]) -> list[str]:
 
 def _with_cell_unit(column: Column, sample: Sequence[Row]) -> Column:
     """A header without a unit takes the one that all its cells carry, as in `78.5%`."""
+    if column.quantity == "fill_time" and any(map(stopwatch_seconds, _cells(column, sample))):
+        return column if column.has_unit else replace(column, unit_text="s", unit=read_unit("s"))
     if column.unit_text or not column.is_number:
         return column
     suffixes = {without_unit(cell)[1] for cell in _cells(column, sample)}

@@ -44,6 +44,12 @@ def _each(texts: Iterable[object]) -> Iterable[float]:
         yield hour * SECONDS_PER_HOUR + int(minutes) * SECONDS_PER_MINUTE + int(seconds) + float(f"0.{fraction or 0}")
 
 
+def stopwatch_seconds(cell: str) -> float | None:
+    """Of `2:30.5` or `0:02:30`. None for any other form."""
+    match = re.fullmatch(r"(?:0+:)?(\d{1,3}):([0-5]\d(?:[.,]\d{1,6})?)", cell)
+    return int(match[1]) * SECONDS_PER_MINUTE + float(match[2].replace(",", ".")) if match else None
+
+
 def past_midnight(seconds: Floats) -> Floats:
     """Times of day, counted on across each midnight."""
     return np.asarray(

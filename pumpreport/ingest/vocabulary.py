@@ -122,12 +122,22 @@ def _pieced_together(words: tuple[str, ...]) -> dict[str, bool]:
     return reached[-1]
 
 
+def _pieces_of(name: str) -> set[str]:
+    words = words_of(name)
+    return {"".join(words[start : start + length]) for start in range(len(words)) for length in (1, 2, 3)}
+
+
 def reference_in(name: str) -> Reference | None:
     """Whether a pressure's name calls it absolute, vacuum or gauge."""
-    words = words_of(name)
-    pieces = {"".join(words[start : start + length]) for start in range(len(words)) for length in (1, 2, 3)}
+    pieces = _pieces_of(name)
     references: tuple[Reference, ...] = ("absolute", "vacuum", "gauge")
     return next((reference for reference in references if pieces & _keys(f"{{{reference}}}")), None)
+
+
+def side_in(name: str) -> str | None:
+    """The gauge on the side of the pump that a name speaks of, if it speaks of one side."""
+    sides = [side for side in ("inlet", "outlet") if _pieces_of(name) & _keys(f"{{{side}}}")]
+    return f"{sides[0]}_pressure" if len(sides) == 1 else None
 
 
 def is_filler(word: str) -> bool:

@@ -6,9 +6,13 @@ from typing import Literal
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
+from pumpreport.ingest.headers import Header
+from pumpreport.ingest.likeness import likeness_of
 from pumpreport.ingest.table import Table
-from pumpreport.ingest.unclear import naming
-from pumpreport.reduction.checks.unread import check_unread, missing_column
+from pumpreport.ingest.unclear import ignoring, naming
+from pumpreport.ingest.vocabulary import words_of
+from pumpreport.reduction.checks.missing import missing_column
+from pumpreport.reduction.checks.unread import check_unread
 from pumpreport.sheet.model import Sheet
 
 _STANDARD_ATMOSPHERE_KPA = 101.325
@@ -30,7 +34,7 @@ def choose_method(table: Table, sheet: Sheet, findings: Findings, *, with_power:
     has = set(table.values)
     head = _head_source(has, sheet)
     complete = "flow" in has and head is not None and not table.unusable
-    faults = [] if "flow" in has | table.unusable else [missing_column("flow", table)]
+    faults = [] if "flow" in has | table.unusable else [missing_column("flow", table, _on_meters(table))]
     if _head_source(has | table.unusable, sheet) is None:
         faults.append(_missing_head(has | table.unusable, table))
     for fault in faults:
@@ -48,6 +52,12 @@ def choose_method(table: Table, sheet: Sheet, findings: Findings, *, with_power:
 def report_missing(quantity: str, table: Table, findings: Findings, advice: str = "") -> None:
     """Rejects the job for want of this column."""
     findings.refuse(missing_column(quantity, table, advice))
+
+
+def _on_meters(table: Table) -> str:
+    if any(header.unit and header.unit.kind in ("flow", "mass_flow") for header in table.headers):
+        return ""
+    return tr("If it comes from an orifice, a weir, a tank or pulses, describe that under [meter].")
 
 
 def _head_source(has: set[str], sheet: Sheet) -> HeadSource | None:
@@ -112,6 +122,15 @@ def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Fin
         findings.assume(tr("No test speed is given: the readings are taken to be at the specified speed."))
     if method.head != "head":
         _state_head_assumptions(method, table, sheet, findings)
+    elif "inlet_pressure" in has and _may_be_a_gauge(table.headers[table.columns["head"].position]):
+        mends = [_namings(table, "head", "outlet_pressure")[1], ignoring("inlet_pressure")]
+        message = tr(
+            "This column is read as the pump's whole head, so the inlet gauge does not count. If it is the outlet "
+            "gauge, say {mend}; if not, {other}.",
+            mend=mends[0],
+            other=mends[1],
+        )
+        findings.warning("ambiguous", message, table.header_line, table.header_of("head"), mends)
     if method.motor_input == "current" and sheet.motor.phases is None:
         findings.assume(tr("The motor is taken to have three phases."))
     if method.power == "none" and method.motor_input != "none":
@@ -128,6 +147,10 @@ def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Fin
         else:
             findings.assume(statement)
     check_unread(table, sheet, findings)
+
+
+def _may_be_a_gauge(header: Header) -> bool:
+    return bool(likeness_of(header).gauges or {"gauge", "gage"} & set(words_of(header.text)))
 
 
 def _namings(table: Table, read_as: str, other: str) -> list[Mend]:

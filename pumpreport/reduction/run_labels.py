@@ -69,7 +69,9 @@ def labels_of_curves(table: Table, signals: Mapping[str, Floats], findings: Find
             continue
         if np.all(np.diff(np.log(sorted(np.median(speed[part]) for part in parts))) > SPEED_STEP):
             continue  # their speeds part them
-        are_named = in_blocks and not looks_like_number(labels[0]) and not _up_and_down(flow, parts)
+        are_named = (
+            in_blocks and (labels[0].isdigit() or not looks_like_number(labels[0])) and not _up_and_down(flow, parts)
+        )
         if widest_distance(flow, head, parts) > (_APART_IF_NAMED if are_named else APART):
             header = quoted(table.headers[position].text or position + 1)
             findings.assume(tr('Each value of the column "{header}" is a curve of its own.', header=header))

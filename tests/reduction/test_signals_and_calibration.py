@@ -66,7 +66,7 @@ def test_motor_efficiency_leaves_the_identity_of_a_test(tmp_path):
         ("weir_head [mm]", "", '[meter] kind = "v-notch", angle = "…"'),
         ("meter_frequency [Hz]", '[meter]\nkind = "pulses"', '[meter] k_factor = "…"'),
         ("tank_volume [L]", '[meter]\nkind = "tank"', '[columns] fill_time = { name = "…" }'),
-        ("dp1 [kPa]", VENTURI, '[columns] meter_pressure = { name = "…" }'),
+        ("dp1 [kPa]", VENTURI, '[columns] meter_pressure = { name = "dp1 [kPa]" }'),
         ("FT01 [m3/h]", LOOP, '[columns] flow = { unit = "mA" }'),
     ],
 )

@@ -1,52 +1,30 @@
-"""Columns that are missing, and values in the file that go unread though they would change the result."""
+"""Values in the file that go unread though they would change the result."""
 
 import re
 
 import numpy as np
 
 from pumpreport.base.finding import Severity
-from pumpreport.base.findings import Findings, Refusal, quoted
+from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.quantities import QUANTITIES, label
 from pumpreport.ingest import vocabulary
+from pumpreport.ingest.likeness import meaning_of
 from pumpreport.ingest.proposals import Proposals, Unread
 from pumpreport.ingest.table import Table
-from pumpreport.ingest.unclear import either, ignoring
+from pumpreport.ingest.unclear import either, ignoring, naming
+from pumpreport.reduction.peaks import LIMITED
 from pumpreport.sheet.columns import signal_mend
 from pumpreport.sheet.model import Sheet
 
 _BORES = ("bench.inlet_diameter", "bench.outlet_diameter")
 _HEIGHTS = ("bench.inlet_gauge_height", "bench.outlet_gauge_height")
 _DRIVE = ("power", "motor_power", "torque", "current")
-
-
-def missing_column(quantity: str, table: Table, advice: str = "") -> Refusal:
-    """The fault of a quantity without a column, with the unread columns that may hold it."""
-    mends = Proposals(table).for_quantity(quantity) or _as_signals(quantity, table)
-    if len(mends) == 1:
-        proposal = tr("If this is what the file holds, say so in the sheet: {mend}.", mend=mends[0])
-    elif mends:
-        proposal = tr("Say in the sheet which of these is right: {mends}.", mends=either(mends))
-    else:
-        mends = [Mend.of({f"columns.{quantity}.name": None})]
-        proposal = tr("Name its column in the sheet: {mend}.", mend=mends[0])
-    used = {column.position for column in table.columns.values()}
-    others = [
-        quoted(header.text, 30) for place, header in enumerate(table.headers) if header.text and place not in used
-    ]
-    unread = tr("Not used: {headers}.", headers=", ".join(others[:12])) if others else ""
-    fault = tr('No column with readings was recognised as "{quantity}".', quantity=label(quantity))
-    return Refusal(
-        "column-missing", " ".join(filter(None, [fault, proposal, advice, unread])), table.header_line, mends
-    )
-
-
-def _as_signals(quantity: str, table: Table) -> list[Mend]:
-    """Any unread column in mA or V may be the quantity's transmitter."""
-    used = {column.position for column in table.columns.values()}
-    spare = [header for place, header in enumerate(table.headers) if place not in used and not header.quantity]
-    return [mend for header in spare if (mend := signal_mend(quantity, header.text, header.unit))]
+_SLOWEST_TEST, _FASTEST_TEST = 0.45, 1.25  # of the specified speed: a little beyond what the standards permit
+_SAME_SPEED = 0.002
+_FORCES = ("kgf", "kp", "lbf", "n")
+_MAINS, _OFF_MAINS = np.array([50, 60]), 0.01
 
 
 def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
@@ -55,11 +33,25 @@ def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
     settled = set(table.values) | table.unusable | {name for name, entry in sheet.columns.items() if entry.ignore}
     lacking = {quantity: key for quantity, key in _defaulted(table, sheet).items() if quantity not in settled}
     wanted = [*lacking, "efficiency", *(() if settled & set(_DRIVE) else _DRIVE)]
+    if "motor_power" in table.values and not (sheet.motor.efficiency or settled & {"power", "torque"}):
+        wanted.append("motor_efficiency")
+    wanted = [name for name in wanted if name not in settled]
     proposals = Proposals(table)
     for column in proposals.unread:
         quantities = [name for name in _may_hold(column, wanted, proposals) if name not in settled]
         if quantities:
             _report_column(column, quantities, proposals, table, sheet, findings)
+        elif mend := _in_another_form(column, wanted, proposals, sheet):
+            meant = mend.settings[0].key[1]
+            message, mends = _looks_like([meant], [mend], ignoring(meant)), [mend, ignoring(meant)]
+            findings.warning("column-unused", message, table.header_line, column.header.text, mends)
+        elif quantity := _second_of(column, proposals, table, sheet):
+            _report_second(column, quantity, proposals, table, findings)
+        elif sheet.meter.kind == "tank" and column.kind == "mass":
+            message = tr(
+                "This column is not used. If it is a tare, the flow is too high: the mass must be the liquid's alone."
+            )
+            findings.warning("column-unused", message, table.header_line, column.header.text)
         elif keys := _keys_for(column, table, sheet, lacking):
             mend = Mend.of(dict.fromkeys(keys))
             message = tr("This column is not used. If it bears on the result, the sheet needs {key}.", key=mend)
@@ -90,17 +82,62 @@ def _may_hold(column: Unread, wanted: list[str], proposals: Proposals) -> list[s
     return [name for name in misspelt or fitting if proposals.may_be(column, name)]
 
 
-def _report_column(
-    column: Unread, quantities: list[str], proposals: Proposals, table: Table, sheet: Sheet, findings: Findings
-) -> None:
-    mends = [proposals.mend(**{quantity: column}) for quantity in quantities]
-    other = ignoring(quantities[0])
+def _in_another_form(column: Unread, wanted: list[str], proposals: Proposals, sheet: Sheet) -> Mend | None:
+    """A wanted quantity as a signal, as the load on the torque arm, or under a name that only its numbers explain."""
+    header, values = column.header, column.values[np.isfinite(column.values)]
+    if (meant := meaning_of(header)) and meant in wanted and (mend := signal_mend(meant, header.text, header.unit)):
+        return mend
+    if column.likeness.is_other or column.likeness.named:
+        return None
+    is_load = column.kind == "mass" or (header.unit_text or "").lower() in _FORCES
+    if sheet.bench.torque_arm and "torque" in wanted and is_load:
+        return proposals.mend(arm_mass=column)
+    if "speed" in wanted and column.kind is None and sheet.pump.speed:
+        ratios = values / sheet.pump.speed
+        if ratios.min() > _SLOWEST_TEST and ratios.max() < _FASTEST_TEST and np.abs(ratios - 1).max() > _SAME_SPEED:
+            return proposals.mend(speed=column)
+    return None
+
+
+def _second_of(column: Unread, proposals: Proposals, table: Table, sheet: Sheet) -> str | None:
+    """The quantity that it has other readings of, as `Flow 2` has. The sheet settles that by choosing one."""
+    likeness = column.likeness
+    for quantity in sorted(likeness.named & set(table.values) - {"time", "temperature"}):
+        entry = sheet.columns.get(quantity)
+        is_plain = (likeness.whole or quantity in LIMITED) and not likeness.is_other and column.kind
+        if is_plain and not (entry and (entry.name or entry.position)) and proposals.differs_from(column, quantity):
+            return quantity
+    return None
+
+
+def _report_second(column: Unread, quantity: str, proposals: Proposals, table: Table, findings: Findings) -> None:
+    mends = [Mend.of(naming(quantity, table.headers, table.columns[quantity].position))]
+    mends.append(proposals.mend(**{quantity: column}))
     message = tr(
+        'This column is not used, but looks like a second "{quantity}" beside "{header}". '
+        "Say which one counts: {mends}.",
+        quantity=label(quantity),
+        header=quoted(table.header_of(quantity)),
+        mends=either(mends),
+    )
+    findings.warning("column-unused", message, table.header_line, column.header.text, mends)
+
+
+def _looks_like(quantities: list[str], mends: list[Mend], other: Mend) -> str:
+    return tr(
         "This column is not used, but looks like {quantities}. If it is, say {mends}; if not, {other}.",
         quantities=f" {tr('or')} ".join(f'"{label(quantity)}"' for quantity in quantities),
         mends=either(mends),
         other=other,
     )
+
+
+def _report_column(
+    column: Unread, quantities: list[str], proposals: Proposals, table: Table, sheet: Sheet, findings: Findings
+) -> None:
+    mends = [proposals.mend(**{quantity: column}) for quantity in quantities]
+    other = ignoring(quantities[0])
+    message = _looks_like(quantities, mends, other)
     is_bare_speed = quantities == ["speed"] and column.kind is None and sheet.bench.speed is None
     if is_bare_speed and sheet.pump.speed and 0.2 < np.nanmedian(column.values) / sheet.pump.speed < 5:
         findings.error("unit-missing", message, table.header_line, column.header.text, [*mends, other])
@@ -115,7 +152,10 @@ def _keys_for(column: Unread, table: Table, sheet: Sheet, lacking: dict[str, str
         return _BORES
     if column.kind == "length" and has_gauge and sheet.bench.outlet_gauge_height is None:
         return _HEIGHTS
-    quantity = "speed" if column.kind == "speed" else vocabulary.fact_named(column.header.text)
+    # A drive's frequency other than that of the mains, or a speed in per cent, tells of a speed that is not given.
+    off_mains = column.kind == "frequency" and np.abs(np.nanmedian(column.values) / _MAINS - 1).min() > _OFF_MAINS
+    is_speed = column.kind == "speed" or (off_mains and not sheet.meter.kind) or meaning_of(column.header) == "speed"
+    quantity = "speed" if is_speed else vocabulary.fact_named(column.header.text)
     return (lacking[quantity],) if quantity and quantity in lacking else ()
 
 
@@ -123,7 +163,7 @@ def _check_facts(quantity: str, mend: Mend, table: Table, sheet: Sheet, findings
     for fact in (fact for fact in table.facts if fact.key == quantity):
         number = re.match(r"\d+(\.\d+)?", re.sub(r"[.,' ](?=\d{3}\b)", "", fact.value))
         specified = sheet.pump.speed if quantity == "speed" and number else None
-        if specified and number and abs(float(number[0]) / specified - 1) < 0.002:
+        if specified and number and abs(float(number[0]) / specified - 1) < _SAME_SPEED:
             continue
         message = tr(
             '"{value}" above the header is not used. If it held during the test, give it as {key}.',

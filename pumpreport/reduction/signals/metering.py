@@ -5,9 +5,11 @@ import numpy as np
 from pumpreport.base.finding import Severity
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import amount, tr
-from pumpreport.base.mend import Mend
-from pumpreport.base.quantities import METER_COLUMNS, label
+from pumpreport.base.mend import Mend, Value
+from pumpreport.base.quantities import METER_COLUMNS, QUANTITIES, label
 from pumpreport.hydraulics.arrays import Floats
+from pumpreport.ingest.likeness import likeness_of
+from pumpreport.ingest.unclear import naming
 from pumpreport.reduction.signals.conversion import Conversion
 from pumpreport.reduction.signals.elements import ELEMENTS, keys_lacking
 from pumpreport.schemas.readings import AGREEMENT, largest
@@ -41,9 +43,10 @@ def from_element(work: Conversion) -> None:
         return
     inputs = list(dict.fromkeys([name, "fill_time"])) if meter.kind == "tank" else [name]
     lacking = [f"meter.{key}" for key in keys_lacking(meter, meter.kind)]
-    lacking += [f"columns.{column}.name" for column in inputs if column not in has]
-    if lacking:
-        _ask(work, name, [Mend.of(dict.fromkeys(lacking))], has_flow=False)
+    absent = [column for column in inputs if column not in has]
+    if lacking or absent:
+        named = _naming(work, absent[0]) if absent else {}
+        _ask(work, name, [Mend.of(dict.fromkeys(lacking) | named)], has_flow=False)
         return
     flow, formula, constants = ELEMENTS[meter.kind].flow(work, meter, name)
     if "flow" in has:
@@ -56,13 +59,14 @@ def _without_element(work: Conversion, own: tuple[str, ...], has_flow: bool) -> 
     present = [name for name in METER_COLUMNS if name in work.values]
     work.unlisted.update(present)
     if own and not has_flow:
-        mends = [Mend.of({f"columns.{name}.name": None}) for name in own]
+        mends = [Mend.of(_naming(work, name)) for name in own[::-1]]
+        mends.sort(key=lambda mend: mend.settings[0].value is None)
         message = tr(
             'The flow element needs the column "{quantity}". Name it in the sheet: {mend}.',
-            quantity=label(own[-1]),
-            mend=mends[-1],
+            quantity=label(mends[0].settings[0].key[1]),
+            mend=mends[0],
         )
-        work.findings.error("column-missing", message, work.table.header_line, mends=mends[::-1])
+        work.findings.error("column-missing", message, work.table.header_line, mends=mends)
         work.give_up("flow")
     elif present:
         kinds = [kind for kind, element in ELEMENTS.items() if present[0] in element.columns]
@@ -71,6 +75,24 @@ def _without_element(work: Conversion, own: tuple[str, ...], has_flow: bool) -> 
             for kind in kinds
         ]
         _ask(work, present[0], mends or [Mend.of({"meter.kind": "tank", "meter.volume": None})], has_flow)
+
+
+def _naming(work: Conversion, quantity: str) -> dict[str, Value]:
+    """Of the one column with that quantity's kind of unit that is unread, or taken for a time or the pump's own rise.
+
+    Of several, such as a gross mass and a tare, none alone may be right, so the name is left open.
+    """
+    table = work.table
+    spare = {"time"} | ({"differential_pressure"} if {"head", "outlet_pressure"} & set(table.columns) else set())
+    taken = {column.position for name, column in table.columns.items() if name not in spare}
+    places = [
+        place
+        for place, header in enumerate(table.headers)
+        if place not in taken and header.unit and header.unit.kind in QUANTITIES[quantity].kinds
+        if header.quantity in (None, *spare) and not likeness_of(header).gauges
+        if "hg" not in (header.unit_text or "").lower()  # a manometer under water shows more than the pressure
+    ]
+    return naming(quantity, table.headers, places[0]) if len(places) == 1 else {f"columns.{quantity}.name": None}
 
 
 def _ask(work: Conversion, name: str, mends: list[Mend], has_flow: bool) -> None:
