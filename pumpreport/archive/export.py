@@ -44,6 +44,8 @@ def export(layout: Layout, links: list[Link], entry: Entry, standing: str, targe
     place = next(index for index, link in enumerate(links) if link.entry is entry)
     later = list(takewhile(lambda link: not link.fault, links[place + 1 :]))
     head = (later or [links[place]])[-1].hash
+    if any(link.fault for link in links):
+        standing += "\nThe ledger was DAMAGED at the time of export: the report may have been replaced or withdrawn."
     bag = layout.bag(entry)
     target.parent.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as bundle:

@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from pumpreport.archive import bags
 from pumpreport.archive.layout import BAG_FOLDERS, bag_of, copies_of
@@ -18,12 +19,17 @@ _COPY_FOLDERS = ("reports", "reports/drafts", "rejected")
 def repair(store: Store, entries: Sequence[Entry], user: str) -> list[str]:
     """Under `locked(mending=True)`. Gives what it did; where that is nothing, no event is recorded."""
     root = store.layout.root
+    done = ["restored the line break at the end of the ledger"] if store.close_last_line() else []
     restorable = dict(pair for entry in entries for pair in _restorable(store, entry))
     # The record of a torn line is in no entry any more.
     orphans = _unlisted_bags(root, entries) if store.torn else []
     aside = [path for bag in orphans for path in _files_of(root, bag)]
-    done = [f"set the torn last line of the ledger aside ({len(store.torn)} bytes)"] if store.torn else []
+    withdrawals = {bag.name: found for bag in orphans if (found := _withdrawal_in(bag))}
+    numbers = [number for bag in orphans if (number := _number_in(bag))]
+    done += [f"set the torn last line of the ledger aside ({len(store.torn)} bytes)"] if store.torn else []
     done += [f"set {bag.relative_to(root).as_posix()} aside, which no entry lists" for bag in orphans]
+    done += [f"voided the torn report of {number}; the next run issues its test anew" for number in numbers]
+    done += [f"withdrew {summary['withdraws']} again, as the torn line had" for summary, _ in withdrawals.values()]
     done += [f"restored {name} from {source}" for name, source in restorable.items()]
     if done:
         kept = [*aside, *(root / name for name in restorable if (root / name).is_file())]
@@ -33,7 +39,7 @@ def repair(store: Store, entries: Sequence[Entry], user: str) -> list[str]:
             "done": done,
             "torn_bytes": len(store.torn),
             "set_aside": [bag.relative_to(root).as_posix() for bag in orphans],
-            "numbers": [number for bag in orphans if (number := _number_in(bag))],
+            "numbers": numbers,
         }
         store.add_event("repair", f"repair-{store.count + 1}", user, summary, files)
     for name, source in restorable.items():
@@ -43,7 +49,17 @@ def repair(store: Store, entries: Sequence[Entry], user: str) -> list[str]:
     for entry in (entry for entry in entries if entry.kind == "repair"):
         for name in set(entry.summary["set_aside"]) - listed:
             _remove(root, root / name)
+    for record, (stated, notice) in withdrawals.items():
+        store.add_event("withdrawal", record, user, stated, {"notice.txt": notice})
     return done
+
+
+def _withdrawal_in(bag: Path) -> tuple[dict[str, Any], bytes] | None:
+    """Its summary and notice. Set aside for good, it would put a report back in force."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        event = json.loads((bag / "data/event.json").read_bytes())
+        return {key: event[key] for key in ("withdraws", "reason", "by")}, (bag / "data/notice.txt").read_bytes()
+    return None
 
 
 def _hash_of(path: Path) -> str | None:

@@ -61,6 +61,14 @@ class Store:
                 self._finish_staged()  # an ordinary stop leaves an archive that verifies
                 raise
 
+    def close_last_line(self) -> bool:
+        """Under `locked(mending=True)`: adds the line break, if that is all that a torn line lacks."""
+        if not self.torn or read_link(self.torn + b"\n", self.count + 1, self.head).fault:
+            return False
+        self._append(self._offset, self.torn + b"\n", over_a_torn_line=False)
+        self._catch_up()
+        return True
+
     def restore_copies(self, entry: Entry) -> None:
         """Puts back the readable copies that were deleted. A changed one is left for `verify` to name."""
         for copy, original in copies_of(entry).items():

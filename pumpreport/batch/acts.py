@@ -13,6 +13,7 @@ from pumpreport.archive.records import Record
 from pumpreport.archive.verify import record_problems
 from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import quoted
+from pumpreport.batch.memo import Memo
 from pumpreport.batch.orders import Order, Work
 from pumpreport.batch.plans import plan_for
 from pumpreport.batch.writer import Writer, entry_for, new_issue, user
@@ -51,6 +52,15 @@ def approve(out: Path, name: str, by: str, certificate: Path | None = None) -> E
             raise Obstacle("The draft is damaged, so it is not issued: " + "; ".join(problems))
         record = Record(writer.layout.bag(draft))
         job, drafted = record.job(), Issue.model_validate(record.parsed("record.json")["issue"])
+        last = book.last_from(job)
+        is_overtaken = (
+            last and last.is_rejection and last.sequence > draft.sequence and last.data_sha256 == draft.data_sha256
+        )
+        if last and is_overtaken and last.record not in Memo.read(writer.layout).mended:
+            raise Obstacle(
+                f"The sheet of {draft.record} has been changed since, and was rejected as {last.record}. "
+                "Mend it and run the inbox again."
+            )
         issue = new_issue().model_copy(update={"approved_by": by, "changes": drafted.changes, "reason": drafted.reason})
         plan = plan_for(book, job, draft.summary, test, issue)
         work = Work(Order(job, plan.issue))

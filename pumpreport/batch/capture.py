@@ -4,7 +4,7 @@ import json
 import shutil
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +21,7 @@ from pumpreport.sheet.layers import DEFAULTS_NAME
 # A file's clock may run this far ahead of ours; beyond, its times say nothing.
 _CLOCK_SKEW = 60
 _LOOK_EVERY_MS = 250
+_AT_ONCE = 30  # seconds: no two tests end so near each other, so such files were copied together
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,24 @@ def is_being_written(location: Location, settle: float) -> bool:
         if any(-_CLOCK_SKEW < time.time() - moment < settle for moment in (status.st_mtime, status.st_ctime)):
             return True
     return False
+
+
+def oldest_first(locations: Sequence[Location]) -> list[Location]:
+    """So that a retest is filed after its test. Files of one age go by name, `A` before `A-2`."""
+    times = {location: _written_at(location) for location in locations}
+    ages: dict[Location, int] = {}
+    age, last = 0, 0.0
+    for location in sorted(times, key=times.__getitem__):
+        age += times[location] - last > _AT_ONCE
+        ages[location], last = age, times[location]
+    folders = {folder: place for place, folder in enumerate(dict.fromkeys(one.path.parent for one in locations))}
+    return sorted(locations, key=lambda one: (ages[one], folders[one.path.parent], one.path.stem))
+
+
+def _written_at(location: Location) -> float:
+    with suppress(OSError):
+        return (location.data or location.path).stat().st_mtime
+    return 0.0
 
 
 def settled_job(location: Location, settle: float) -> Job | None:

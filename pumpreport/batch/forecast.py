@@ -28,7 +28,7 @@ def forecast(paths: Iterable[Path], out: Path, reason: str | None) -> Iterator[O
         raise damaged(layout.ledger, faulty)
     book, disk = Book(out, entries_of(links)), Disk(layout, locations)
     overwritten = (one.job for one in capture.versions(layout, locations, 0) if one.holder is None)
-    for wholes in (overwritten, map(load, locations)):
+    for wholes in (overwritten, map(load, capture.oldest_first(locations))):
         for job in (job for whole in wholes for job in split(whole)):
             yield _outcome(book, job, reason, disk)
 
@@ -46,4 +46,4 @@ def _outcome(book: Book, job: Job, reason: str | None, disk: Disk) -> Outcome:
     plan = plan_for(book, job, summary, decision.test, new_issue())
     entry = entry_for(book, job, {**summary, "test_key": plan.test_key}, plan.kind, plan.record, plan.issue)
     book.add(entry)
-    return replace(outcome_of(book, job, entry, plan.action, f"was {was}" if was else None), path=None)
+    return replace(outcome_of(book, job, entry, plan.action, f"was {was}" if was else decision.why or None), path=None)

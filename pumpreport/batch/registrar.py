@@ -98,7 +98,7 @@ class Registrar:
             self._captured[one.folder] = [job.digest for job in awaited]
             if one.holder is None:
                 yield from self._survey_file(one.job)
-        for location in locations:
+        for location in capture.oldest_first(locations):
             if live := capture.settled_job(location, settle):
                 yield from self._survey_file(live)
             else:
@@ -177,7 +177,7 @@ class Registrar:
                 )
             summary = product.summary | ({"test_key": plan.test_key} if plan.test_key != plan.issue.number else {})
             entry = entry_for(self.book, job, summary, plan.kind, plan.record, product.issue)
-            return outcome_of(self.book, job, writer.add(entry, work, product), plan.action)
+            return outcome_of(self.book, job, writer.add(entry, work, product), plan.action, decision.why or None)
 
     def _not_filed(self, job: Job, decision: Decision) -> Outcome:
         outcome = undone(self.book, job, decision)

@@ -45,6 +45,7 @@ def summary_of(result: Result, job: Job) -> dict[str, Any]:
         "readings": sha256(readings.model_dump_json(include={"columns"}).encode())[:32] if readings else None,
         "points": marks.point_marks(readings.model_dump() if readings else None),
         "departures": marks.departures_in(result.model_dump(include={"acceptance": {"departures"}, "findings": True})),
+        "lapsed": marks.lapsed_in(result.model_dump(include={"test", "instruments"})),
         "registered": "register" in job.sheets.tables,
         "has_curves": bool(result.runs),
         "at_guarantee": at_guarantee,

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -34,6 +35,7 @@ class Disk:
         self._layout = layout
         self._located = {str(location.source): location for location in locations}
         self._jobs_at = lru_cache(maxsize=4)(self._load)
+        self._points: dict[str, list[str]] = {}
 
     def _load(self, place: str) -> list[Job]:
         if not os.path.lexists(place):
@@ -63,9 +65,20 @@ class Disk:
             return entry.summary | {
                 "points": marks.point_marks(result["readings"]),
                 "departures": marks.departures_in(result),
+                "lapsed": marks.lapsed_in(result),
             }
         except _DAMAGE:
             return entry.summary
+
+    def points_now(self, entry: Entry) -> list[str]:
+        if entry.record not in self._points:
+            self._points[entry.record] = []
+            with suppress(*_DAMAGE):
+                record = Record(self._layout.bag(entry))
+                self._points[entry.record] = (
+                    evaluated(record.job())["points"] if record.parsed("result.json")["log"] else []
+                )
+        return self._points[entry.record]
 
     def under_old_defaults(self, job: Job, entry: Entry) -> Summary | None:
         shared_now = marks.file_marks(filter(marks.is_shared, job.inputs))

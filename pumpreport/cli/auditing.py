@@ -43,14 +43,22 @@ class Standing(StrEnum):
 def _read(folder: Path) -> tuple[list["Link"], "Book"]:
     """The sound entries. Damage is told, and hides none of them."""
     from pumpreport.archive.layout import Layout
+    from pumpreport.archive.ledger import START
     from pumpreport.archive.reading import entries_of, links_of
+    from pumpreport.archive.seal import head_shown
     from pumpreport.register.book import Book
 
-    links = links_of(Layout(folder))
+    layout = Layout(folder)
+    shown, links = head_shown(layout.index), links_of(layout)  # in this order, since a writer may be adding to both
     for link in [link for link in links if link.fault][:10]:
         terminal.say(
             f"Warning: line {link.line} of the ledger {link.fault}. A report may be missing here, or may have been "
             "replaced or withdrawn there. Run `pumpreport verify`."
+        )
+    if shown and shown not in {START, *(link.hash for link in links)}:
+        terminal.say(
+            "Warning: the overview shows entries that the ledger no longer has. A report may be missing here, or may "
+            "have been replaced or withdrawn since. Run `pumpreport verify`."
         )
     return links, Book(folder, entries_of(links))
 

@@ -159,7 +159,7 @@ def _summarise(outcomes: list["Outcome"], out: Path, dry_run: bool) -> None:
         terminal.print_table(terminal.table_of(["Test", "Outcome", "Warnings", "Action", "Note", "File"], rows))
     totals = ", ".join(f"{number} {action}" for action, number in counts.items())
     if counts["held"]:
-        terminal.say('What is held stays as it was issued. To release it, run it with --reason "TEXT".')
+        terminal.say('What is held stays as it was issued. Where it lacks only a reason, run it with --reason "TEXT".')
     if counts["drafted"] and not dry_run:
         terminal.say(f"To issue a draft: pumpreport approve {terminal.short(out)} ID --by NAME")
     if dry_run:

@@ -57,7 +57,7 @@ class Book:
         self.entries: list[Entry] = []
         self.tests: dict[str, Test] = {}
         self.taken: set[str] = set()  # numbers and records; also those that a repair has set aside
-        self.keeps_a_register = False  # as of its latest report or draft
+        self.keeps_a_register = False
         self._test_of: dict[str, Test] = {}
         self._last_from: dict[tuple[str, str | None], Entry] = {}
         self._index: defaultdict[tuple[object, ...], dict[Test, None]] = defaultdict(dict)
@@ -92,7 +92,7 @@ class Book:
         test = self._test_of[entry.record] = self.tests.setdefault(key, Test(key))
         test.entries.append(entry)
         self.taken |= {key, entry.number or key}
-        self.keeps_a_register = bool(summary.get("registered"))
+        self.keeps_a_register |= bool(summary.get("registered"))
         keys: list[tuple[object, ...]] = [("source", entry.source), ("source", entry.source_from_output)]
         keys += [("data", entry.data_sha256), ("readings", summary["readings"]), ("id", summary["stated_id"])]
         keys += [("serial", _plain(summary["serial"])), *(("point", mark) for mark in summary.get("points", ()))]

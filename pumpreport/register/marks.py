@@ -10,7 +10,7 @@ from pumpreport.archive.ledger import sha256
 from pumpreport.base.dates import read_date
 from pumpreport.base.quantities import METER_COLUMNS
 from pumpreport.inbox.job import HOUSE_STYLE, Input, Job
-from pumpreport.sheet.layers import DEFAULTS_NAME, same_name
+from pumpreport.sheet.layers import is_defaults, same_name
 
 Summary = Mapping[str, Any]  # what the ledger repeats of a result
 
@@ -32,7 +32,7 @@ def file_marks(files: Iterable[Input]) -> list[str]:
 
 def is_shared(file: Input) -> bool:
     """Whether it holds for many tests: a bench.toml, a logo, a font or a template."""
-    return file.role in HOUSE_STYLE or (file.role == "sheet" and file.name.rsplit("/", 1)[-1] == DEFAULTS_NAME)
+    return file.role in HOUSE_STYLE or (file.role == "sheet" and is_defaults(file.name))
 
 
 def has_own_sheet(job: Job) -> bool:
@@ -65,12 +65,18 @@ def departures_in(result: Mapping[str, Any]) -> list[str]:
     return ["calibration" for finding in result["findings"] if finding["code"] == "departure"]
 
 
+def lapsed_in(result: Mapping[str, Any]) -> list[str]:
+    """The quantities whose instrument was overdue on the day of the test."""
+    day, instruments = str(result["test"]["date"] or ""), result["instruments"]
+    return [one["quantity"] for one in instruments if one["calibration_due"] and str(one["calibration_due"]) < day]
+
+
 def inputs_mark(job: Job, summary: Summary) -> str:
     """The job's hash without what cannot touch its result: file names, the lines above an export's header, and in
     bench.toml the comments, the other models, other days' calibrations and [register].
     """
     parts: list[object] = [job.part_value, job.data_sha256, len(job.faults)]
-    shared = {layer.file: layer.tables for layer in job.sheets.sound if layer.file.rsplit("/", 1)[-1] == DEFAULTS_NAME}
+    shared = {layer.file: layer.tables for layer in job.sheets.sound if is_defaults(layer.file)}
     for file in job.inputs:
         if file.role == "data":
             continue

@@ -2,11 +2,12 @@
 
 1. A test is its readings. Wholly new ones are a new test; mostly the same ones, or a reason, make a revision.
 2. While a test's file is there, the same readings elsewhere are a copy, and so is an earlier version of them.
-3. Shared defaults and second files improve nothing without a reason. Under [register] each amendment needs one.
+3. Shared defaults and files elsewhere improve nothing without a reason. Under [register] each amendment needs one.
 4. What is withdrawn stays so.
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
@@ -21,6 +22,8 @@ from pumpreport.version import __version__
 # Why a test is held. Any detail follows after a colon, so that a page can translate the sentence.
 _UNREGISTERED = later("this archive keeps a register, and no [register] reaches the test; run the inbox's own folder")
 _WITHDRAWN = later("its report was withdrawn")
+_STAYS_WITHDRAWN = later("to evaluate these readings anew, change the test's own sheet and give a reason")
+_ANEW = later("it takes the place of a withdrawn report")
 _AMENDED = later("under [register] every amendment needs a reason")
 _SECOND_FILE = later("a second file with mostly the same readings would improve the verdict or remove a departure")
 _DEFAULTS = later("a change to the shared defaults would improve the verdict or remove a departure")
@@ -36,6 +39,9 @@ class Surroundings(Protocol):
 
     def summary(self, entry: Entry) -> Summary:
         """With `points` and `departures`, which the first version's ledger lacks; as far as they can be read."""
+
+    def points_now(self, entry: Entry) -> Sequence[str]:
+        """As this version finds them in the record's files."""
 
     def under_old_defaults(self, job: Job, entry: Entry) -> Summary | None:
         """What the job would give with the shared defaults of that record."""
@@ -56,7 +62,6 @@ class Decision:
     action: Literal["issue", "revise", "hold", "copy", "keep"]
     test: Test | None = None
     why: str = ""
-    is_from_a_copy: bool = False  # corrected readings in a second file, while the first is still there
 
 
 def recognise(book: Book, job: Job, around: Surroundings) -> Known | None:
@@ -106,8 +111,12 @@ def _only_lost_a_sheet(entry: Entry, job: Job) -> bool:
 
 def _has_its_files(entry: Entry, job: Job) -> bool:
     """Whether all that is the job's own, and not shared, is as in that entry."""
+    return entry.data_sha256 == job.data_sha256 and _has_its_sheets(entry, job)
+
+
+def _has_its_sheets(entry: Entry, job: Job) -> bool:
     own = (file for file in job.inputs if not marks.is_shared(file) and file.role != "data")
-    return entry.data_sha256 == job.data_sha256 and set(marks.file_marks(own)) <= set(entry.summary["files"])
+    return set(marks.file_marks(own)) <= set(entry.summary["files"])
 
 
 def _is_stale(test: Test, job: Job) -> bool:
@@ -121,23 +130,50 @@ def decide(book: Book, job: Job, summary: Summary, reason: str | None, around: S
         found = _by_name(book, job, summary)
     if found and found.action == "copy":
         return found
-    if book.keeps_a_register and not summary.get("registered") and not reason:
+    if book.keeps_a_register and not summary.get("registered"):
         return Decision("hold", found.test if found else None, _UNREGISTERED)
     if found is None or found.test is None:
         return Decision("issue")
     test = found.test
     if test.withdrawal:
-        if _has_its_files(test.latest, job):
-            return Decision("keep", test)
-        return Decision("issue") if reason else Decision("hold", test, f"{_WITHDRAWN}: {test.name}")
+        return _after_withdrawal(test, job, summary, reason)
     if reason or not test.reports:
         return found
     if summary.get("registered"):
         return Decision("hold", test, _AMENDED)
-    if found.is_from_a_copy and (gain := _gain(around.summary(test.reports[-1]), summary)):
+    if not _has_its_data_file(book, test, job, around) and (gain := _gain_elsewhere(test, summary, around)):
         return Decision("hold", test, f"{_SECOND_FILE}: {gain}")
     gain = _gain_from_defaults(test.reports[-1], job, summary, around)
     return Decision("hold", test, f"{_DEFAULTS}: {gain}") if gain else found
+
+
+def _after_withdrawal(test: Test, job: Job, summary: Summary, reason: str | None) -> Decision:
+    """A reason is given for a whole run, so it revives nothing unless the test itself was changed too."""
+    if not test.reports:  # only a draft was discarded, and a new one needs approval like any other
+        return Decision("issue")
+    latest = test.latest
+    same_readings = latest.data_sha256 == job.data_sha256 or latest.summary["readings"] == summary["readings"]
+    if same_readings and _has_its_sheets(latest, job):
+        return Decision("keep", test, _STAYS_WITHDRAWN)
+    return (
+        Decision("issue", why=f"{_ANEW}: {test.name}")
+        if reason
+        else Decision("hold", test, f"{_WITHDRAWN}: {test.name}")
+    )
+
+
+def _has_its_data_file(book: Book, test: Test, job: Job, around: Surroundings) -> bool:
+    """Whether the job is at the test's place, or is a sheet that has come to name the file there."""
+    if _from_its_file(book, test, job):
+        return True
+    holder = around.holder(test)
+    return holder is not None and marks.data_path(holder) == marks.data_path(job)
+
+
+def _gain_elsewhere(test: Test, summary: Summary, around: Surroundings) -> str | None:
+    """A copy without its sheet would take even a pass away."""
+    before = around.summary(test.reports[-1])
+    return f"{before['verdict']} → –" if before["verdict"] and not summary["verdict"] else _gain(before, summary)
 
 
 def _by_readings(book: Book, job: Job, summary: Summary, on_purpose: bool, around: Surroundings) -> Decision | None:
@@ -146,7 +182,8 @@ def _by_readings(book: Book, job: Job, summary: Summary, on_purpose: bool, aroun
         latest, at_home = test.latest, lives_at(book, test, job)
         same_bytes = _has_same_bytes(test, job)
         # A serial number in a sheet is corrected; one in a new data file is the next pump's.
-        is_other_pump = _names_conflict(latest.summary, summary) and not on_purpose
+        names = _NAMES if at_home or same_bytes else (*_NAMES, "model", "date")
+        is_other_pump = _names_conflict(latest.summary, summary, names) and not on_purpose
         if is_other_pump and not same_bytes:
             continue
         if not (same_bytes or has_readings_of(test, summary, around) or (at_home and _has_no_readings(job, latest))):
@@ -156,7 +193,8 @@ def _by_readings(book: Book, job: Job, summary: Summary, on_purpose: bool, aroun
         if job.part and latest.part not in (None, job.part_value) and not _from_its_file(book, test, job):
             continue
         # A new export repeats the tests of the one before, and may correct them.
-        holder = None if job.part and latest.part == job.part_value else around.holder(test)
+        is_new_export = job.part and latest.part == job.part_value and job.part.export_sha256 != latest.export_sha256
+        holder = None if is_new_export else around.holder(test)
         if holder is None or _claims(job, holder):
             # Nothing but its numbers ties a nameless new file to a named test, and that must not cost it its names.
             drops_a_name = not same_bytes and any(latest.summary[key] and not summary[key] for key in _NAMES)
@@ -164,7 +202,7 @@ def _by_readings(book: Book, job: Job, summary: Summary, on_purpose: bool, aroun
                 return Decision("revise", test)
         elif _is_copy(job, summary, holder, latest):
             if not same_bytes and all(entry.summary["readings"] != summary["readings"] for entry in test.entries):
-                return Decision("revise", test, is_from_a_copy=True)
+                return Decision("revise", test)
             copy = copy or Decision("copy", test)
     return copy
 
@@ -197,11 +235,18 @@ def has_readings_of(test: Test, summary: Summary, around: Surroundings) -> bool:
     """Whether most of its points are those of the test's latest entry."""
     if summary["readings"] and summary["readings"] == test.latest.summary["readings"]:
         return True
-    return marks.mostly_the_same(summary.get("points", ()), around.summary(test.latest).get("points", ()))
+    points, latest = summary.get("points", ()), test.latest
+    if marks.mostly_the_same(points, around.summary(latest).get("points", ())):
+        return True
+    # Another version may have found other windows in the same log.
+    may_differ = latest.software != __version__ and all(
+        latest.summary[key] == summary[key] for key in ("serial", "date")
+    )
+    return may_differ and marks.mostly_the_same(points, around.points_now(latest))
 
 
-def _names_conflict(one: Summary, other: Summary) -> bool:
-    return any(one[key] and other[key] and one[key] != other[key] for key in _NAMES)
+def _names_conflict(one: Summary, other: Summary, names: Sequence[str]) -> bool:
+    return any(one[key] and other[key] and one[key] != other[key] for key in names)
 
 
 def _claims(job: Job, holder: Job) -> bool:
@@ -245,4 +290,5 @@ def _gain(before: Summary, after: Summary) -> str | None:
     if "departures" not in before:  # of a damaged record
         return "?"
     removed: Counter[str] = Counter(before["departures"]) - Counter(after["departures"])
-    return ", ".join(removed) or None
+    renewed = set(before.get("lapsed", ())) - set(after.get("lapsed", ()))
+    return ", ".join(removed) or ("calibration" if renewed else None)

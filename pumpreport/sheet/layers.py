@@ -20,6 +20,11 @@ _DEEP_KEY = re.compile(rf"(?:\.[ \t]*+{_KEY_PART}[ \t]*+){{{limits.SHEET_DEPTH}}
 Key = Sequence[str | int]
 
 
+def is_defaults(file: str) -> bool:
+    """Whether a sheet of this name holds for many tests."""
+    return file.rsplit("/", 1)[-1].lower() == DEFAULTS_NAME
+
+
 @dataclass(frozen=True)
 class Layer:
     """One sheet or bench.toml, as it was parsed."""
@@ -31,7 +36,7 @@ class Layer:
 
     @property
     def is_defaults(self) -> bool:
-        return self.file.rsplit("/", 1)[-1].lower() == DEFAULTS_NAME
+        return is_defaults(self.file)
 
     def depth_of(self, key: Key) -> int:
         """How many parts of `key` this layer has."""

@@ -84,3 +84,25 @@ def test_the_archives_of_each_format_export_and_take_new_entries(tmp_path, numbe
     lab.defaults(NUMBERS)
     lab.write(readings(77))
     assert (lab.run(), verify(lab.out, head).problems) == (["issued"], [])
+
+
+@pytest.mark.parametrize(("cut", "kinds"), [(1, ["withdrawal", "repair"]), (30, ["repair", "withdrawal"])])
+def test_a_torn_withdrawal_puts_no_report_back_in_force(lab, tmp_path, cut, kinds):
+    invoke("withdraw", lab.out, "TR-001", "--reason", "The gauge was faulty")
+    path = lab.out / "archive/ledger.jsonl"
+    path.write_bytes(path.read_bytes()[:-cut])
+    invoke("export", lab.out, "TR-001", "-o", tmp_path / "one.zip")
+    with zipfile.ZipFile(tmp_path / "one.zip") as bundle:
+        assert "DAMAGED" in bundle.read("README.txt").decode()
+    assert invoke("repair", lab.out).exit_code == 0
+    assert lab.rows("standing", "withdrawn_for") == [("withdrawn", "The gauge was faulty"), ("current", None)]
+    assert ([entry["kind"] for entry in ledger(lab.out)][2:], verify(lab.out).problems) == (kinds, [])
+    invoke("repair", lab.out)
+    assert verify(lab.out).problems == []
+
+
+def test_a_list_tells_of_a_last_line_that_is_wholly_gone(lab):
+    path = lab.out / "archive/ledger.jsonl"
+    assert "Warning" not in invoke("list", lab.out).stderr
+    path.write_bytes(path.read_bytes().splitlines(keepends=True)[0])
+    assert "no longer has" in invoke("list", lab.out).stderr

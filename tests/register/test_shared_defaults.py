@@ -79,3 +79,12 @@ def test_a_dry_run_tells_what_a_run_does_and_writes_nothing(lab):
     assert [line.split()[0] for line in said.stdout.splitlines()[1:] if " held " in line] == ["a"]
     assert all(f"{done.count(action)} {action}" in said.stderr for action in done)
     assert len(ledger(lab.out)) == 3 + done.count("revised")
+
+
+def test_one_lapsed_calibration_does_not_stand_in_for_another(lab):
+    due = "[instruments.flow]\ncalibration_due = {}\n[instruments.speed]\ncalibration_due = {}\n"
+    lab.write(readings(1, preamble="Date: 2026-03-10\n"))
+    lab.defaults(due.format("2026-01-31", "2027-01-31"))
+    lab.run()
+    lab.defaults(due.format("2027-01-31", "2026-01-31"))
+    assert lab.run() == ["held"]

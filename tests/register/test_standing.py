@@ -54,7 +54,40 @@ def test_a_subfolder_run_alone_cannot_slip_past_the_register(lab):
     lab.write(readings(1))
     lab.run()
     lab.write(readings(2), folder="june")
-    assert [outcome.action for outcome in file_all(lab.inbox / "june", lab.out)] == ["held"]
+    for reason in (None, "A typo"):
+        assert [outcome.action for outcome in file_all(lab.inbox / "june", lab.out, reason=reason)] == ["held"]
+
+
+def test_a_reason_for_another_test_revives_no_withdrawn_readings(lab):
+    lab.write(readings(1))
+    lab.run()
+    invoke("withdraw", lab.out, "job", "--reason", "The meter was faulty")
+    lab.write(readings(1).replace("\n", "\r\n"))
+    assert lab.run(reason="Of another pump") == ["unchanged"]
+    lab.write(readings(1), guarantee(head=51.0))
+    (outcome,) = file_all(lab.inbox, lab.out, reason="The meter was sound after all")
+    assert (outcome.action, lab.rows()[0]["number"] in outcome.note) == ("issued", True)
+
+
+def test_a_discarded_draft_is_made_anew_when_the_defaults_are_corrected(lab):
+    lab.defaults(APPROVAL + guarantee(head=60.0))
+    lab.write(readings(1), None)
+    lab.run()
+    invoke("withdraw", lab.out, lab.rows()[0]["id"], "--reason", "The guarantee is another model's")
+    assert lab.run() == ["unchanged"]
+    lab.defaults(APPROVAL + guarantee())
+    assert (lab.run(), lab.run()) == (["drafted"], ["unchanged"])
+    assert lab.rows("verdict", "standing") == [("fail", "withdrawn"), ("pass", "awaiting-approval")]
+
+
+def test_a_draft_is_not_approved_while_its_correction_is_rejected(lab):
+    lab.defaults(APPROVAL)
+    lab.write(readings(1))
+    lab.run()
+    lab.write(readings(1), "[guarantee")
+    lab.run()
+    with pytest.raises(Obstacle, match="was rejected"):
+        invoke("approve", lab.out, "job", "--by", "Quality manager")
 
 
 def test_a_withdrawn_report_stays_so(lab, tmp_path):

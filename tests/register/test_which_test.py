@@ -1,5 +1,6 @@
 """A test is its readings."""
 
+import os
 import shutil
 
 import pytest
@@ -98,3 +99,42 @@ def test_a_corrected_file_beside_the_first_revises_but_improves_nothing_unasked(
     assert lab.run() == ["unchanged", action]
     lab.run(reason="A reading was mistyped")
     assert (lab.run(), lab.rows("standing")) == (["copy", "unchanged"], [("replaced",), ("current",)])
+
+
+@pytest.mark.parametrize("sheet", [guarantee(head=WEAK), None])
+def test_a_copy_does_not_take_over_when_the_original_leaves(lab, sheet):
+    lab.write(readings(1, WEAK), folder="a")
+    lab.run()
+    lab.write(readings(1, WEAK).replace("\n", "\r\n"), sheet, folder="b")
+    assert lab.run() == ["unchanged", "copy"]
+    shutil.rmtree(lab.inbox / "a")
+    assert (lab.run(), lab.rows("verdict", "standing")) == (["held"], [("fail", "current")])
+
+
+@pytest.mark.parametrize(("more", "action"), [("", "copy"), ("\n", "held")])
+def test_a_copied_export_improves_nothing(lab, more, action):
+    export = csv_text(f"Serial,{REDUCED_HEADER}", [["A", *row] for row in Pump(head=WEAK).reduced_rows()])
+    split = '[test]\nsplit_by = "Serial"\n'
+    lab.write(export, split + guarantee(), folder="a")
+    lab.run()
+    lab.write(export + more, split + guarantee(head=WEAK), folder="b")
+    assert (lab.run(), lab.rows("verdict", "standing")) == (["unchanged", action], [("fail", "current")])
+
+
+@pytest.mark.parametrize(("first", "second", "minutes"), [("A", "A-2", 0), ("z", "a", 20)])
+def test_a_retest_of_the_same_day_comes_after_its_test(lab, first, second, minutes):
+    earlier = lab.write(readings(1, WEAK, "A1"), name=first)
+    os.utime(earlier, (earlier.stat().st_mtime - 60 * minutes,) * 2)
+    lab.write(readings(2, serial="A1"), name=second)
+    lab.run()
+    assert [(verdict, bool(before)) for verdict, before in lab.rows("verdict", "retest_of")] == [
+        ("fail", False),
+        ("pass", True),
+    ]
+
+
+def test_coarse_readings_of_another_model_are_another_test(lab):
+    lab.write(readings(1, preamble="Model: M50\n"), name="a")
+    lab.run()
+    lab.write(readings(1, corrected=1, preamble="Model: X9\n"), name="b")
+    assert lab.run() == ["unchanged", "issued"]
