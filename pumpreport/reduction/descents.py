@@ -21,6 +21,7 @@ _SAME_SETTING = 0.03  # of the flow
 _CHOKED = 0.02  # of NPSH/Q²: once the flow chokes, only its scatter is left
 _FULL_TEST = 5  # readings
 _MOSTLY = 0.7
+_LOSING = 1 / 3  # of the drop
 
 
 def _smoothed(values: Floats) -> Floats:
@@ -94,7 +95,7 @@ def split_tests(flow: Floats, npsh: Floats) -> list[Indices]:
         if moved and not flow_is_raised(leg):
             # NPSH may have been raised before the flow was set anew.
             starts.append(next_top + int(np.argmax(np.abs(leg - after) <= np.abs(leg - before))))
-        elif moved or in_full:
+        elif moved or (in_full and values[next_top] > values[bottom - 1]):  # else one fall goes on past a slip
             starts.append(next_top)
     return np.split(rows, starts)
 
@@ -120,6 +121,22 @@ def with_breakdown(down: slice, share_of_curve: Floats) -> slice:
     while end < len(share_of_curve) and share_of_curve[end] < share_of_curve[end - 1]:
         end += 1
     return slice(down.start, end)
+
+
+def without_false_recovery(down: slice, npsh: Floats, loss: Floats) -> Indices:
+    """The way down, with the typed rows after it that are no recovery. `loss` is of head, in drops.
+
+    Such rows fall again and lose head, or have lost the head that seemed to hold at the lowest NPSH.
+    """
+    rows = np.arange(len(npsh))
+    later = rows[down.stop :]
+    if len(rows) > MOST_TYPED or not len(later):
+        return rows[down]
+    falls = np.split(later, 1 + np.flatnonzero(np.diff(npsh[later]) > 0))
+    used = [rows[down], *(fall for fall in falls if loss[fall[-1]] - loss[fall[0]] > _LOSING)]
+    if loss[down.stop - 1] < 1:
+        used.append(later[loss[later] >= 1])
+    return np.unique(np.concatenate(used))
 
 
 def _end_of_fall(values: Floats, slack: float) -> int:

@@ -9,6 +9,7 @@ from pumpreport.hydraulics.performance import Performance
 
 # Nobody types more readings than this for one test; more are a log.
 MOST_TYPED = 60
+DROP = 0.03  # of one stage's head
 
 
 @dataclass(frozen=True)

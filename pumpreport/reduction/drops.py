@@ -9,15 +9,16 @@ import numpy as np
 from pumpreport.base import limits
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import tr
-from pumpreport.hydraulics.arrays import Curve, Floats, Mask
+from pumpreport.hydraulics.arrays import Curve, Floats, Indices, Mask
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.case import Case, NoAnswer, Run
 from pumpreport.reduction.checks.validation import validate
-from pumpreport.reduction.descents import tests_of, way_down, with_breakdown
-from pumpreport.reduction.drop_readings import MOST_TYPED, Drop
+from pumpreport.reduction.descents import flow_is_raised, tests_of, way_down, with_breakdown, without_false_recovery
+from pumpreport.reduction.drop_readings import DROP, MOST_TYPED, Drop
 from pumpreport.reduction.method import assume_air_pressure, choose_method, report_missing
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import translate
+from pumpreport.reduction.strays import dropouts, slips
 from pumpreport.schemas.readings import DropTest
 from pumpreport.sheet.model import Sheet
 
@@ -52,12 +53,20 @@ def read_drops(table: Table, sheet: Sheet, runs: Sequence[Run], findings: Findin
     speed = sheet.pump.speed or (run.speed if run else None)
     rows = translate(reduced, speed if "speed" in reduced else None, 1.0, sheet.npsh.speed_exponent)
     flow, npsh = rows["flow"], rows["npsh_available"]
+    share = rows["head"] / _expected_head(run, flow)
+    usable = np.flatnonzero(whole & ~still)
+    usable = _without(usable, dropouts(npsh[usable]), table, findings)
     drops = []
-    for name, members in tests_of(table, np.flatnonzero(whole & ~still), flow, npsh).items():
+    for name, listed in tests_of(table, usable, flow, npsh).items():
+        members, loss = listed, _loss(share[listed], npsh[listed], sheet.pump.stages)
+        if not flow_is_raised(flow[listed]):
+            slipped = slips(npsh[listed], loss)
+            members, loss = _without(listed, slipped, table, findings), loss[~slipped]
         down, rising = way_down(flow[members], npsh[members])
-        if rising and run:
-            down = with_breakdown(down, rows["head"][members] / run.performance.head(flow[members]))
-        own = members[down]
+        if not rising:
+            own = members[without_false_recovery(down, npsh[members], loss)]
+        else:
+            own = members[with_breakdown(down, share[members]) if run else down]
         recovery = np.setdiff1d(members, own)
         if len(recovery) and len(members) <= MOST_TYPED:
             message = tr(
@@ -93,6 +102,33 @@ def drop_fates(table: Table, drops: Sequence[Drop]) -> list[tuple[int, int, str]
         fates[drop.rows], fates[drop.recovery] = "point", "recovery"
     edges = [0, *(np.flatnonzero(fates[1:] != fates[:-1]) + 1).tolist(), len(fates)]
     return [(first, after - 1, str(fates[first])) for first, after in pairwise(edges) if after > first]
+
+
+def _expected_head(run: Run | None, flow: Floats) -> Floats:
+    """The curve's, or past its ends theirs."""
+    if run is None:
+        return np.ones(len(flow))
+    curve = run.performance
+    return np.maximum(curve.head(np.clip(np.nan_to_num(flow), curve.lowest_flow, curve.highest_flow)), 1e-12)
+
+
+def _loss(head: Floats, npsh: Floats, stages: int) -> Floats:
+    """In drops, against the three readings at the highest NPSH: rough, but enough to sort rows by."""
+    level = max(float(np.median(head[np.argsort(npsh)[-3:]])), 1e-12)
+    return (1 - head / level) * stages / DROP
+
+
+def _without(rows: Indices, strays: Mask, table: Table, findings: Findings) -> Indices:
+    """With one warning for each stretch of strays."""
+    for stretch in np.split(np.arange(len(rows)), 1 + np.flatnonzero(np.diff(strays))):
+        if strays[stretch].any():
+            message = tr(
+                "NPSH is far too low here to fit the readings about it. Check for a typing error or a fault of the "
+                "gauge. Rows left out: {count}.",
+                count=len(stretch),
+            )
+            findings.warning("row-skipped", message, int(table.lines[rows[stretch[0]]]))
+    return rows[~strays]
 
 
 def _reduce(table: Table, sheet: Sheet, findings: Findings) -> dict[str, Floats] | None:

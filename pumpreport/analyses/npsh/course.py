@@ -18,7 +18,7 @@ _LEAST_NPSH = 0.05  # m; bins are geometric, and a gauge may read zero
 _SPIKE = 4  # standard deviations
 _TREND = 3  # standard errors; the test is repeated at each step, so two would stop it by chance
 _FEW_RISES = 2  # a handful of readings may well show only half their noise as rises
-_FREE = 1.5  # times NPSH/Q² at the end of a test with rising flow: above it, cavitation takes next to no head
+FREE = 1.5  # times NPSH/Q² at the drop, or at the end of a test: above it, cavitation takes next to no head
 _SIGMAS_PER_MEDIAN_DEVIATION = 1.4826
 
 
@@ -114,7 +114,7 @@ def _starts_with_a_slip(head: Floats, drop: float) -> bool:
 
 def level_with_rising_flow(course: DropCourse, drop: float) -> Level:
     """At low flows a trend is the curve's error and no cavitation, so the level is the median of all that are clear."""
-    clear = max(int(np.sum(course.npsh > _FREE * course.npsh[-1])), 1)
+    clear = max(int(np.sum(course.npsh > FREE * course.npsh[-1])), 1)
     return Level(float(np.median(course.head[:clear])), float(course.count[:clear].sum()), _noise(course, drop))
 
 

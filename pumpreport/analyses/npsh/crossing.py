@@ -7,8 +7,8 @@ import numpy as np
 
 from pumpreport.analyses.npsh.course import DropCourse, Level, course_of, level_of, never_rising
 from pumpreport.hydraulics.arrays import Floats
+from pumpreport.reduction.drop_readings import DROP
 
-DROP = 0.03
 _COVERAGE = 1.645  # standard errors, for 95 % on one side: a verdict rests on one bound alone
 _POOLED_COVERAGE = 2.2  # where the best of many stretches is taken
 _STRAIGHT = 2  # up to this many times the drop, a straight line follows a knee; a deeper reading is in breakdown

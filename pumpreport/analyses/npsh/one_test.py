@@ -5,17 +5,25 @@ from dataclasses import replace
 import numpy as np
 
 from pumpreport.analyses.npsh.course import DropCourse, course_of, level_of, level_with_rising_flow
-from pumpreport.analyses.npsh.crossing import DROP, Crossing, crossing_of
-from pumpreport.analyses.npsh.soundness import check_flow, check_level, head_along, on_its_curve, wander
+from pumpreport.analyses.npsh.crossing import Crossing, crossing_of
+from pumpreport.analyses.npsh.over_flow import WIDEST_BRACKET
+from pumpreport.analyses.npsh.soundness import (
+    check_flow,
+    check_level,
+    check_start,
+    head_along,
+    may_start_in_cavitation,
+    on_its_curve,
+    wander,
+)
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.parts.npsh import DropReading, DropTest
 from pumpreport.reduction.case import NoAnswer
-from pumpreport.reduction.drop_readings import MOST_TYPED, Drop
+from pumpreport.reduction.drop_readings import DROP, MOST_TYPED, Drop
 
-_WIDEST_BRACKET = 0.25  # of NPSH3; a figure from a wider one would be made up
 _USUAL_SLOPE = 0.5  # per cent of head for each per cent of flow, near the best point
 _LAST_STEPS = 3  # of a log, whose flow is that of the test
 _CLEAR = 1.3  # NPSH/Q² at the first reading, over that at the drop
@@ -45,6 +53,7 @@ def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings
     try:
         check_flow(drop, course, crossing.last_held, flow_limit)
         check_level(drop, crossing, test, findings)
+        check_start(drop, course, crossing, test, stages)
     except NoAnswer as why:
         _warn(drop, why.reason, findings)
         return test
@@ -61,7 +70,7 @@ def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings
             tr("The head holds down to {npsh}, so NPSH3 lies under that.", npsh=amount(at_most, "m", 3)),
         )
         _warn(drop, reason, findings)
-    elif at_most - at_least > _WIDEST_BRACKET * value * to_npsh:
+    elif at_most - at_least > WIDEST_BRACKET * value * to_npsh:
         reason = tr(
             "The readings only put it between {lowest} and {highest}. Take more readings there.",
             lowest=amount(at_least, "m", 3),
@@ -88,6 +97,10 @@ def _crossing(drop: Drop, course: DropCourse, stages: int) -> Crossing:
     if drop.curve is None:
         flows = course.mean(drop.flow)[: crossing.last_held + 1]
         return crossing_of(course, level, stages, _USUAL_SLOPE * wander(flows))
+    if may_start_in_cavitation(drop, course, crossing):
+        # The true level may be as high as the curve, and the drop then comes sooner.
+        from_curve = crossing_of(course, replace(level, head=1.0), stages)
+        return replace(crossing, at_most=max(crossing.at_most, from_curve.at_most))
     if not drop.rising:
         return crossing
     doubt = float(drop.curve_miss(_test_flow(drop, course, crossing)))

@@ -1,5 +1,6 @@
 """NPSH3 between the flows of the tests, and near them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,9 @@ import numpy as np
 from pumpreport.hydraulics.arrays import Floats
 
 NEAR = 0.05  # a test speaks for flows within this share of its own
+WIDEST_BRACKET = 0.25  # of NPSH3; a figure from a wider one would be made up
 _SAME_FLOW = 0.01  # tests this close are repeats
+_SHORTEST_CHORD = 0.5  # of the way that it is extended; a shorter one mostly extends its errors
 
 
 @dataclass(frozen=True)
@@ -60,23 +63,55 @@ def values_at(tests: Sequence[Known], flows: Floats) -> Floats:
 
 
 def between(tests: Sequence[Known], flow: float) -> Known | None:
-    """From the merged tests on either side of `flow`."""
+    """From the merged tests on either side of `flow`.
+
+    NPSH3 bends upwards over flow, so it lies under their chord and over the extended chords of their neighbours.
+    Where a neighbour shows a bend downwards, as at a part-load hump, it may lie on either side of the chord.
+    """
     place = sum(test.flow < flow for test in tests)
     if not 0 < place < len(tests):
         return None
     left, right = tests[place - 1], tests[place]
     share = (flow - left.flow) / (right.flow - left.flow)
-
-    def blend(first: float, second: float) -> float:
-        return first + share * (second - first)
-
-    at_most = blend(left.at_most, right.at_most)
-    if left.value is None or right.value is None or left.at_least is None or right.at_least is None:
-        # NPSH3 bends upwards over flow, so it lies under the line between two upper bounds.
+    chord_top = left.at_most + share * (right.at_most - left.at_most)
+    from_left, from_right = _extended(left, tests[: place - 1][::-1], flow), _extended(right, tests[place + 1 :], flow)
+    # A bulge dies away towards the test at the other end.
+    sides = [(side, fade) for side, fade in ((from_left, 1 - share), (from_right, share)) if side is not None]
+    at_most = chord_top + max([0.0, *((side - chord_top) * fade for side, fade in sides)])
+    if left.at_least is None or right.at_least is None:
         return Known(flow, None, None, at_most)
+
+    chord_foot = left.at_least + share * (right.at_least - left.at_least)
+    floors = [side if side <= chord_foot else chord_foot - (side - chord_foot) * fade for side, fade in sides]
+    floors += [near.at_least for near in nearby([left], flow) if near.at_least is not None]
+    carried = right.at_least * (flow / right.flow) ** _steepness(left, right)
+    if nearby([right], flow):
+        floors.append(carried)
+    if from_left is None:
+        # NPSH3 may stay level for most of the way; and if the two tests are alike, its trough lies between them.
+        floors.append(min(left.at_least, carried))
+    at_least = float(np.clip(max(floors), 0, chord_foot))
+    if left.value is None or right.value is None:
+        return Known(flow, None, at_least, at_most)
     value = float(values_at(tests, np.array([flow]))[0])
-    bow = value - blend(left.value, right.value)
-    return Known(flow, value, blend(left.at_least, right.at_least) + bow, at_most + bow)
+    at_least, at_most = min(at_least, value), max(at_most, value)
+    return Known(flow, value if at_most - at_least <= WIDEST_BRACKET * value else None, at_least, at_most)
+
+
+def _extended(near: Known, beyond: Sequence[Known], flow: float) -> float | None:
+    """The lowest that the chord from a test beyond `near`, through `near`, can be at `flow`."""
+    way = abs(flow - near.flow)
+    far = next((test for test in beyond if abs(test.flow - near.flow) >= _SHORTEST_CHORD * way), None)
+    if far is None or near.at_least is None:
+        return None
+    return near.at_least + (near.at_least - far.at_most) * way / abs(near.flow - far.flow)
+
+
+def _steepness(left: Known, right: Known) -> float:
+    """The power of the flow with which NPSH3 rises: 2, unless the tests show more."""
+    if min(left.flow, left.at_most, right.at_most) <= 0:
+        return 2.0
+    return max(2.0, math.log(right.at_most / left.at_most) / math.log(right.flow / left.flow))
 
 
 def nearby(tests: Sequence[Known], flow: float) -> list[Known]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pumpreport.analyses.npsh.course import DropCourse
+from pumpreport.analyses.npsh.course import FREE, DropCourse
 from pumpreport.analyses.npsh.crossing import Crossing
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
@@ -12,7 +12,7 @@ from pumpreport.hydraulics.arrays import Floats, Mask
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.npsh import DropTest
 from pumpreport.reduction.case import NoAnswer
-from pumpreport.reduction.drop_readings import Drop
+from pumpreport.reduction.drop_readings import DROP, Drop
 
 _REACH = 0.03  # of the highest flow: so far past its ends, the curve still gives a slope for small drifts
 _AGREEMENT = 0.035  # with the curve: the uncertainty that grades 2 and 3 permit for a head
@@ -83,6 +83,28 @@ def check_flow(drop: Drop, course: DropCourse, held: int, limit: float) -> None:
                 "The flow was not held: it moves by {moved}, and {limit} is permitted.",
                 moved=amount(100 * moved, "pct", 2),
                 limit=amount(limit, "pct"),
+            )
+        )
+
+
+def may_start_in_cavitation(drop: Drop, course: DropCourse, crossing: Crossing) -> bool:
+    """Whether the level lies under the curve, and no reading is far enough above the drop to show that it is free."""
+    if drop.curve is None or drop.rising:
+        return False
+    return bool(crossing.level < 1 and course.npsh[0] < FREE * crossing.at_most)
+
+
+def check_start(drop: Drop, course: DropCourse, crossing: Crossing, test: DropTest, stages: int) -> None:
+    """Raises NoAnswer if the head may have dropped before the first reading."""
+    # A gauge may well be off by one stage's drop, so that counts only where the readings leave the level in doubt.
+    permitted = DROP / stages if may_start_in_cavitation(drop, course, crossing) else DROP
+    if drop.curve is not None and crossing.level <= 1 - permitted:
+        raise NoAnswer(
+            tr(
+                "Its head starts at {head}, but the main test gives {expected} at that flow, so the pump may "
+                "cavitate from the first reading on. Start at a higher NPSH, or check the gauges.",
+                head=amount(test.reference_head_m, "m"),
+                expected=amount(test.reference_head_m / crossing.level, "m"),
             )
         )
 
