@@ -109,7 +109,8 @@ def _expected_head(run: Run | None, flow: Floats) -> Floats:
     if run is None:
         return np.ones(len(flow))
     curve = run.performance
-    return np.maximum(curve.head(np.clip(np.nan_to_num(flow), curve.lowest_flow, curve.highest_flow)), 1e-12)
+    heads = curve.head(np.clip(np.nan_to_num(flow), curve.lowest_flow, curve.highest_flow))
+    return np.asarray(np.maximum(heads, 1e-12))
 
 
 def _loss(head: Floats, npsh: Floats, stages: int) -> Floats:

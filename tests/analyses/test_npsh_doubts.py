@@ -1,4 +1,4 @@
-"""What drop tests do not show: NPSH3 far from their flows, at a stray NPSH, or from a level that has already dropped."""
+"""What drop tests do not show: NPSH3 far from their flows, at a stray NPSH, or from a level that has dropped."""
 
 import numpy as np
 import pytest
