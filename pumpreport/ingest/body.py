@@ -3,7 +3,7 @@
 import math
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from itertools import islice
@@ -55,7 +55,9 @@ class BodyReader:
     columns: Sequence[Column]
     decimals: dict[int, str | None]  # by position, for each column that holds numbers
     findings: Findings
+    excluded: Collection[int] | None = None  # None for a file whose lines the sheet cannot exclude
     bad_lines: set[int] = field(default_factory=set)
+    dropped: list[int] = field(default_factory=list)  # the excluded lines that could not be read
     _continued: list[int] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -96,6 +98,7 @@ class BodyReader:
             for line in range(row.line, row.last_line + 1)
         }
         others |= self._remarks.fates | dict.fromkeys(self.bad_lines, "faulty")
+        others |= dict.fromkeys(self.dropped, "excluded")
         count = count_of(b"\n", text) + (not text.endswith(b"\n"))
         whole = count + self.layout.lines_beyond
         fates = Fates.of(whole, rows, others, [line for line in self._continued if line <= count])
@@ -136,6 +139,9 @@ class BodyReader:
                 continue
             if len(self.bad_lines) > _MOST_BAD_ROWS:
                 raise Refusal("unreadable", tr("Too many rows have faults; the rest was not read."), row.line)
+            if row.line in (self.excluded or ()) and self._is_faulty(row):
+                self.dropped.append(row.line)
+                continue
             if not self._is_whole(row):
                 continue
             lines.append(row.line)
@@ -148,6 +154,11 @@ class BodyReader:
             for c, values in zip(self.columns, cells, strict=True)
         ]
         return np.array(lines, dtype=np.intp), parts
+
+    def _is_faulty(self, row: Row) -> bool:
+        trial = BodyReader(self.layout, self.columns, self.decimals, Findings())
+        trial._cell_by_cell(row.text.encode(), row.line)
+        return bool(trial.bad_lines)
 
     def _is_whole(self, row: Row) -> bool:
         width = len(self.layout.headers)
@@ -211,6 +222,8 @@ class BodyReader:
             if column.quantity == "time" or (column.quantity == "efficiency" and "/0" in cell and is_error(cell)):
                 self.findings.warning(code, message, line, column.header)
                 return math.nan
+            if self.excluded is not None:
+                message += " " + tr("Or leave this line out under [[exclude]], with a reason.")
         self.bad_lines.add(line)
         self.findings.error(code, message, line, column.header)
         return math.nan

@@ -11,7 +11,7 @@ from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend, Value
 from pumpreport.base.quantities import QUANTITIES
 from pumpreport.ingest.headers import Header, loose
-from pumpreport.ingest.unclear import cells_at, either
+from pumpreport.ingest.unclear import cells_at, either, ignoring
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.units import Reference, Unit, read_unit
 
@@ -72,6 +72,9 @@ def assign(
         mends = _renamings(headers, absent, entry, taken, sample)
         message = not_there(headers, entry.name or str(entry.position), f"columns.{absent}")
         advice = tr("Name its column in the sheet: {mend}.", mend=either(mends))
+        if absent != "flow":
+            advice += " " + tr("If this file has none: {mend}.", mend=ignoring(absent))
+            mends.append(ignoring(absent))
         findings.error("column-missing", f"{message} {advice}", line, mends=mends)
     pairs = [(position, quantity) for quantity, positions in chosen.items() for position in positions]
     for position, header in enumerate(headers):
@@ -145,6 +148,8 @@ def _renamings(
         meant = header.quantity == quantity if header.quantity else any(map(is_near, header.names))
         if position not in taken and fits and meant and (not sample or any(cells_at(sample, position))):
             settings: dict[str, Value] = {f"columns.{quantity}.name": header.text}
+            if entry.unit and header.unit:  # the other column's unit would stay in force
+                settings[f"columns.{quantity}.unit"] = header.unit_text
             mends.append(Mend.of(settings | ({f"columns.{quantity}.position": position + 1} if entry.position else {})))
     return mends[:3] or [Mend.of({f"columns.{quantity}.{'name' if entry.name else 'position'}": None})]
 

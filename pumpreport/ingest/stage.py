@@ -69,8 +69,10 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple
         return read_worksheets(data.name, data.content, sheet.file, names, sheet.columns, findings)
     origins = job.part.lines if job.part else ()
     options = sheet.file.model_copy(update={"encoding": "utf-8", "last_line": None}) if job.part else sheet.file
+    named = {exclusion.line for exclusion in sheet.exclude if exclusion.line}
+    excluded = {place for place, line in enumerate(origins, 1) if line in named} if job.part else named
     try:
-        table = read_table(data.content, options, sheet.columns, findings.about(data.name, origins))
+        table = read_table(data.content, options, sheet.columns, findings.about(data.name, origins), excluded)
     except Refusal as refusal:
         findings.about(data.name, origins).refuse(refusal)
         return None, None

@@ -1,6 +1,6 @@
 """A data file as named columns of numbers in base units."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -46,20 +46,27 @@ class Table:
     unusable: frozenset[str]  # quantities whose column has a fault that has been reported
     bad_lines: frozenset[int]  # likewise rows
     fates: Fates
+    dropped: frozenset[int]  # faulty lines that the sheet excludes
 
     def renumbered(self, origins: Sequence[int]) -> "Table":
         """With the line numbers of the export that this table is an extract of."""
         bad_lines = frozenset(origins[line - 1] for line in self.bad_lines)
-        return replace(
-            self, lines=np.array(origins)[self.lines - 1], bad_lines=bad_lines, fates=self.fates.renumbered(origins)
-        )
+        dropped = frozenset(origins[line - 1] for line in self.dropped)
+        lines, fates = np.array(origins)[self.lines - 1], self.fates.renumbered(origins)
+        return replace(self, lines=lines, bad_lines=bad_lines, fates=fates, dropped=dropped)
 
     def header_of(self, quantity: str) -> str | None:
         return self.columns[quantity].header if quantity in self.columns else None
 
 
-def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], findings: Findings) -> Table:
-    """Reports every faulty cell and goes on. Raises Refusal where there is no table to go on with."""
+def read_table(
+    content: bytes,
+    options: File,
+    mapping: Mapping[str, Mapped],
+    findings: Findings,
+    excluded: Collection[int] | None = None,
+) -> Table:
+    """Reports every faulty cell, but for those on `excluded` lines. Raises Refusal where there is no table."""
     text, layout = open_document(content, options, mapped_names(mapping), mapping)
     start = start_of_line(text, layout.first_line)
     lines = text[start : start + 2**18].decode(errors="ignore").split("\n", _SAMPLED_ROWS)[:_SAMPLED_ROWS]
@@ -68,13 +75,13 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
     cells = [row.cells for row in sample]
     columns = [_with_cell_unit(c, sample) for c in assign(layout.headers, mapping, layout.header_line, findings, cells)]
     decimals = _decimals(columns, sample, options.decimal, layout.delimiter)
-    reader = BodyReader(layout, columns, decimals, findings)
+    reader = BodyReader(layout, columns, decimals, findings, excluded)
     row_lines, arrays = reader.read(text, start) if decimals else (np.empty(0, np.intp), [])
 
     read = list(zip(columns, arrays, strict=False))
     refuse_side_by_side(read, layout)
     chosen, unusable = choose_columns(read, set(decimals), bool(reader.bad_lines), layout.header_line, findings)
-    named = {quantity for quantity, entry in mapping.items() if entry.name or entry.position}
+    named = {quantity for quantity, entry in mapping.items() if (entry.name or entry.position) and not entry.ignore}
     unusable |= named - {column.quantity for column in columns}
     for position in sorted(set(layout.unnamed) - {column.position for column in columns}):
         message = tr(
@@ -101,6 +108,7 @@ def read_table(content: bytes, options: File, mapping: Mapping[str, Mapped], fin
         unusable=frozenset(unusable),
         bad_lines=frozenset(reader.bad_lines),
         fates=reader.fates(text, row_lines),
+        dropped=frozenset(reader.dropped),
     )
 
 

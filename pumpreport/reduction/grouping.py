@@ -175,6 +175,10 @@ def _exclusions(grouping: Grouping, table: Table, sheet: Sheet, findings: Findin
     """The sheet's reason for each point that it excludes, by the point's index."""
     excluded = {}
     for exclusion in sheet.exclude:
+        if exclusion.line in table.dropped:
+            message = tr("The sheet excludes this point: {reason}", reason=exclusion.reason)
+            findings.note("point-excluded", message, exclusion.line)
+            continue
         matches = [
             index
             for index in _named_by(exclusion, grouping, table)

@@ -78,6 +78,8 @@ def _as_points(files: Files, data: DataFile, sheet: Sheet, findings: Findings) -
     if not len(table.lines):
         raise Refusal("too-few-points", tr("There are no readings below the header."), table.header_line)
     if method is None:
+        if not findings.rejected:  # whatever the cause, a file of readings never gives a report without them
+            raise Refusal("column-missing", tr("No row has all the readings of a test point."), table.header_line)
         return Validated(files, sheet)
     try:
         points = gather_points(table, Reducer(method, table.columns, sheet), findings)

@@ -148,3 +148,23 @@ def test_of_a_gross_mass_and_its_tare_neither_is_proposed(tmp_path):
 def test_a_note_may_hold_digits(tmp_path, note):
     write_job(tmp_path, note, suffix=".txt")
     assert list(pumpreport.evaluate_all(tmp_path)) == []
+
+
+def test_a_named_column_that_is_ignored_takes_no_points_with_it(tmp_path):
+    (tmp_path / "bench.toml").write_text('[columns]\ntemperature = "TT01"\nflow = { name = "FT01", unit = "L/s" }')
+    result = evaluate(tmp_path, table(PLAIN), SPEED)
+    sheet = SPEED
+    for finding in loud(result):
+        sheet = mended(sheet, next(mend for mend in finding.mends if mend.settings[0].value))
+    assert measured(evaluate(tmp_path, table(PLAIN), sheet), "flow_m3h") == approx(FLOW)
+
+
+@pytest.mark.parametrize("row", ["30,4O.1", "30,#REF!", "30,40,1"])
+def test_a_faulty_row_can_be_excluded_without_editing_the_file(tmp_path, row):
+    lines = table(PLAIN).splitlines()
+    data = "\n".join([*lines[:4], row, *lines[4:]])
+    assert evaluate(tmp_path, data).status == "rejected"
+    result = evaluate(tmp_path, data, '[[exclude]]\nline = 5\nreason = "mistyped"')
+    assert measured(result, "head_m") == approx(HEAD)
+    assert [(span.first, span.last) for span in result.lines if span.fate == "excluded"] == [(5, 5)]
+    assert "mistyped" in found(result, "point-excluded")[0].message
