@@ -161,13 +161,17 @@ def write_csv(path, columns):
     path.write_text("\n".join([",".join(columns), *map(",".join, zip(*cells, strict=True)), ""]))
 
 
-def one_trial(folder, seed, number):
+def ordinary_file(rng, pump, duty):
+    return rng.choice([held_log, swept_log, typed_table], p=[0.8, 0.1, 0.1])(rng, pump, duty)
+
+
+def one_trial(folder, seed, number, make=ordinary_file):
     """The trial, its result, and what is counted of it."""
     rng = np.random.default_rng([seed, number])
     pump = random_pump(rng)
     duty, grade = pump.flow * rng.uniform(0.9, 1.03), str(rng.choice(list(TOLERANCES)))
     head = float(pump.head_at(duty)) * rng.uniform(0.88, 1.12)
-    trial = rng.choice([held_log, swept_log, typed_table], p=[0.8, 0.1, 0.1])(rng, pump, duty)
+    trial = make(rng, pump, duty)
     write_csv(folder / "job.csv", trial.columns)
     sheet = f'pump.speed = "{pump.speed} rpm"\n'
     sheet += "".join(f'instruments.{name}.uncertainty = "{METER_UNCERTAINTY} %"\n' for name in ("flow", "head"))
@@ -239,20 +243,25 @@ def count_holds(trial, result, points, pump):
             first for first, last, _ in trial.holds if first <= (window.first_line + window.last_line) / 2 - 2 <= last
         }
     counts[f"{prefix}holds found"] = len(found)
+    warned = sum(finding.code == "hold-unused" for finding in result.findings)
+    lost = len(trial.holds) - len(found | seen)
+    counts[f"{prefix}holds lost without a warning"] = max(lost - warned, 0)
+    counts[f"{prefix}warnings beyond the lost holds"] = max(warned - lost, 0)
     return counts
 
 
-def simulate(count, seed):
+def simulate(count, seed, make=ordinary_file):
     """The figures of docs/logs.md for `count` random files."""
     total = Counter()
     with tempfile.TemporaryDirectory() as folder:
         for number in range(count):
-            total.update(one_trial(Path(folder), seed, number)[2])
+            total.update(one_trial(Path(folder), seed, number, make)[2])
     counted = (
         "logs", "logs read as tables", "holds", "windows invented", "hurried holds", "hurried windows invented",
         "sweeps", "sweeps read as such", "tables", "tables losing a row", "refused", "clear cases", "wrong verdicts",
         "wrong verdicts of sweeps", "holds split", "hurried holds split",
         "windows off by over 1 %", "hurried windows off by over 1 %",
+        "holds lost without a warning", "warnings beyond the lost holds",
     )  # fmt: skip
     return {name: int(total[name]) for name in counted} | {
         "holds found, %": 100 * total["holds found"] / max(total["holds"], 1),

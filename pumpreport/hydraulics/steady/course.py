@@ -1,13 +1,14 @@
 """The course of a log: the fewest straight pieces that its own noise permits, and the holds among them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats, Mask
 from pumpreport.hydraulics.steady.gauge import RESOLUTION, Channel, despiked, noise_of
 from pumpreport.hydraulics.steady.holds import DRIFT_SECONDS, FEWEST_READINGS, FLOW, METER_LAG, HoldRule, speeds_up
+from pumpreport.hydraulics.steady.hunting import Hunt, hunt_in, level_stay, outlast_noise, stays_among, with_hunts
 from pumpreport.hydraulics.steady.pieces import Piece, straight_pieces
 from pumpreport.hydraulics.uncertainty import serial_factor
 
@@ -26,6 +27,8 @@ class Course:
     holds: list[Piece]
     values: Floats  # one row a channel, without spikes
     noise: Floats  # of each of those values
+    unresolved: Sequence[Piece] = ()  # long stretches that stay near one level, and in which no hold was found
+    hunting: Floats | float = 0.0  # as in HoldRule
 
     def settled(self, hold: Piece, fewest: int, interval: float) -> tuple[int, int]:
         """The hold from where each channel first reaches its level to where it last does.
@@ -38,8 +41,9 @@ class Course:
         # The level is taken at the calmer end.
         backwards = speeds_up(self.values, self.noise, hold)
         part = part[:, ::-1] if backwards else part
-        lead = min(_approach(part[:, :near]), spare)
-        trail = min(_approach(part[:, lead:][:, ::-1][:, :near]), spare - lead)
+        close = np.maximum(RESOLUTION, np.reshape(self.hunting, (-1, 1)) / 4)
+        lead = min(_approach(part[:, :near], close), spare)
+        trail = min(_approach(part[:, lead:][:, ::-1][:, :near], close), spare - lead)
         return (hold.start + trail, hold.stop - lead) if backwards else (hold.start + lead, hold.stop - trail)
 
     def is_settling(self, first: int, stop: int, interval: float, scale: float) -> bool:
@@ -58,10 +62,10 @@ class Course:
         return bool(could_be and abs(end_and_way[0] - window.mean()) > _UNSETTLED * scale)
 
 
-def _approach(part: Floats) -> int:
+def _approach(part: Floats, close: Floats) -> int:
     level = np.median(part[:, part.shape[1] // 3 :], axis=1, keepdims=True)
     distance = (part - level) * np.sign(part[:, :1] - level)
-    return int((distance <= RESOLUTION * np.abs(level)).argmax(axis=1).max())
+    return int((distance <= close * np.abs(level)).argmax(axis=1).max())
 
 
 def spans_of(usable: Mask, breaks: Mask) -> list[tuple[int, int]]:
@@ -79,16 +83,44 @@ def trace(channels: Sequence[Channel], spans: Sequence[tuple[int, int]], interva
         return Course([], [], readings, np.zeros_like(readings))
     noise = np.array([noise_of(channel) for channel in channels])
     values = np.array([despiked(channel.values, own) for channel, own in zip(channels, noise, strict=True)])
-    course = _cut(HoldRule(channels, values, noise, interval), spans)
+    rule = HoldRule(channels, values, noise, interval)
+    course = _cut(rule, spans)
+    hunts = _hunts(_stays(course, rule, spans), rule)
+    hunts = hunts if outlast_noise(hunts, interval) else []
     # Noise that hangs together mimics trends. How far it does shows only once the holds are roughly known.
-    for _ in range(_MOST_ROUNDS):
-        mostly_held = 3 * sum(map(len, course.holds)) > sum(map(len, course.pieces))
-        factors = _excess_noise(values, noise, course.holds if mostly_held else course.pieces)
+    # Hunting is no such noise: taken for it, it would blur the valve's movements too.
+    for _ in range(1 if hunts else _MOST_ROUNDS):
+        mostly_held = not hunts and 3 * sum(map(len, course.holds)) > sum(map(len, course.pieces))
+        factors = _excess_noise(values, rule.noise, course.holds if mostly_held else course.pieces)
         if factors.max() < _SAME_NOISE:
             break
-        noise = noise * factors[:, None]
-        course = _cut(HoldRule(channels, values, noise, interval), spans)
-    return course
+        rule = replace(rule, noise=rule.noise * factors[:, None])
+        course = _cut(rule, spans)
+    return _with_hunting(course, rule, spans, hunts)
+
+
+def _within(pieces: Sequence[Piece], span: tuple[int, int]) -> list[Piece]:
+    return [piece for piece in pieces if span[0] <= piece.start < span[1]]
+
+
+def _stays(course: Course, rule: HoldRule, spans: Sequence[tuple[int, int]]) -> list[Sequence[Piece]]:
+    return [stay for span in spans for stay in stays_among(rule, _within(course.pieces, span), course.holds)]
+
+
+def _hunts(stays: Sequence[Sequence[Piece]], rule: HoldRule) -> list[Hunt]:
+    return [hunt for stay in stays if (hunt := hunt_in(rule, stay))]
+
+
+def _with_hunting(course: Course, rule: HoldRule, spans: Sequence[tuple[int, int]], hunts: Sequence[Hunt]) -> Course:
+    """Makes one hold of each hunt. A bench that hunts does so too in holds that are too short to show it."""
+    stays, holds = _stays(course, rule, spans), course.holds
+    if hunts := hunts or _hunts(stays, rule):
+        rule = replace(rule, hunting=np.median([hunt.swing for hunt in hunts], axis=0))
+        pieces = with_hunts(rule, course.pieces, hunts)
+        holds = [hold for span in spans for hold in rule.holds_among(_within(pieces, span))]
+    empty = [stay for stay in stays if not any(piece.overlaps(hold) for piece in stay for hold in holds)]
+    unresolved = [level for stay in empty if (level := level_stay(rule, stay))]
+    return replace(course, holds=holds, unresolved=unresolved, hunting=rule.hunting)
 
 
 def _cut(rule: HoldRule, spans: Sequence[tuple[int, int]]) -> Course:

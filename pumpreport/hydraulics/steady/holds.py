@@ -1,7 +1,7 @@
 """Which of a log's straight pieces are holds.
 
-A hold is a piece that goes nowhere: no channel has a trend beyond its noise and a slow drift, and the flow is not on
-its way between the neighbours.
+A hold is a piece that goes nowhere: no channel has a trend beyond its noise, a slow drift and the bench's hunting,
+and the flow is not on its way between the neighbours.
 """
 
 from collections.abc import Sequence
@@ -17,12 +17,12 @@ from pumpreport.hydraulics.steady.pieces import Piece, fitted
 FEWEST_READINGS = 3
 METER_LAG = 5.0  # seconds that a flow meter may lag behind the other instruments
 FLOW = 0  # the first channel
-_SIGNIFICANT = 4.0  # standard errors
+SIGNIFICANT = 4.0  # standard errors
 # Test points lie 3 % of the flow apart or more. Half of that is drift, if it takes a minute or longer.
-_DRIFT = 0.015
+DRIFT = 0.015
 DRIFT_SECONDS = 60.0
 _SAME_FLOW = 0.01
-_OTHER_FLOW = 0.02
+OTHER_FLOW = 0.02
 _SETTLING_SECONDS = 4 * METER_LAG
 _SETTLED = 0.009  # a lagging meter that moves less in half a hold is at most about as far from its end
 # Noise makes brief pieces look level, and a meter's lag fills them: under this many seconds or readings.
@@ -31,6 +31,7 @@ _BRIEF_READINGS = 5
 # Squared standard errors by which rest must fit better than movement.
 _DOUBT = 3.0
 _DOUBT_IF_BRIEF = 25.0
+_OVERSHOOT = 0.1  # of the flow
 _TAIL = 0.05  # of the flow: the most that is left of a lagging meter's way when its trend no longer shows
 
 
@@ -51,6 +52,7 @@ class HoldRule:
     values: Floats
     noise: Floats
     interval: float
+    hunting: Floats | float = 0.0  # how far each channel swings in the holds that hunt, as a share of its reading
 
     def holds_among(self, pieces: Sequence[Piece]) -> list[Piece]:
         """Of the pieces of one unbroken span."""
@@ -58,7 +60,7 @@ class HoldRule:
         moves = [None, *(None if part else piece for piece, part in zip(pieces, parts, strict=True)), None]
         level = [self._to_corners(part, moves[place], moves[place + 2]) for place, part in enumerate(parts) if part]
         joined = self._joined(self._without_passages(self._without_echoes(level)))
-        return self._without_passages(self._without_echoes(joined))
+        return self._without_overshoots(self._without_passages(self._without_echoes(joined)))
 
     def _to_corners(self, piece: Piece, before: Piece | None, after: Piece | None) -> Piece:
         """A slow movement's line takes some readings of the hold beside it. The hold ends where the two lines meet."""
@@ -67,22 +69,37 @@ class HoldRule:
             if move is None or (move.start != piece.stop if is_after else move.stop != piece.start):
                 return 0
             beyond = (move.line()[FLOW] - piece.level[FLOW]) * np.sign(move.change[FLOW]) * (-1 if is_after else 1)
-            near = np.abs(beyond) < _SIGNIFICANT * self.noise[FLOW, move.start : move.stop]
+            near = np.abs(beyond) < SIGNIFICANT * self.noise[FLOW, move.start : move.stop]
             return min(int(np.sum(near & (beyond > 0))), len(move) // 3)
 
         wider = fitted(self.values, self.noise, piece.start - taken(before, False), piece.stop + taken(after, True))
         return wider if self._rests(wider).all() else piece
 
-    def _allowed(self, piece: Piece, of_flow: float, of_band: float) -> Floats:
+    def scales(self, levels: Floats) -> Floats:
+        """What each channel's shares are taken of."""
+        return np.array([channel.scale(level) for channel, level in zip(self.channels, levels, strict=True)])
+
+    def allowed(self, levels: Floats, of_flow: float, of_band: float) -> Floats:
         """A share of the flow. The other channels follow the flow, steeply at run-out, so they get their band."""
-        allowed = np.array([of_band * c.band(level) for c, level in zip(self.channels, piece.level, strict=True)])
-        allowed[FLOW] = of_flow * self.channels[FLOW].scale(piece.level[FLOW])
+        allowed = np.array([of_band * c.band(level) for c, level in zip(self.channels, levels, strict=True)])
+        allowed[FLOW] = of_flow * self.channels[FLOW].scale(levels[FLOW])
         return allowed
 
+    def drift(self, piece: Piece) -> Floats:
+        """How far each channel may drift in a hold of this length."""
+        return self.allowed(piece.level, DRIFT, 1) * min(len(piece) * self.interval / DRIFT_SECONDS, 1)
+
     def _rests(self, piece: Piece) -> Mask:
-        """For each channel, whether its trend is within its noise or a slow drift."""
-        drift = self._allowed(piece, _DRIFT, 1) * min(len(piece) * self.interval / DRIFT_SECONDS, 1)
-        return np.asarray(np.abs(piece.change) <= np.maximum(drift, _SIGNIFICANT * piece.change_error))
+        """For each channel, whether its trend is within its noise, and a slow drift or one swing of the hunting."""
+        chance = SIGNIFICANT * piece.change_error + self.swing(piece)
+        return np.asarray(np.abs(piece.change) <= np.maximum(self.drift(piece), chance))
+
+    def swing(self, piece: Piece) -> Floats | float:
+        """How far the hunting may carry each channel. A brief piece of a movement goes no further, so it gets none."""
+        if isinstance(self.hunting, float) or self._is_brief(piece):
+            return 0.0
+        of_flow = self.hunting[FLOW]
+        return np.maximum(self.hunting * self.scales(piece.level), self.allowed(piece.level, of_flow, of_flow / DRIFT))
 
     def _level_part(self, piece: Piece) -> Piece | None:
         """The piece if level; else its calmer half, if that is: a meter's tail ends, and a slow move begins, gently."""
@@ -113,18 +130,29 @@ class HoldRule:
         echoes = set()
         for before, after in pairwise(level):
             step = np.abs(after.level - before.level)
-            pump_moved = (step > _SIGNIFICANT * np.hypot(before.error, after.error))[FLOW + 1 :].any()
+            pump_moved = (step > SIGNIFICANT * np.hypot(before.error, after.error))[FLOW + 1 :].any()
             flow_step = step[FLOW] / self.channels[FLOW].scale(after.level[FLOW])
             if after.start - before.stop > max(METER_LAG / self.interval, len(before) / 2):
                 continue
             soon_over = len(after) < len(before) and len(after) * self.interval < _SETTLING_SECONDS
-            if pump_moved and flow_step <= _OTHER_FLOW and soon_over:
+            if pump_moved and flow_step <= OTHER_FLOW and soon_over:
                 echoes.add(after.start)
             on_its_way = before.change[FLOW] * np.sign((after.level - before.level)[FLOW]) > before.change_error[FLOW]
             unsettled = self._is_brief(before) or (on_its_way and flow_step > _SAME_FLOW)
             if not pump_moved and flow_step <= _TAIL and unsettled and len(before) < len(after):
                 echoes.add(before.start)
         return [piece for piece in level if piece.start not in echoes]
+
+    def _without_overshoots(self, holds: list[Piece]) -> list[Piece]:
+        """A valve that goes a little too far rests for a moment as it turns back to the hold."""
+        overshoots = set()
+        for before, piece, after in zip(holds, holds[1:], holds[2:], strict=False):
+            beyond = (piece.level - after.level)[FLOW] * np.sign((after.level - before.level)[FLOW])
+            near = 0 < beyond <= _OVERSHOOT * self.scales(np.maximum(before.level, after.level))[FLOW]
+            soon = (after.start - piece.stop) * self.interval <= _SETTLING_SECONDS
+            if near and soon and self._is_brief(piece) and len(piece) < len(after):
+                overshoots.add(piece.start)
+        return [piece for piece in holds if piece.start not in overshoots]
 
     def _without_passages(self, holds: list[Piece]) -> list[Piece]:
         """Drops each piece whose trend is nearer to the pace between its neighbours than to rest, the worst first."""
@@ -144,10 +172,13 @@ class HoldRule:
         if (piece.level - before.level)[FLOW] * (after.level - piece.level)[FLOW] <= 0:
             return 0.0
         way = (after.level - after.change / 2) - (before.level + before.change / 2)
-        even = way * len(piece) / (after.start - before.stop) / piece.change_error
+        # For a moment, hunting can cancel a slow movement.
+        swing = self.hunting * self.scales(piece.level) if self._is_brief(piece) else 0.0
+        error = np.hypot(piece.change_error, swing / 2)
+        even = way * len(piece) / (after.start - before.stop) / error
         doubt = _DOUBT_IF_BRIEF if self._is_brief(piece) else _DOUBT
         # Where the noise could hide such a movement, the piece has not shown that it rests.
-        return float(((piece.change / piece.change_error) @ even + doubt) / (even @ even + doubt))
+        return float(((piece.change / error) @ even + doubt) / (even @ even + doubt))
 
     def _joined(self, holds: list[Piece]) -> list[Piece]:
         """Makes one hold of neighbours at one level, which a disturbance or a slow wander had parted."""
@@ -163,13 +194,15 @@ class HoldRule:
     def _is_same(self, before: Piece, after: Piece) -> bool:
         shorter, longer = sorted((len(before), len(after)))
         away = np.abs(self.values[FLOW, before.stop : after.start] - before.level[FLOW])
-        if np.sum(away > self._allowed(before, _OTHER_FLOW, 1)[FLOW]) > shorter + longer:
+        if np.sum(away > self.allowed(before.level, OTHER_FLOW, 1)[FLOW]) > shorter + longer:
             return False
         step = np.abs(after.level - before.level)
         # However long the holds, a step of the display's last digit, which is twice its noise, may be drift.
-        chance = _SIGNIFICANT * np.hypot(before.error, after.error) + 2 * self.noise[:, after.start]
+        chance = SIGNIFICANT * np.hypot(before.error, after.error) + 2 * self.noise[:, after.start]
+        chance += self.swing(after)
         # A scrap beside a long hold is its approach, unless it is clearly another point.
         is_scrap = 3 * shorter < longer or shorter * self.interval < _SETTLING_SECONDS
-        of_flow = _OTHER_FLOW if is_scrap or step[FLOW] < chance[FLOW] else _SAME_FLOW
-        allowed = self._allowed(before, of_flow, 1)
+        of_flow = OTHER_FLOW if is_scrap or step[FLOW] < chance[FLOW] else _SAME_FLOW
+        allowed = self.allowed(before.level, of_flow, 1)
+        allowed[FLOW + 1 :] = np.maximum(allowed, self.swing(after))[FLOW + 1 :]
         return bool((step <= allowed).all())

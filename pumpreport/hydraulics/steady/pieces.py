@@ -32,6 +32,10 @@ class Piece:
         """The standard error of `change`."""
         return np.asarray(self.error * np.sqrt(12))
 
+    def overlaps(self, other: "Piece") -> bool:
+        """Whether they have a reading in common."""
+        return self.start < other.stop and other.start < self.stop
+
     def line(self) -> Floats:
         """Its value at each reading, one row a channel."""
         along = (np.arange(len(self)) + 0.5) / len(self) - 0.5

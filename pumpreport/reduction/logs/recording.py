@@ -109,6 +109,7 @@ class Stretch:
     spikes: Indices
     fluctuating: str | None = None  # a quantity that is over its limit, in which case no reading is called a spike
     settling: bool = False  # the flow meter may not have come to rest
+    wandering: bool = False  # it stays near one level, but was not told from a slow movement
 
     @cached_property
     def rows(self) -> Indices | slice:

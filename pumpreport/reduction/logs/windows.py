@@ -30,7 +30,7 @@ def overlap(one: Stretch, other: Stretch) -> bool:
 
 
 def held_stretches(recording: Recording, fewest: int) -> tuple[list[Stretch], list[Stretch]]:
-    """The settled part of each hold that has `fewest` readings or more, and the holds that are too brief."""
+    """The settled part of each hold that has `fewest` readings or more, and the level stretches that give none."""
     held, short = [], []
     for hold in recording.course.holds:
         first, last = recording.course.settled(hold, fewest, recording.clock.reading_seconds)
@@ -44,7 +44,11 @@ def held_stretches(recording: Recording, fewest: int) -> tuple[list[Stretch], li
             held.append(stretch)
         elif len(hold) > FEWEST_READINGS:  # three readings may be level by chance
             short.append(stretch)
-    return held, short
+    for level in recording.course.unresolved:
+        if len(level) > FEWEST_READINGS:
+            stretch = recording.stretch(level.start * recording.size, level.stop * recording.size)
+            short.append(replace(stretch, wandering=True))
+    return held, sorted(short, key=lambda stretch: stretch.start)
 
 
 def sheet_stretch(window: LogWindow, table: Table, recording: Recording) -> Stretch:
@@ -78,7 +82,7 @@ def lines_of(stretch: Stretch, table: Table) -> tuple[int, int]:
 
 
 def report_unused(stretch: Stretch, table: Table, recording: Recording, duration: float, findings: Findings) -> None:
-    """Warns of a hold that fluctuates too much or is too short."""
+    """Warns of a level stretch that gives no point, and says why."""
     first, last = lines_of(stretch, table)
     if name := stretch.fluctuating:
         message = tr(
@@ -88,6 +92,13 @@ def report_unused(stretch: Stretch, table: Table, recording: Recording, duration
             last=last,
             quantity=label(name),
             limit=amount(100 * recording.gauges[name].limit, "pct"),
+        )
+    elif stretch.wandering:
+        message = tr(
+            "Lines {first} to {last} stay near one level, but are not used: they may be a slow movement. "
+            "Repeat the point, or use it as it is: [[log.windows]] first_line = {first}, last_line = {last}.",
+            first=first,
+            last=last,
         )
     elif stretch.settling:
         message = tr(
