@@ -31,7 +31,8 @@ _BRIEF_READINGS = 5
 # Squared standard errors by which rest must fit better than movement.
 _DOUBT = 3.0
 _DOUBT_IF_BRIEF = 25.0
-_OVERSHOOT = 0.1  # of the flow
+_OVERSHOOT = 0.1  # of the flow, or twice that of the valve's way
+_HALF_CYCLE = 1.25  # a line from crest to trough overstates their distance by this factor
 _TAIL = 0.05  # of the flow: the most that is left of a lagging meter's way when its trend no longer shows
 
 
@@ -60,7 +61,7 @@ class HoldRule:
         moves = [None, *(None if part else piece for piece, part in zip(pieces, parts, strict=True)), None]
         level = [self._to_corners(part, moves[place], moves[place + 2]) for place, part in enumerate(parts) if part]
         joined = self._joined(self._without_passages(self._without_echoes(level)))
-        return self._without_overshoots(self._without_passages(self._without_echoes(joined)))
+        return self._without_turns(self._without_passages(self._without_echoes(joined)))
 
     def _to_corners(self, piece: Piece, before: Piece | None, after: Piece | None) -> Piece:
         """A slow movement's line takes some readings of the hold beside it. The hold ends where the two lines meet."""
@@ -91,7 +92,7 @@ class HoldRule:
 
     def _rests(self, piece: Piece) -> Mask:
         """For each channel, whether its trend is within its noise, and a slow drift or one swing of the hunting."""
-        chance = SIGNIFICANT * piece.change_error + self.swing(piece)
+        chance = SIGNIFICANT * piece.change_error + _HALF_CYCLE * self.swing(piece)
         return np.asarray(np.abs(piece.change) <= np.maximum(self.drift(piece), chance))
 
     def swing(self, piece: Piece) -> Floats | float:
@@ -143,16 +144,21 @@ class HoldRule:
                 echoes.add(before.start)
         return [piece for piece in level if piece.start not in echoes]
 
-    def _without_overshoots(self, holds: list[Piece]) -> list[Piece]:
-        """A valve that goes a little too far rests for a moment as it turns back to the hold."""
-        overshoots = set()
+    def _without_turns(self, holds: list[Piece]) -> list[Piece]:
+        """The flow rests for a moment where it turns back to a hold: at a crest of the hunting, or an overshoot."""
+        turns = set()
+        for piece, other in (sorted(pair, key=len) for pair in pairwise(holds)):
+            swing = (self.hunting * self.scales(other.level))[FLOW]
+            if self._is_brief(piece) and abs(piece.level - other.level)[FLOW] < 1.5 * swing:
+                turns.add(piece.start)
         for before, piece, after in zip(holds, holds[1:], holds[2:], strict=False):
             beyond = (piece.level - after.level)[FLOW] * np.sign((after.level - before.level)[FLOW])
-            near = 0 < beyond <= _OVERSHOOT * self.scales(np.maximum(before.level, after.level))[FLOW]
+            way = abs(after.level - before.level)[FLOW]
+            near = 0 < beyond <= _OVERSHOOT * max(self.scales(after.level)[FLOW], 2 * way)
             soon = (after.start - piece.stop) * self.interval <= _SETTLING_SECONDS
             if near and soon and self._is_brief(piece) and len(piece) < len(after):
-                overshoots.add(piece.start)
-        return [piece for piece in holds if piece.start not in overshoots]
+                turns.add(piece.start)
+        return [piece for piece in holds if piece.start not in turns]
 
     def _without_passages(self, holds: list[Piece]) -> list[Piece]:
         """Drops each piece whose trend is nearer to the pace between its neighbours than to rest, the worst first."""

@@ -13,6 +13,7 @@ _FEWEST_SWINGS = 4  # to one side or the other; a sweep that turns round makes t
 _REACH = 1.6  # standard deviations: further than a sine or a sawtooth swings for long, and less than a ramp's halves
 _SHORTEST_POINT = 2 * METER_LAG
 _MOSTLY = 0.8
+_NEXT_POINT = 0.023  # of the flow: less than hunting leaves of the 3 % between two points
 _NOISE_SECONDS = 2.0  # for which an instrument's noise may hang together
 _LAG_SECONDS = (4.0, 30.0)
 
@@ -31,7 +32,9 @@ def stays_among(rule: HoldRule, pieces: Sequence[Piece], holds: Sequence[Piece])
     stays, waiting = [], [pieces]
     while waiting:
         own = waiting.pop()
-        if cut := len(own) > 1 and (_step_in(rule, own) or _other_point_in(rule, own, holds)):
+        if cut := len(own) > 1 and (
+            _step_in(rule, own) or _other_point_in(rule, own, holds) or _long_visit_in(rule, own)
+        ):
             waiting += [own[cut:], own[:cut]]
         else:
             stays.append(own)
@@ -67,6 +70,20 @@ def _other_point_in(rule: HoldRule, pieces: Sequence[Piece], holds: Sequence[Pie
     for hold in rests:
         if (np.abs(hold.level - level) > rule.allowed(level, OTHER_FLOW, 1)).any():
             return int(np.searchsorted(middles, hold.start) or np.searchsorted(middles, hold.stop)) % len(pieces)
+    return 0
+
+
+def _long_visit_in(rule: HoldRule, pieces: Sequence[Piece]) -> int:
+    """The place of a visit to another point that hunts there, and so never rests; zero if there is none."""
+    start = pieces[0].start
+    flow = rule.values[FLOW, start : pieces[-1].stop]
+    edges = np.array([0, *np.flatnonzero(np.diff(flow > flow.mean())) + 1, len(flow)])
+    for side in np.flatnonzero(np.diff(edges) * rule.interval >= 2 * _SHORTEST_POINT):
+        first, last = edges[side : side + 2]
+        level, length = np.median(flow[first:last]), last - first
+        for edge, beside in ((first, flow[max(first - length, 0) : first]), (last, flow[last : last + length])):
+            if len(beside) and abs(np.median(beside) - level) > _NEXT_POINT * rule.channels[FLOW].scale(level):
+                return int(np.argmin([abs(piece.start - start - edge) for piece in pieces[1:]])) + 1
     return 0
 
 
@@ -124,4 +141,6 @@ def level_stay(rule: HoldRule, stay: Sequence[Piece]) -> Piece | None:
     if (stay[-1].stop - stay[0].start) * rule.interval < 2 * _SHORTEST_POINT:
         return None
     whole = fitted(rule.values, rule.noise, stay[0].start, stay[-1].stop)
-    return whole if (np.abs(whole.change) <= rule.allowed(whole.level, DRIFT, 1) + rule.swing(whole) / 2).all() else None
+    return (
+        whole if (np.abs(whole.change) <= rule.allowed(whole.level, DRIFT, 1) + rule.swing(whole)).all() else None
+    )
