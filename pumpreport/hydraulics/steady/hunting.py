@@ -141,6 +141,4 @@ def level_stay(rule: HoldRule, stay: Sequence[Piece]) -> Piece | None:
     if (stay[-1].stop - stay[0].start) * rule.interval < 2 * _SHORTEST_POINT:
         return None
     whole = fitted(rule.values, rule.noise, stay[0].start, stay[-1].stop)
-    return (
-        whole if (np.abs(whole.change) <= rule.allowed(whole.level, DRIFT, 1) + rule.swing(whole)).all() else None
-    )
+    return whole if (np.abs(whole.change) <= rule.allowed(whole.level, DRIFT, 1) + rule.swing(whole)).all() else None
