@@ -97,7 +97,7 @@ def print_result(result: "Result", source: str) -> None:
             out.print(f"  {quoted(column.header)} → {words.reading_of(column)}", style="dim", soft_wrap=True)
         lines = []
         for point in words.judged_points(result.acceptance):
-            lines += [words.check_line(name, check) for name, check in point.checks if check]
+            lines += [words.check_line(name, check) for name, check in words.checks_as_stated(point)]
         lines += headlines(result)
         lines += [tr("Assumed: {statement}", statement=statement) for statement in result.assumptions]
         for line in lines:

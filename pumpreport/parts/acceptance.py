@@ -48,7 +48,7 @@ class Checks(Frozen):
     overload_head: Check | None = None
     """And that at one and a half times its rated flow."""
     highest_head: Check | None = None
-    """Where the curve may have no hump: its highest head, against that at shut-off."""
+    """Where the curve may have no hump: the top of its largest rise, against that rise's foot."""
     head_rise: Check | None = None
     """From the rated flow to shut-off, for running in parallel."""
     driver_load: Check | None = None

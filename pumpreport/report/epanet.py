@@ -20,7 +20,7 @@ def _falling(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]
     return [point for place, point in enumerate(points) if all(point[1] > head for _, head in points[place + 1 :])]
 
 
-def _curves(number: int, title: str, curve: Sequence[Duty], flow: float, head: float) -> Iterator[str]:
+def _curves(number: int | str, title: str, curve: Sequence[Duty], flow: float, head: float) -> Iterator[str]:
     def rounded(value: float) -> float:
         return float(f"{value:.{_DIGITS}g}")
 
@@ -38,7 +38,7 @@ def _curves(number: int, title: str, curve: Sequence[Duty], flow: float, head: f
 
 
 def epanet_curves(result: Result) -> bytes:
-    """Of each run, on water, within the measured range. In the report's unit of flow if EPANET has it, else in L/s."""
+    """Of each run and calculated curve. In the report's unit of flow if EPANET has it, else in L/s."""
     unit = result.report.chosen_units.get("flow", "gpm" if result.report.units == "us" else "m3/h")
     unit = unit if unit in _METRIC | _US else "L/s"
     head = "ft" if unit in _US else "m"
@@ -56,4 +56,8 @@ def epanet_curves(result: Result) -> bytes:
             f"{run.speed_rpm:.0f} rpm" if run.speed_rpm else None,
         )
         lines += _curves(number, ", ".join(quoted(name, 40) for name in names if name), run.curve, *factors)
+    if result.prototype:
+        lines += _curves("P", "the prototype, calculated", result.prototype.curve, *factors)
+    if result.service:
+        lines += _curves("S", "on the service liquid, calculated", result.service.curve, *factors)
     return "\n".join([*lines, ""]).encode()

@@ -117,8 +117,7 @@ def _checks(result: Result) -> list[list[dict[str, Any]]]:
     return [
         [
             {**check.model_dump(), **words.check_figures(check), "quantity": name, "outcome": words.outcome(check)}
-            for name, check in point.checks
-            if check
+            for name, check in words.checks_as_stated(point)
         ]
         for point in words.judged_points(result.acceptance)
     ]
@@ -140,7 +139,7 @@ def fill(
             charts[name] = made
         return f"chart:{name}" if made else None
 
-    prints_readings = not (repeats.is_long(result) or repeats.repeats_the_points(result))
+    readings = repeats.readings_to_print(result)
     context = {
         "result": result.model_dump(),
         "issue": issue.model_dump() | {"issued_at": issue.issued_at.strftime("%Y-%m-%dT%H:%M:%SZ")},
@@ -154,7 +153,7 @@ def fill(
         "column_readings": [words.reading_of(column) for column in result.columns],
         "unused_lines": unused_lines(result.lines),
         "signal_tables": [signal_tables(signals) for signals in result.signals],
-        "raw": tables.raw_grids(result.readings, tr("Line")) if result.readings and prints_readings else [],
+        "raw": tables.raw_grids(readings, tr("Line")) if readings else [],
         "is_long": repeats.is_long(result),
     }
     try:

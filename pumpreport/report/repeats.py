@@ -1,8 +1,10 @@
 """Which tables a report leaves out: one that repeats another, and those too long for anyone to read."""
 
 import math
+from collections.abc import Sequence
 
 from pumpreport.base.language import shown, unit_of
+from pumpreport.parts.provenance import RawColumn, RawReadings
 from pumpreport.result import Result
 
 MOST_PRINTED_POINTS = 150  # three pages for each table
@@ -19,20 +21,32 @@ def is_long(result: Result) -> bool:
     return sum(len(run.points) for run in result.runs) > MOST_PRINTED_POINTS
 
 
-def repeats_the_points(result: Result) -> bool:
-    """Whether the readings hold no number that the test points, or their runs' headings, do not show."""
+def readings_to_print(result: Result) -> RawReadings | None:
+    """Without the columns that the way from signal to reading shows. None if the rest add nothing to the points."""
+    readings = result.readings
+    if readings is None or is_long(result):
+        return None
+    steps = [step for signals in result.signals if signals.lines == readings.lines for step in signals.steps]
+    columns = tuple(column for column in readings.columns if not any(_is_among(column, step.inputs) for step in steps))
+    adds = any(not _repeats_the_points(column, readings.lines, result) for column in columns)
+    return readings.model_copy(update={"columns": columns}) if adds else None
+
+
+def _is_among(column: RawColumn, others: Sequence[RawColumn]) -> bool:
+    return any((column.quantity, column.unit) == (other.quantity, other.unit) for other in others)
+
+
+def _repeats_the_points(column: RawColumn, lines: Sequence[int], result: Result) -> bool:
+    """Whether it holds no number that the test points, or their runs' headings, do not show."""
     points = {point.line: (point, run) for run in result.runs for point in run.points}
-    if result.readings is None or len(points) != len(result.readings.lines):
+    key = _KEYS.get(column.quantity, "impeller_diameter_mm" if column.quantity == "impeller_diameter" else None)
+    if key is None or set(points) != set(lines):
         return False
-    for column in result.readings.columns:
-        key = _KEYS.get(column.quantity, "impeller_diameter_mm" if column.quantity == "impeller_diameter" else None)
-        for line, value in zip(result.readings.lines, column.values, strict=True):
-            if key is None or line not in points:
-                return False
-            point, run = points[line]
-            printed = getattr(run if key == "impeller_diameter_mm" else point, key)
-            if value is not None and (
-                printed is None or not math.isclose(shown(printed, unit_of(key)), value, rel_tol=1e-6)
-            ):
-                return False
+    for line, value in zip(lines, column.values, strict=True):
+        point, run = points[line]
+        printed = getattr(run if key == "impeller_diameter_mm" else point, key)
+        if value is not None and (
+            printed is None or not math.isclose(shown(printed, unit_of(key)), value, rel_tol=1e-6)
+        ):
+            return False
     return True

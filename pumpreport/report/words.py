@@ -1,5 +1,7 @@
 """Names and one-line summaries that the report and the terminal share."""
 
+from collections.abc import Iterator
+
 from pumpreport.base.language import amount, decimals_for, display_unit, fixed, later, shown, tr
 from pumpreport.base.quantities import label
 from pumpreport.parts.acceptance import Acceptance, Check, JudgedPoint
@@ -109,6 +111,22 @@ def reading_of(column: ColumnReading) -> str:
         return tr("not used")
     parts = [label(column.quantity), column.unit, term(column.reference) if column.reference else None]
     return ", ".join(filter(None, parts)) + (" " + tr("(by the sheet)") if column.mapped_by_sheet else "")
+
+
+def checks_as_stated(point: JudgedPoint) -> Iterator[tuple[str, Check]]:
+    """Its checks, with the heads as pressures where the contract states one."""
+    for name, check in point.checks:
+        if check and point.pressure_kpa and check.unit == "m" and name != "npsh":
+            figures = check.model_dump(
+                include={"guaranteed", "value", "lower", "upper", "at_least", "at_most"}, exclude_none=True
+            )
+            per_metre = point.pressure_kpa / point.head_m
+            yield (
+                name,
+                check.model_copy(update={key: per_metre * head for key, head in figures.items()} | {"unit": "kpa"}),
+            )
+        elif check:
+            yield name, check
 
 
 def check_figures(check: Check) -> dict[str, str]:

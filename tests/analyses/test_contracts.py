@@ -136,3 +136,21 @@ def test_a_pressure_on_the_service_liquid_takes_its_density(tmp_path):
     service = '[service]\nviscosity = "60 cSt"\ndensity = "880 kg/m3"\n'
     sheet = f'{SPEED}{service}[guarantee]\nflow = "95 m3/h"\nhead = "4.2 bar"\napplies_to = "service"'
     assert evaluate(tmp_path, REDUCED, sheet).acceptance.head_m == approx(4.2e5 / 880 / G)
+
+
+@pytest.mark.parametrize("speed", [1450, 1600])
+def test_naming_the_main_run_does_not_hide_the_slow_one(tmp_path, speed):
+    rows = [["A", *row, 2900] for row in PUMP.reduced_rows()]
+    rows += [["B", flow / 2, 0.94 * head / 4, power / 8, 1450] for flow, head, power in PUMP.reduced_rows()]
+    data = csv_text(f"run,{REDUCED_HEADER},speed [rpm]", rows)
+    point = judged(tmp_path, more='run = "A"\n' + slower(speed), data=data).acceptance.further_points[0]
+    assert point.checks.head.value == approx(0.94 * 50 * (speed / 2900) ** 2)
+
+
+def test_a_slow_point_makes_no_small_pump(tmp_path):
+    result = evaluate(
+        tmp_path,
+        REDUCED,
+        '[pump]\nspeed = "2900 rpm"\n' + guarantee(grade=None, more='application = "oil"\n' + slower(2000)),
+    )
+    assert [point.grade for point in (result.acceptance, *result.acceptance.further_points)] == ["1B", "1B"]

@@ -5,7 +5,7 @@ from bench import csv_text, evaluate
 from pytest import approx
 from tools import ROOT, invoke, pages_of
 
-from pumpreport.hydraulics.china_grades import grade_of, thresholds
+from pumpreport.hydraulics.china_grades import flow_range, grade_of, thresholds
 from pumpreport.hydraulics.eu_index import efficiency_index, minimum_efficiency
 
 SHARES = (0.3, 0.45, 0.6, 0.75, 0.9, 1, 1.1, 1.2, 1.3)
@@ -91,6 +91,7 @@ def test_part_load_can_fail_a_good_best_point(tmp_path, fall, passed):
         ('eu = "MSS"', {"pump": "stages = 8"}, "stages"),
         ('eu = "ESOB"', {"shares": (0.3, 0.5, 0.7, 0.9, 1, 1.07)}, "Measure as far as 110"),
         ('eu = "ESOB"', {"more": '[liquid]\ntemperature = "80 degC"'}, "cold water"),
+        ('china = "inline"', {"head": 6, "flow": 33, "more": '[bench]\nspeed = "960 rpm"'}, "50 to 120"),
     ],
 )
 def test_outside_the_scope_there_is_a_reason_and_no_rating(tmp_path, kind, pump, words):
@@ -116,3 +117,48 @@ def test_the_report_says_that_one_test_certifies_no_model(tmp_path):
     pages = pages_of((tmp_path / "energy.pdf").read_bytes())
     assert "Energy grade 2" in pages[0]
     assert "One test certifies no model" in " ".join(pages)
+
+
+# The standard's two surfaces, at ln n_s = 5 and ln Q = 4.
+ONE_STAGE = -8.44 * 25 - 0.48 * 16 + 0.09 * 20 + 84.63 * 5 + 8.5 * 4
+MULTISTAGE = -6.93 * 25 - 0.19 * 16 - 0.4 * 20 + 72.67 * 5 + 8.73 * 4
+
+
+@pytest.mark.parametrize(
+    ("kind", "surface", "constants", "flows"),
+    [
+        ("single-suction", ONE_STAGE, (161.33, 163.33, 168.33), (5, 10_000)),
+        ("double-suction", ONE_STAGE, (161.33, 163.33, 168.33), (50, 20_000)),
+        ("inline", ONE_STAGE, (163.33, 165.33, 171.33), (5, 3000)),
+        ("multistage", MULTISTAGE, (139.33, 142.33, 150.33), (5, 3000)),
+        ("light-vertical", MULTISTAGE, (137.33, 139.33, 144.33), (5, 300)),
+        ("light-horizontal", MULTISTAGE, (140.33, 142.33, 147.33), (5, 300)),
+    ],
+)
+def test_each_row_of_the_clean_water_table(kind, surface, constants, flows):
+    assert thresholds(kind, math.exp(4), math.exp(5)) == approx([surface - constant for constant in constants])
+    assert flow_range(kind) == flows
+
+
+@pytest.mark.parametrize(("stages", "steps"), [(1, ((-6, -4, -2), (-1, 0, 0))), (2, ((1, 1, 1), (-5, -5, -1)))])
+def test_an_edge_in_specific_speed_belongs_to_the_faster_pumps(stages, steps):
+    """The loss Δη is all but continuous there, so the step is that of the offsets."""
+    for shape, step in zip((60, 120), steps, strict=True):
+        under, at = (thresholds("petrochemical", 100, one, stages) for one in (shape - 1e-6, shape))
+        assert [two - one for one, two in zip(under, at, strict=True)] == approx(step, abs=0.15)
+
+
+@pytest.mark.parametrize(
+    ("kind", "speed", "lowest", "legal", "highest"),
+    [
+        ("ESOB", 1450, 132.58, 128.07, 124.85), ("ESOB", 2900, 135.60, 130.27, 127.06),
+        ("ESCC", 1450, 132.74, 128.46, 125.46), ("ESCC", 2900, 135.93, 130.77, 127.75),
+        ("ESCCi", 1450, 136.67, 132.30, 128.98), ("ESCCi", 2900, 139.45, 133.69, 129.83),
+        ("MS-V", 2900, 138.19, 133.95, 130.37), ("MSS", 2900, 134.31, 128.79, 123.84),
+    ],
+)  # fmt: skip
+def test_each_row_of_the_eu_table_at_its_ends_and_at_the_law(kind, speed, lowest, legal, highest):
+    surface = 88.59 * 3 + 13.46 * 4 - 11.48 * 9 - 0.85 * 16 - 0.38 * 12
+    constants = (lowest + 0.005, lowest - 0.005, legal, highest + 0.005, highest - 0.005)
+    indices = [efficiency_index(kind, speed, math.exp(4), math.exp(3), [99, surface - c, 99]) for c in constants]
+    assert indices == approx([-math.inf, 0.1, 0.4, 0.7, math.inf], abs=0.001)

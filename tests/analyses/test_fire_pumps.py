@@ -45,3 +45,34 @@ def test_what_gb_50974_asks_besides(tmp_path):
     assert (flat.verdict, {"advice", "not-judged"} <= codes(flat)) == ("pass", True)
     motors = [f'[motor]\nrated_power = "{rating} kW"' for rating in (62.2, 61.4)]  # the curve ends at 61.8 kW
     assert [fire(tmp_path, standard="GB 50974", more=motor).verdict for motor in motors] == ["pass", "fail"]
+
+
+@pytest.mark.parametrize(("churn", "verdict"), [(70.4, "fail"), (69.9, "pass")])
+def test_the_head_at_no_flow_is_the_reading_itself(tmp_path, churn, verdict):
+    flows = 100 * np.array(SHARES)
+    heads = 68 - 16 * (flows / 100) ** 1.7 + np.random.default_rng(3).normal(0, 0.3, len(flows))
+    heads[0] = churn if verdict == "fail" else heads[0]
+    heads += churn - heads[0]
+    sheet = '[guarantee]\nstandard = "NFPA 20"\nflow = "100 m3/h"\nhead = "50 m"'
+    result = evaluate(tmp_path, csv_text("flow [m3/h],head [m]", zip(flows, heads, strict=True)), sheet)
+    assert (result.verdict, result.acceptance.checks.churn_head.value) == (verdict, pytest.approx(churn))
+
+
+def test_a_saddle_is_a_hump(tmp_path):
+    rows = zip((0, 15, 30, 40, 60, 80, 100, 125, 150), (62, 58, 55, 55, 57.5, 56, 51, 43, 34), strict=True)
+    sheet = '[guarantee]\nstandard = "GB 50974"\nflow = "100 m3/h"\nhead = "50 m"'
+    hump = evaluate(tmp_path, csv_text("flow [m3/h],head [m]", rows), sheet).acceptance.checks.highest_head
+    assert (hump.passed, hump.guaranteed, hump.value) == (
+        False,
+        pytest.approx(55, abs=0.4),
+        pytest.approx(57.5, abs=0.4),
+    )
+
+
+@pytest.mark.parametrize(("rating", "verdict"), [(45, "pass"), (20, "inconclusive")])
+def test_what_the_motor_draws_bounds_its_load(tmp_path, rating, verdict):
+    rows = [[100 * share, 65 - 14 * share**2, 12 + 8 * share] for share in SHARES[:-1]]
+    sheet = (
+        f'[guarantee]\nstandard = "GB 50974"\nflow = "100 m3/h"\nhead = "50 m"\n[motor]\nrated_power = "{rating} kW"'
+    )
+    assert evaluate(tmp_path, csv_text("flow [m3/h],head [m],motor_power [kW]", rows), sheet).verdict == verdict

@@ -9,11 +9,12 @@ from itertools import pairwise
 import numpy as np
 import pypdf
 import pytest
-from bench import PUMP, RAW, REDUCED, REDUCED_HEADER, RIG, Pump, csv_text, evaluate, write_job
+from bench import PUMP, RAW, REDUCED, REDUCED_HEADER, RHO, RIG, G, Pump, csv_text, evaluate, write_job
 from PIL import Image
 from pytest import approx
 from tools import DATA, file_all, pages_of, report_of
 
+import pumpreport
 from pumpreport.base.contract_units import CHOICES
 from pumpreport.report.epanet import epanet_curves
 from pumpreport.sheet.units import read_unit
@@ -44,13 +45,13 @@ def test_the_sheet_then_the_guarantee_then_the_file(tmp_path, sheet, units):
 def test_a_report_does_not_get_the_units_of_the_one_before(tmp_path):
     for unit, sheet in [("m³/h", ""), ("L/s", IN_LITRES)]:
         text = " ".join(pages_of(report_of(write_job(tmp_path, REDUCED, sheet))[1]))
-        assert re.search(r"H = [-+*^\dEQ. ]+ m (\S+)", text)[1] == unit
+        assert re.search(r"in m with Q in (\S+)", text)[1] == unit
 
 
 def test_the_printed_equation_gives_the_pumps_head(tmp_path):
     text = " ".join(pages_of(report_of(write_job(tmp_path, REDUCED, IN_LITRES))[1]))
     assert ("50 m at 27.78 L/s" in text, "m³/h" in text) == (True, False)
-    formula = re.search(r"H = ([-+*^\dEQ. ]+) m ", text)[1].replace("^", "**")
+    formula = re.search(r"H = ([-+*^\dEQ. ]+) Fitted", text)[1].replace("^", "**")
     assert [eval(formula, {"Q": q / 3.6}) for q in (0, 60, 130)] == approx(
         [PUMP.head_at(q) for q in (0, 60, 130)], rel=1e-6
     )
@@ -112,3 +113,35 @@ def test_a_quadratic_through_three_cuts_is_called_exact(tmp_path):
         for cuts in (3, 4)
     ]
     assert [("exact and no fits" in text, "Quadratic fits" in text) for text in texts] == [(True, False), (False, True)]
+
+
+def test_an_equation_stands_on_one_line(tmp_path):
+    pdf = report_of(
+        write_job(
+            tmp_path,
+            csv_text(REDUCED_HEADER, [[q, 60 * np.cos(q / 120), 9 + q / 9] for q in range(0, 131, 13)]),
+            "[curves]\nhead_degree = 4",
+        )
+    )[1]
+    lines = "\n".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(pdf)).pages).splitlines()
+    place = next(place for place, line in enumerate(lines) if line.startswith("H = "))
+    assert lines[place + 1].startswith("Fitted curve")
+
+
+def test_a_guaranteed_pressure_is_judged_in_its_own_unit(tmp_path):
+    sheet = '[guarantee]\ngrade = "2B"\nflow = "100 m3/h"\nhead = "70 psi"'
+    page = pages_of(report_of(write_job(tmp_path, REDUCED, sheet))[1])[0]
+    assert f"psi 70.00 66.50 – 73.50 {50 * RHO * G / 6894.757:.2f}" in page
+
+
+def test_a_signal_is_printed_once():
+    text = " ".join(pages_of(report_of(DATA / "signals.csv")[1]))
+    first = (DATA / "signals.csv").read_text("utf-8").splitlines()[-1].split(",")[0]
+    assert text.count(f" {first} ") == 1
+
+
+@pytest.mark.parametrize(("example", "name"), [("prototype", "HEADP"), ("viscous", "HEADS")])
+def test_epanet_gets_the_calculated_curve_too(example, name):
+    result = pumpreport.evaluate(DATA / f"{example}.toml")
+    curve = (result.prototype or result.service).curve
+    assert curve_in(epanet_curves(result), name)[-1, 1] == approx(curve[-1].head_m, rel=1e-5)

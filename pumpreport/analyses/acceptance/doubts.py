@@ -189,6 +189,10 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[D
         elif name in ("churn_head", "overload_head", "highest_head", "head_rise"):
             flow = OVERLOAD * judged.flow_m3h if name == "overload_head" else 0
             message = tr("The standard needs the head at {flow}. Measure a point there.", flow=amount(flow, "m3h"))
+        elif name == "driver_load" and curves.input_power_curve:
+            message = tr("The motor draws more than its rating. Give [motor] efficiency to know its load.")
+        elif name == "input_power":
+            message = tr("The motor's input is judged only where it was measured, and not on a calculated curve.")
         elif name == "power" and curves.input_power_curve:
             message = tr(
                 "The shaft power is not known. Give [motor] efficiency; or, if the motor's input is what is "

@@ -1,7 +1,6 @@
 """What one guarantee point is judged on: a run, at that point's speed, or what the run predicts."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -21,6 +20,7 @@ from pumpreport.parts.acceptance import Check, JudgedPoint
 from pumpreport.parts.npsh import NpshResult
 from pumpreport.parts.runs import Spread
 from pumpreport.reduction.case import Case, NoAnswer, Run
+from pumpreport.reduction.curves_apart import SPEED_STEP
 from pumpreport.sheet.guarantee import Guarantee, GuaranteePoint
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.terms import Terms, terms_for
@@ -42,7 +42,7 @@ class Subject:
     head_ratio: float = 1.0
     npsh_ratio: float | None = None  # if it is not the head's
     speed: float | None = None  # the point's own
-    shutoff_residual: float = 0.0  # what the reading there has over the fit, where the reading counts
+    graded_on: Performance | None = None  # the curves at the guarantee's highest speed
     running: dict[str, Check] = field(default_factory=dict)  # the checks on vibration and temperature
 
     @property
@@ -50,7 +50,7 @@ class Subject:
         return self.scaled(self.run.performance) if self.run else None
 
     def possible_terms(self, point: GuaranteePoint) -> list[Terms]:
-        curves, powers = self.curves, [self.guarantee.power or 0.0]
+        curves, powers = self.graded_on or self.curves, [self.guarantee.power or 0.0]
         if curves:
             flows = np.linspace(curves.lowest_flow, curves.highest_flow, 101)
             powers = [float(np.fmax.reduce(curves.power(flows)))]
@@ -88,7 +88,7 @@ class Subject:
         fire, measured = standard.fire, self.run.result.shutoff if self.run else None
         if not (guarantee.shutoff_head or guarantee.parallel or fire):
             return {}
-        shutoff = (measured.head_m + self.shutoff_residual) * self.head_ratio * shutoff_factor if measured else None
+        shutoff = measured.head_m * self.head_ratio * shutoff_factor if measured else None
         hump = whole_curve.hump_check(shutoff, whole_curve.hump_of(self.run) if self.run else None, guarantee.head)
         uncertainty = self._spread_near(0).head
         if guarantee.shutoff_head:
@@ -121,7 +121,7 @@ def subject_of(
     def through_points(curves: Performance) -> Performance:
         return subject.scaled(replace(curves, head=lambda flow: curves.head(flow) + residual(flow)))
 
-    return replace(subject, scaled=through_points, shutoff_residual=float(residual(0.0)))
+    return replace(subject, scaled=through_points)
 
 
 def _as_specified(case: Case, guarantee: Guarantee, npsh: NpshResult | None, findings: Findings) -> Subject:
@@ -142,13 +142,7 @@ def _as_specified(case: Case, guarantee: Guarantee, npsh: NpshResult | None, fin
 
 
 def _at_speed(case: Case, guarantee: Guarantee, speed: float, npsh: NpshResult | None) -> Subject:
-    """On the run that was measured at that speed, or else on the main one."""
-    run = None
-    if all(one.speed for one in case.runs):
-        sheet = case.sheet.model_copy(update={"pump": case.sheet.pump.model_copy(update={"speed": speed})})
-        with suppress(NoAnswer):
-            run = replace(case, sheet=sheet).main_run(guarantee.run, "")
-    run = run or case.main_run(guarantee.run, "[guarantee] run")
+    run = _run_for(case, guarantee, speed)
     if run.speed is None:
         raise NoAnswer(tr("A point with a speed of its own needs the test's speed. Give it as [bench] speed."))
     ratio = speed / run.speed
@@ -158,3 +152,20 @@ def _at_speed(case: Case, guarantee: Guarantee, speed: float, npsh: NpshResult |
     return Subject(
         case.sheet, guarantee, run, npsh, lambda one: one.at_speed(ratio), ratio, ratio**2, npsh_ratio, speed
     )
+
+
+def _run_for(case: Case, guarantee: Guarantee, speed: float) -> Run:
+    """Of one impeller's runs at several speeds, the nearest; else the one measured at that speed, or the main one."""
+    if not all(one.speed for one in case.runs):
+        return case.main_run(guarantee.run, "[guarantee] run")
+    sheet = case.sheet.model_copy(update={"pump": case.sheet.pump.model_copy(update={"speed": speed})})
+    try:
+        run = replace(case, sheet=sheet).main_run(guarantee.run, "")
+    except NoAnswer:
+        run = case.main_run(guarantee.run, "[guarantee] run")
+    if guarantee.run and speed == guarantee.speed:
+        return run
+    family = [one for one in case.runs if (one.diameter, one.parted_from) == (run.diameter, run.parted_from)]
+    distances = np.log([np.mean(one.measured["speed"]) / speed for one in family])
+    are_speeds = np.all(np.diff(np.sort(distances)) > SPEED_STEP)
+    return family[int(np.abs(distances).argmin())] if are_speeds else run

@@ -44,7 +44,11 @@ def _subjects(
     if npsh is None and first.run and "npsh" in first.run.points and any(point.npsh for point in stated.all_points):
         findings.assume(tr("There is no drop test: the file's NPSH column is taken as NPSH3."))
     running, open_ones = running_checks(guarantee, first.run, case.sheet.pump.stages, first.flow_ratio, findings)
-    return [replace(by_speed[speed], guarantee=guarantee, running=running) for speed in speeds], found + open_ones
+    fastest = max(by_speed.values(), key=lambda one: one.speed or (one.run.speed if one.run else None) or 0)
+    subjects = [
+        replace(by_speed[speed], guarantee=guarantee, running=running, graded_on=fastest.curves) for speed in speeds
+    ]
+    return subjects, found + open_ones
 
 
 def _in_metres(stated: Guarantee, subject: Subject, findings: Findings) -> Guarantee:

@@ -1,5 +1,7 @@
 """What fire-pump standards and API 610 ask of the whole curve, beyond the guarantee point."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pumpreport.analyses.acceptance.judge import bar_uncertainties, check
@@ -28,20 +30,34 @@ def residual_of(run: Run) -> Curve:
     return lambda at: np.interp(at, flows, residuals)
 
 
-def hump_of(run: Run) -> float | None:
-    """The highest head over that at shut-off, as far as both the points and their curve show it; so neither one
-    noisy point nor a bend of the polynomial makes a hump. None if shut-off was not measured.
+class Hump(NamedTuple):
+    """Where the head rises most with the flow: the head at the rise's foot and at its top, over that at shut-off."""
+
+    foot: float
+    top: float
+
+
+def hump_of(run: Run) -> Hump | None:
+    """As far as both the points and their curve show it; so neither one noisy point nor a bend of the polynomial
+    makes a hump. None if shut-off was not measured.
     """
     if run.result.shutoff is None:
         return None
-    flow, head, curves = run.points["flow"], run.points["head"], run.performance
+    curves, (_, places) = run.performance, np.unique(run.points["flow"], return_inverse=True)
+    measured = np.bincount(places, run.points["head"]) / np.bincount(places)
     fitted = curves.head(np.linspace(curves.lowest_flow, curves.highest_flow, 201))
-    return float(min(head.max() / head[flow == flow.min()].mean(), fitted.max() / fitted[0]))
+    by_points, by_curve = (
+        heads / np.minimum.accumulate(np.maximum(heads, heads[0] / 2)) for heads in (measured, fitted)
+    )
+    foot = float(fitted[: by_curve.argmax() + 1].min() / fitted[0])
+    return Hump(foot, foot * float(min(by_points.max(), by_curve.max())))
 
 
-def hump_check(shutoff: float | None, hump: float | None, rated_head: float) -> Check:
+def hump_check(shutoff: float | None, hump: Hump | None, rated_head: float) -> Check:
     """Without a shut-off head it is undecided, and names the rated one."""
-    return check("highest_head", shutoff or rated_head, shutoff * hump if shutoff and hump else None, NO_HUMP)
+    if not (shutoff and hump):
+        return check("highest_head", shutoff or rated_head, None, NO_HUMP)
+    return check("highest_head", shutoff * hump.foot, shutoff * hump.top, NO_HUMP)
 
 
 def overload_check(curves: Performance | None, guarantee: Guarantee, tolerance: Tolerance, spread: Spread) -> Check:
@@ -67,12 +83,17 @@ def overload_check(curves: Performance | None, guarantee: Guarantee, tolerance: 
 
 
 def driver_check(curves: Performance | None, rating: float, spread: Spread) -> Check:
-    """Over the measured curve."""
-    largest = np.nan
+    """Over the measured curve. The shaft takes less than the motor draws, so that may prove it too."""
+    largest = drawn = np.nan
     if curves:
-        largest = np.fmax.reduce(curves.power(np.linspace(curves.lowest_flow, curves.highest_flow, 201)))
-    tolerance = Tolerance(None, 0, standards.PRIMARY)
-    return check("driver_load", rating, optional(largest, KW_PER_WATT), tolerance, spread.power)
+        flows = np.linspace(curves.lowest_flow, curves.highest_flow, 201)
+        largest, drawn = np.fmax.reduce(curves.power(flows)), np.fmax.reduce(curves.input_power(flows))
+    load = check(
+        "driver_load", rating, optional(largest, KW_PER_WATT), Tolerance(None, 0, standards.PRIMARY), spread.power
+    )
+    if load.value is None and drawn <= rating:
+        return load.model_copy(update={"passed": True, "at_most": float(drawn) * KW_PER_WATT})
+    return load
 
 
 def rise_check(curves: Performance | None, flow: float, shutoff: float | None) -> Check:
@@ -80,7 +101,8 @@ def rise_check(curves: Performance | None, flow: float, shutoff: float | None) -
     rise = None
     if curves and shutoff and curves.covers(flow) and curves.head(flow) > 0:
         rise = 100 * (shutoff / float(curves.head(flow)) - 1)
-    return check("head_rise", standards.PARALLEL_RISE, rise, Tolerance(0, None))
+    risen = check("head_rise", standards.PARALLEL_RISE, rise, Tolerance(0, None))
+    return risen.model_copy(update={"deviation_pct": None, "margin_pct": None})  # a share of a share would mislead
 
 
 def remark_on_fire_pump(guarantee: Guarantee, checks: Checks, findings: Findings) -> None:

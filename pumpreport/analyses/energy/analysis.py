@@ -13,6 +13,7 @@ from pumpreport.analyses.energy.result import ChinaRating, EnergyResult, EuRatin
 from pumpreport.analyses.energy.settings import Energy
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
+from pumpreport.base.standards import STANDARDS
 from pumpreport.reduction.case import Case, NoAnswer, Run
 from pumpreport.reduction.duties import duty_at
 
@@ -21,6 +22,7 @@ _Rating = TypeVar("_Rating", ChinaRating, EuRating)
 _WARMEST = 40
 _DENSITIES = (990, 1050)
 _SAME_DIAMETER = 0.99
+_SLIP = 1.0  # per cent; a four-pole motor may run a little under half the speed of a two-pole one
 
 
 def _candidate(case: Case, run: Run) -> Candidate:
@@ -38,6 +40,10 @@ def _candidate(case: Case, run: Run) -> Candidate:
         raise NoAnswer(tr("A rating needs the pump's own efficiency. Give the shaft power, or [motor] efficiency."))
     if not run.speed:
         raise NoAnswer(tr("A rating needs the design speed. Give [pump] speed."))
+    slowest, fastest, _ = STANDARDS["ISO 9906"].speed
+    excess = 100 * (float(np.median(run.measured["speed"])) / run.speed - 1)
+    if not (slowest or 0) - _SLIP <= excess <= (fastest or 0) + _SLIP:
+        raise NoAnswer(tr("A rating needs a test at 50 to 120 % of the design speed."), OUT_OF_SCOPE)
     if not run.bep_flow:
         raise NoAnswer(
             tr("A rating needs the best efficiency point. Measure on both sides of it."), "outside-measured-range"

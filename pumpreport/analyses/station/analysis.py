@@ -93,6 +93,8 @@ def analyse(case: Case, settings: Station, findings: Findings) -> StationResult:
     run = case.main_run(settings.run, "[station] run")
     plant = plant_of(case, settings, run, findings)
     _warn_of_the_sheet(plant, findings)
+    if case.sheet.asks_for("service"):
+        findings.warning("setting-unused", tr("The station is calculated on water, and not on the service liquid."))
     operating = plant.option(plant.curves, plant.present_flow, diameter=run.diameter, speed=run.speed)
     optimum = optimum_flow(plant.curves, plant.system) if plant.lifts else None
     target = _answered(lambda: target_flow(plant, optimum, findings), findings)

@@ -100,6 +100,8 @@ def headlines(result: Result) -> Iterator[str]:
     if not (station := result.station) or not (now := station.operating):
         return
     flow = amount(now.flow_m3h, "m3h")
+    if result.service:
+        yield tr("The station is calculated on water, and not on the service liquid.")
     if now.flow_per_pump_m3h:
         yield tr(
             "{count} pumps run in parallel, at {flow} each.",
