@@ -22,14 +22,15 @@ def is_long(result: Result) -> bool:
 
 
 def readings_to_print(result: Result) -> RawReadings | None:
-    """Without the columns that the way from signal to reading shows. None if the rest add nothing to the points."""
+    """Without the signals, which have their own table; and of a reduced file, only what the points do not show."""
     readings = result.readings
     if readings is None or is_long(result):
         return None
     steps = [step for signals in result.signals if signals.lines == readings.lines for step in signals.steps]
     columns = tuple(column for column in readings.columns if not any(_is_among(column, step.inputs) for step in steps))
-    adds = any(not _repeats_the_points(column, readings.lines, result) for column in columns)
-    return readings.model_copy(update={"columns": columns}) if adds else None
+    new = tuple(column for column in columns if not _repeats_the_points(column, readings.lines, result))
+    is_reduced = {"flow", "head"} <= {column.quantity for column in columns if column not in new}
+    return readings.model_copy(update={"columns": new if is_reduced else columns}) if new else None
 
 
 def _is_among(column: RawColumn, others: Sequence[RawColumn]) -> bool:
