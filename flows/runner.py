@@ -2,7 +2,7 @@
 
 import datetime
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
@@ -28,8 +28,9 @@ def surplus(runs: Sequence[FlowRun], now: datetime.datetime) -> list[FlowRun]:
 class BenchRunner(Runner):
     """Runs one flow at a time, lets no late runs queue, and starts processes that end when `lock` is freed."""
 
-    def __init__(self, lock: Path) -> None:
+    def __init__(self, lock: Path, before_each_run: Callable[[], None]) -> None:
         super().__init__(limit=1, query_seconds=_POLL_SECONDS)
+        self._before_each_run = before_each_run
         self._pass_command = command_to_string([sys.executable, "-P", "-m", "pumpreport.flows.pass_process", str(lock)])
 
     async def __aenter__(self) -> Self:
@@ -46,6 +47,7 @@ class BenchRunner(Runner):
             return [run for run in runs if run.id not in needless]
 
         def our_starter(run: FlowRun) -> Any:
+            self._before_each_run()
             starter = starter_for(run)
             starter._command = self._pass_command
             return starter

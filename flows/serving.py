@@ -2,6 +2,7 @@
 
 import asyncio
 import datetime
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -10,7 +11,6 @@ from uuid import UUID
 
 import httpx
 from prefect import get_client
-from prefect._vendor.croniter.croniter import croniter
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.filters import DeploymentFilter, FlowFilter, FlowRunFilter
 from prefect.client.schemas.objects import State
@@ -20,9 +20,13 @@ from prefect.schedules import Cron, Interval, Schedule
 from prefect.states import Crashed
 from prefect.types.entrypoint import EntrypointType
 
+from pumpreport.batch.capture import is_being_written
 from pumpreport.flows.inbox import process_inbox, verify_archive
+from pumpreport.flows.notices import journal
 from pumpreport.flows.runner import BenchRunner
-from pumpreport.flows.timetable import BadSchedule, Timetable
+from pumpreport.flows.timetable import Timetable
+from pumpreport.inbox.discovery import Location, printable
+from pumpreport.ingest.intake import jobs_and_notes
 
 _UNFINISHED = {"type": {"any_": ["PENDING", "RUNNING", "CANCELLING"]}}
 # Prefect schedules only what lies ahead, and may take this long to look at a new deployment.
@@ -33,16 +37,28 @@ def schedule_of(timetable: Timetable) -> Schedule:
     """The schedule of the passes."""
     if timetable.every:
         return Interval(timetable.every, timezone=timetable.timezone)
-    cron = timetable.cron or ""
-    try:
-        schedule = Cron(cron, timezone=timetable.timezone)
-    except ValueError:
-        raise BadSchedule(f'{cron!r} is no cron line. Write five fields, such as "*/5 7-18 * * 1-5".') from None
-    try:
-        croniter(cron).get_next()
-    except ValueError:
-        raise BadSchedule(f"{cron!r} names a date that never comes. Check its day and month.") from None
-    return schedule
+    return Cron(timetable.cron or "", timezone=timetable.timezone)
+
+
+class NoteTeller:
+    """Names each note in the inbox once. A pass cannot, since its process does not know what earlier ones said."""
+
+    def __init__(self, paths: list[str], settle: float) -> None:
+        self._paths, self._settle = [Path(path) for path in paths], settle
+        self._told: set[Path] = set()
+        self._looking = threading.Lock()
+
+    def look(self) -> None:
+        """A data file of which only the first words are written is like a note, so a note must have settled."""
+        with self._looking, suppress(OSError):  # the pass reports an inbox that cannot be read
+            for note in jobs_and_notes(self._paths)[1]:
+                if note not in self._told and not is_being_written(Location(note, note, ()), self._settle):
+                    self._told.add(note)
+                    journal(f"Note: {printable(str(note))} holds no readings, so it is passed over.")
+
+    def look_aside(self) -> None:
+        """In a thread, since a network share may be slow."""
+        threading.Thread(target=self.look, daemon=True).start()
 
 
 def serve(
@@ -54,7 +70,8 @@ def serve(
     on_ready: Callable[[], None],
 ) -> None:
     """Until Ctrl-C or SIGTERM. The verification's interval counts from the last one, not from this start."""
-    runner, now = BenchRunner(lock), datetime.datetime.now(datetime.UTC)
+    notes = NoteTeller(parameters["paths"], parameters["settle_seconds"])
+    runner, now = BenchRunner(lock, before_each_run=notes.look_aside), datetime.datetime.now(datetime.UTC)
 
     def deploy(flow: Any, schedule: Schedule, parameters: dict[str, Any]) -> UUID:
         by_module = EntrypointType.MODULE_PATH
@@ -72,6 +89,7 @@ def serve(
         try:
             with suppress(KeyboardInterrupt, TerminationSignal):
                 on_ready()
+                notes.look_aside()
                 asyncio.run(runner.start())
         finally:
             with suppress(httpx.HTTPError):  # the next start does it

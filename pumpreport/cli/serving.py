@@ -12,7 +12,6 @@ from typing import Annotated
 import typer
 
 from pumpreport.cli import terminal
-from pumpreport.cli.evaluating import mention_notes
 from pumpreport.cli.running import Dask, Out, Private, Sign, Workers, flow_parameters
 
 _WATCH_AGAIN_AFTER = 300  # seconds
@@ -93,11 +92,14 @@ def serve(
 
     if (every is None) == (cron is None):
         terminal.stop("Give either --every or --cron.", terminal.USAGE)
+    try:
+        timetable = Timetable(every, cron, timezone, verify_every or datetime.timedelta(days=1))
+    except BadSchedule as fault:
+        terminal.stop(str(fault), terminal.USAGE)
     weasyprint()
     Registrar(out, certificate=sign).finish()
     seconds = settle.total_seconds() if settle else min(max(every.total_seconds(), 10), 60) if every else 60
 
-    timetable = Timetable(every, cron, timezone, verify_every or datetime.timedelta(days=1))
     choice = choose_server(private)
 
     def on_ready(url: str, state: Path) -> None:
@@ -105,13 +107,9 @@ def serve(
             terminal.say(f"Prefect's history is kept in {state}.")
         terminal.say(f"Watching {terminal.short(inbox)}. Prefect is at {url}. Stop with Ctrl-C.")
 
-    mention_notes([inbox])
     terminal.say(choice.sentence)
     terminal.say("Starting Prefect.")
     parameters = flow_parameters([inbox], out, workers or 1, dask, sign) | {"settle_seconds": seconds}
-    try:
-        with _capturing(inbox, out, seconds):
-            serve_forever(parameters, timetable, choice, port, on_ready)
-    except BadSchedule as fault:
-        terminal.stop(str(fault), terminal.USAGE)
+    with _capturing(inbox, out, seconds):
+        serve_forever(parameters, timetable, choice, port, on_ready)
     terminal.say("Stopped.")
