@@ -2,10 +2,13 @@
 
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from pydantic import ValidationError
 
 from pumpreport.base.errors import Obstacle
 
@@ -29,6 +32,19 @@ def read_settings() -> dict[str, Setting]:
         | _named(os.environ, "the environment")
     )
     return _profile(settings.get("PREFECT_PROFILES_PATH")) | settings
+
+
+@contextmanager
+def refusals_in_words() -> Iterator[None]:
+    """Prefect checks the values of its settings when it is first imported, which must happen inside this."""
+    try:
+        yield
+    except ValidationError as refusal:
+        if not refusal.title.endswith("Settings"):
+            raise
+        faults = "; ".join(f"{'.'.join(map(str, one['loc']))}: {one['msg']}" for one in refusal.errors())
+        places = "the environment, .env, prefect.toml, pyproject.toml or the profile"
+        raise Obstacle(f"Prefect refuses one of its settings ({faults}). Correct it in {places}.") from None
 
 
 def _named(values: Mapping[str, object], origin: str, in_profile: bool = False) -> dict[str, Setting]:

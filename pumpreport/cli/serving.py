@@ -87,6 +87,7 @@ def serve(
     from pumpreport.batch.registrar import Registrar
     from pumpreport.flows.choice import choose_server
     from pumpreport.flows.launch import serve_forever
+    from pumpreport.flows.settings import refusals_in_words
     from pumpreport.flows.timetable import BadSchedule, Timetable
     from pumpreport.report.pdf import weasyprint
 
@@ -110,6 +111,6 @@ def serve(
     terminal.say(choice.sentence)
     terminal.say("Starting Prefect.")
     parameters = flow_parameters([inbox], out, workers or 1, dask, sign) | {"settle_seconds": seconds}
-    with _capturing(inbox, out, seconds):
+    with refusals_in_words(), _capturing(inbox, out, seconds):
         serve_forever(parameters, timetable, choice, port, on_ready)
     terminal.say("Stopped.")

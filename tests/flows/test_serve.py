@@ -1,16 +1,23 @@
+import datetime
 import os
 import signal
-import threading
+import subprocess
+import sys
 import time
 
 import pytest
+from bench import write_job
 from register_samples import Laboratory, readings
-from tools import all_gone, ask, assert_each_once, inbox_of, ledger, started, wait_for
+from serve_samples import NEVER_SOON, post_to, serving
+from tools import all_gone, ask, assert_each_once, command, inbox_of, ledger, started, wait_for
 
+from pumpreport.archive.layout import Layout
 from pumpreport.archive.verify import verify
-from pumpreport.batch import capture
 from pumpreport.batch.registrar import Registrar
 from pumpreport.flows.server import free_port
+from pumpreport.flows.timetable import Timetable
+
+NOTE = "The flow meter was recalibrated in March.\nPlease test that pump again.\n"
 
 
 def test_serve_picks_up_a_new_file_and_stops_on_ctrl_c(tmp_path):
@@ -65,35 +72,64 @@ def test_a_file_that_is_still_being_written_waits(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "options",
+    ("options", "words"),
     [
-        [],
-        ["--every", "5m", "--cron", "* * * * *"],
-        ["--every", "soon"],
-        ["--cron", "61 * * * *"],
-        ["--cron", "0 0 30 2 *"],
-        ["--cron", "* * * * *", "--timezone", "Mars"],
+        ([], "either"),
+        (["--every", "5m", "--cron", "* * * * *"], "either"),
+        (["--every", "soon"], "length"),
+        (["--cron", "61 * * * *"], "no cron line"),
+        (["--cron", "R * * * *"], "no cron line"),
+        (["--cron", "0 0 30 2 *"], "never comes"),
+        (["--cron", "* * * * *", "--timezone", "Mars"], "zone"),
     ],
 )
-def test_wrong_schedules_are_wrong_usage(tmp_path, options):
-    from tools import command
+def test_wrong_schedules_are_wrong_usage_before_anything_starts(tmp_path, options, words):
+    done = command("serve", tmp_path, "--out", tmp_path / "out", *options)
+    assert (done.returncode, words in done.stderr) == (2, True), done.stderr
+    assert ("Prefect" in done.stderr, (tmp_path / "out").exists()) == (False, False)
 
-    assert command("serve", tmp_path, "--out", tmp_path / "out", *options).returncode == 2
+
+@pytest.mark.parametrize(
+    "line", ["0 0 29 2 *", "0 0 31 2,3 *", "0 0 L 2 *", "0 7 * * mon-fri", "0 7 * * 5#2", "@daily"]
+)
+def test_a_rare_or_unusual_cron_line_is_taken(line):
+    assert Timetable(None, line, "UTC", datetime.timedelta(days=1)).cron == line
 
 
-def test_a_file_overwritten_twice_between_passes_loses_no_pump(tmp_path):
-    lab, stop = Laboratory(tmp_path), threading.Event()
-    lab.inbox.mkdir()
-    registrar = Registrar(lab.out)
-    watcher = threading.Thread(target=capture.watch, args=(lab.inbox, registrar.layout, 0.2, registrar.is_new, stop))
-    watcher.start()
-    try:
+def test_a_file_overwritten_twice_between_passes_loses_no_pump_and_a_late_note_is_named_once(tmp_path, on_prefect):
+    lab = Laboratory(tmp_path)
+    write_job(lab.inbox, NOTE, name="early", suffix=".txt")
+    captured = Layout(lab.out).captured
+
+    def one_pass():
+        deployments = ask(f"{on_prefect}/deployments/filter")
+        (passes,) = [one for one in deployments if one["parameters"].get("paths") == [str(lab.inbox)]]
+        run = post_to(f"{on_prefect}/deployments/{passes['id']}/create_flow_run", {"state": {"type": "SCHEDULED"}})
+        completed = {"flow_runs": {"id": {"any_": [run["id"]]}, "state": {"type": {"any_": ["COMPLETED"]}}}}
+        wait_for(lambda: ask(f"{on_prefect}/flow_runs/count", completed))
+
+    with serving(lab.inbox, "--out", lab.out, *NEVER_SOON, "--settle", "0.2s") as (serve, _):
+        assert "early.txt holds no readings" in serve.stderr.readline()
+        write_job(lab.inbox, NOTE, name="late", suffix=".txt")
         for count, serial in enumerate("ABC", 1):
             lab.write(readings(count, serial=serial))
-            wait_for(lambda count=count: len(list(registrar.layout.captured.glob("[0-9]*"))) == count, 30)
-    finally:
-        stop.set()
-        watcher.join()
-    assert lab.run() == ["issued"] * 3
+            wait_for(lambda count=count: len(list(captured.glob("[0-9]*"))) == count, 30)
+        one_pass()
+        serve.terminate()
+        said = serve.stderr.read()
+    assert [said.count(words) for words in ("job.csv: issued", "late.txt holds no", "early.txt")] == [3, 1, 0], said
     assert lab.rows("serial", "standing") == [(serial, "current") for serial in "ABC"]
-    assert (list(registrar.layout.captured.iterdir()), verify(lab.out).problems) == ([], [])
+    assert (list(captured.iterdir()), verify(lab.out).problems) == ([], [])
+
+
+_LOOK_FOR_NOTES = """
+import sys
+from pumpreport.flows.serving import NoteTeller
+NoteTeller(sys.argv[1:], settle=3600).look()
+"""
+
+
+def test_the_first_words_of_a_file_that_is_being_written_are_not_called_a_note(tmp_path):
+    write_job(tmp_path, "Acceptance test of a pump\n", suffix=".txt")
+    done = subprocess.run([sys.executable, "-P", "-c", _LOOK_FOR_NOTES, tmp_path], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")

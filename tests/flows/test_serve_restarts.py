@@ -3,31 +3,16 @@
 import datetime
 import socket
 import sqlite3
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 
 import httpx
 import psutil
-from tools import all_gone, command, inbox_of, started, wait_for
+from filelock import FileLock
+from serve_samples import NEVER_SOON, post_to, serving
+from tools import all_gone, command, inbox_of, wait_for
 
+from pumpreport.archive.layout import Layout
 from pumpreport.flows.server import free_port
-
-NEVER_SOON = ["--cron", "0 0 29 2 *"]
-
-
-@contextmanager
-def serving(*arguments, **options):
-    """Ends with a kill of `serve` alone."""
-    with started("serve", *arguments, **options) as serve:
-        try:
-            said = ""
-            while "Watching" not in said:
-                line = serve.stderr.readline()
-                assert line, said
-                said += line
-            yield serve, said
-        finally:
-            with suppress(psutil.NoSuchProcess):
-                serve.kill()
 
 
 def passes_of(serve):
@@ -42,20 +27,26 @@ def test_the_private_server_is_closed_local_and_forgetful_and_a_pass_ends_with_s
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
     monkeypatch.delenv("PREFECT_API_URL")
     port, folders = free_port(), [inbox_of(tmp_path, 1), "--out", tmp_path / "out"]
+    archive = FileLock(Layout(tmp_path / "out").lock)
     with socket.socket() as silent, httpx.Client(base_url=f"http://127.0.0.1:{port}/api", trust_env=False) as api:
         silent.bind(("127.0.0.1", 0))
         (tmp_path / ".env").write_text(
             f"PREFECT_SERVER_API_AUTH_STRING=lab:secret\nPREFECT_API_URL=http://127.0.0.1:{silent.getsockname()[1]}/api\n"
         )
         with serving(*folders, *NEVER_SOON, "--private", "--port", port, cwd=tmp_path) as (serve, said):
+            archive.acquire()  # so that no run can end by itself
             assert "Using a private Prefect server" in said
             assert api.post("/flow_runs/filter", timeout=60).status_code == 401
             settings = api.get("/admin/settings", auth=("lab", "secret"), timeout=60).json()
             vacuum = settings["server"]["services"]["db_vacuum"]
             assert ("flow_runs" in vacuum["enabled"], vacuum["retention_period"]) == (True, "P30D")
             children = wait_for(lambda: passes_of(serve), 30)  # the first verification, which is due at once
+            running = {"flow_runs": {"state": {"type": {"any_": ["RUNNING"]}}}}
+            wait_for(lambda: api.post("/flow_runs/count", json=running, auth=("lab", "secret"), timeout=60).json() == 1)
+            assert not all_gone(children)
             family = serve.children(recursive=True)
     wait_for(lambda: all_gone(children), 5)
+    archive.release()
     wait_for(lambda: all_gone(family), 20)
     assert (len(list((tmp_path / "state").rglob("prefect.db"))), (tmp_path / "out/.prefect").exists()) == (1, False)
 
@@ -66,7 +57,7 @@ def test_a_restart_takes_up_where_the_kill_left_off(tmp_path, on_prefect, tmp_pa
     with httpx.Client(base_url=on_prefect, trust_env=False, timeout=60) as api:
 
         def post(path, **body):
-            return api.post(path, json=body).raise_for_status().json()
+            return post_to(on_prefect + path, body)
 
         def state_of(run):
             return api.get(f"/flow_runs/{run['id']}").json().get("state_type")

@@ -1,0 +1,41 @@
+"""What we declare of our libraries, and leave to them. `.ci/run` installs the lowest versions and runs the examples."""
+
+import os
+import subprocess
+import sys
+import tomllib
+from importlib.metadata import version
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.version import Version
+from tools import ROOT
+
+DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+DECLARED = {one.name: one.specifier for one in map(Requirement, DEPENDENCIES)}
+
+
+@pytest.mark.parametrize(("name", "broken"), [("pandera", "0.29.0"), ("prefect", "3.8.0"), ("pint", "0.24.3")])
+def test_a_version_that_does_not_work_is_not_allowed(name, broken):
+    assert (broken in DECLARED[name], version(name) in DECLARED[name]) == (False, True)
+
+
+def test_prefect_is_held_to_the_minor_version_whose_internals_we_use():
+    ours = Version(version("prefect"))
+    assert f"{ours.major}.{ours.minor + 1}.0" not in DECLARED["prefect"]
+
+
+_KEEP_AS_ON_MACOS = """
+import sys
+system, sys.platform = sys.platform, "darwin"
+import platformdirs
+sys.platform = system
+from pumpreport.base.cache import kept
+kept("something", bytes)
+"""
+
+
+def test_the_cache_lies_where_the_system_wants_it(tmp_path):
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
+    subprocess.run([sys.executable, "-c", _KEEP_AS_ON_MACOS], env=environment | {"HOME": str(tmp_path)}, check=True)
+    assert [path.parent for path in tmp_path.rglob("*") if path.is_file()] == [tmp_path / "Library/Caches/pumpreport"]
