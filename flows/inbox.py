@@ -1,6 +1,7 @@
 """The main flow: evaluate, render and archive whatever is new. And the flow that verifies an archive."""
 
 import errno
+import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from contextvars import ContextVar
@@ -36,8 +37,13 @@ class WaitingCommand:
 waiting_command: ContextVar[WaitingCommand | None] = ContextVar("waiting_command", default=None)
 
 
+def _pass_name() -> str:
+    return time.strftime("pass of %Y-%m-%d %H:%M:%S")
+
+
 @flow(
     name="pumpreport-inbox",
+    flow_run_name=_pass_name,
     task_runner=ThreadPoolTaskRunner(max_workers=_MOST_RUNS_AT_ONCE),
     persist_result=False,
     on_failure=[notices.journal_failure],

@@ -14,6 +14,7 @@ from pumpreport.batch.orders import Outcome
 from pumpreport.batch.workforce import workforce_for
 from pumpreport.flows.choice import Choice, shown
 from pumpreport.flows.server import Server, prefect_server
+from pumpreport.flows.settings import refusals_in_words
 from pumpreport.flows.timetable import Timetable
 
 
@@ -67,6 +68,7 @@ def run_once(parameters: dict[str, Any], on_outcome: Callable[[Outcome], None], 
     _quieten(choice, log_is_read=choice.configured is not None)
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     with (
+        refusals_in_words(),
         prefect_server(choice=choice) as server,
         closing(workforce_for(parameters["workers"], parameters["dask"])) as workforce,
     ):

@@ -41,7 +41,8 @@ def journal(line: str) -> None:
 
 def in_a_line(outcome: Outcome) -> str:
     """What was done with a job, where its file is, and why."""
-    return " ".join(filter(None, [outcome.action, outcome.path, outcome.note, *outcome.reasons[:1]]))
+    verdict = f"({outcome.outcome})" if outcome.outcome in ("pass", "fail", "inconclusive") else None
+    return " ".join(filter(None, [outcome.action, verdict, outcome.path, outcome.note, *outcome.reasons[:1]]))
 
 
 def journal_outcome(outcome: Outcome) -> None:

@@ -36,6 +36,8 @@ _BY_OUTCOME = {
 # Not Prefect's run logger, which also writes to the terminal and which the commands therefore silence.
 _log = logging.Logger("pumpreport.test", logging.INFO)
 _log.addHandler(APILogHandler())
+# Prefect logs a returned red state as it would a crash, with all of its data.
+logging.getLogger("prefect.task_runs").addFilter(lambda record: "failed with state:" not in str(record.msg))
 
 
 def run_name(test: str) -> str:
@@ -44,17 +46,22 @@ def run_name(test: str) -> str:
 
 
 def log_findings(product: Product) -> None:
-    """One line for each finding, at the level of its severity."""
+    """One line for each finding, at the level of its severity, and one for each check that the pump missed."""
     result = json.loads(product.files.get("result.json", b"{}"))
     for finding in map(Finding.model_validate, result.get("findings", ())):
         _log.log(_LEVELS[finding.severity], quoted(finding.described(), _LONGEST_LINE))
+    if result.get("verdict") == "fail":
+        for point in (result["acceptance"], *result["acceptance"]["further_points"]):
+            missed = [name for name, check in point["checks"].items() if check and check["passed"] is False]
+            if point["verdict"] == "fail":
+                _log.warning("Outside the limits at %g m³/h: %s", point["flow_m3h"], ", ".join(missed))
 
 
 def conclude(outcome: Outcome, out: str) -> State[Outcome]:
     """Logs the outcome, links its file, and returns the state in which the run ends."""
     kind, name = _BY_ACTION.get(outcome.action) or _BY_OUTCOME[outcome.outcome or "evaluated"]
     message = quoted(in_a_line(outcome), _LONGEST_LINE)
-    _log.log(logging.INFO if kind is StateType.COMPLETED else logging.WARNING, f"{name}: {message}")
+    _log.log(logging.INFO if kind is StateType.COMPLETED else logging.WARNING, message)
     if context := TaskRunContext.get():
         # The run began under the file's name. What the test calls itself is known only once it is read.
         context.task_run.name = run_name(outcome.name)
@@ -68,6 +75,8 @@ def _link(file: Path, outcome: Outcome) -> None:
     if outcome.action == "held":
         title = "The report that stands"
     try:
-        create_markdown_artifact(f"[{title}]({file.as_uri()}): {as_text(file)}", description=title)
+        create_markdown_artifact(
+            f"[{title}]({file.as_uri()}): {as_text(file)}", description=f"{title}: {as_text(run_name(outcome.name))}"
+        )
     except httpx.HTTPError as error:
         _log.warning("The file is archived, but Prefect did not take the link to it: %s", error)

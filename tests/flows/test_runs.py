@@ -48,6 +48,8 @@ def test_each_test_has_its_name_stages_state_findings_and_report(tmp_path, on_pr
             assert [parent["id"] for parent in stage["task_inputs"]["__parents__"]] == [runs[name]["id"]]
     errors = [line["message"] for line in log_of(on_prefect, runs["bad"]) if line["level"] == 40]
     assert any(line.startswith("bad.csv:4") and line.endswith("[not-a-number]") for line in errors)
+    weak = " ".join(line["message"] for line in log_of(on_prefect, runs["weak"]))
+    assert ("Outside the limits at 100 m³/h: flow, head" in weak, "Outcome(" in weak) == (True, False)
 
     links = {
         one["task_run_id"]: one["data"] for one in ask(f"{on_prefect}/artifacts/filter", last_pass(on_prefect, out))
