@@ -25,7 +25,8 @@ _DATE = r"\d{1,4}[-/.年]\d\d?[-/.月]\d{1,4}日?"
 _PAGING = re.compile(
     r"\b(?:page|seite|blatt|p[aá]gina|pag|sheet|strona|стр\w*)\W*\d+(?:\W*(?:of|von|de|di|sur|из|/)\W*\d+)?"
     r"|[第共]\s*\d+\s*页|^\W*\d+\s*(?:/\s*\d+)?\W*$|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?:\d\d(?::\d\d)?"
-    r"|\(?\b(?:continued|cont'd|cont\.|fortsetzung|suite|continuación)\)?|续表?",
+    r"|\(?\b(?:continued|cont'd|cont\.|fortsetzung|suite|continuación)\)?|续表?"
+    r"|\b(?:printed|gedruckt|impreso|imprimé)\b|打印(?:日期|时间)?",
     re.IGNORECASE,
 )
 _SWEPT = ("flow", "inlet_pressure", "npsh_available")
@@ -76,20 +77,19 @@ def captioned_runs(
 def _refuse_another_day(
     layout: Layout, texts: Sequence[Row], lines: Indices, values: Mapping[str, Floats], findings: Findings
 ) -> None:
-    """A new date heads a logger's next page if the flows go on, and a retest if they begin again."""
-    days = {day for row in layout.preamble if (day := _day_in(row))}
-    for row in texts if days and "flow" in values else ():
-        place, day = int(np.searchsorted(lines, row.line)), _day_in(row)
-        if day and day not in days and 0 < place < len(lines):
+    """The same line with a new date heads a logger's next page if the flows go on, and a retest if they begin again."""
+    above = {_caption(row): days for row in layout.preamble if (days := _days_in(row))}
+    for row in texts if above and "flow" in values else ():
+        place, before = int(np.searchsorted(lines, row.line)), above.get(_caption(row))
+        if before and not _days_in(row) <= before and 0 < place < len(lines):
             if _is_swept(values["flow"], [0, place]) and _overlap(values["flow"], place):
                 names = [one.line for one in texts if row.line < one.line < lines[place] and _is_header(one, layout)]
                 report_second_table(row.line, int(lines[place - 1]), next(iter(names), None), findings)
             return
 
 
-def _day_in(row: Row) -> datetime.date | None:
-    found = re.search(_DATE, row.text)
-    return read_date(found[0]) if found else None
+def _days_in(row: Row) -> set[datetime.date]:
+    return {day for text in re.findall(_DATE, row.text) if (day := read_date(text))}
 
 
 def _is_header(row: Row, layout: Layout) -> bool:
@@ -117,11 +117,12 @@ def _blocks(layout: Layout, texts: Sequence[Row], lines: Indices) -> list[_Block
 
     under_header = block(0, gaps.pop(0, []))
     blocks = [block(0, [row for row in layout.preamble if row.line > layout.other_table_end] + under_header.above)]
+    footers = {_caption(row) for row in gaps.get(len(lines), [])}  # what closes the last page closes the others too
     seen = set(blocks[0].captions)
     forms = {re.sub(r"\d+", "0", caption) for caption in seen}
     for place, rows in gaps.items():
         found = block(place, rows)
-        if place == len(lines) or set(found.captions) <= seen:
+        if place == len(lines) or set(found.captions) <= seen | footers:
             continue
         like_first = any(re.sub(r"\d+", "0", caption) in forms for caption in found.captions)
         set_off = bool(found.above) and found.above[0].line > lines[place - 1] + 1

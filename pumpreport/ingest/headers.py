@@ -12,9 +12,7 @@ from pumpreport.sheet.units import LOOSE_KINDS, Reference, Unit, plain, read_uni
 _BRACKETED = re.compile(r"[([{]((?:[^][(){}]|\([^()]*\))+)[])}]")
 _UNIT_MAY_START = re.compile(r"(?<=[ _/,:;-])(?=[^ _/,:;-])|(?=[([{%°])|(?<=[\u4e00-\u9fff])(?=[a-zA-Z])")
 # As in `Q×10³` and `Head x 10`. The header's unit is then not that of the numbers.
-_FACTOR = re.compile(
-    r"(?:[×*·/]|(?<![a-z])x)\s*10+(?![\d.,]\d)\^?[-−⁻]?[\d⁰¹²³⁴⁵⁶]?|(?<!\d)10(?:\^-?\d|⁻?[¹²³⁴⁵⁶])", re.IGNORECASE
-)
+_FACTOR = re.compile(r"(?:[×*·]|(?<![a-zA-Z])(?:x|X ))\s*10+(?![\d.,])|/1000+(?!\d)|(?<!\d)10(?:\^-?\d|⁻?[¹²³⁴⁵⁶])")
 
 
 @dataclass(frozen=True)

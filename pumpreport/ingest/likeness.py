@@ -1,6 +1,8 @@
-"""What an unrecognised header looks like. It serves proposals only: nothing is read on a likeness."""
+"""What an unrecognised header looks like. Nothing is read on a likeness alone."""
 
 import re
+from collections.abc import Collection
+from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import permutations
 from typing import NamedTuple
@@ -51,6 +53,14 @@ def likeness_of(header: Header) -> Likeness:
 def meaning_of(header: Header) -> str | None:
     """The quantity that a header names, though its unit may be a signal's."""
     return next((meaning.quantity for meaning in vocabulary.meanings(_name_of(header)) if meaning.named), None)
+
+
+def with_its_place(header: Header, limited: Collection[str]) -> Header:
+    """Recognises a further bearing's or direction's column, where a limit on that quantity needs them all."""
+    quantity = vocabulary.read_at_a_place(_name_of(header)) if header.unit and not header.quantity else None
+    if quantity and quantity in limited and _allows(header, quantity):
+        return replace(header, quantity=quantity, named=True)
+    return header
 
 
 def _name_of(header: Header) -> str:

@@ -1,5 +1,6 @@
 """Which unread column may hold a quantity: by its unit, its words and the shape of its numbers."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import permutations
@@ -23,6 +24,7 @@ _MOST_ALTERNATIVES = 4
 _SWEPT = 0.2  # of the highest flow: rows that span less show no trend
 _SLOWEST = 50  # rpm; a column `n` with smaller numbers counts the rows
 _POOREST_MOTOR = 0.5
+_EFFICIENCY = re.compile(r"η|\beta|eff|效|wirkung|rend", re.IGNORECASE)
 _ROUNDED = 0.002  # of the largest reading
 _METRE_OF_WATER = 1000 * GRAVITY  # Pa; near enough to tell the higher gauge from the lower
 _GAUGES = frozenset({"inlet_pressure", "outlet_pressure"})
@@ -164,7 +166,7 @@ class Proposals:
         if quantity == "efficiency":
             return self._peaks(column.values)
         if quantity == "motor_efficiency":
-            return bool(values.min() > _POOREST_MOTOR and values.max() < 1)
+            return bool(_EFFICIENCY.search(column.header.text) and values.min() > _POOREST_MOTOR and values.max() < 1)
         if quantity == "barometric_pressure":
             return bool(0.5 < middle / STANDARD_ATMOSPHERE < 1.1 and np.ptp(values) < 0.02 * middle)
         return bool(middle > 0) or quantity in ("inlet_pressure", "temperature", "water_level")

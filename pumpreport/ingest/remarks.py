@@ -21,6 +21,7 @@ from pumpreport.parts.lines import Fate
 
 # `#1` labels a point, and `#N/A` is a spreadsheet's gap.
 _COMMENT = re.compile(r"//|#(?!\d+$|[A-Z/0]+[!?]?$|#+$)")
+_OTHER_DELIMITER = re.compile(r"(?:-?\d+(?:[.,]\d+)?(?:[;|\t ]+|$)){3}")
 
 
 def squeezed(row: Row) -> str:
@@ -106,7 +107,8 @@ class Remarks:
             return False
         self.fates[row.line] = "summary" if vocabulary.is_summary(first) else "comment"
         if not self._starts_another_test(row):
-            self._report(row.text, row.line, "warning" if numbers >= 2 and _COMMENT.match(first) else "note")
+            were_readings = (numbers >= 2 and _COMMENT.match(first)) or _OTHER_DELIMITER.match(first)
+            self._report(row.text, row.line, "warning" if were_readings else "note")
         return True
 
     def _report(self, text: str, line: int, severity: Severity = "note") -> None:
@@ -163,7 +165,8 @@ def warn_of_worded_rows(sample: Sequence[Row], lines: Indices, findings: Finding
     ]
     if len(counts) < 3 or counts != list(range(1, len(counts) + 1)) or len(worded) > 2:
         return
-    for row in (row for row in worded if not re.search(r"\d", row.cells[0])):
+    # A test may well begin with "Shut-off".
+    for row in (row for row in worded if row is not rows[0] and not re.search(r"\d", row.cells[0])):
         mends = [Mend.of({"file.last_line": row.line - 1})] if row.line == lines[-1] else []
         message = tr(
             'The other rows are numbered, and this one is called "{label}". It is read as a measured point. '

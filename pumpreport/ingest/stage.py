@@ -16,6 +16,7 @@ from pumpreport.sheet.resolve import Resolved, resolve, with_file_facts
 
 _NEEDED_TO_READ = {"data", "file", "columns"}
 _NEEDED_TO_REDUCE = {"pump", "bench", "motor", "liquid", "log", "exclude"}
+_LIMITS = {"vibration": "vibration", "vibration_class": "vibration", "bearing_temperature": "bearing_temperature"}
 # The entries of [columns] that also hold for the drop tests' file.
 _DROP_COLUMNS = (
     "flow", "head", "inlet_pressure", "outlet_pressure", "differential_pressure", "barometric_pressure", "speed",
@@ -72,7 +73,9 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple
     named = {exclusion.line for exclusion in sheet.exclude if exclusion.line}
     excluded = {place for place, line in enumerate(origins, 1) if line in named} if job.part else named
     try:
-        table = read_table(data.content, options, sheet.columns, findings.about(data.name, origins), excluded)
+        table = read_table(
+            data.content, options, sheet.columns, findings.about(data.name, origins), excluded, _limited(job)
+        )
     except Refusal as refusal:
         findings.about(data.name, origins).refuse(refusal)
         return None, None
@@ -87,6 +90,14 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple
     for line in table.lines.tolist() or [None]:
         findings.error("value-missing", message, line)
     return None, None
+
+
+def _limited(job: Job) -> set[str]:
+    """Under any model's guarantee, since only the file may say which model it is."""
+    tables = job.sheets.tables
+    models = tables["models"].values() if isinstance(tables.get("models"), dict) else ()
+    guarantees = [entry.get("guarantee") for entry in (tables, *models) if isinstance(entry, dict)]
+    return {name for key, name in _LIMITS.items() if any(isinstance(one, dict) and key in one for one in guarantees)}
 
 
 def drop_columns(sheet: Sheet) -> dict[str, Column]:

@@ -1,6 +1,7 @@
 """The parts of the result that restate the sheet and the files."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -81,6 +82,9 @@ def columns_read(table: Table, file: str) -> Iterator[provenance.ColumnReading]:
     """How each column of the file was read, the unused ones included."""
     for position, header in enumerate(table.headers):
         columns = [column for column in table.columns.values() if column.position == position]
+        if not columns and header.unit and header.quantity in ("vibration", "bearing_temperature"):
+            highest = table.columns.get(header.quantity)  # which stands for all of that quantity's columns
+            columns = [replace(highest, unit_text=header.unit_text)] if highest and not highest.mapped else []
         for column in columns:
             yield provenance.ColumnReading(
                 file=file,

@@ -15,10 +15,11 @@ from pumpreport.ingest.body import BodyReader
 from pumpreport.ingest.choice import choose_columns
 from pumpreport.ingest.columns import Column, assign, mapped_names
 from pumpreport.ingest.document import open_document, start_of_line
-from pumpreport.ingest.facts import Fact
+from pumpreport.ingest.facts import Fact, facts_in
 from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.headers import Header
 from pumpreport.ingest.layout import is_readings
+from pumpreport.ingest.likeness import with_its_place
 from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import warn_of_worded_rows
@@ -65,9 +66,15 @@ def read_table(
     mapping: Mapping[str, Mapped],
     findings: Findings,
     excluded: Collection[int] | None = None,
+    limited: Collection[str] = (),
 ) -> Table:
-    """Reports every faulty cell, but for those on `excluded` lines. Raises Refusal where there is no table."""
+    """Reports every faulty cell, but for those on `excluded` lines. Raises Refusal where there is no table.
+
+    `limited` are the quantities on which a guarantee sets a limit.
+    """
     text, layout = open_document(content, options, mapped_names(mapping), mapping)
+    if limited:
+        layout = replace(layout, headers=[with_its_place(header, limited) for header in layout.headers])
     start = start_of_line(text, layout.first_line)
     lines = text[start : start + 2**18].decode(errors="ignore").split("\n", _SAMPLED_ROWS)[:_SAMPLED_ROWS]
     rows = rows_of(lines, layout.delimiter, layout.first_line, len(layout.headers))
@@ -95,6 +102,8 @@ def read_table(
     labels = {quantity: array for quantity, (_, array) in chosen.items() if array.dtype == object}
     if (captions := captioned_runs(layout, reader.texts, row_lines, values, findings)) is not None:
         labels["run"] = within(captions, labels.get("run"))
+    under_header = [row for row in reader.texts if len(row_lines) and row.line < row_lines[0]]
+    speeds = [fact for row in under_header for fact in facts_in(row, layout.delimiter) if fact.key == "speed"]
     return Table(
         lines=row_lines,
         values=values,
@@ -102,7 +111,7 @@ def read_table(
         columns={quantity: column for quantity, (column, _) in chosen.items()},
         headers=layout.headers,
         header_line=layout.header_line,
-        facts=layout.facts,
+        facts=layout.facts + [speed._replace(in_passing=False) for speed in speeds],
         first_row=sample[0].cells if sample else [],
         sample=cells,
         unusable=frozenset(unusable),

@@ -81,17 +81,17 @@ def meanings(name: str) -> tuple[Meaning, ...]:
         return ()
     spellings = _spellings(name)
     whole = next(filter(None, (phrases().get("".join(words)) for words in spellings)), None)
-    found = whole or next(filter(None, map(_pieced_together, spellings)), None) or _at_a_place(spellings[1])
+    found = whole or next(filter(None, map(_pieced_together, spellings)), {})
     return tuple(Meaning(quantity, named) for quantity, named in found.items() if quantity != _ANY)
 
 
-def _at_a_place(words: tuple[str, ...]) -> dict[str, bool]:
+def read_at_a_place(name: str) -> str | None:
     """What is read at several places of one pump, as in `Vibration NDE` or `前轴承温度`."""
-    bare = tuple(_places().sub(" ", " ".join(words)).split())
-    no_bearing = tuple(_bearings().sub(" ", " ".join(bare)).split())
+    bare = tuple(_places().sub(" ", " ".join(_spellings(name[:100])[1])).split())
     if _pieced_together(bare).get("bearing_temperature"):
-        return {"bearing_temperature": True}
-    return {"vibration": True} if _pieced_together(no_bearing).get("vibration") else {}
+        return "bearing_temperature"
+    no_bearing = tuple(_bearings().sub(" ", " ".join(bare)).split())
+    return "vibration" if "vibration" in _pieced_together(no_bearing) else None
 
 
 def _any_of(text: str, *more: str) -> re.Pattern[str]:

@@ -87,7 +87,7 @@ def strays_of(raw: Mapping[str, Floats], lines: Indices, grouping: Grouping) -> 
             continue
         flow, line = _median(raw["flow"][rows]), int(lines[rows.start])
         strays += [Stray(name, _median(raw[name][rows]), flow, line, fate, point) for name in names]
-    return [stray for stray in strays if np.isfinite(stray.value)]
+    return [stray for stray in strays if np.isfinite(stray.value + stray.flow)]  # a row of limits has no flow
 
 
 def _parts_without_a_point(grouping: Grouping) -> Iterator[tuple[slice, str]]:

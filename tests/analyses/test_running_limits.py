@@ -116,3 +116,13 @@ def test_the_minimum_flow_lies_in_a_gap(tmp_path, below, verdict):
     flows = [flow for flow in (below, 300, 350, 390, 410, 480) if flow is not None]
     result = typed(tmp_path, SHAKE, VIBRATION, lambda flow: 2 + 6 * np.exp(-((flow / 200) ** 2)), flows)
     assert result.verdict == verdict
+
+
+def test_a_row_of_limits_is_no_reading(tmp_path):
+    data = csv_text(HEADER + BEARING, [[flow, head(flow), 1480, 55] for flow in FLOWS]) + "/,/,/,85\n"
+    assert outcome(evaluate(tmp_path, data, HEAT)) == ("pass", 55)
+
+
+def test_a_column_that_may_be_another_bearing_draws_a_warning(tmp_path):
+    result = typed(tmp_path, HEAT, f"{BEARING},Upper bearing temperature [degC]", lambda _: (70, 90))
+    assert [one.column for one in found(result, "column-unused")] == ["Upper bearing temperature [degC]"]

@@ -168,3 +168,38 @@ def test_a_faulty_row_can_be_excluded_without_editing_the_file(tmp_path, row):
     assert measured(result, "head_m") == approx(HEAD)
     assert [(span.first, span.last) for span in result.lines if span.fate == "excluded"] == [(5, 5)]
     assert "mistyped" in found(result, "point-excluded")[0].message
+
+
+@pytest.mark.parametrize("line", ["2990 rpm", "n = 2990 rpm", "45 Hz", "30;40.1;6.2;ok"])
+def test_a_speed_or_a_row_right_under_the_header_is_not_lost(tmp_path, line):
+    header, rows = table(PLAIN).split("\n", 1)
+    assert [finding.line for finding in loud(evaluate(tmp_path, f"{header}\n{line}\n{rows}", SPEED))] == [2]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [{"Vibration H": 2, "Vibration V": 3}, {"Vibration NDE (mm/s)": "OK"}, {"Batch": 2610, "工单号": 3100},
+     {"Motor input (kW)": 4 + FLOW / 10, "Load (%)": 55 + FLOW / 2}, {"Flow@2950 (m3/h)": FLOW * 1.017}],
+)  # fmt: skip
+def test_a_production_sheets_other_columns_draw_nothing(tmp_path, columns):
+    assert loud(evaluate(tmp_path, table(PLAIN | columns), SPEED)) == []
+
+
+def test_a_tag_is_no_factor(tmp_path):
+    data = table({"Flow X101 (m3/h)": FLOW, "Head PT/102 (m)": HEAD})
+    sheet = '[columns]\nflow = "Flow X101"\nhead = "Head PT/102"'
+    assert measured(evaluate(tmp_path, data, sheet), "flow_m3h") == approx(FLOW)
+
+
+@pytest.mark.parametrize(
+    ("between", "below"),
+    [
+        ("# gauge calibrated 2026-01-10\n", ""),
+        ("Printed 2026-03-17 Page 1 of 2\n", ""),
+        ("Form QA-12\n", "Form QA-12\n"),
+    ],
+)
+def test_a_remark_or_a_footer_parts_no_test(tmp_path, between, below):
+    down = table({header: values[::-1] for header, values in PLAIN.items()})
+    result = evaluate(tmp_path, f"Pump test\nDate: 2026-03-17\n{table(PLAIN)}{between}{down}{below}")
+    assert [len(run.measured) for run in result.runs] == [16]

@@ -172,7 +172,7 @@ class _Limit:
 
     def _words(self, value: float, flow: float) -> dict[str, str]:
         scale, unit = _UNITS[self.name]
-        at = amount(flow * SECONDS_PER_HOUR, "m3h") if np.isfinite(flow) else "?"
+        at = amount(flow * SECONDS_PER_HOUR, "m3h")
         return {"quantity": label(self.name), "value": amount(value * scale, unit), "flow": at}
 
     def _holds(self, flow: Floats) -> Mask:

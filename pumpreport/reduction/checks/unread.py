@@ -23,6 +23,20 @@ _HEIGHTS = ("bench.inlet_gauge_height", "bench.outlet_gauge_height")
 _DRIVE = ("power", "motor_power", "torque", "current")
 _SLOWEST_TEST, _FASTEST_TEST = 0.45, 1.25  # of the specified speed: a little beyond what the standards permit
 _SAME_SPEED = 0.002
+_ON_THE_CURVE = (
+    "flow",
+    "head",
+    "inlet_pressure",
+    "outlet_pressure",
+    "differential_pressure",
+    "power",
+    "torque",
+    "speed",
+)
+_CONVERTED = re.compile(r"\d{3}|[a-zA-Z]0\b")  # Flow@2950, Q0
+_NO_READING = re.compile(r"limit|alarm|trip|rise|grenz|限|允许|报警|温升", re.IGNORECASE)
+_NO_SPEED = re.compile(r"\b(?:id|no|nr|number|year|batch|lot|record|jahr)\b|号|年|批|sampl|abtast|采样", re.IGNORECASE)
+_DRIVE_RANGE = (15, 70)  # Hz
 _FORCES = ("kgf", "kp", "lbf", "n")
 _MAINS, _OFF_MAINS = np.array([50, 60]), 0.01
 
@@ -92,21 +106,35 @@ def _in_another_form(column: Unread, wanted: list[str], proposals: Proposals, sh
     is_load = column.kind == "mass" or (header.unit_text or "").lower() in _FORCES
     if sheet.bench.torque_arm and "torque" in wanted and is_load:
         return proposals.mend(arm_mass=column)
-    if "speed" in wanted and column.kind is None and sheet.pump.speed:
+    if "speed" in wanted and column.kind is None and sheet.pump.speed and _may_be_a_speed(header.text):
         ratios = values / sheet.pump.speed
         if ratios.min() > _SLOWEST_TEST and ratios.max() < _FASTEST_TEST and np.abs(ratios - 1).max() > _SAME_SPEED:
             return proposals.mend(speed=column)
     return None
 
 
+def _may_be_a_speed(header: str) -> bool:
+    return not (_NO_SPEED.search(header) or vocabulary.fact_named(header))
+
+
 def _second_of(column: Unread, proposals: Proposals, table: Table, sheet: Sheet) -> str | None:
     """The quantity that it has other readings of, as `Flow 2` has. The sheet settles that by choosing one."""
-    likeness = column.likeness
-    for quantity in sorted(likeness.named & set(table.values) - {"time", "temperature"}):
-        entry = sheet.columns.get(quantity)
-        is_plain = (likeness.whole or quantity in LIMITED) and not likeness.is_other and column.kind
-        if is_plain and not (entry and (entry.name or entry.position)) and proposals.differs_from(column, quantity):
-            return quantity
+    likeness, text, guarantee = column.likeness, column.header.text, sheet.guarantee
+    for quantity in sorted(likeness.named & set(table.values)):
+        if quantity in LIMITED:
+            is_limited = guarantee and (
+                getattr(guarantee, quantity) or (quantity == "vibration" and guarantee.vibration_class)
+            )
+            matters = bool(is_limited) and not (_NO_READING.search(text) or vocabulary.is_rating(text))
+        else:
+            is_plain = likeness.whole and column.kind and not (likeness.is_other or _CONVERTED.search(text))
+            matters = bool(is_plain) and quantity in _ON_THE_CURVE
+        entry, is_read = (
+            sheet.columns.get(quantity),
+            table.headers[table.columns[quantity].position].quantity == quantity,
+        )
+        if matters and is_read and not (entry and (entry.name or entry.position)):
+            return quantity if proposals.differs_from(column, quantity) else None
     return None
 
 
@@ -153,7 +181,9 @@ def _keys_for(column: Unread, table: Table, sheet: Sheet, lacking: dict[str, str
     if column.kind == "length" and has_gauge and sheet.bench.outlet_gauge_height is None:
         return _HEIGHTS
     # A drive's frequency other than that of the mains, or a speed in per cent, tells of a speed that is not given.
-    off_mains = column.kind == "frequency" and np.abs(np.nanmedian(column.values) / _MAINS - 1).min() > _OFF_MAINS
+    level = np.nanmedian(column.values)
+    is_drive = column.kind == "frequency" and _DRIVE_RANGE[0] < level < _DRIVE_RANGE[1]
+    off_mains = is_drive and np.abs(level / _MAINS - 1).min() > _OFF_MAINS and not _NO_SPEED.search(column.header.text)
     is_speed = column.kind == "speed" or (off_mains and not sheet.meter.kind) or meaning_of(column.header) == "speed"
     quantity = "speed" if is_speed else vocabulary.fact_named(column.header.text)
     return (lacking[quantity],) if quantity and quantity in lacking else ()
@@ -166,7 +196,7 @@ def _check_facts(quantity: str, mend: Mend, table: Table, sheet: Sheet, findings
         if specified and number and abs(float(number[0]) / specified - 1) < _SAME_SPEED:
             continue
         message = tr(
-            '"{value}" above the header is not used. If it held during the test, give it as {key}.',
+            '"{value}" above the readings is not used. If it held during the test, give it as {key}.',
             value=quoted(fact.value),
             key=mend,
         )
