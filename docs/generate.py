@@ -46,13 +46,13 @@ def _tables(model: type[BaseModel], path: str, shown: dict[type[BaseModel], str]
     yield from [f"## `[{path}]`" if path else "## Top level", "", inspect.cleandoc(model.__doc__ or ""), ""]
     yield from ["| Key | Value | Meaning |", "|---|---|---|"]
     for key, field in fields_of(model).items():
-        table, meaning = table_in(field.annotation), field.description or ""
+        table, meaning = table_in(field.annotation), " ".join((field.description or "").split())
         if table and (table in shown or table in [other for other, _ in inner]):
             meaning += f" Its keys are those of `[{shown.get(table) or dict(inner)[table]}]`."
         elif table:
             each = ".QUANTITY" if "dict" in str(field.annotation) else ""
             inner.append((table, f"{path}.{key}{each}".lstrip(".")))
-        if isinstance(field.default, str | int | float) and "examples" not in properties[key]:
+        if isinstance(field.default, str | int | float) and "examples" not in properties[key] and "If not" not in meaning:
             meaning += f" Default: `{json.dumps(field.default)}`."
         if path or not table or meaning:
             required = " (required)" if field.is_required() else ""

@@ -16,7 +16,7 @@ Paths = Annotated[
     list[Path], typer.Argument(exists=True, readable=False, metavar="PATH...", help="Data files, sheets or folders.")
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Exit with 3 on a verdict of fail or inconclusive.")]
-NOTHING_FOUND = "No data file or sheet was found there. Data files end in .csv, .tsv, .txt, .dat, .xlsx or .xls."
+NOTHING_FOUND = "No data file or sheet was found there. Data files end in .csv, .tsv, .txt, .dat, .xlsx, .xlsm or .xls."
 
 
 class Language(StrEnum):

@@ -150,6 +150,8 @@ def _renamings(
             settings: dict[str, Value] = {f"columns.{quantity}.name": header.text}
             if entry.unit and header.unit:  # the other column's unit would stay in force
                 settings[f"columns.{quantity}.unit"] = header.unit_text
+            if entry.reference and (header.reference or header.quantity):  # and so would its reference
+                settings[f"columns.{quantity}.reference"] = header.reference or "gauge"
             mends.append(Mend.of(settings | ({f"columns.{quantity}.position": position + 1} if entry.position else {})))
     return mends[:3] or [Mend.of({f"columns.{quantity}.{'name' if entry.name else 'position'}": None})]
 

@@ -41,3 +41,11 @@ def test_vortex_sizing_needs_no_data_file(tmp_path):
     (tmp_path / "new.toml").write_text('[vortex]\ndesign = { flow = "3 m3/h", head = "20 m", speed = "2860 rpm" }')
     result = pumpreport.evaluate(tmp_path)
     assert (result.vortex.design.return_hole_mm2, codes(result)) == (approx(159), {"outside-calibration"})
+
+
+def test_a_shutoff_head_that_was_not_measured_is_said_to_be_extended(tmp_path):
+    rows = [[3 * x, 60 * (1 - x) * (1 - 0.35 * x)] for x in np.linspace(0.35, 0.85, 6)]
+    sheet = '[pump]\nspeed = "2900 rpm"\nimpeller_diameter = "70 mm"\n[vortex]'
+    result = evaluate(tmp_path, csv_text("flow [m3/h],head [m]", rows), sheet)
+    assert result.vortex.shutoff_head_m < 54
+    assert any("extended" in one.message for one in result.findings if one.severity == "warning")

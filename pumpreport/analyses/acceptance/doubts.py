@@ -192,7 +192,7 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[D
         elif name == "driver_load" and curves.input_power_curve:
             message = tr("The motor draws more than its rating. Give [motor] efficiency to know its load.")
         elif name == "input_power":
-            message = tr("The motor's input is judged only where it was measured, and not on a calculated curve.")
+            message = tr("The motor's input is judged only where the file gives it, and only on the tested curve.")
         elif name == "power" and curves.input_power_curve:
             message = tr(
                 "The shaft power is not known. Give [motor] efficiency; or, if the motor's input is what is "

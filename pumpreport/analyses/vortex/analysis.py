@@ -57,7 +57,7 @@ def _run_line(run: Run, own: Line, law: SpeedLaw) -> VortexRun:
 
 def _prediction(case: Case, run: Run, law: SpeedLaw, speed: float) -> VortexPrediction:
     line, rated = law.predicted(speed), case.sheet.motor.rated_power
-    worst = worst_case(case, law, speed, Findings())
+    worst = worst_case(case, law, speed)
     by_friction = SpeedLaw(law.lines, *FRICTION_DRIVE).predicted(speed)
     return VortexPrediction(
         speed_rpm=speed,
@@ -145,8 +145,14 @@ def _tested(case: Case, settings: Vortex, design: VortexDesign | None, findings:
     if settings.speeds and not wanted:
         findings.warning("no-answer", tr("A prediction at another speed needs the test speed."))
     _warn_of_untested([*wanted, line.speed], law, findings)
+    if any(one.result.shutoff is None for one in case.runs):
+        message = tr(
+            "Shut-off was not measured. Its head and power are extended from the other points, and may be over 10 % "
+            "off. The motor's load will be higher there than at any point."
+        )
+        findings.warning("outside-measured-range", message)
     rim, beta = _rim_speed(run, line), line.runout / line.shutoff
-    viscosity, worst = _viscosity(settings, run, beta, findings), worst_case(case, law, line.speed, findings)
+    viscosity, worst = _viscosity(settings, run, beta, findings), worst_case(case, law, line.speed)
     ideal = replace(
         line.curves(run.performance),
         power_curve=None,

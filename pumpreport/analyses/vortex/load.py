@@ -13,7 +13,7 @@ from pumpreport.parts.duty import Duty
 from pumpreport.reduction.case import Case
 
 
-def worst_case(case: Case, law: SpeedLaw, speed: float, findings: Findings) -> Duty | None:
+def worst_case(case: Case, law: SpeedLaw, speed: float) -> Duty | None:
     """The point that loads the motor most at this speed, of the run that was tested nearest to it."""
     powered = [run for run in case.runs if np.isfinite(point_powers(run)).any()]
     if not powered:
@@ -27,10 +27,6 @@ def worst_case(case: Case, law: SpeedLaw, speed: float, findings: Findings) -> D
     power = point_powers(run) * factor
     worst = int(np.nanargmax(power))
     flow, head = (float(values[worst]) for values in law.points_at(run, speed))
-    if run.result.shutoff is None:
-        findings.warning(
-            "outside-measured-range", tr("Shut-off was not measured; the motor's load will be higher there.")
-        )
     output = hydraulic_power(flow, head, run.performance.density, run.performance.gravity)
     return Duty(
         flow_m3h=flow * SECONDS_PER_HOUR,

@@ -21,9 +21,9 @@ class Vortex(Table):
 
     impeller_width: Diameter | None = Field(default=None, examples=["10 mm"])
     """The impeller's width B."""
-    channel_height: Diameter | None = Field(default=None, examples=["12 mm"])
+    channel_height: Diameter | None = Field(default=None, examples=["5 mm"])
     """The channel's radial height h."""
-    channel_area: Annotated[float, Measure("area", "138 mm2", 1e-8, 1)] | None = None
+    channel_area: Annotated[float, Measure("area", "60 mm2", 1e-8, 1)] | None = None
     """The channel's cross-section, for a second estimate of the run-out flow."""
     speeds: list[Speed] = Field(default_factory=list, max_length=10, examples=[["1450 rpm", "2900 rpm"]])
     """The speeds whose curves are predicted."""
