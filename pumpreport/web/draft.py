@@ -1,5 +1,6 @@
 """A test whose sheet is being edited. The browser holds the text, and the disk is touched only to save it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +13,7 @@ from pumpreport.base.findings import Refusal
 from pumpreport.base.language import tr
 from pumpreport.inbox.discovery import load, locate_file
 from pumpreport.inbox.job import Job
-from pumpreport.sheet.layers import DEFAULTS_NAME, LARGEST_SHEET, Layer, merged, parse_layer
+from pumpreport.sheet.layers import DEFAULTS_NAME, LARGEST_SHEET, Layer, is_defaults, merged, parse_layer
 from pumpreport.web import edits
 from pumpreport.web.edits import Edit, Tables
 from pumpreport.web.folders import Folders, Refused, write_whole
@@ -82,6 +83,19 @@ class Draft:
         """Whether someone else has changed the stored sheet."""
         return self.version != _stored(self.sheet)[1]
 
+    @property
+    def inputs(self) -> dict[str, str]:
+        """The hash of each file that the result depends on, with the sheet as it is being edited."""
+        return {file.name: file.sha256 for file in self.job.inputs}
+
+    def changed_since(self, seen: Mapping[str, str]) -> list[str]:
+        """The other files that differ from those of an earlier result. An edit may itself name or drop a file."""
+        now, own = self.inputs, self.sheet.name
+        names = {name for name in now.keys() | seen.keys() if now.get(name) != seen.get(name)}
+        if own in names:
+            names = {name for name in names - {own} if is_defaults(name) or (name in now and name in seen)}
+        return sorted(names)
+
     def _own(self) -> Tables:
         if self.layer is None:
             raise _needs_mending(self.sheet)
@@ -106,21 +120,21 @@ class Draft:
             write_whole(self.sheet, self.text.encode())
         return replace(self, version=_stored(self.sheet)[1])
 
-    def bench_defaults(self) -> str:
-        """The folder's bench.toml, as it would be with this sheet's rig and columns."""
+    def for_the_bench(self) -> tuple[str, str]:
+        """This sheet and the folder's bench.toml, as they would be with the rig and the columns moved."""
         path = self.sheet.with_name(DEFAULTS_NAME)
-        text, bench = _stored(path)[0], edits.for_the_bench(self._own())[0]
+        text, own = _stored(path)[0], self._own()
         try:
-            before = parse_layer(path.name, text.encode()).tables
-            return edits.rewritten(text, merged([before, bench]))
+            return edits.moved_to_the_bench(self.text, own, text, parse_layer(path.name, text.encode()).tables)
         except (Refusal, TOMLKitError):
             raise _needs_mending(path) from None
 
     def kept_for_the_bench(self) -> "Draft":
         """Moves the rig and the columns into the folder's bench.toml, and saves both files."""
         self._require_current()
-        write_whole(self.sheet.with_name(DEFAULTS_NAME), self.bench_defaults().encode())
-        return replace(self, text=edits.rewritten(self.text, edits.for_the_bench(self._own())[1])).saved()
+        text, defaults = self.for_the_bench()
+        write_whole(self.sheet.with_name(DEFAULTS_NAME), defaults.encode())
+        return replace(self, text=text).saved()
 
 
 def _needs_mending(path: Path) -> Refused:

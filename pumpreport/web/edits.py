@@ -1,5 +1,6 @@
 """Changes to a sheet's text. They are made on plain tables and then carried into the text, whose comments stay."""
 
+import re
 from collections.abc import MutableMapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
@@ -9,12 +10,16 @@ import tomlkit
 from pydantic import BaseModel, Field
 
 from pumpreport.base.mend import Mend
+from pumpreport.ingest.headers import read_header
+from pumpreport.sheet.layers import merged
+from pumpreport.web import comments
 from pumpreport.web.schema import Key, sheet_node
 
 Tables = dict[str, Any]
 # What describes the bench rather than one test.
 _OF_THE_BENCH = ("bench", "meter", "instruments", "laboratory", "file", "columns")
-_OF_ONE_FILE = ("last_line",)
+_OF_ONE_TEST = {"file": ("worksheet", "last_line"), "bench": ("speed", "water_level", "barometric_pressure")}
+_IN_QUOTES = re.compile(r"""["“”]([^"“”]*)["“”]|['‘’]([^'‘’]*)['‘’]""")
 
 
 class Edit(BaseModel):
@@ -57,9 +62,16 @@ def _holder(tables: Tables, key: Key, shared: Tables) -> Any:
     return holder
 
 
+def _unquoted(text: str) -> str:
+    """The manual shows values in quotes, which a field does not need."""
+    found = _IN_QUOTES.fullmatch(text)
+    return found[1] or found[2] or "" if found else text
+
+
 def _typed(key: Key, text: str) -> Any:
     node = sheet_node().at(key)
-    return node.read(text) if node else text
+    value = node.read(_unquoted(text)) if node else _unquoted(text)
+    return list(map(_unquoted, value)) if isinstance(value, list) else value
 
 
 def _remove(tables: Tables, key: Key) -> None:
@@ -75,7 +87,7 @@ def _remove(tables: Tables, key: Key) -> None:
 
 def _set(tables: Tables, key: Key, text: str, shared: Tables) -> None:
     text = text if text.isspace() and key[-1] == "delimiter" else text.strip()
-    if text:
+    if _unquoted(text):
         _holder(tables, key, shared)[key[-1]] = _typed(key, text)
     else:
         _remove(tables, key)
@@ -94,6 +106,11 @@ def _name_column(tables: Tables, edit: Edit, shared: Tables) -> None:
             entry["position"] = edit.position
         if value_at(inherited, ["ignore"]):
             entry["ignore"] = False
+        # The bench's unit and reference are those of another column, so what this header states goes before them.
+        if edit.header and edit.header != value_at(inherited, ["name"]):
+            header = read_header(edit.header)
+            stated = {"unit": header.unit_text if header.unit else None, "reference": header.reference}
+            entry |= {key: value for key, value in stated.items() if value and value_at(inherited, [key])}
         _holder(tables, ("columns", edit.value), shared)[edit.value] = entry
 
 
@@ -101,6 +118,9 @@ def edited(own: Tables, edit: Edit, shared: Tables) -> Tables:
     """A sheet's tables after one edit. `shared` is what holds without the sheet."""
     tables = deepcopy(own)
     if edit.act == "mend" and edit.mend:
+        for setting in edit.mend.settings:
+            if setting.value is not None:  # a column that bench.toml gives by its name alone keeps that
+                _holder(tables, setting.key, shared)
         tables = edit.mend.applied_to(tables)
         for setting in edit.mend.settings:
             if text := edit.values.get(".".join(setting.key)):
@@ -125,18 +145,33 @@ def for_the_bench(own: Tables) -> tuple[Tables, Tables]:
     bench, rest = {}, deepcopy(own)
     for name in (name for name in _OF_THE_BENCH if isinstance(own.get(name), dict)):
         table = rest.pop(name)
-        if kept := {key: table.pop(key) for key in _OF_ONE_FILE if key in table}:
+        if kept := {key: table.pop(key) for key in _OF_ONE_TEST.get(name, ()) if key in table}:
             rest[name] = kept
         if table:
             bench[name] = table
     return bench, rest
 
 
+def moved_to_the_bench(sheet: str, own: Tables, defaults: str, before: Tables) -> tuple[str, str]:
+    """The texts of the sheet and of bench.toml, whose tables are `own` and `before`. Comments move with their keys."""
+    bench, rest = for_the_bench(own)
+
+    def leaves(key: tuple[str, ...]) -> bool:
+        return key[0] in bench and value_at(rest, key[:2]) is None
+
+    sheet, leaving = comments.taken(sheet, leaves)
+    return rewritten(sheet, rest), comments.given(rewritten(defaults, merged([before, bench])), leaving)
+
+
 def rewritten(text: str, tables: Tables) -> str:
     """The text, changed only where it differs from `tables`."""
-    document = tomlkit.parse(text)
-    _carry(document, tables, depth=0)
-    return tomlkit.dumps(document)
+
+    def change(text: str) -> str:
+        document = tomlkit.parse(text)
+        _carry(document, tables, depth=0)
+        return tomlkit.dumps(document)
+
+    return comments.keeping(text, change)
 
 
 def _carry(target: MutableMapping[str, Any], tables: Tables, depth: int) -> None:

@@ -20,6 +20,7 @@ from pumpreport.sheet.layers import LARGEST_SHEET
 
 _LARGEST_UPLOADS = dict.fromkeys(DATA_SUFFIXES, limits.FILE_BYTES) | {".toml": LARGEST_SHEET}
 _PLAIN_NAME = re.compile(r'[^.~\s<>:"/\\|?*][^<>:"/\\|?*]*')
+_MOST_OFFERED = 200
 _LONGEST_NAME = 200  # bytes, with room for a number
 
 
@@ -59,6 +60,12 @@ class Folders:
         for _, path in location.files:
             if "\0" in str(path) or not self.is_input(path):
                 raise _outside(path.name)
+
+    def data_beside(self, path: Path) -> list[str]:
+        """The names of the other data files in its folder, those that begin like it first."""
+        others = (one for one in path.parent.iterdir() if one.suffix.lower() in DATA_SUFFIXES and one != path)
+        names = [one.name for one in others if _PLAIN_NAME.fullmatch(one.name) and one.name.isprintable()]
+        return sorted(names, key=lambda name: (not name.startswith(path.stem), name))[:_MOST_OFFERED]
 
     def name_of(self, path: Path) -> str:
         return path.relative_to(self.inbox).as_posix()

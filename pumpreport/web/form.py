@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from pumpreport.base.language import tr
-from pumpreport.base.quantities import QUANTITIES, label
-from pumpreport.result import Result
 from pumpreport.sheet.layers import DEFAULTS_NAME, Layer, merged, same_name
 from pumpreport.web.edits import Tables, value_at
-from pumpreport.web.schema import Key, Node, sheet_node, title_of
+from pumpreport.web.remedies import Remedies
+from pumpreport.web.schema import Key, Node, sheet_node
+from pumpreport.web.words import choice_at, help_at, message_of, title_at
 
 # What most tests need, and so is asked first.
 _PUMP: tuple[Key, ...] = (("pump", "model"), ("pump", "serial"), ("pump", "speed"), ("test", "date"))
@@ -20,7 +20,7 @@ _RIG: tuple[Key, ...] = tuple(
 _SPARE: tuple[Key, ...] = (("guarantee", "efficiency"),)
 # These have their place beside the grid or the charts, or in the inbox's own bench.toml.
 _ELSEWHERE: tuple[Key, ...] = (
-    ("data",), ("models",), ("register",), ("exclude",), ("log", "windows"),
+    ("data",), ("models",), ("register",), ("exclude",), ("log", "windows"), ("report", "language"),
     ("file", "worksheet"), ("file", "header_line"), ("file", "last_line"),
 )  # fmt: skip
 
@@ -36,7 +36,7 @@ class Field:
     inherited: str
     origin: str  # of what is inherited
     example: str
-    choices: list[str]
+    choices: dict[str, str]  # each with its words
     is_missing: bool
     error: str | None
 
@@ -68,13 +68,15 @@ def as_typed(value: Any) -> str:
 class Form:
     """`resolved` is the sheet after merging its layers, with what the data file states."""
 
-    def __init__(self, own: Layer, shared: Tables, resolved: Tables, result: Result) -> None:
+    def __init__(self, own: Layer, shared: Tables, resolved: Tables, remedies: Remedies) -> None:
+        result = remedies.result
         self._own, self._resolved = own, resolved
         models = shared["models"] if isinstance(shared.get("models"), dict) else {}
         entries = [entry for name, entry in models.items() if same_name(name, result.pump.model)]
         self._shared = merged([shared, *(entry for entry in entries if isinstance(entry, dict))])
-        faults = [finding for finding in result.findings if finding.severity == "error" and finding.file == own.file]
-        self._errors = {finding.line: finding.message for finding in reversed(faults) if finding.line}
+        errors = [finding for finding in reversed(result.findings) if finding.severity == "error"]
+        self._errors = {one.line: message_of(one) for one in errors if one.line and one.file == own.file}
+        self._file_errors = {remedies.field_of(one): message_of(one) for one in errors}
         quantities = {column.quantity for column in result.columns}
         has_gauges = not quantities.isdisjoint({"outlet_pressure", "differential_pressure"})
         self._rig = _RIG if has_gauges else ()
@@ -96,29 +98,30 @@ class Form:
         holder = sheet_node().at(key[:-1])
         is_required = holder is not None and key[-1] in holder.required and self._value(key[:-1]) is not None
         is_asked = is_required or (key in self._first and key not in _SPARE)
+        error = self._errors.get(self._own.line_of(key) or 0) if own is not None and self._errors else None
         return Field(
             key,
-            _label(key),
-            tr(node.description) if node.description else "",
+            title_at(key),
+            help_at(key),
             as_typed(own),
-            as_typed(inherited),
+            choice_at(key, as_typed(inherited)) or as_typed(inherited),
             "" if inherited is None else DEFAULTS_NAME if is_shared else tr("the data file"),
             node.example,
-            [as_typed(choice) for choice in node.choices],
+            _choices(key, node, as_typed(own)),
             is_missing=is_asked and own is None and inherited is None,
-            error=self._errors.get(self._own.line_of(key) or 0) if own is not None and self._errors else None,
+            error=error.removeprefix(f"{'.'.join(map(str, key))}: ") if error else self._file_errors.get(key),
         )
 
     def group(self, key: Key) -> Group:
         node, value = sheet_node().at(key), self._value(key)
         assert node is not None
-        description = tr(node.description) if node.description else ""
+        description = help_at(key)
         if node.entry:
             entries = [self.group((*key, place)) for place in range(len(value) if isinstance(value, list) else 0)]
-            return Group(key, _label(key), description, [*entries], is_list=True)
+            return Group(key, title_at(key), description, [*entries], is_list=True)
         is_on = value is not None if len(key) == 1 and node.is_optional_table and key != ("guarantee",) else None
         parts = list(self._parts(key, node)) if is_on is not False else []
-        return Group(key, _label(key), description, parts, False, is_on, value_at(self._shared, key) is not None)
+        return Group(key, title_at(key), description, parts, False, is_on, value_at(self._shared, key) is not None)
 
     def _value(self, key: Key) -> Any:
         own = value_at(self._own.tables, key)
@@ -138,8 +141,8 @@ class Form:
                 yield self.group(place)
 
 
-def _label(key: Key) -> str:
-    name = key[-1]
-    if isinstance(name, int):
-        return str(name + 1)
-    return label(name) if key[-2:-1] == ("columns",) and name in QUANTITIES else tr(title_of(name))
+def _choices(key: Key, node: Node, own: str) -> dict[str, str]:
+    """Of two spellings of one choice only the first, unless the sheet has the other. A faulty value is listed too."""
+    words = {value: choice_at(key, value) or value for value in map(as_typed, node.choices)}
+    listed = {value: word for value, word in words.items() if value == word or word not in words}
+    return listed | ({own: words.get(own, own)} if own and words else {})

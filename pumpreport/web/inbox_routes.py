@@ -26,6 +26,7 @@ class Step(BaseModel):
     file: str
     text: str = Field(max_length=LARGEST_SHEET)
     version: str
+    seen: dict[str, str] = Field(default_factory=dict)  # the inputs of the result on screen
     part: str | None = None
     first_line: int = Field(default=1, ge=1)
     edit: Edit | None = None
@@ -54,10 +55,14 @@ async def upload(
     return {"file": stored, "notice": renamed if stored != name else None}
 
 
+def _held(draft: Draft) -> dict[str, Any]:
+    return {"text": draft.text, "version": draft.version, "seen": draft.inputs}
+
+
 @router.get("/test")
 def test(site: Here, file: str) -> Response:
     draft = Draft.opened(site.folders, file)
-    held = {"file": file, "text": draft.text, "version": draft.version}
+    held = {"file": file, **_held(draft)}
     return site.page("test.html", held=held, workbench=Markup(workbench(draft, View(site.language))))
 
 
@@ -66,15 +71,20 @@ def step(site: Here, step: Step) -> dict[str, Any]:
     draft = replace(Draft.opened(site.folders, step.file), text=step.text, version=step.version)
     draft = draft.after(step.edit) if step.edit else draft
     view = View(site.language, step.part, step.first_line)
+    # Reading the inputs refuses a sheet that names a file outside the inbox, before it is saved.
+    changed = ", ".join(draft.changed_since(step.seen))
+    notice = tr("{names} changed elsewhere. The result shown is the new one.", names=changed) if changed else None
+    if draft.inputs != step.seen and step.then not in (None, "save", "overwrite"):
+        undone = tr("Nothing was saved or issued. Check the result, and press the button again.")
+        return {"held": _held(draft), "html": workbench(draft, view), "notice": f"{notice or ''} {undone}".strip()}
     if step.then == "preview":
         return {"preview": f"preview?name={remember(site.previews, preview(draft, view))}"}
     if step.then == "ask-bench":
-        return {"defaults": draft.bench_defaults()}
-    _ = draft.job  # refuses a sheet that names a file outside the inbox, before it is saved
+        return {"defaults": draft.for_the_bench()[1]}
     if step.then:
         draft = draft.kept_for_the_bench() if step.then == "bench" else draft.saved(overwrite=step.then == "overwrite")
     run = _issue(site, [step.file], step.reason) if step.then == "issue" else None
-    return {"text": draft.text, "version": draft.version, "html": workbench(draft, view), "run": run}
+    return {"held": _held(draft), "html": workbench(draft, view), "notice": notice, "run": run}
 
 
 @router.get("/preview")

@@ -6,11 +6,12 @@ from typing import Any
 
 import jinja2
 
-from pumpreport.base.language import fixed, tr
-from pumpreport.base.quantities import QUANTITIES, label
+from pumpreport.base.language import amount, fixed, tr
+from pumpreport.base.quantities import label
 from pumpreport.report.page import TEMPLATES
 from pumpreport.report.words import term
-from pumpreport.web.schema import sheet_node, title_of
+from pumpreport.web import words
+from pumpreport.web.schema import title_of
 
 FOLDER = TEMPLATES / "web"
 
@@ -28,21 +29,16 @@ def _environment() -> jinja2.Environment:
     made.globals.update(_=tr, label=label, term=term, key_label=lambda name: tr(title_of(name)))
     made.filters.update(
         fixed=fixed,
+        amount=amount,
         json=lambda value: json.dumps(value, ensure_ascii=False),
         cell_in=lambda finding, reading: reading.cell_of(finding) if reading else None,
         in_language=lambda why: ": ".join(map(tr, why.split(": ", 1))),
-        open_setting=_open_setting,
+        open_setting=words.open_setting,
+        title_at=words.title_at,
+        mend_in_words=words.mend_in_words,
+        message_of=words.message_of,
     )
     return made
-
-
-def _open_setting(key: tuple[str, ...]) -> str:
-    """What to type where a mend leaves a value to the user."""
-    node, quantity = sheet_node().at(key), QUANTITIES.get(key[-2]) if len(key) > 1 else None
-    unit = quantity.example_unit if quantity else ""
-    examples = {"unit": unit, "signal": "4 mA; 20 mA", "range": f"0 {unit}; 100 {unit}"} if quantity else {}
-    example, name = examples.get(key[-1], node.example if node else ""), tr(title_of(key[-1]))
-    return f"{name}: {tr('such as {example}', example=example)}" if example else name
 
 
 def fill(template: str, **context: Any) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pumpreport.base.finding import Finding
 from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.language import tr
 from pumpreport.base.quantities import QUANTITIES
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.grid import Grid, grid_of
@@ -69,7 +70,10 @@ def reading_of(job: Job, result: Result, first: int) -> Reading | None:
     for row in grid.rows:
         fate = next((span.fate for span in spans if span.first <= row.line <= span.last), None)
         cells = [quoted(cell, _LONGEST_CELL) for cell in row.cells[:_MOST_COLUMNS]]
-        lines.append(Line(row.line, fate or "", fate_in_words(fate) if fate else "", cells))
+        if fate == "blank" and any(cell.strip() for cell in row.cells):  # it has nothing in the columns that are read
+            lines.append(Line(row.line, "unread", tr("Not read"), cells))
+        else:
+            lines.append(Line(row.line, fate or "", fate_in_words(fate) if fate else "", cells))
     headings = [_heading(grid, place, result) for place in range(min(len(grid.headers), _MOST_COLUMNS))]
     return Reading(data.name, grid, first, headings, lines)
 

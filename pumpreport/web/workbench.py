@@ -10,17 +10,20 @@ from pumpreport.base.quantities import QUANTITIES
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.intake import split
 from pumpreport.parts.issue import Issue
+from pumpreport.parts.log import Window
 from pumpreport.pipeline import evaluate_with_sheet
 from pumpreport.report import page
 from pumpreport.report.charts.spec import pairs
 from pumpreport.report.charts.svg import Targets, draw
 from pumpreport.report.render import render
 from pumpreport.result import Result
+from pumpreport.sheet.layers import language_of
 from pumpreport.web.draft import Draft
 from pumpreport.web.folders import Refused
 from pumpreport.web.form import Form
 from pumpreport.web.pages import fill
 from pumpreport.web.reading import PAGE, reading_of
+from pumpreport.web.remedies import Remedies, has_one_worksheet
 
 _POINT_KEYS = ("head_m", "power_kw", "input_power_kw", "efficiency_pct", "overall_efficiency_pct")
 
@@ -43,6 +46,7 @@ def workbench(draft: Draft, view: View) -> str:
     jobs = list(split(draft.job)) or [draft.job]
     job = _chosen(jobs, view.part)
     result, resolved = evaluate_with_sheet(job, view.language)
+    remedies = Remedies(job, result, draft.layer.tables if draft.layer else {}, draft.shared)
     with result.report.spoken():
         context: dict[str, Any] = {
             "draft": draft,
@@ -52,7 +56,10 @@ def workbench(draft: Draft, view: View) -> str:
             "reading": reading_of(draft.job, result, view.first_line),
             "page": PAGE,
             "quantities": QUANTITIES,
-            "form": Form(draft.layer, draft.shared, resolved, result) if draft.layer else None,
+            "form": Form(draft.layer, draft.shared, resolved, remedies) if draft.layer else None,
+            "remedies": remedies,
+            "report_language": language_of(job.sheets.tables)[0],
+            "windows": _windows(result),
             "verdict": None,
             "charts": {},
         }
@@ -60,6 +67,15 @@ def workbench(draft: Draft, view: View) -> str:
             verdict = page.fill(result, Issue.for_preview(), (), False, [], "sections/verdict.html")[0]
             context |= {"verdict": Markup(verdict), "charts": _charts(result)}
         return fill("workbench.html", **context)
+
+
+def _windows(result: Result) -> list[tuple[Window, float | None]]:
+    """Each of a log's windows, with the measured flow of its point."""
+    points = [point for run in result.runs for point in run.measured]
+    return [
+        (window, next((one.flow_m3h for one in points if window.first_line <= one.line <= window.last_line), None))
+        for window in (result.log.windows if result.log else ())
+    ]
 
 
 def _charts(result: Result) -> dict[str, Markup]:
@@ -73,8 +89,8 @@ def _charts(result: Result) -> dict[str, Markup]:
 
 
 def _targets(result: Result) -> Targets:
-    """The points that can be excluded. The line of a second worksheet would name no point."""
-    if len({span.worksheet for span in result.lines} - {None}) > 1:
+    """The points that can be excluded."""
+    if not has_one_worksheet(result):
         return {}
     return {
         place: f'class="pick" role="button" tabindex="{0 if key == "head_m" else -1}" data-exclude="{point.line}" '

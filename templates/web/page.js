@@ -92,8 +92,8 @@ async function step(more) {
     byId("bench").querySelector("pre").textContent = answer.defaults;
     byId("bench").showModal();
   } else {
-    Object.assign(held, { text: answer.text, version: answer.version });
-    tell("");
+    Object.assign(held, answer.held);
+    tell(answer.notice);
     show(workbench, answer.html);
     if (answer.run) await follow(answer.run);
   }
@@ -128,6 +128,12 @@ async function pointAt([line, column]) {
   scroller.scrollTo(cell.offsetLeft - scroller.clientWidth / 2, cell.offsetTop - scroller.clientHeight * 0.6);
 }
 
+function goTo(field) {
+  for (let group = field; (group = group.parentElement.closest("details")); ) group.open = true;
+  field.scrollIntoView({ block: "center" });
+  field.focus();
+}
+
 function openDialog(id, values) {
   const form = byId(id).querySelector("form");
   form.reset();
@@ -158,6 +164,7 @@ const CLICKS = {
   then: (data) => then(data.then),
   page: (data) => view({ first_line: Number(data.page) }),
   cell: (data) => inTurn(() => pointAt(JSON.parse(data.cell))),
+  field: (data) => goTo(byId(data.field)),
   exclude: (data) => openDialog("exclude", { line: data.exclude }),
   open: (data) => openDialog(data.open, { record: data.record }),
   close: (_, button) => button.closest("dialog").close(),
@@ -180,17 +187,37 @@ document.addEventListener("keydown", (event) => {
 
 document.addEventListener("input", (event) => typed.add(event.target));
 
+// A closed list changes with each arrow key or letter, and a quantity that is passed over would be taken from its
+// column. So a choice by keyboard counts only at Enter, or on leaving the list.
+let browsed = null, undecided = null;
+function decide() {
+  if (undecided) commit(undecided);
+  browsed = undecided = null;
+}
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && undecided) event.preventDefault(), decide();
+  else browsed = event.target.matches("select[data-column]") ? event.target : null;
+});
+document.addEventListener("keyup", (event) => event.key === "Enter" && decide());
+document.addEventListener("pointerdown", () => (browsed = null));
+document.addEventListener("focusout", decide);
 document.addEventListener("change", ({ target }) => {
+  undecided = target === browsed ? target : null;
+  if (!undecided) commit(target);
+});
+
+// The key of a unit, and what a column was, are read in turn: the step before may change them.
+function commit(target) {
   const data = target.dataset, value = target.value;
   if (!target.form) typed.delete(target);
-  if (data.key) edit({ act: "set", key: JSON.parse(data.key), value });
+  if (data.key || target.matches(".unit")) inTurn(() => step(data.key && { edit: { act: "set", key: JSON.parse(data.key), value } }));
   else if (data.column) inTurn(() => step({ edit: { ...JSON.parse(data.column), value } }));
   else if (data.table) edit({ act: "table", key: JSON.parse(data.table), value: target.checked ? "on" : "" });
   else if (target.id === "text") view({ text: value });
   else if (target.id === "part") view({ part: value });
   else if (target.id === "files") inTurn(() => upload([...target.files]));
   else if (target.name === "files") target.form.querySelector("button").disabled = !target.form.querySelector(":checked");
-});
+}
 
 document.addEventListener("submit", (event) => {
   const form = event.target, data = form.dataset, entries = new FormData(form, event.submitter);
@@ -220,6 +247,20 @@ if (byId("drop")) {
 const other = new URLSearchParams(location.search);
 other.set("language", byId("language").lang);
 byId("language").search = other;
+if (held) {
+  // What is not saved yet goes along to the other language.
+  byId("language").addEventListener("click", (event) => {
+    event.preventDefault();
+    inTurn(() => {
+      if (isUnsaved()) sessionStorage.held = JSON.stringify(held);
+      isLeaving = true;
+      location.assign(byId("language").href);
+    });
+  });
+  const carried = JSON.parse(sessionStorage.held || "null");
+  sessionStorage.removeItem("held");
+  if (carried?.file === held.file) view(carried);
+}
 window.addEventListener("beforeunload", (event) => isUnsaved() && !isLeaving && event.preventDefault());
 tell(sessionStorage.notice);
 sessionStorage.notice = "";

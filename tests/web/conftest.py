@@ -31,6 +31,12 @@ def site(tmp_path_factory, request):
 
 
 @pytest.fixture
+def empty_inbox(site):
+    for path in site[0].inbox.glob("*.*"):
+        path.unlink()
+
+
+@pytest.fixture
 def visit(browser, site):
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
         made = Visit(context, *site[:2])

@@ -1,11 +1,12 @@
 """From a dropped file to an issued report, in Chromium."""
 
 import json
+import re
 import tomllib
 import zipfile
 
 import pytest
-from bench import PUMP, RAW_HEADER, REDUCED_HEADER, RIG, Pump, csv_text
+from bench import PUMP, RAW_HEADER, REDUCED_HEADER, RIG, Pump, csv_text, guarantee
 from log_samples import logged
 from register_samples import APPROVAL, readings
 from tools import file_all, pages_of
@@ -19,10 +20,7 @@ TAGS = {
 GAUGES = {f"key.bench.{name}": value for name, value in tomllib.loads(RIG)["bench"].items()}
 
 
-@pytest.fixture(autouse=True)
-def empty_inbox(site):
-    for path in site[0].inbox.glob("*.*"):
-        path.unlink()
+pytestmark = pytest.mark.usefixtures("empty_inbox")
 
 
 def latest(lab):
@@ -77,7 +75,7 @@ def test_a_tagged_file_with_a_second_table_and_then_the_next_of_its_kind(visit):
     visit.click(".finding.error [data-cell]")
     assert visit.page.evaluate("document.activeElement.id").startswith("cell.1")
     visit.look("tagged-second-table")
-    visit.click(".mend button:has-text('last_line')")
+    visit.click(".mend button:has-text('Last line')")
     assert visit.page.locator(".rig .missing").count() == 4
     visit.type(GAUGES)
     visit.guarantee()
@@ -102,6 +100,7 @@ def test_a_log_with_a_window_moved_and_one_removed(visit):
     visit.guarantee()
     windows = visit.page.locator("form.window")
     assert windows.count() == 9 + 1
+    assert re.fullmatch(r"2 [\d.]+ m³/h", visit.text("form.window .which >> nth=1"))
     windows.nth(1).locator("[name=reason]").fill("The valve crept")
     windows.nth(1).locator("[name=remove]").click()
     visit.rest()
@@ -152,12 +151,15 @@ def test_a_chinese_workbook_through_approval_to_withdrawal(visit):
     visit.go("test?file=试验记录.xlsx")
     visit.guarantee("51 m")
     assert visit.issue() == "held"
+    assert not visit.page.locator("#outcomes .outcome").count()
+    visit.look("zh-held")
     visit.go("register")
     assert "试验记录" in visit.text("#held")
     visit.look("zh-register")
     with page.expect_navigation():
         page.click("#reports a:has-text('合-7')")
     assert page.locator("#reports tbody tr").count() == 1
+    visit.look("zh-history")
     with page.expect_download() as download:
         page.click("a[href^=export]")
     with zipfile.ZipFile(download.value.path()) as bundle:
@@ -184,3 +186,39 @@ def test_many_files_at_once_and_a_search(visit):
     assert visit.page.locator("#reports tbody tr").count() == 1
     visit.go("register")
     visit.look("register")
+    visit.go("register?serial=M2")
+    visit.look("history")
+    visit.go("verify")
+    visit.look("verify")
+
+
+def test_a_result_that_changed_under_the_page_is_shown_and_not_issued(visit):
+    lab = visit.lab
+    lab.defaults(APPROVAL + guarantee())
+    data = lab.write(readings(200), "", "moving")
+    visit.go("test?file=moving.csv")
+    filed = {*lab.out.rglob("*")}
+    for change, name, verdict in (
+        (lambda: lab.defaults(APPROVAL + guarantee(head=60.0)), "bench.toml", "FAIL"),
+        (lambda: data.write_text(readings(200, head=60.0)), "moving.csv", "PASS"),
+    ):
+        change()
+        visit.click("#to-issue")
+        visit.click("#issue .main")
+        assert (visit.text(".verdict .word"), name in visit.text("#notice")) == (verdict, True)
+        assert {*lab.out.rglob("*")} == filed
+    visit.look("changed")
+    assert visit.issue() == "drafted"
+    assert lab.rows("verdict")[-1] == ("pass",)
+
+
+def test_a_copy_has_no_verdict_of_its_own(visit):
+    visit.lab.defaults(APPROVAL)
+    visit.lab.write(readings(300), name="first")
+    file_all(visit.lab.inbox, visit.lab.out)
+    visit.lab.write(readings(300), name="second")
+    visit.go("test?file=second.csv&language=zh")
+    assert visit.issue() == "copy"
+    assert ("副本" in visit.text("#outcomes"), "合格" in visit.text("#outcomes")) == (True, False)
+    assert "copy" not in visit.text("#outcomes")
+    visit.look("zh-copy")

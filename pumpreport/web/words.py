@@ -1,0 +1,164 @@
+"""The page's words for the sheet's keys, choices and mends, which a sheet and its findings spell as TOML."""
+
+import re
+from itertools import groupby
+
+from pumpreport.base.contract_units import CHOICES
+from pumpreport.base.finding import Finding
+from pumpreport.base.language import later, tr
+from pumpreport.base.mend import Mend, Setting
+from pumpreport.base.quantities import QUANTITIES, label
+from pumpreport.report.words import term
+from pumpreport.web.schema import Key, sheet_node, title_of
+
+# Where a key's own name means something else in another place, and so in the catalogue.
+_TITLES: dict[Key, str] = {
+    ("energy",): later("Energy rating"),
+    ("energy", "china"): later("Kind of pump, for China"),
+    ("energy", "eu"): later("Kind of pump, for the EU"),
+    ("npsh",): later("NPSH drop tests"),
+    ("npsh", "data"): later("File of the drop tests"),
+    ("meter", "design"): later("Make of the element"),
+    ("meter", "volume"): later("Timed volume"),
+    ("guarantee", "points"): later("Further guarantee points"),
+    ("guarantee", "limits", "points"): later("Number of points"),
+}
+# By the last part of the key. None stands for the words of the report.
+_CHOICES: dict[str, dict[str, str] | None] = {
+    "reference": None,
+    "law": None,
+    "method": None,
+    "language": {"en": later("Report in English"), "zh": later("Report in Chinese")},
+    "kind": {
+        "orifice": later("Orifice"), "nozzle": later("Nozzle"), "venturi": later("Venturi tube"),
+        "v-notch": later("V-notch"), "weir": later("Rectangular weir"), "tank": later("Timed tank"),
+        "pulses": later("Pulse meter"), "table": later("Table of points"), "log": later("Continuous log"),
+    },
+    "taps": {"corner": later("Corner taps"), "flange": later("Flange taps"), "D-D/2": later("D and D/2 taps")},
+    "design": {
+        "isa-1932": later("ISA 1932 nozzle"), "long-radius": later("Long-radius nozzle"),
+        "as-cast": later("Venturi tube, as cast"), "machined": later("Venturi tube, machined"),
+        "rough-welded": later("Venturi tube, rough-welded"),
+    },
+    "delimiter": {
+        ",": later("comma"), ";": later("semicolon"), "\t": later("tab"), "|": later("vertical bar"),
+        " ": later("space"),
+    },
+    "decimal": {".": later("full stop"), ",": later("comma")},
+    "application": {
+        "general": later("General industry"), "drainage": later("Drainage"), "irrigation": later("Irrigation"),
+        "municipal": later("Municipal water"), "building": later("Building services"),
+        "power": later("Power plant"), "oil": later("Oil and gas"), "chemical": later("Chemical industry"),
+        "cooling-tower": later("Cooling tower"), "paper": later("Pulp and paper"), "slurry": later("Slurry"),
+    },
+    "decision": {"simple": later("Simple acceptance"), "guarded": later("With a guard band")},
+    "cross": {"either": later("Either bar"), "both": later("Both bars")},
+    "vibration_class": {"horizontal": later("Horizontal pump"), "vertical": later("Vertically suspended pump")},
+    "applies_to": {
+        "tested": later("The tested pump"), "prototype": later("The prototype"), "service": later("The service liquid"),
+    },
+    "departures": {"list": later("Only list them"), "inconclusive": later("Make the verdict inconclusive")},
+    "units": {"metric": later("Metric units"), "us": later("US units")},
+    "regime": {"rough": later("Rough walls"), "smooth": later("Smooth walls"), "mixed": later("Between the two")},
+    "measured_head": {"pump": later("Of the pump"), "installation": later("Of the whole installation")},
+    "china": {
+        "single-suction": later("Single-stage, single suction"),
+        "double-suction": later("Single-stage, double suction"),
+        "inline": later("Inline"), "multistage": later("Multistage"),
+        "light-vertical": later("Light vertical multistage"), "light-horizontal": later("Light horizontal multistage"),
+        "petrochemical": later("Petrochemical"),
+    },
+    "eu": {
+        "ESOB": later("ESOB: end suction, own bearings"), "ESCC": later("ESCC: close-coupled"),
+        "ESCCi": later("ESCCi: close-coupled, inline"), "MS-V": later("MS-V: vertical multistage"),
+        "MSS": later("MSS: borehole"),
+    },
+    "inlet": {"end": later("End suction"), "side": later("Side suction")},
+}  # fmt: skip
+_YES_AND_NO = {"true": later("yes"), "false": later("no")}
+# What a finding says about writing TOML, and what holds for a form.
+_REWORDED = {
+    '{value} needs a number and a unit, in quotes, such as "{example}".': later(
+        "{value} needs a number and a unit, such as {example}."
+    ),
+    '"{value}" must be a plain number without quotes, and whole if it is a count.': later(
+        "“{value}” must be a plain number, and whole if it is a count."
+    ),
+    "Or leave this line out under [[exclude]], with a reason.": later("Or leave this line out, with a reason."),
+}
+
+
+def title_at(key: Key) -> str:
+    """A key's label."""
+    name = key[-1]
+    if isinstance(name, int):
+        return str(name + 1)
+    if key[-2:-1] == ("columns",) and name in QUANTITIES:
+        return label(name)
+    return tr(_TITLES.get(key) or title_of(name))
+
+
+def choice_at(key: Key, choice: str) -> str | None:
+    """One of a key's choices in words. None for any other value."""
+    node, name = sheet_node().at(key), str(key[-1])
+    if node is None or not node.choices:
+        return None
+    if node.kind == "boolean":
+        return tr(_YES_AND_NO[choice]) if choice in _YES_AND_NO else None
+    if choice not in map(str, node.choices):
+        return None
+    if name.endswith("_unit"):
+        return CHOICES[name.removesuffix("_unit")].units[choice].symbol
+    if node.kind == "integer" or name == "paper":
+        return choice.capitalize()
+    words = _CHOICES.get(name, {})
+    return term(choice) if words is None else tr(words[choice]) if choice in words else None
+
+
+def help_at(key: Key) -> str:
+    """A key's description, with each choice that it quotes as the list words it."""
+    node = sheet_node().at(key)
+    text = tr(node.description).replace("`", "") if node and node.description else ""
+    return re.sub(r'["“]([\w-]+)["”]', lambda found: f"“{choice_at(key, found[1]) or found[1]}”", text)
+
+
+def _setting_in_words(setting: Setting) -> str:
+    name, value, is_column = setting.key[-1], setting.value, setting.key[-3:-2] == ("columns",)
+    if is_column and name == "ignore" and value:
+        return tr("not used")
+    if is_column and name == "name":
+        return tr("column “{name}”", name=value or "…")
+    text = "; ".join(value) if isinstance(value, tuple) else str(value).lower() if isinstance(value, bool) else value
+    return f"{title_at(setting.key)} {'…' if text is None else choice_at(setting.key, str(text)) or text}"
+
+
+def mend_in_words(mend: Mend) -> str:
+    """Such as `Flow: column “FT01”, Unit m3/h`."""
+    if mend.settings[0].renamed_from:
+        return str(mend)
+    tables = groupby(mend.settings, lambda setting: setting.key[:-1])
+    return "; ".join(f"{title_at(key)}: {', '.join(map(_setting_in_words, own))}" for key, own in tables)
+
+
+def open_setting(key: tuple[str, ...]) -> str:
+    """What to type where a mend leaves a value to the user."""
+    node, quantity = sheet_node().at(key), QUANTITIES.get(key[-2]) if len(key) > 1 else None
+    unit = quantity.example_unit if quantity else ""
+    examples = {"unit": unit, "signal": "4 mA; 20 mA", "range": f"0 {unit}; 100 {unit}"} if quantity else {}
+    example = examples.get(key[-1], node.example if node else "")
+    name = tr("Column header") if quantity and key[-1] == "name" else title_at(key)
+    name = f"{title_at(key[:-1])}, {name}" if quantity else name
+    return f"{name}: {tr('such as {example}', example=example)}" if example else name
+
+
+def message_of(finding: Finding) -> str:
+    """For someone who fills in a form."""
+    message = tr(finding.message)  # that of a missing file comes in the report's language
+    for said, instead in _REWORDED.items():
+        pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>.*?)", re.escape(tr(said)))
+        place, colon, rest = message.partition(": ") if finding.code == "sheet-invalid" else ("", "", message)
+        if found := re.search(pattern, rest):
+            message = place + colon + rest.replace(found[0], tr(instead, **found.groupdict()))
+    for mend in sorted(finding.mends, key=lambda mend: -len(str(mend))):
+        message = message.replace(str(mend), f"‹{mend_in_words(mend)}›")
+    return message
