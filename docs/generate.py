@@ -52,7 +52,11 @@ def _tables(model: type[BaseModel], path: str, shown: dict[type[BaseModel], str]
         elif table:
             each = ".QUANTITY" if "dict" in str(field.annotation) else ""
             inner.append((table, f"{path}.{key}{each}".lstrip(".")))
-        if isinstance(field.default, str | int | float) and "examples" not in properties[key] and "If not" not in meaning:
+        if (
+            isinstance(field.default, str | int | float)
+            and "examples" not in properties[key]
+            and "If not" not in meaning
+        ):
             meaning += f" Default: `{json.dumps(field.default)}`."
         if path or not table or meaning:
             required = " (required)" if field.is_required() else ""

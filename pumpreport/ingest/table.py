@@ -116,9 +116,15 @@ def read_table(
         sample=cells,
         unusable=frozenset(unusable),
         bad_lines=frozenset(reader.bad_lines),
-        fates=reader.fates(text, row_lines),
+        fates=reader.fates(text, row_lines if decimals else _filled_lines(text, start, layout.first_line)),
         dropped=frozenset(reader.dropped),
     )
+
+
+def _filled_lines(text: bytes, start: int, first_line: int) -> Indices:
+    """Those below the header that are not empty, for a table of which no column could be read."""
+    breaks = np.flatnonzero(np.frombuffer(text, dtype=np.uint8)[start:] == ord("\n"))
+    return first_line + np.flatnonzero(np.diff(breaks, prepend=-1, append=len(text) - start) > 1)
 
 
 def _cells(column: Column, sample: Sequence[Row]) -> list[str]:

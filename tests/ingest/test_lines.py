@@ -69,3 +69,9 @@ def test_the_spans_cover_each_line_of_each_example_once(sheet):
         assert lines == list(range(1, len((DATA / file).read_bytes().splitlines()) + 1))
         assert "point" in fates(result, file)
         assert "read" not in fates(result, file)
+
+
+def test_rows_under_unknown_headers_are_not_called_blank(tmp_path):
+    result = evaluate(tmp_path, "AA1,BB2\n1,50\n2,48\n\n3,40")
+    spans = [(span.first, span.last, span.fate) for span in result.lines]
+    assert spans == [(1, 1, "header"), (2, 3, "read"), (4, 4, "blank"), (5, 5, "read")]
