@@ -21,9 +21,10 @@ _CHUNK = 2**22
 def to_utf8(content: bytes, declared: str | None = None) -> bytes:
     """Decodes by the byte-order mark, else by the declared encoding, else by what the bytes suggest."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    encoding = encoding or declared or _unmarked_encoding(content)
+    is_told = encoding or declared
+    encoding = is_told or _unmarked_encoding(content)
     try:
-        text = content if encoding == "utf-8" and _is_utf8(content) else content.decode(encoding).encode()
+        text = content if encoding == "utf-8" and (not is_told or _is_utf8(content)) else content.decode(encoding).encode()
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         message = tr(

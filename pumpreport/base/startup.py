@@ -6,6 +6,10 @@ import os
 import signal
 import sys
 import threading
+from contextlib import suppress
+
+# M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_MAX, of mallopt(3).
+_MALLOC_OPTIONS = ((-1, 2**28), (-2, 2**24), (-3, 2**25))
 
 
 def trim_startup() -> None:
@@ -15,9 +19,21 @@ def trim_startup() -> None:
     # Imports and page layout make many objects and little garbage; by default the collector scans them endlessly.
     gc.set_threshold(100_000, 10, 10)
     atexit.register(gc.freeze)  # or the interpreter takes every loaded library apart before it exits
+    _keep_freed_memory()
     # pandera and pint load these whenever they are installed, which takes a second and serves nothing here.
     for optional in ("dask.dataframe", "dask.array", "hypothesis", "polars", "pyspark", "modin", "xarray"):
         sys.modules.setdefault(optional, None)  # type: ignore[arg-type]
+
+
+def _keep_freed_memory() -> None:
+    """glibc gives each large array back to the system, which must then clear new pages for the next one."""
+    if sys.platform == "linux":
+        with suppress(OSError, AttributeError):  # another C library
+            import ctypes
+
+            mallopt = ctypes.CDLL(None).mallopt
+            for option, value in _MALLOC_OPTIONS:
+                mallopt(option, value)
 
 
 def follow_parent() -> None:

@@ -52,13 +52,14 @@ def check(
     strict: Strict = False,
 ) -> None:
     """Validate and evaluate, and show how each column was read. Writes nothing."""
-    from pumpreport.ingest.intake import jobs_in
-    from pumpreport.pipeline import evaluate_job
+    from pumpreport.ingest.intake import jobs_ahead
 
     mention_unused_defaults(paths)
     mention_notes(paths)
-    outcomes = set()
-    for job in jobs_in(paths):
+    jobs, outcomes = jobs_ahead(paths), set()
+    from pumpreport.pipeline import evaluate_job
+
+    for job in jobs:
         result = evaluate_job(job)
         outcomes.add(result.verdict or result.status)
         if as_json:

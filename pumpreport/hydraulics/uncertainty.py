@@ -1,11 +1,13 @@
 """Measurement uncertainty at 95 % confidence, in per cent of the reading."""
 
 import math
+from statistics import NormalDist
 
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats
 
+_MANY = 1000
 _MOST_CORRELATION = 0.9  # beyond it the estimate runs away, and what it sees is drift
 
 
@@ -34,9 +36,23 @@ def random_uncertainty(readings: Floats) -> float | None:
     count = len(readings)
     if count < 3 or not (mean := abs(float(np.mean(readings)))) > 0:
         return None
-    from scipy.special import stdtrit  # slow to load, and most tests have one reading a point
+    return float(100 * _student(count - 1) * np.std(readings, ddof=1) / (mean * math.sqrt(count)))
 
-    return float(100 * stdtrit(count - 1, 0.975) * np.std(readings, ddof=1) / (mean * math.sqrt(count)))
+
+def _student(freedom: int) -> float:
+    """SciPy is slow to load, so a long hold takes the series in 1/ν (Abramowitz and Stegun, 26.7.5).
+
+    >>> from scipy.special import stdtrit
+    >>> bool(abs(_student(_MANY) - stdtrit(_MANY, 0.975)) < 1e-11)
+    True
+    """
+    if freedom >= _MANY:
+        z = NormalDist().inv_cdf(0.975)
+        terms = ((z**3 + z) / 4, (5 * z**5 + 16 * z**3 + 3 * z) / 96, (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384)
+        return z + sum(term / freedom**power for power, term in enumerate(terms, 1))
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, 0.975))
 
 
 def combined(*parts: float | None) -> float | None:

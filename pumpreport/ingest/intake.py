@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
@@ -17,6 +18,21 @@ def jobs_in(paths: Iterable[Path]) -> Iterator[Job]:
     """Every test under these paths, read as it is asked for."""
     for location in jobs_and_notes(paths)[0]:
         yield from split(load(location))
+
+
+def jobs_ahead(paths: Iterable[Path]) -> Iterator[Job]:
+    """Likewise, but the first is read and hashed at once by another thread, while the caller loads its libraries."""
+    locations, pool = jobs_and_notes(paths)[0], ThreadPoolExecutor(1)
+    ahead = [pool.submit(_hashed, location) for location in locations[:1]]
+    pool.shutdown(wait=False)
+    wholes = (ahead.pop().result() if ahead else load(location) for location in locations)
+    return (job for whole in wholes for job in split(whole))
+
+
+def _hashed(location: Location) -> Job:
+    job = load(location)
+    _ = job.digest
+    return job
 
 
 def jobs_and_notes(paths: Iterable[Path]) -> tuple[list[Location], list[Path]]:
