@@ -1,6 +1,7 @@
 """`python -m benchmarks [--long] [NAME...]`"""
 
 import argparse
+import compileall
 import os
 import platform
 import tempfile
@@ -18,6 +19,10 @@ parser.add_argument("--long", action="store_true", help="also the lines that tak
 arguments = parser.parse_args()
 if unknown := set(arguments.names) - set(BY_NAME):
     parser.error(f"no such benchmark: {', '.join(unknown)}")
+
+# As an install does, and as the baselines' libraries are; a checkout may be told to write no compiled files.
+for package in ("pumpreport", "flows", "schemas"):
+    compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
 
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
 print("| Work | Measured | Baseline | Ratio | Target |\n|---|---|---|---|---|")

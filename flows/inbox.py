@@ -32,6 +32,7 @@ class WaitingCommand:
 
     workforce: Workforce
     on_outcome: Callable[[Outcome], None]
+    has_readers: bool = True  # False where the server has no UI, and is forgotten after the run
 
 
 waiting_command: ContextVar[WaitingCommand | None] = ContextVar("waiting_command", default=None)
@@ -70,7 +71,8 @@ def process_inbox(
     with ExitStack() as stack:
         workforce = waiting.workforce if waiting else stack.enter_context(closing(workforce_for(workers, dask)))
         at_once = min(_RUNS_PER_WORKER * workforce.size, _MOST_RUNS_AT_ONCE)
-        start = partial(start_test, dispatcher=Dispatcher(workforce, at_once), out=out)
+        linked = None if waiting and not waiting.has_readers else out
+        start = partial(start_test, dispatcher=Dispatcher(workforce, at_once), out=linked)
         surveyed = registrar.survey(map(Path, paths), settle_seconds)
         for outcome in stack.enter_context(closing(in_turn(surveyed, start, registrar, at_once))):
             outcomes.append(outcome)

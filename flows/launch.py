@@ -1,5 +1,6 @@
 """Starts the flows for the command line: once, or on a schedule."""
 
+import importlib
 import logging
 import os
 import signal
@@ -75,8 +76,10 @@ def run_once(parameters: dict[str, Any], on_outcome: Callable[[Outcome], None], 
         workforce.warm_up()
         from pumpreport.flows.inbox import WaitingCommand, process_inbox, waiting_command
 
+        for engine in ("prefect.flow_engine", "prefect.task_engine"):  # or they load once the server is ready
+            importlib.import_module(engine)
         _require(server, choice)
-        waiting_command.set(WaitingCommand(workforce, on_outcome))
+        waiting_command.set(WaitingCommand(workforce, on_outcome, has_readers=choice.configured is not None))
         try:
             process_inbox.with_options(on_failure=[lambda *_: None])(**parameters)  # the command reports it itself
         finally:

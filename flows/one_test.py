@@ -90,7 +90,7 @@ def _through_the_stages(name: str, turn: Turn, dispatcher: Dispatcher) -> Outcom
 
 
 @task(name="test", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
-def process_test(name: str, turn: Turn, dispatcher: Dispatcher, out: str) -> State[Outcome]:
+def process_test(name: str, turn: Turn, dispatcher: Dispatcher, out: str | None) -> State[Outcome]:
     """One test, from its files to its report. Only what would stop every other test too is raised."""
     job = turn.work.order.job
     try:
@@ -105,7 +105,7 @@ def process_test(name: str, turn: Turn, dispatcher: Dispatcher, out: str) -> Sta
     return run_page.conclude(outcome, out)
 
 
-def start_test(turn: Turn, dispatcher: Dispatcher, out: str) -> PrefectFuture[Outcome]:
-    """Starts the test's run in a thread of its own."""
+def start_test(turn: Turn, dispatcher: Dispatcher, out: str | None) -> PrefectFuture[Outcome]:
+    """Starts the test's run in a thread of its own. Without `out`, its report is not linked."""
     run = process_test.submit(run_page.run_name(turn.work.order.job.name), turn, dispatcher, out)
     return cast(PrefectFuture[Outcome], run)  # Prefect unwraps a state that a task returns

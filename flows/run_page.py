@@ -57,15 +57,15 @@ def log_findings(product: Product) -> None:
                 _log.warning("Outside the limits at %g m³/h: %s", point["flow_m3h"], ", ".join(missed))
 
 
-def conclude(outcome: Outcome, out: str) -> State[Outcome]:
-    """Logs the outcome, links its file, and returns the state in which the run ends."""
+def conclude(outcome: Outcome, out: str | None) -> State[Outcome]:
+    """Logs the outcome, links its file in `out`, and returns the state in which the run ends."""
     kind, name = _BY_ACTION.get(outcome.action) or _BY_OUTCOME[outcome.outcome or "evaluated"]
     message = quoted(in_a_line(outcome), _LONGEST_LINE)
     _log.log(logging.INFO if kind is StateType.COMPLETED else logging.WARNING, message)
     if context := TaskRunContext.get():
         # The run began under the file's name. What the test calls itself is known only once it is read.
         context.task_run.name = run_name(outcome.name)
-    if outcome.path:
+    if outcome.path and out:
         _link(Path(out, outcome.path).absolute(), outcome)
     return State(type=kind, name=name, message=message, data=outcome)
 

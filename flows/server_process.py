@@ -14,6 +14,8 @@ from pathlib import Path
 from pumpreport.base.cache import kept
 from pumpreport.flows.server import HOST
 
+_ASKED_BY_A_PASS = ("/admin", "/csrf-token", "/flows", "/flow_runs", "/artifacts", "/events", "/logs")
+
 
 def _take_input() -> int:
     """On Windows a read that waits on standard input blocks each library that looks at it while it loads."""
@@ -46,9 +48,11 @@ def main(port: int, lasting: bool) -> None:
     # Start-up builds millions of lasting objects, and collecting among them finds nothing.
     gc.disable()
     import uvicorn
-    from prefect.server.api.server import create_app
+    from prefect.server.api import server
 
-    app = create_app(ephemeral=not lasting, webserver_only=not lasting)
+    # FastAPI builds a router's routes when a request first gets as far as that router.
+    server.API_ROUTERS = tuple(sorted(server.API_ROUTERS, key=lambda router: router.prefix not in _ASKED_BY_A_PASS))  # type: ignore[assignment]
+    app = server.create_app(ephemeral=not lasting, webserver_only=not lasting)
     if not lasting:
         _lay_database()
     gc.freeze()

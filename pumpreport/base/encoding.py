@@ -24,7 +24,9 @@ def to_utf8(content: bytes, declared: str | None = None) -> bytes:
     is_told = encoding or declared
     encoding = is_told or _unmarked_encoding(content)
     try:
-        text = content if encoding == "utf-8" and (not is_told or _is_utf8(content)) else content.decode(encoding).encode()
+        text = (
+            content if encoding == "utf-8" and (not is_told or _is_utf8(content)) else content.decode(encoding).encode()
+        )
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         message = tr(

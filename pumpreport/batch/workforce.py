@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 from pumpreport.base.errors import Obstacle
+from pumpreport.base.resources import RESOURCES
 from pumpreport.base.startup import follow_parent
 from pumpreport.batch.orders import Order, Product
 from pumpreport.version import __version__
@@ -29,13 +30,15 @@ def _produce(orders: Sequence[Order]) -> list[Product]:
 
 
 def _warm_up() -> None:
-    """Loads the libraries and the fonts, while the Prefect server starts."""
+    """Loads the libraries, the models and the fonts, while the Prefect server starts."""
+    from pumpreport import evaluate
     from pumpreport.report.pdf import rehearse
     from pumpreport.report.render import report_environment
 
     _produce([])
     report_environment()
     with suppress(Exception):  # the first report meets the same trouble, and tells of it
+        evaluate(RESOURCES / "data" / "acceptance.csv")
         rehearse("en")
 
 
