@@ -54,6 +54,14 @@ def _quieten(choice: Choice, log_is_read: bool) -> None:
         os.environ["PREFECT_LOGGING_LEVEL"] = "CRITICAL"
 
 
+def _send_no_events() -> None:
+    """The server of one run has no service that reads them, so it would only receive and drop them."""
+    from prefect.events.clients import NullEventsClient
+    from prefect.events.worker import EventsWorker
+
+    EventsWorker.set_client_override(NullEventsClient)
+
+
 def _flush() -> None:
     """Sends what Prefect still holds while the server is there; at exit it would print tracebacks instead."""
     from prefect.events.worker import EventsWorker
@@ -78,6 +86,8 @@ def run_once(parameters: dict[str, Any], on_outcome: Callable[[Outcome], None], 
 
         for engine in ("prefect.flow_engine", "prefect.task_engine"):  # or they load once the server is ready
             importlib.import_module(engine)
+        if not choice.configured:
+            _send_no_events()
         _require(server, choice)
         waiting_command.set(WaitingCommand(workforce, on_outcome, has_readers=choice.configured is not None))
         try:

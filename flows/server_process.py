@@ -14,7 +14,7 @@ from pathlib import Path
 from pumpreport.base.cache import kept
 from pumpreport.flows.server import HOST
 
-_ASKED_BY_A_PASS = ("/admin", "/csrf-token", "/flows", "/flow_runs", "/artifacts", "/events", "/logs")
+_ASKED_BY_A_PASS = ("/admin", "/csrf-token", "/flows", "/flow_runs", "/artifacts")
 
 
 def _take_input() -> int:
