@@ -70,7 +70,7 @@ def reading_of(job: Job, result: Result, first: int) -> Reading | None:
     for row in grid.rows:
         fate = next((span.fate for span in spans if span.first <= row.line <= span.last), None)
         cells = [quoted(cell, _LONGEST_CELL) for cell in row.cells[:_MOST_COLUMNS]]
-        if fate == "blank" and any(cell.strip() for cell in row.cells):  # it has nothing in the columns that are read
+        if fate == "read" and not any(column.quantity for column in result.columns):
             lines.append(Line(row.line, "unread", tr("Not read"), cells))
         else:
             lines.append(Line(row.line, fate or "", fate_in_words(fate) if fate else "", cells))

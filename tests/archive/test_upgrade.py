@@ -3,6 +3,7 @@
 import zipfile
 
 import pytest
+from register_samples import Laboratory
 from tools import ROOT, file_all, invoke, ledger, pages_of
 
 from pumpreport.archive.verify import verify
@@ -36,3 +37,16 @@ def test_only_a_reason_reissues_and_only_what_changes_its_verdict(issued):
     assert [outcome.action for outcome in file_all(inbox, out, reason="again")] == ["unchanged", "unchanged"]
     assert "It was replaced by" in invoke("replay", out).stdout
     assert verify(out).problems == []
+
+
+def test_a_log_in_which_another_version_found_other_windows_is_the_same_test(tmp_path, monkeypatch):
+    lab = Laboratory(tmp_path)
+    log = (ROOT / "data/witnessed.csv").read_text("utf-8")
+    lab.write(log, None)
+    with monkeypatch.context() as earlier:
+        earlier.setattr("pumpreport.batch.writer.__version__", "1.0.0")
+        earlier.setattr("pumpreport.register.marks.point_marks", lambda _: ["other"])
+        earlier.setattr("pumpreport.batch.summary.sha256", lambda _: "other")
+        lab.run()
+    lab.write(log.replace("\n", "\r\n"), None)
+    assert lab.run() == ["revised"]

@@ -30,7 +30,7 @@ class Life(RuleBasedStateMachine):
         self.register = NUMBERS if numbered else ""
         self.lab.defaults(self.register + guarantee())
         self.files = {}  # name: the arguments of readings()
-        self.pumps = 0
+        self.pumps = self.copies = 0
         self.seen = set()  # the pumps that a whole run has met
 
     def put(self, name, pump):
@@ -59,6 +59,22 @@ class Life(RuleBasedStateMachine):
     def correct(self, pick):
         *pump, corrected = self.files[self.one(pick)]
         self.put(self.one(pick), (*pump, corrected + 1))
+
+    @precondition(lambda self: self.files)
+    @rule(pick=st.integers(0, 2), head=st.sampled_from([WEAK, STRONG]))
+    def copy_aside_with_a_sheet(self, pick, head):
+        """As Windows saves it, into a folder that nobody clears. It is no test unless its original was one."""
+        self.run()
+        self.copies += 1
+        text = readings(*self.files[self.one(pick)]).replace("\n", "\r\n")
+        self.lab.write(text, guarantee(head=head), self.one(pick), f"kept{self.copies}")
+
+    @precondition(lambda self: self.files)
+    @rule(pick=st.integers(0, 2))
+    def clear_away(self, pick):
+        name = self.one(pick)
+        del self.files[name]
+        (self.lab.inbox / f"{name}.csv").unlink()
 
     @rule(head=st.sampled_from([WEAK, STRONG]))
     def edit_defaults(self, head):
