@@ -6,7 +6,6 @@
 4. What is withdrawn stays so.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
@@ -16,6 +15,7 @@ from pumpreport.base.language import later
 from pumpreport.inbox.job import Job
 from pumpreport.register import marks
 from pumpreport.register.book import Book, Test
+from pumpreport.register.gains import gain_of, gain_or_loss
 from pumpreport.register.marks import Summary
 from pumpreport.version import __version__
 
@@ -28,7 +28,6 @@ _AMENDED = later("under [register] every amendment needs a reason")
 _SECOND_FILE = later("a second file with mostly the same readings would improve the verdict or remove a departure")
 _DEFAULTS = later("a change to the shared defaults would improve the verdict or remove a departure")
 _NAMES = ("stated_id", "serial")
-_RANKS = {"fail": 0, "inconclusive": 1}  # a pass, and no verdict at all, are better than both
 
 
 class Surroundings(Protocol):
@@ -141,7 +140,9 @@ def decide(book: Book, job: Job, summary: Summary, reason: str | None, around: S
         return found
     if summary.get("registered"):
         return Decision("hold", test, _AMENDED)
-    if not _has_its_data_file(book, test, job, around) and (gain := _gain_elsewhere(test, summary, around)):
+    if not _has_its_data_file(book, test, job, around) and (
+        gain := gain_or_loss(around.summary(test.reports[-1]), summary)
+    ):
         return Decision("hold", test, f"{_SECOND_FILE}: {gain}")
     gain = _gain_from_defaults(test.reports[-1], job, summary, around)
     return Decision("hold", test, f"{_DEFAULTS}: {gain}") if gain else found
@@ -168,12 +169,6 @@ def _has_its_data_file(book: Book, test: Test, job: Job, around: Surroundings) -
         return True
     holder = around.holder(test)
     return holder is not None and marks.data_path(holder) == marks.data_path(job)
-
-
-def _gain_elsewhere(test: Test, summary: Summary, around: Surroundings) -> str | None:
-    """A copy without its sheet would take even a pass away."""
-    before = around.summary(test.reports[-1])
-    return f"{before['verdict']} → –" if before["verdict"] and not summary["verdict"] else _gain(before, summary)
 
 
 def _by_readings(book: Book, job: Job, summary: Summary, on_purpose: bool, around: Surroundings) -> Decision | None:
@@ -275,20 +270,9 @@ def _by_name(book: Book, job: Job, summary: Summary) -> Decision | None:
 
 
 def _gain_from_defaults(report: Entry, job: Job, summary: Summary, around: Surroundings) -> str | None:
-    gain = _gain(around.summary(report), summary)
+    gain = gain_of(around.summary(report), summary)
     if gain is None or _has_its_files(report, job):
         return gain
     # The test's own files have changed too, and what they gain is a person's doing.
     before = around.under_old_defaults(job, report)
-    return _gain(before, summary) if before else gain
-
-
-def _gain(before: Summary, after: Summary) -> str | None:
-    """As the verdicts before and after, or the codes of the departures that would go."""
-    if _RANKS.get(after["verdict"], len(_RANKS)) > _RANKS.get(before["verdict"], len(_RANKS)):
-        return f"{before['verdict']} → {after['verdict'] or '–'}"
-    if "departures" not in before:  # of a damaged record
-        return "?"
-    removed: Counter[str] = Counter(before["departures"]) - Counter(after["departures"])
-    renewed = set(before.get("lapsed", ())) - set(after.get("lapsed", ()))
-    return ", ".join(removed) or ("calibration" if renewed else None)
+    return gain_of(before, summary) if before else gain

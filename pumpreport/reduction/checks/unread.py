@@ -13,8 +13,8 @@ from pumpreport.ingest import vocabulary
 from pumpreport.ingest.likeness import meaning_of
 from pumpreport.ingest.proposals import Proposals, Unread
 from pumpreport.ingest.table import Table
-from pumpreport.ingest.unclear import either, ignoring, naming
-from pumpreport.reduction.peaks import LIMITED
+from pumpreport.ingest.unclear import either, ignoring
+from pumpreport.reduction.checks.second_column import report_second, second_of
 from pumpreport.sheet.columns import signal_mend
 from pumpreport.sheet.model import Sheet
 
@@ -23,18 +23,6 @@ _HEIGHTS = ("bench.inlet_gauge_height", "bench.outlet_gauge_height")
 _DRIVE = ("power", "motor_power", "torque", "current")
 _SLOWEST_TEST, _FASTEST_TEST = 0.45, 1.25  # of the specified speed: a little beyond what the standards permit
 _SAME_SPEED = 0.002
-_ON_THE_CURVE = (
-    "flow",
-    "head",
-    "inlet_pressure",
-    "outlet_pressure",
-    "differential_pressure",
-    "power",
-    "torque",
-    "speed",
-)
-_CONVERTED = re.compile(r"\d{3}|[a-zA-Z]0\b")  # Flow@2950, Q0
-_NO_READING = re.compile(r"limit|alarm|trip|rise|grenz|限|允许|报警|温升", re.IGNORECASE)
 _NO_SPEED = re.compile(r"\b(?:id|no|nr|number|year|batch|lot|record|jahr)\b|号|年|批|sampl|abtast|采样", re.IGNORECASE)
 _DRIVE_RANGE = (15, 70)  # Hz
 _FORCES = ("kgf", "kp", "lbf", "n")
@@ -59,8 +47,8 @@ def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
             meant = mend.settings[0].key[1]
             message, mends = _looks_like([meant], [mend], ignoring(meant)), [mend, ignoring(meant)]
             findings.warning("column-unused", message, table.header_line, column.header.text, mends)
-        elif quantity := _second_of(column, proposals, table, sheet):
-            _report_second(column, quantity, proposals, table, findings)
+        elif quantity := second_of(column, proposals, table, sheet):
+            report_second(column, quantity, proposals, table, findings)
         elif sheet.meter.kind == "tank" and column.kind == "mass":
             message = tr(
                 "This column is not used. If it is a tare, the flow is too high: the mass must be the liquid's alone."
@@ -115,40 +103,6 @@ def _in_another_form(column: Unread, wanted: list[str], proposals: Proposals, sh
 
 def _may_be_a_speed(header: str) -> bool:
     return not (_NO_SPEED.search(header) or vocabulary.fact_named(header))
-
-
-def _second_of(column: Unread, proposals: Proposals, table: Table, sheet: Sheet) -> str | None:
-    """The quantity that it has other readings of, as `Flow 2` has. The sheet settles that by choosing one."""
-    likeness, text, guarantee = column.likeness, column.header.text, sheet.guarantee
-    for quantity in sorted(likeness.named & set(table.values)):
-        if quantity in LIMITED:
-            is_limited = guarantee and (
-                getattr(guarantee, quantity) or (quantity == "vibration" and guarantee.vibration_class)
-            )
-            matters = bool(is_limited) and not (_NO_READING.search(text) or vocabulary.is_rating(text))
-        else:
-            is_plain = likeness.whole and column.kind and not (likeness.is_other or _CONVERTED.search(text))
-            matters = bool(is_plain) and quantity in _ON_THE_CURVE
-        entry, is_read = (
-            sheet.columns.get(quantity),
-            table.headers[table.columns[quantity].position].quantity == quantity,
-        )
-        if matters and is_read and not (entry and (entry.name or entry.position)):
-            return quantity if proposals.differs_from(column, quantity) else None
-    return None
-
-
-def _report_second(column: Unread, quantity: str, proposals: Proposals, table: Table, findings: Findings) -> None:
-    mends = [Mend.of(naming(quantity, table.headers, table.columns[quantity].position))]
-    mends.append(proposals.mend(**{quantity: column}))
-    message = tr(
-        'This column is not used, but looks like a second "{quantity}" beside "{header}". '
-        "Say which one counts: {mends}.",
-        quantity=label(quantity),
-        header=quoted(table.header_of(quantity)),
-        mends=either(mends),
-    )
-    findings.warning("column-unused", message, table.header_line, column.header.text, mends)
 
 
 def _looks_like(quantities: list[str], mends: list[Mend], other: Mend) -> str:
