@@ -33,12 +33,12 @@ def _run(folder: Path, count: int) -> Usage:
 
 
 def first(folder: Path) -> Iterator[Line]:
-    inbox, outs = _inbox(folder, 1), (folder / f"first{number}" for number in range(9))
+    inbox, outs = _inbox(folder, 1), (folder / f"first{number}" for number in range(10))
     stock = "from prefect import flow; flow(lambda: None)()"
     settings = ["PREFECT_SERVER_EPHEMERAL_ENABLED=true", "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS=300"]
     settings += ["DO_NOT_TRACK=1", "PREFECT_SERVER_ANALYTICS_ENABLED=false", f"PREFECT_HOME={folder / 'prefect'}"]
     ours, empty_flow = medians(
-        3,
+        9,
         lambda: process(*PUMPREPORT, "run", inbox, "--out", next(outs))(),
         process("env", *settings, PUMPREPORT[0], "-c", stock),
     )

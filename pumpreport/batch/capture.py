@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from pumpreport.archive import bags
@@ -49,14 +50,15 @@ def is_being_written(location: Location, settle: float) -> bool:
 
 def oldest_first(locations: Sequence[Location]) -> list[Location]:
     """So that a retest is filed after its test. Files of one age go by name, `A` before `A-2`."""
-    times = {location: _written_at(location) for location in locations}
-    ages: dict[Location, int] = {}
-    age, last = 0, 0.0
-    for location in sorted(times, key=times.__getitem__):
-        age += times[location] - last > _AT_ONCE
-        ages[location], last = age, times[location]
-    folders = {folder: place for place, folder in enumerate(dict.fromkeys(one.path.parent for one in locations))}
-    return sorted(locations, key=lambda one: (ages[one], folders[one.path.parent], one.path.stem))
+    times, ages = list(map(_written_at, locations)), [0] * len(locations)
+    for before, place in pairwise(sorted(range(len(times)), key=times.__getitem__)):
+        ages[place] = ages[before] + (times[place] - times[before] > _AT_ONCE)
+    folders: dict[tuple[str, ...], int] = {}
+    keys = [
+        (age, folders.setdefault(location.path.parts[:-1], len(folders)), location.path.stem, place)
+        for place, (age, location) in enumerate(zip(ages, locations, strict=True))
+    ]
+    return [locations[place] for *_, place in sorted(keys)]
 
 
 def _written_at(location: Location) -> float:

@@ -87,11 +87,12 @@ class Registrar:
         self._promised: list[str] = []  # the jobs that are out to be rendered with the next running numbers
         self._captured: dict[Path, list[str]] = {}  # each captured version, and the digests of the jobs that hold it
         self._dealt_with: set[str] = set()
+        self.notes: list[Path] = []  # that the last survey passed over
 
     def survey(self, paths: Iterable[Path], settle: float = 0) -> Iterator[Work | Outcome]:
         """Work for each job that is new or changed, and an outcome for each other one. Reads as it goes."""
         self._writer.refresh_index()
-        locations = jobs_and_notes(paths)[0]
+        locations, self.notes = jobs_and_notes(paths)
         self._disk = Disk(self.layout, locations)
         for one in capture.versions(self.layout, locations, settle):
             awaited = [] if one.is_held_by_a_capture else split(one.holder or one.job)

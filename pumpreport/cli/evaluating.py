@@ -37,12 +37,12 @@ def mention_unused_defaults(paths: list[Path]) -> None:
         )
 
 
-def mention_notes(paths: list[Path]) -> None:
-    """Says which files are passed over as notes."""
+def mention_notes(paths: list[Path], notes: list[Path] | None = None) -> None:
+    """Says which files are passed over as notes. They are sought unless they are known."""
     from pumpreport.inbox.discovery import printable
     from pumpreport.ingest.intake import jobs_and_notes
 
-    for note in jobs_and_notes(paths)[1]:
+    for note in jobs_and_notes(paths)[1] if notes is None else notes:
         terminal.say(f"Note: {printable(terminal.short(note))} holds no readings, so it is passed over.")
 
 

@@ -70,7 +70,6 @@ def run(
     from pumpreport.batch.registrar import Registrar
 
     mention_unused_defaults(paths)
-    mention_notes(paths)
     outcomes: list[Outcome] = []
 
     def tell(outcome: Outcome) -> None:
@@ -81,6 +80,7 @@ def run(
     registrar = None if dry_run else Registrar(out, reason, sign)
     items = registrar.survey(paths) if registrar else forecast(paths, out, reason)
     surveyed = [item if isinstance(item, Outcome) else None for item in items]
+    mention_notes(paths, registrar.notes if registrar else None)
     # Prefect is started only if there is something new.
     if new := surveyed.count(None):
         workers = min(workers or min(os.cpu_count() or 1, 60, max(1, new // _JOBS_WORTH_A_WORKER)), new)

@@ -80,6 +80,7 @@ class _Search:
         self._searched: set[Path] = set()
         self._names = lru_cache(maxsize=64)(self._list)
         self._defaults = lru_cache(maxsize=64)(self._defaults_above)
+        self._attachments = lru_cache(maxsize=64)(self._attached_by)
         self._tables = lru_cache(maxsize=64)(lambda sheet: _peek(sheet, drafts.get(sheet)))
 
     @staticmethod
@@ -160,7 +161,9 @@ class _Search:
         path = sheet or data
         assert path is not None
         sheets = (*self._defaults(path.parent, root), *([sheet] if sheet else []))
+        return Location(path, data, sheets, self._attachments(sheets))
 
+    def _attached_by(self, sheets: tuple[Path, ...]) -> tuple[tuple[Role, Path], ...]:
         def strongest(*key: str) -> Path | None:
             return next(filter(None, (self._named(layer, *key) for layer in reversed(sheets))), None)
 
@@ -174,7 +177,7 @@ class _Search:
         if folder := strongest("report", "templates"):
             templates = sorted(file for file in folder.glob("*") if file.suffix in (".html", ".css"))
             attachments += [("template", file) for file in templates or [folder / "report.html"]]
-        return Location(path, data, sheets, tuple(attachments))
+        return tuple(attachments)
 
 
 def _is_sheet(path: Path) -> bool:

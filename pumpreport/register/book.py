@@ -4,6 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Literal
 
@@ -54,6 +55,7 @@ class Book:
 
     def __init__(self, output: Path, entries: Iterable[Entry] = ()) -> None:
         self.output = os.path.abspath(output)  # noqa: PTH100
+        self._way_to = lru_cache(maxsize=64)(partial(path_from, self.output))
         self.entries: list[Entry] = []
         self.tests: dict[str, Test] = {}
         self.taken: set[str] = set()  # numbers and records; also those that a repair has set aside
@@ -106,7 +108,9 @@ class Book:
 
     def from_output(self, source: str) -> str:
         """The way from the output folder to a source, which holds when the two are moved together."""
-        return path_from(self.output, source)
+        folder, name = os.path.split(source)
+        way = self._way_to(folder)
+        return name if way == "." else f"{way.rstrip('/')}/{name}"
 
     def places_of(self, job: Job) -> tuple[str, str]:
         return job.source, self.from_output(job.source)
