@@ -18,6 +18,14 @@ from pumpreport.flows.server import Server, prefect_server
 from pumpreport.flows.settings import refusals_in_words
 from pumpreport.flows.timetable import Timetable
 
+# Prefect would load these only once the server is ready, and the wait for that is free.
+_LOADED_BY_A_FLOW = (
+    "prefect.flow_engine",
+    "prefect.task_engine",
+    "prefect.utilities.visualization",
+    "fastapi.encoders",
+)
+
 
 def _require(server: Server, choice: Choice) -> None:
     server.wait_until_ready()
@@ -81,11 +89,11 @@ def run_once(parameters: dict[str, Any], on_outcome: Callable[[Outcome], None], 
         prefect_server(choice=choice) as server,
         closing(workforce_for(parameters["workers"], parameters["dask"])) as workforce,
     ):
-        workforce.warm_up()
         from pumpreport.flows.inbox import WaitingCommand, process_inbox, waiting_command
 
-        for engine in ("prefect.flow_engine", "prefect.task_engine"):  # or they load once the server is ready
-            importlib.import_module(engine)
+        for module in _LOADED_BY_A_FLOW:
+            importlib.import_module(module)
+        workforce.warm_up()
         if not choice.configured:
             _send_no_events()
         _require(server, choice)

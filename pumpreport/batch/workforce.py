@@ -1,5 +1,6 @@
 """Who does the work: this process, a pool of processes, or a Dask cluster. None of them talks to Prefect."""
 
+import gc
 import multiprocessing
 import threading
 from collections.abc import Sequence
@@ -39,6 +40,7 @@ def _warm_up() -> None:
     report_environment()
     with suppress(Exception):  # the first report meets the same trouble, and tells of it
         evaluate(RESOURCES / "data" / "acceptance.csv")
+        gc.freeze()  # the libraries are no garbage, and need not be searched for it at exit
         rehearse("en")
 
 
