@@ -62,6 +62,9 @@ QUANTITIES: dict[str, Quantity] = {
     "date": Quantity(later("Date")),
 }
 
+GAUGES = frozenset({"inlet_pressure", "outlet_pressure"})
+# What a limit judges by its highest value, wherever on the pump that was read.
+LIMITED = ("vibration", "bearing_temperature")
 # What a flow element gives in place of a flow.
 METER_COLUMNS = ("meter_pressure", "weir_head", "tank_mass", "tank_volume", "meter_frequency", "fill_time")
 # What a guarantee is checked on, and no column holds under that name.

@@ -8,7 +8,7 @@ import sys
 import threading
 from contextlib import suppress
 
-# M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_MAX, of mallopt(3).
+# M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD, of mallopt(3).
 _MALLOC_OPTIONS = ((-1, 2**28), (-2, 2**24), (-3, 2**25))
 
 

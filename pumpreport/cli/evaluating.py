@@ -52,11 +52,12 @@ def check(
     strict: Strict = False,
 ) -> None:
     """Validate and evaluate, and show how each column was read. Writes nothing."""
-    from pumpreport.ingest.intake import jobs_ahead
+    from pumpreport.ingest.intake import jobs_ahead, jobs_and_notes
 
     mention_unused_defaults(paths)
-    mention_notes(paths)
-    jobs, outcomes = jobs_ahead(paths), set()
+    locations, notes = jobs_and_notes(paths)
+    mention_notes(paths, notes)
+    jobs, outcomes = jobs_ahead(locations), set()
     from pumpreport.pipeline import evaluate_job
 
     for job in jobs:

@@ -13,6 +13,7 @@ from pumpreport.base.dates import read_date
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend, Value
+from pumpreport.base.quantities import LIMITED
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.choice import Read
 from pumpreport.ingest.facts import facts_in
@@ -157,7 +158,7 @@ def refuse_side_by_side(read: Sequence[Read], layout: Layout) -> None:
     """Raises where several tables, each with its flow and its head, stand beside one another and differ."""
     tables: list[dict[str, Read]] = [{}]
     for column, array in read:
-        if column.is_number and column.has_unit and column.quantity not in ("vibration", "bearing_temperature"):
+        if column.is_number and column.has_unit and column.quantity not in LIMITED:
             if column.quantity in tables[-1]:
                 tables.append({})
             tables[-1][column.quantity] = (column, array)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
-from pumpreport.base.quantities import METER_COLUMNS, label
+from pumpreport.base.quantities import LIMITED, METER_COLUMNS, label
 from pumpreport.ingest.columns import Column
 from pumpreport.ingest.times import past_midnight
 from pumpreport.ingest.unclear import either, stating_unit, unit_problem
@@ -83,7 +83,7 @@ def _one_of(rivals: list[tuple[Column, NDArray[Any]]], line: int, findings: Find
     rivals = [rival for rival in rivals if rival[0].has_unit] or rivals
     rivals = [rival for rival in rivals if rival[0].named] or rivals
     (first, values), *others = rivals
-    if first.quantity in ("vibration", "bearing_temperature") and first.has_unit:
+    if first.quantity in LIMITED and first.has_unit:
         if others:
             findings.assume(
                 tr(

@@ -20,9 +20,9 @@ def jobs_in(paths: Iterable[Path]) -> Iterator[Job]:
         yield from split(load(location))
 
 
-def jobs_ahead(paths: Iterable[Path]) -> Iterator[Job]:
-    """Likewise, but the first is read and hashed at once by another thread, while the caller loads its libraries."""
-    locations, pool = jobs_and_notes(paths)[0], ThreadPoolExecutor(1)
+def jobs_ahead(locations: list[Location]) -> Iterator[Job]:
+    """Their tests. Another thread reads and hashes the first at once, while the caller loads its libraries."""
+    pool = ThreadPoolExecutor(1)
     ahead = [pool.submit(_hashed, location) for location in locations[:1]]
     pool.shutdown(wait=False)
     wholes = (ahead.pop().result() if ahead else load(location) for location in locations)

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import permutations
 from typing import NamedTuple
 
-from pumpreport.base.quantities import QUANTITIES
+from pumpreport.base.quantities import GAUGES, QUANTITIES
 from pumpreport.ingest import vocabulary
 from pumpreport.ingest.headers import Header
 from pumpreport.sheet.units import plain
@@ -23,7 +23,6 @@ _OTHER_THINGS = """hydraulic, output, useful, reactive, apparent, overall, wire,
   孔板, 文丘里"""
 _DIFFERENCE = re.compile(r"(d|δ|delta|diff)p(?![a-su-z])|pd[it]\d")  # dP1, ΔP2, DPT01, PDT01
 _GAUGE_TAG = re.compile(r"p[igt]t?\d+")  # PT01, PI-101
-_GAUGES = frozenset({"inlet_pressure", "outlet_pressure"})
 _OF_THE_SET = {"total", "unit", "combined", "总"}  # beside an efficiency, it may be that of pump and motor
 _SHORTEST_MISSPELT = 4  # letters; a shorter word is one slip away from too many others
 _MOST_WORDS = 6
@@ -46,7 +45,7 @@ def likeness_of(header: Header) -> Likeness:
     """By the most words that make a known phrase in any order, with at most one slip of the pen."""
     name = _name_of(header)
     joined, side = "".join(vocabulary.words_of(name)), vocabulary.side_in(name)
-    gauges = frozenset([side]) if side else _GAUGES if _GAUGE_TAG.fullmatch(joined) else frozenset()
+    gauges = frozenset([side]) if side else GAUGES if _GAUGE_TAG.fullmatch(joined) else frozenset()
     return _by_words(header, name)._replace(is_difference=bool(_DIFFERENCE.match(joined)), gauges=gauges)
 
 

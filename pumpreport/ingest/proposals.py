@@ -8,7 +8,7 @@ from itertools import permutations
 import numpy as np
 
 from pumpreport.base.mend import Mend, Value
-from pumpreport.base.quantities import QUANTITIES
+from pumpreport.base.quantities import GAUGES, QUANTITIES
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.pump import GRAVITY
 from pumpreport.hydraulics.water import STANDARD_ATMOSPHERE
@@ -27,7 +27,6 @@ _POOREST_MOTOR = 0.5
 _EFFICIENCY = re.compile(r"η|\beta|eff|效|wirkung|rend", re.IGNORECASE)
 _ROUNDED = 0.002  # of the largest reading
 _METRE_OF_WATER = 1000 * GRAVITY  # Pa; near enough to tell the higher gauge from the lower
-_GAUGES = frozenset({"inlet_pressure", "outlet_pressure"})
 _DIFFERENCES = ("differential_pressure", "meter_pressure")
 
 
@@ -78,14 +77,14 @@ class Proposals:
         fitting = [column for column in self.unread if self.may_be(column, quantity)]
         named = [column for column in fitting if quantity in column.likeness.named]
         hinted = [column for column in fitting if quantity in column.likeness.hinted]
-        return named or (hinted if quantity not in _GAUGES else []) or fitting
+        return named or (hinted if quantity not in GAUGES else []) or fitting
 
     def may_be(self, column: Unread, quantity: str) -> bool:
         likeness = column.likeness
         if likeness.is_other or (likeness.is_difference and quantity not in _DIFFERENCES):
             return False
         if likeness.gauges and (
-            quantity in ("head", *_GAUGES) or (quantity in _DIFFERENCES and len(likeness.gauges) == 1)
+            quantity in ("head", *GAUGES) or (quantity in _DIFFERENCES and len(likeness.gauges) == 1)
         ):
             may_be_a_gauge = column.kind in (None, *QUANTITIES[quantity].kinds) and likeness.named <= {"head", quantity}
             return quantity in likeness.gauges and may_be_a_gauge and self._has_shape(column, quantity)

@@ -10,6 +10,7 @@ from pumpreport.base.dates import read_date
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.quantities import LIMITED
 from pumpreport.ingest.table import Table
 from pumpreport.parts import provenance
 
@@ -82,7 +83,7 @@ def columns_read(table: Table, file: str) -> Iterator[provenance.ColumnReading]:
     """How each column of the file was read, the unused ones included."""
     for position, header in enumerate(table.headers):
         columns = [column for column in table.columns.values() if column.position == position]
-        if not columns and header.unit and header.quantity in ("vibration", "bearing_temperature"):
+        if not columns and header.unit and header.quantity in LIMITED:
             highest = table.columns.get(header.quantity)  # which stands for all of that quantity's columns
             columns = [replace(highest, unit_text=header.unit_text)] if highest and not highest.mapped else []
         for column in columns:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pumpreport.base.quantities import LIMITED
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.hydraulics.steady.gauge import highest_lasting
 from pumpreport.reduction.point_rows import Group, Grouping
 
-LIMITED = ("vibration", "bearing_temperature")
 SAME_SPEED = 0.03  # as near as API 610 wants the test speed
 # Between the windows a value counts if it is the median of this long, so not the jolt of a valve.
 _SECONDS_BETWEEN = 20.0

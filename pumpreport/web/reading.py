@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pumpreport.base.finding import Finding
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
-from pumpreport.base.quantities import QUANTITIES
+from pumpreport.base.quantities import GAUGES, QUANTITIES
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.grid import Grid, grid_of
 from pumpreport.report.unused import fate_in_words
@@ -14,7 +14,6 @@ from pumpreport.sheet.resolve import resolve
 
 PAGE = 150  # lines
 _MOST_COLUMNS, _LONGEST_CELL = 60, 80
-_GAUGES = ("inlet_pressure", "outlet_pressure")
 
 
 @dataclass(frozen=True)
@@ -94,6 +93,6 @@ def _heading(grid: Grid, place: int, result: Result) -> Heading:
         column.quantity,
         (read.unit if read else column.unit_text) or "",
         column.is_number and not column.has_unit and read is None,
-        (column.reference or "gauge") if column.quantity in _GAUGES else None,
+        (column.reference or "gauge") if column.quantity in GAUGES else None,
         QUANTITIES[column.quantity].example_unit,
     )

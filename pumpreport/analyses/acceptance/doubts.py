@@ -10,13 +10,12 @@ from pumpreport.analyses.acceptance.judge import Cross, verdict_of
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
-from pumpreport.base.quantities import label
+from pumpreport.base.quantities import LIMITED, label
 from pumpreport.base.standards import OVERLOAD
 from pumpreport.hydraulics.arrays import Curve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import JudgedPoint
 from pumpreport.reduction.case import Run
-from pumpreport.reduction.peaks import LIMITED
 
 # Points that scatter by more than this share of the head are beyond what any grade permits a gauge.
 _WIDE_SCATTER = 0.025

@@ -11,12 +11,12 @@ from pumpreport.base import standards
 from pumpreport.base.factors import MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
-from pumpreport.base.quantities import label
+from pumpreport.base.quantities import LIMITED, label
 from pumpreport.base.standards import STANDARDS, Tolerance
 from pumpreport.hydraulics.arrays import Floats, Mask
 from pumpreport.parts.acceptance import Check
 from pumpreport.reduction.case import Run
-from pumpreport.reduction.peaks import LIMITED, SAME_SPEED, Stray
+from pumpreport.reduction.peaks import SAME_SPEED, Stray
 from pumpreport.sheet.guarantee import Guarantee
 
 # The factor to the result's unit, and that unit.

@@ -5,12 +5,11 @@ import re
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
-from pumpreport.base.quantities import label
+from pumpreport.base.quantities import LIMITED, label
 from pumpreport.ingest.proposals import Proposals, Unread
 from pumpreport.ingest.table import Table
 from pumpreport.ingest.unclear import either, naming
 from pumpreport.ingest.vocabulary import is_rating
-from pumpreport.reduction.peaks import LIMITED
 from pumpreport.sheet.guarantee import Guarantee
 from pumpreport.sheet.model import Sheet
 
