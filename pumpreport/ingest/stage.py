@@ -67,7 +67,7 @@ def read(job: Job, model: type[Sheet], findings: Findings) -> Files:
 def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple[Table | None, Worksheets | None]:
     names = sheet.file.worksheet
     if isinstance(names, list) and len(names) > 1 and is_workbook(data.content):
-        return read_worksheets(data.name, data.content, sheet.file, names, sheet.columns, findings)
+        return read_worksheets(data.name, data.content, sheet.file, names, sheet.columns, findings, _limited(job))
     origins = job.part.lines if job.part else ()
     options = sheet.file.model_copy(update={"encoding": "utf-8", "last_line": None}) if job.part else sheet.file
     named = {exclusion.line for exclusion in sheet.exclude if exclusion.line}

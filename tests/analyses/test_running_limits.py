@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from bench import csv_text, evaluate, found
+from layout_samples import book
 from pytest import approx
 
 SHEET = '[pump]\nspeed = "1480 rpm"\n[guarantee]\nstandard = "API 610"\nflow = "400 m3/h"\nhead = "80 m"\n'
@@ -51,6 +52,14 @@ def test_the_highest_of_several_places_counts(tmp_path, columns):
 @pytest.mark.parametrize("columns", [f"{BEARING},bearing temperature 2 [degC]", "前轴承温度(℃),后轴承温度(℃)"])
 def test_the_hotter_bearing_counts(tmp_path, columns):
     assert outcome(typed(tmp_path, HEAT, columns, lambda _: (70, 90))) == ("fail", approx(90))
+
+
+def test_every_place_counts_in_several_worksheets(tmp_path):
+    header = f"{HEADER}{BEARING},bearing temperature 2 [degC]".split(",")
+    rows = [[flow, float(head(flow)), 1480, 70, 90] for flow in FLOWS]
+    content = book({"A": [header, *rows], "B": [header, *rows]})
+    sheet = 'file.worksheet = ["A", "B"]\n' + HEAT + 'run = "B"\n'
+    assert outcome(evaluate(tmp_path, content, sheet, suffix=".xlsx")) == ("fail", approx(90))
 
 
 def test_a_row_without_a_head_still_shakes(tmp_path):

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -127,7 +127,13 @@ def _kind(table: Table) -> object:
 
 
 def read_worksheets(
-    file: str, content: bytes, options: File, names: Sequence[str], mapping: Mapping[str, Mapped], findings: Findings
+    file: str,
+    content: bytes,
+    options: File,
+    names: Sequence[str],
+    mapping: Mapping[str, Mapped],
+    findings: Findings,
+    limited: Collection[str],
 ) -> tuple[Table | None, Worksheets]:
     """Their tables as one, or None where one of them has none; and how its lines are numbered."""
     tables: list[Table] = []
@@ -137,7 +143,9 @@ def read_worksheets(
         read = Worksheets(file, (*read.names, name), (*read.offsets, offset))
         own = findings.about(file, range(offset + 1, 2**31))
         try:
-            tables.append(read_table(content, options.model_copy(update={"worksheet": name}), mapping, own))
+            tables.append(
+                read_table(content, options.model_copy(update={"worksheet": name}), mapping, own, limited=limited)
+            )
         except Refusal as refusal:
             own.refuse(refusal)
             return None, read
