@@ -3,7 +3,7 @@
 import gettext
 import io
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -119,6 +119,14 @@ def amount(value: float, unit: str = "", digits: int = 4) -> str:
     text = fixed(number, decimals_for(number, digits)) if abs(number) < 1e12 else f"{number:.3g}"
     if "." in text and "e" not in text:
         text = text.rstrip("0").rstrip(".")
+    return f"{text}\N{NO-BREAK SPACE}{display_unit(unit).symbol}" if unit else text
+
+
+def span(ends: Sequence[float], unit: str = "", digits: int = 4) -> str:
+    """A range for running text, such as "208.4 to 221.0 mm". Both ends have the same decimals."""
+    numbers = [shown(end, unit) for end in ends]
+    low, high = (fixed(number, decimals_for(max(map(abs, numbers)), digits)) for number in numbers)
+    text = low if low == high else tr("{low} to {high}", low=low, high=high)
     return f"{text}\N{NO-BREAK SPACE}{display_unit(unit).symbol}" if unit else text
 
 

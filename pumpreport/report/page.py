@@ -16,7 +16,7 @@ from pumpreport.analyses.registry import ANALYSES
 from pumpreport.base.cache import kept
 from pumpreport.base.finding import Finding
 from pumpreport.base.findings import quoted
-from pumpreport.base.language import amount, display_unit, fixed, tr
+from pumpreport.base.language import amount, display_unit, fixed, span, tr
 from pumpreport.base.quantities import label
 from pumpreport.base.resources import RESOURCES
 from pumpreport.inbox.job import Input
@@ -89,6 +89,7 @@ def environment(own: tuple[Input, ...] = ()) -> jinja2.Environment:
     )
     filters: dict[str, Callable[..., str | None]] = {
         "amount": _unless_none(amount),
+        "span": _unless_none(span),
         "fixed": _unless_none(fixed),
         "scientific": _unless_none(_scientific),
         "signed": words.signed,

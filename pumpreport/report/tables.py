@@ -72,7 +72,8 @@ def grid(rows: Iterable[Mapping[str, Any]], columns: Sequence[Column]) -> Grid:
         if all(value is None for value in values):
             continue
         unit = unit_of(column.key)
-        largest = max((abs(shown(value, unit)) for value in values if isinstance(value, float)), default=0)
+        numbers = [number for value in values for number in (value if isinstance(value, tuple) else [value])]
+        largest = max((abs(shown(number, unit)) for number in numbers if isinstance(number, float)), default=0)
         usual = _DECIMALS.get(unit, decimals_for(largest, column.digits))
         numeric = column.aligned or not any(isinstance(value, str | bool) for value in values)
         headings.append(Heading(column.title, column.unit or display_unit(unit).symbol, numeric))
@@ -129,6 +130,9 @@ def _widths(headings: Sequence[Heading], cells: Sequence[Sequence[str]]) -> tupl
 
 
 def _cell(value: object, unit: str, decimals: int) -> str | None:
+    if isinstance(value, tuple):
+        ends = dict.fromkeys(fixed(shown(end, unit), decimals) for end in value)
+        return "\N{NO-BREAK SPACE}–\N{NO-BREAK SPACE}".join(ends)
     if isinstance(value, float):
         return fixed(shown(value, unit), decimals)
     return yes_or_no(value) if value is None or isinstance(value, bool) else str(value)

@@ -31,6 +31,7 @@ class Series:
     width: float = 1.2
     size: float = 2.2
     sets_range: bool = True
+    band: Sequence[XY] = ()  # the outline of a shaded range, from `band_of`
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,12 @@ def pairs(rows: Iterable[Any], y: str, x: str = "flow_m3h") -> list[XY]:
     """The attributes `x` and `y` of each row that has both."""
     both = ((getattr(row, x), getattr(row, y)) for row in rows if row is not None)
     return [(across, up) for across, up in both if across is not None and up is not None]
+
+
+def band_of(rows: Iterable[Any], y: str, x: str = "flow_m3h") -> list[XY]:
+    """The outline of the range that the attribute `y` of each row holds."""
+    ranges: list[Any] = pairs(rows, y, x)
+    return [(across, low) for across, (low, _) in ranges] + [(across, high) for across, (_, high) in ranges[::-1]]
 
 
 _QUANTITY_OF = {"input_power_kw": "motor_power"}

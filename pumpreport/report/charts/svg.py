@@ -97,6 +97,11 @@ def _line(series: Series, places: Sequence[XY | None]) -> str:
     )
 
 
+def _band(series: Series, outline: Sequence[XY]) -> str:
+    corners = "L".join(f"{x:.2f} {y:.2f}" for x, y in outline)
+    return f'<path d="M{corners}Z" fill="{series.colour}" fill-opacity="0.18"/>' if outline else ""
+
+
 def _marks(series: Series, places: Sequence[XY]) -> str:
     size = series.size * (0.6 if len(places) > 40 else 1)
     fill = "none" if series.marker in ("cross", "ring") else series.colour if series.filled else "white"
@@ -107,7 +112,8 @@ def _marks(series: Series, places: Sequence[XY]) -> str:
 def _panel(
     panel: Panel, clip: str, start: float, width: float, top: float, bottom: float, targets: Targets
 ) -> Iterator[str]:
-    data = [place for series in panel.series if series.sets_range for place in (*series.line, *series.marks) if place]
+    ranging = [series for series in panel.series if series.sets_range]
+    data = [place for series in ranging for place in (*series.line, *series.marks, *series.band) if place]
     up = _scale(panel.y, [y for _, y in data], (bottom - top) / 26)
     left = start + (4 if panel.y.categories else 14) + max(text_width(text) for _, text in up.ticks) + 3
     right = start + width - 9
@@ -140,6 +146,7 @@ def _panel(
     if panel.title:
         yield _text(left, top - 4, panel.title, "start")
     yield f'<clipPath id="{clip}"><rect {frame}/></clipPath><g clip-path="url(#{clip})">'
+    yield from (_band(series, list(map(place, series.band))) for series in panel.series)
     yield from (_line(series, [place(point) if point else None for point in series.line]) for series in panel.series)
     yield "</g>"
     yield from (_marks(series, [place(point) for point in series.marks if inside(point)]) for series in panel.series)
@@ -154,13 +161,15 @@ def _panel(
 def _legend(chart: Chart, top: float) -> tuple[list[str], float]:
     entries: dict[str, Series] = {}
     for series in (series for panel in chart.panels for series in panel.series):
-        if series.label and (series.line or series.marks):
+        if series.label and (series.line or series.marks or series.band):
             entries.setdefault(series.label if len(series.label) <= 50 else series.label[:49] + "…", series)
     parts, x, y = [], 28.0, top + 8
     for text, series in list(entries.items())[:_MOST_IN_LEGEND]:
-        sample = 20 if series.line else 8
+        sample = 20 if series.line or series.band else 8
         if x + sample + 4 + text_width(text) > WIDTH:
             x, y = 28.0, y + 11
+        swatch = [(x, y - 6), (x + sample, y - 6), (x + sample, y + 1), (x, y + 1)]
+        parts.append(_band(series, swatch if series.band else []))
         parts.append(_line(series, [(x, y - 2.5), (x + sample, y - 2.5)] if series.line else []))
         parts.append(_marks(series, [(x + sample / 2, y - 2.5)] if series.marks else []))
         parts.append(_text(x + sample + 4, y, text, "start"))
