@@ -21,7 +21,7 @@ def trim_startup() -> None:
     atexit.register(gc.freeze)  # or the interpreter takes every loaded library apart before it exits
     _keep_freed_memory()
     # pandera and pint load these whenever they are installed, which takes a second and serves nothing here.
-    for optional in ("dask.dataframe", "dask.array", "hypothesis", "polars", "pyspark", "modin", "xarray"):
+    for optional in ("dask.dataframe", "hypothesis", "polars", "pyspark", "modin", "xarray"):
         sys.modules.setdefault(optional, None)  # type: ignore[arg-type]
 
 

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from pumpreport.base.frozen import Frozen
-from pumpreport.parts.duty import Duty
+from pumpreport.parts.duty import PredictedDuty, Range
 
 
 class CutOutcome(Frozen):
@@ -31,7 +31,7 @@ class TrimAdvice(Frozen):
     retest_needed: bool
     """By the standard's rule. A cut in two steps is tested between them in any case."""
     within_allowance: bool | None
-    curve: tuple[Duty, ...]
+    curve: tuple[PredictedDuty, ...]
     """After the cut; empty where none is advised."""
     aim: Literal["guarantee", "middle"] = "guarantee"
     """Whether the cut hits the guarantee point, or the middle of the diameters that pass."""
@@ -39,6 +39,11 @@ class TrimAdvice(Frozen):
     """The diameter whose curve runs through the guarantee point."""
     outcomes: tuple[CutOutcome, ...] = ()
     """Under the law in use, the classical one and a steep one."""
+    ratio_range: Range | None = None
+    range_mm: Range | None = None
+    """The diameter that gives the head aimed at lies in this range 95 times in 100."""
+    head_range_m: Range | None = None
+    """At the guaranteed flow, if the impeller is cut to `diameter_mm` at once."""
     first_step_ratio: float | None = None
     """Where to stop and test again, if the cut should be made in two steps."""
     first_step_mm: float | None = None

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 
-from pumpreport.base.language import amount, tr
+from pumpreport.base.language import amount, span, tr
 from pumpreport.report.sections import sections
-from pumpreport.report.words import percent, too_deep
+from pumpreport.report.words import percent, term, too_deep
 from pumpreport.result import Result
 
 
 def headlines(result: Result) -> list[str]:
     """The answer of each analysis."""
-    of_analyses = (line for section in sections() for line in section.headlines(result))
-    return [*_best_points(result), *_of_advice(result), *of_analyses]
+    return [*_best_points(result), *(line for lines in answers(result).values() for line in lines)]
+
+
+def answers(result: Result) -> dict[str, list[str]]:
+    """The same, by the name of the section that opens with them."""
+    of_analyses = {name: list(section.headlines(result)) for name, section in sections().items()}
+    return {"advice": list(_of_advice(result)), **of_analyses}
 
 
 def _best_points(result: Result) -> Iterator[str]:
@@ -29,6 +34,7 @@ def _best_points(result: Result) -> Iterator[str]:
 
 
 def _of_advice(result: Result) -> Iterator[str]:
+    """What to do with a pump that is too high."""
     if not result.acceptance or not (advice := result.acceptance.trim_advice):
         return
 
@@ -38,11 +44,16 @@ def _of_advice(result: Result) -> Iterator[str]:
     diameter = size(advice.diameter_mm, advice.ratio)
     if not advice.would_pass:
         yield tr("No cut is advised: cut to {diameter}, the pump would still not pass.", diameter=diameter)
-    elif advice.first_step_ratio:
+    elif advice.first_step_ratio and advice.ratio_range:
         yield tr(
-            "The pump is predicted to pass with its impeller cut to {diameter}. Cut to {first} first, and test again.",
-            diameter=diameter,
+            "Cut the impeller to {first} first, and test again. The pump is predicted to pass at a diameter of "
+            "{range} ({law}: {diameter}).",
             first=size(advice.first_step_mm, advice.first_step_ratio),
+            range=span(advice.range_mm, "mm")
+            if advice.range_mm
+            else span([100 * end for end in advice.ratio_range], "pct", 3),
+            law=term(advice.law),
+            diameter=diameter,
         )
     else:
         yield tr("The pump is predicted to pass with its impeller cut to {diameter}.", diameter=diameter)

@@ -24,7 +24,7 @@ from pumpreport.parts.issue import Issue
 from pumpreport.report import repeats, tables, words
 from pumpreport.report.charts import curves, log, npsh
 from pumpreport.report.charts.spec import Chart
-from pumpreport.report.headlines import headlines
+from pumpreport.report.headlines import answers, headlines
 from pumpreport.report.sections import sections
 from pumpreport.report.signals import signal_tables
 from pumpreport.report.unused import unused_lines
@@ -33,7 +33,7 @@ from pumpreport.result import Result
 TEMPLATES = RESOURCES / "templates"
 # What a template can ask for by name.
 CHARTS = {"head": curves.head_chart, "power": curves.power_chart, "log": log.log_chart, "npsh": npsh.npsh_chart} | {
-    name: chart for section in sections() for name, chart in section.CHARTS.items()
+    name: chart for section in sections().values() for name, chart in section.CHARTS.items()
 }
 
 
@@ -149,6 +149,7 @@ def fill(
         "chart": chart,
         "checks": _checks(result),
         "headlines": headlines(result),
+        "answers": answers(result),
         "analyses": [name for name in ANALYSES if getattr(result, name)],
         "run_names": [words.run_name(run, result) for run in result.runs],
         "column_readings": [words.reading_of(column) for column in result.columns],

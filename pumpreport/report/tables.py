@@ -132,7 +132,8 @@ def _widths(headings: Sequence[Heading], cells: Sequence[Sequence[str]]) -> tupl
 def _cell(value: object, unit: str, decimals: int) -> str | None:
     if isinstance(value, tuple):
         ends = dict.fromkeys(fixed(shown(end, unit), decimals) for end in value)
-        return "\N{NO-BREAK SPACE}–\N{NO-BREAK SPACE}".join(ends)
+        # Beside a minus sign, a dash would be misread.
+        return f"\N{NO-BREAK SPACE}{'…' if min(value) < 0 else '–'}\N{NO-BREAK SPACE}".join(ends)
     if isinstance(value, float):
         return fixed(shown(value, unit), decimals)
     return yes_or_no(value) if value is None or isinstance(value, bool) else str(value)

@@ -38,6 +38,7 @@ _TERMS = {
     "least-flow": later("Cut to the least flow"),
     "best_trim": later("Best cut"),
     "speed_control": later("Speed control"),
+    "best_speed": later("Best speed"),
     "throttling": later("Throttling"),
     "component": later("Component method"),
     "given": later("given"),

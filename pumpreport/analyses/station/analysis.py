@@ -7,13 +7,14 @@ from typing import TypeVar
 import numpy as np
 
 from pumpreport.analyses.analysis import Analysis
-from pumpreport.analyses.station.options import Cutter, slowed, target_flow, throttled
+from pumpreport.analyses.station.aim import target_flow
+from pumpreport.analyses.station.options import Cutter, best_speed, slowed, throttled
 from pumpreport.analyses.station.parallel import with_running
 from pumpreport.analyses.station.plant import YEAR, Plant, plant_of
 from pumpreport.analyses.station.result import Option, StationResult, StationSample
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import optimum_flow
-from pumpreport.analyses.trim.selection import allowed_cut_of, impeller_of, law_for_run
+from pumpreport.analyses.trim.selection import allowed_cut_of, impeller_of, predictor_for_run
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
@@ -33,8 +34,8 @@ def _answered(question: Callable[[], _Answer], findings: Findings) -> _Answer | 
 
 
 def _cutter(case: Case, plant: Plant, run: Run, findings: Findings) -> Cutter:
-    law = law_for_run(case, run, findings, plant.settings.law)
-    return Cutter(plant, run, law, allowed_cut_of(impeller_of(run), case.sheet.pump, findings))
+    allowed = allowed_cut_of(impeller_of(run), case.sheet.pump, findings)
+    return Cutter(plant, predictor_for_run(case, run, allowed, findings, plant.settings.law))
 
 
 def _samples(plant: Plant, target: float | None) -> tuple[StationSample, ...]:
@@ -83,8 +84,9 @@ def _gravity_flow_m3h(plant: Plant) -> float | None:
 
 
 def _ranked(options: dict[str, Option | None]) -> tuple[str, ...]:
-    # Equal energies, as of a classical cut and speed control, must not change places by rounding.
-    energies = {name: float(f"{option.energy_kwhm3:.5g}") for name, option in options.items() if option}
+    allowed = {name: option for name, option in options.items() if option and option.within_allowance is not False}
+    # Options that come to the same, as at the minimum flow, must not change places by rounding.
+    energies = {name: float(f"{np.mean(option.energy_range_kwhm3):.5g}") for name, option in allowed.items()}
     return tuple(sorted(energies, key=lambda name: energies[name]))
 
 
@@ -99,16 +101,23 @@ def analyse(case: Case, settings: Station, findings: Findings) -> StationResult:
     optimum = optimum_flow(plant.curves, plant.system) if plant.lifts else None
     target = _answered(lambda: target_flow(plant, optimum, findings), findings)
     cutter = _answered(lambda: _cutter(case, plant, run, findings), findings)
-    throttling = speed_control = trim = best_trim = None
+    throttling = speed_control = trim = best_trim = thriftiest = None
     if target:
         throttling = _answered(lambda: throttled(plant, target), findings)
-        speed_control = _answered(lambda: slowed(plant, run, target, findings), findings)
+        speed_control = _answered(lambda: slowed(plant, target, findings), findings)
     if cutter and target:
         trim = _answered(lambda: cutter.to_flow(target, findings), findings)
+    if plant.lifts or target:
+        thriftiest = _answered(lambda: best_speed(plant, findings), findings)
     if cutter and (plant.lifts or target):
         best_trim = _answered(lambda: cutter.best(findings), findings)
     # Of equals, what can be undone comes first.
-    options = {"operating": operating, "speed_control": speed_control, "throttling": throttling}
+    options = {
+        "operating": operating,
+        "speed_control": speed_control,
+        "best_speed": thriftiest,
+        "throttling": throttling,
+    }
     counts = range(1, settings.pumps + 1) if settings.pumps > 1 else ()
     return StationResult(
         pumps=settings.pumps,
@@ -117,8 +126,8 @@ def analyse(case: Case, settings: Station, findings: Findings) -> StationResult:
         static_head_m=plant.system.static_head,
         resistance_s2m5=plant.system.resistance / settings.pumps**2,
         motor_efficiency_pct=None if plant.is_overall else optional(plant.motor, 100),
-        law=cutter.law.name if cutter else None,
-        allowed_cut_pct=optional(cutter.allowed, 100) if cutter else None,
+        law=cutter.predictor.law.name if cutter else None,
+        allowed_cut_pct=optional(cutter.predictor.allowed, 100) if cutter else None,
         minimum_flow_m3h=optional(settings.minimum_flow, SECONDS_PER_HOUR),
         yearly_flow_m3h=plant.station_m3h(plant.yearly_flow) if plant.yearly_volume else None,
         target_efficiency_pct=optional(settings.target_efficiency, 100),
@@ -131,6 +140,7 @@ def analyse(case: Case, settings: Station, findings: Findings) -> StationResult:
         trim=trim,
         best_trim=best_trim,
         speed_control=speed_control,
+        best_speed=thriftiest,
         throttling=throttling,
         ranking=_ranked({**options, "trim": trim, "best_trim": best_trim}),
         curve=_samples(plant, target),

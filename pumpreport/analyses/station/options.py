@@ -1,6 +1,7 @@
 """The ways to run a station at a smaller flow: throttled, slowed down or cut."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,61 +9,22 @@ from pumpreport.analyses.station.parallel import together
 from pumpreport.analyses.station.plant import Plant
 from pumpreport.analyses.station.result import Option
 from pumpreport.analyses.station.system import operating_flow
-from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_RATIO, Law, cut, ratio_for_duty
-from pumpreport.analyses.trim.measured import anchor_flow
+from pumpreport.analyses.trim.laws import SMALLEST_RATIO, cut
+from pumpreport.analyses.trim.predictor import Predictor, too_deep
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
-from pumpreport.hydraulics.arrays import optional
+from pumpreport.hydraulics.arrays import Values, optional
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.parts.duty import Duty
-from pumpreport.reduction.case import NoAnswer, Run
-from pumpreport.reduction.duties import duty_at, sampled
+from pumpreport.parts.duty import Duty, PredictedDuty
+from pumpreport.reduction.case import NoAnswer
+from pumpreport.reduction.duties import duty_at
 
-# A smaller step in flow than this is no option worth a line.
-_SMALLEST_STEP = 1e-4
 _SLOWEST = 0.5  # of the speed: as far as ISO 9906 translates a test
-
-
-def target_flow(plant: Plant, optimum: float | None, findings: Findings) -> float:
-    """P0, unless the minimum flow or the yearly volume forbids it. Without a lift, the least flow that serves."""
-    least, present = plant.least_flow, plant.present_flow
-    if plant.minimum_flow > present:
-        raise NoAnswer(tr("The pump delivers less than the minimum flow as it is, so it cannot be cut or slowed."))
-    if least > present * (1 - _SMALLEST_STEP):
-        raise NoAnswer(tr("The pump has no flow to spare, so it cannot be cut or slowed."), "minimum-flow")
-    if optimum is not None and optimum > present:
-        raise NoAnswer(tr("The optimum lies above the pump's curve: it needs a larger impeller, not a cut."))
-    if optimum is not None and optimum >= least:
-        return optimum
-    if plant.system.static_head < 0 and not least:
-        raise NoAnswer(tr("Downhill there is no optimum to aim at. Give [station] minimum_flow."))
-    if not plant.lifts and not least:
-        raise NoAnswer(
-            tr("Without a static head there is no optimum: the slower, the cheaper. Give [station] minimum_flow.")
-        )
-    if plant.lifts and optimum is None and not _gains_down_to(plant, least):
-        raise NoAnswer(
-            tr("The station's efficiency has no maximum within the measured range."), "outside-measured-range"
-        )
-    if least == plant.yearly_flow:
-        message = tr(
-            "The options aim at {flow}, since a smaller flow would not deliver the yearly volume in 8760 h.",
-            flow=amount(plant.station_m3h(least), "m3h"),
-        )
-        findings.note("minimum-flow", message)
-    elif plant.lifts:
-        findings.note(
-            "minimum-flow", tr("The optimum lies under the minimum flow, so the options aim at the minimum flow.")
-        )
-    return least
-
-
-def _gains_down_to(plant: Plant, flow: float) -> bool:
-    if not flow or not plant.curves.covers(flow):
-        return False
-    there, now = (plant.on_the_system_curve(one).station_efficiency_pct or 0 for one in (flow, plant.present_flow))
-    return there > now
+_SLOWEST_SOUGHT = 0.05
+# Losses grow as the speed ratio to the power of minus this (Sârbu and Borza 1998); the range is from none to twice it.
+_LOSS_EXPONENT = 0.1
+_WORST_CONVERTER = 0.95
 
 
 def throttled(plant: Plant, flow: float) -> Option:
@@ -86,27 +48,90 @@ def _head_needed(plant: Plant, flow: float) -> float:
     return head
 
 
-def slowed(plant: Plant, run: Run, flow: float, findings: Findings) -> Option:
-    """By the affinity laws, which have the classical cutting law's exponents."""
+def _at_speed(curves: Performance, ratio: float) -> Performance:
+    """By the affinity laws, but for an efficiency that falls a little: η = 1 − (1 − η₀)·s^−0.1."""
+    similar = curves.at_speed(ratio)
+
+    def efficiency(flow: Values) -> Values:
+        return 1 - (1 - similar.efficiency(flow)) * ratio**-_LOSS_EXPONENT
+
+    return replace(similar, power_curve=None, efficiency_curve=efficiency)
+
+
+def slowed(plant: Plant, flow: float, findings: Findings) -> Option:
+    """The speed at which the pump's curve meets the system's at this flow."""
     head = _head_needed(plant, flow)
     similar = [one for one in plant.curves.flows_meeting(lambda q: head * (q / flow) ** 2) if one >= flow]
     if not similar:
         message = tr("No speed gives {flow} within the measured range.", flow=amount(plant.station_m3h(flow), "m3h"))
         raise NoAnswer(message, "outside-measured-range")
-    if plant.settings.converter_efficiency is None:
-        findings.assume(tr("Speed control is reckoned without the loss of a frequency converter."))
-    ratio = flow / similar[0]
+    return _speed_option(plant, flow / similar[0], flow, findings)
+
+
+def best_speed(plant: Plant, findings: Findings) -> Option | None:
+    """The speed that needs the least energy, and still delivers the least flow."""
+    found = _best_setting(plant, lambda ratio: _at_speed(plant.curves, ratio), _SLOWEST_SOUGHT, findings)
+    if found is None:
+        findings.note("no-answer", tr("No lower speed makes the station more efficient."))
+    return _speed_option(plant, *found, findings) if found else None
+
+
+def _speed_option(plant: Plant, ratio: float, flow: float, findings: Findings) -> Option:
+    converter = plant.settings.converter_efficiency
+    if converter is None:
+        findings.assume(tr("The frequency converter's loss is not given. The range of energy allows for up to 5 %."))
     if ratio < _SLOWEST:
         message = tr(
-            "Speed control needs {share} of the speed. Under half of it the efficiency is lower than shown, and motor "
-            "and pump may not be allowed to run. A smaller pump would serve better.",
-            share=amount(100 * ratio, "pct", 2),
+            "Speed control needs under half of the speed. There the efficiency may be lower than shown, and motor "
+            "and pump may not be allowed to run. A smaller pump would serve better."
         )
         findings.warning("outside-calibration", message)
-    curves = cut(plant.curves, CLASSICAL, ratio, anchor_flow(run))
+    curves = _at_speed(plant.curves, ratio)
     _warn_if_it_may_not_start(plant, curves, findings)
-    converter = plant.settings.converter_efficiency or 1.0
-    return plant.option(curves, flow, converter=converter, ratio=ratio, speed=optional(run.speed, ratio))
+    efficiency = float(curves.efficiency(flow))
+    if not efficiency > 0:
+        raise NoAnswer(tr("The pump's efficiency is not known where it would work."))
+    unknown = 0 if converter else (1 - _WORST_CONVERTER) / 2
+    by_speed = plant.curves.efficiency(flow / ratio) / efficiency - 1
+    doubt = float(np.linalg.norm([plant.curve_doubt(flow / ratio), by_speed, unknown / (1 - unknown)]))
+    middle = efficiency * (converter or 1 - unknown)
+    return plant.option(
+        curves,
+        flow,
+        converter=converter or 1.0,
+        efficiencies=(middle / (1 + doubt), middle * (1 + doubt)),
+        ratio=ratio,
+        speed=optional(plant.run.speed, ratio),
+    )
+
+
+def _best_setting(
+    plant: Plant, curves_at: Callable[[float], Performance], smallest: float, findings: Findings
+) -> tuple[float, float] | None:
+    """The ratio of diameter or speed that needs the least energy, with its flow; None if it is the present one."""
+
+    def flow_at(ratio: float) -> float | None:
+        return operating_flow(curves_at(ratio), plant.system)
+
+    def merit(ratio: float) -> float:
+        curves, flow = curves_at(ratio), flow_at(ratio)
+        if flow is None or (flow < plant.least_flow and ratio < 1) or curves.head(flow) <= 0:
+            return -np.inf
+        return float(np.nan_to_num(curves.efficiency(flow) / curves.head(flow), nan=-np.inf))
+
+    # A grid that narrows, because the merit ends abruptly at the minimum flow and where the curve ends.
+    lowest, highest = smallest, 1.0
+    for count in (101, 21, 21, 21):
+        ratios = np.linspace(lowest, highest, count).tolist()
+        best = max(reversed(range(count)), key=lambda index: merit(ratios[index]))
+        lowest, highest = ratios[max(best - 1, 0)], ratios[min(best + 1, count - 1)]
+    ratio, flow = ratios[best], flow_at(ratios[best])
+    if ratio == 1 or flow is None:
+        return None
+    if ratio > smallest and flow_at(lowest) is None:
+        message = tr("The search for the best diameter or speed ends where the measured curve does.")
+        findings.warning("outside-measured-range", message)
+    return ratio, flow
 
 
 def _warn_if_it_may_not_start(plant: Plant, curves: Performance, findings: Findings) -> None:
@@ -117,79 +142,51 @@ def _warn_if_it_may_not_start(plant: Plant, curves: Performance, findings: Findi
 
 @dataclass(frozen=True)
 class Cutter:
-    """Cuts the station's impeller by one law. `allowed` is the share of the diameter that may go."""
+    """Cuts the station's impeller."""
 
     plant: Plant
-    run: Run
-    law: Law
-    allowed: float | None
+    predictor: Predictor
 
     def to_flow(self, flow: float, findings: Findings) -> Option:
         """The cut whose curve meets the system's at this flow."""
-        head = _head_needed(self.plant, flow)
-        ratio = ratio_for_duty(self.plant.curves, self.law, anchor_flow(self.run), flow, head)
-        return self._option(ratio, flow, findings)
+        return self._option(self.predictor.ratio_for(flow, _head_needed(self.plant, flow)), flow, findings)
 
     def best(self, findings: Findings) -> Option | None:
         """The cut that needs the least energy, and still delivers the least flow."""
-        ratio, cut_short = self._best_ratio()
-        flow = operating_flow(self._cut(self.plant.curves, ratio), self.plant.system)
-        if ratio == 1 or flow is None:
+        found = _best_setting(self.plant, self._curves_at, SMALLEST_RATIO, findings)
+        if found is None:
             findings.note("no-answer", tr("No cut makes the station more efficient."))
-            return None
-        if cut_short:
-            findings.warning(
-                "outside-measured-range", tr("The search for the best diameter ends where the measured curve does.")
-            )
-        return self._option(ratio, flow, findings)
+        return self._option(*found, findings) if found else None
 
     def similar_point(self, trim: Option) -> Duty:
         """P2: the point of the uncut curve that this cut carries to its flow."""
         ratio = trim.ratio or 1.0
         pumps = self.plant.settings.pumps
-        flow = trim.flow_m3h / pumps / SECONDS_PER_HOUR / ratio ** self.law.indices(ratio)["flow"]
-        return together(duty_at(self.run.performance, flow), pumps)
+        flow = trim.flow_m3h / pumps / SECONDS_PER_HOUR / ratio ** self.predictor.law.indices(ratio)["flow"]
+        return together(duty_at(self.predictor.before, flow), pumps)
 
-    def curve(self, trim: Option) -> tuple[Duty, ...]:
+    def curve(self, trim: Option) -> tuple[PredictedDuty, ...]:
         """The curves of all pumps together after this cut."""
-        duties = sampled(self._cut(self.run.performance, trim.ratio or 1.0), 41)
-        return tuple(together(duty, self.plant.settings.pumps) for duty in duties)
+        return tuple(together(duty, self.plant.settings.pumps) for duty in self.predictor.curve(trim.ratio or 1.0))
 
-    def _cut(self, curves: Performance, ratio: float) -> Performance:
-        return cut(curves, self.law, ratio, anchor_flow(self.run))
+    def _curves_at(self, ratio: float) -> Performance:
+        return cut(self.plant.curves, self.predictor.law, ratio, self.predictor.uncut.anchor)
 
     def _option(self, ratio: float, flow: float, findings: Findings) -> Option:
-        self.law.warn_if_outside(ratio, findings)
-        curves = self._cut(self.plant.curves, ratio)
-        _warn_if_it_may_not_start(self.plant, curves, findings)
-        within = None if self.allowed is None else 1 - ratio <= self.allowed
-        if within is False:
-            message = tr(
-                "A cut of {cut} is deeper than is allowed at this specific speed.",
-                cut=amount(100 * (1 - ratio), "pct", 3),
-            )
-            findings.warning("cut-too-deep", message)
-        diameter = optional(self.run.diameter, ratio)
-        return self.plant.option(
-            curves, flow, ratio=ratio, diameter=diameter, cut_share=1 - ratio, within_allowance=within
-        )
-
-    def _best_ratio(self) -> tuple[float, bool]:
-        """The diameter ratio that needs the least energy, and whether the measured range cut the search short."""
-
-        def flow_at(ratio: float) -> float | None:
-            return operating_flow(self._cut(self.plant.curves, ratio), self.plant.system)
-
-        def merit(ratio: float) -> float:
-            curves, flow = self._cut(self.plant.curves, ratio), flow_at(ratio)
-            if flow is None or (flow < self.plant.least_flow and ratio < 1):
-                return -np.inf
-            return float(np.nan_to_num(curves.efficiency(flow) / curves.head(flow), nan=-np.inf))
-
-        # A grid that narrows, because the merit ends abruptly at the minimum flow and where the curve ends.
-        lowest, highest = SMALLEST_RATIO, 1.0
-        for count in (101, 21, 21, 21):
-            ratios = np.linspace(lowest, highest, count).tolist()
-            best = max(reversed(range(count)), key=lambda index: merit(ratios[index]))
-            lowest, highest = ratios[max(best - 1, 0)], ratios[min(best + 1, count - 1)]
-        return ratios[best], ratios[best] == SMALLEST_RATIO or flow_at(lowest) is None
+        predictor, curves = self.predictor, self._curves_at(ratio)
+        reach, is_allowed = predictor.cut_to(flow, float(curves.head(flow))), predictor.is_allowed(ratio)
+        if is_allowed is False:
+            findings.note("cut-too-deep", too_deep(ratio) + " " + tr("It is left out of the ranking."))
+        else:
+            predictor.law.warn_if_outside(ratio, findings)
+            predictor.warn_if_contradicted(ratio, reach, flow, findings)
+            _warn_if_it_may_not_start(self.plant, curves, findings)
+        diameter = optional(self.plant.run.diameter, ratio)
+        option = self.plant.option(curves, flow, efficiencies=reach.efficiency, ratio=ratio, diameter=diameter)
+        of_the_cut = {
+            "cut_pct": 100 * (1 - ratio),
+            "within_allowance": is_allowed,
+            "range_mm": predictor.range_mm(reach.ratios),
+            "first_step_mm": predictor.millimetres(reach.first_step(ratio)),
+        }
+        return option.model_copy(update=of_the_cut)

@@ -1,21 +1,29 @@
 """Like pumps in parallel: they share the head, and their flows and powers add."""
 
+from typing import TypeVar
+
 from pumpreport.analyses.station.plant import plant_of
 from pumpreport.analyses.station.result import Running
 from pumpreport.analyses.station.settings import Station
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
-from pumpreport.hydraulics.arrays import optional
-from pumpreport.parts.duty import Duty
+from pumpreport.hydraulics.arrays import optional, scaled_range
+from pumpreport.parts.duty import Duty, PredictedDuty
 from pumpreport.reduction.case import Case, NoAnswer, Run
 from pumpreport.reduction.duties import sampled
 
+_Duty = TypeVar("_Duty", bound=Duty)
 
-def together(duty: Duty, pumps: int) -> Duty:
+
+def together(duty: _Duty, pumps: int) -> _Duty:
     """Of this many pumps, each at that duty."""
-    adding = ("flow_m3h", "power_kw", "input_power_kw")
-    return duty.model_copy(update={key: optional(getattr(duty, key), pumps) for key in adding})
+    added: dict[str, object] = {
+        key: optional(getattr(duty, key), pumps) for key in ("flow_m3h", "power_kw", "input_power_kw")
+    }
+    if isinstance(duty, PredictedDuty):
+        added["power_range_kw"] = scaled_range(duty.power_range_kw, pumps)
+    return duty.model_copy(update=added)
 
 
 def with_running(pumps: int, case: Case, settings: Station, run: Run, findings: Findings) -> Running:

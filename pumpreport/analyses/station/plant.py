@@ -7,25 +7,28 @@ import numpy as np
 from pumpreport.analyses.station.result import Option, StationPoint
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import System, operating_flow, pipe_resistance
-from pumpreport.analyses.trim.measured import anchor_flow
+from pumpreport.analyses.trim.comparison import anchor_flow, efficiency_error
 from pumpreport.base.factors import HOURS_PER_YEAR, JOULES_PER_KWH, MM_PER_M, ROUNDING, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics import water
-from pumpreport.hydraulics.arrays import optional
+from pumpreport.hydraulics.arrays import optional, scaled_range
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import PIPE_ROUGHNESS
+from pumpreport.parts.duty import Range
 from pumpreport.reduction.case import Case, NoAnswer, Run
 from pumpreport.schemas.analyses import StationCurve
 from pumpreport.sheet.rig import Motor
 
 YEAR = float(HOURS_PER_YEAR * SECONDS_PER_HOUR)
+_COVERAGE = 1.96  # from a standard error to 95 %
 
 
 @dataclass(frozen=True)
 class Plant:
     """One pump, its drive, and the system as it sees it. Flows in m³/s are one pump's, and results the station's."""
 
+    run: Run
     curves: Performance
     system: System
     settings: Station
@@ -77,27 +80,38 @@ class Plant:
             raise NoAnswer(tr("The pump's efficiency is not known where it would work."))
         return float(curves.density * curves.gravity * curves.head(flow) / (efficiency * self.drive_train * converter))
 
+    def curve_doubt(self, flow: float) -> float:
+        """By what share the tested efficiency may be off at this flow, at 95 %, for the scatter of the points."""
+        return _COVERAGE * efficiency_error(self.run, flow)
+
     def option(
         self,
         curves: Performance,
         flow: float,
         *,
         converter: float = 1.0,
+        efficiencies: Range | None = None,
         ratio: float | None = None,
         speed: float | None = None,
         diameter: float | None = None,
-        cut_share: float | None = None,
-        within_allowance: bool | None = None,
     ) -> Option:
-        """Running on these curves at this flow. The keywords say how they come about."""
+        """Running on these curves at this flow. `efficiencies` is the range of pump and converter together."""
         energy, settings, head = self.energy(curves, flow, converter), self.settings, float(curves.head(flow))
+        figure, doubt = float(curves.efficiency(flow)) * converter, self.curve_doubt(flow)
+        worst, best = efficiencies or (figure / (1 + doubt), figure * (1 + doubt))
+        least, most = energy * figure / best, energy * figure / worst
+        now = self.energy(self.curves, self.present_flow)
+        is_as_now = curves is self.curves and flow == self.present_flow
+        savings = (0.0, 0.0) if is_as_now else (now - most, now - least)
         efficiency = curves.density * curves.gravity * self.system.static_head / energy if self.lifts else None
         meets = None
         if efficiency is not None and settings.target_efficiency is not None:
-            meets = efficiency >= settings.target_efficiency
+            sides = {efficiency * energy / end >= settings.target_efficiency for end in (least, most)}
+            meets = sides.pop() if len(sides) == 1 else None
         volume = None if self.needs_over_a_year else self.yearly_volume
         yearly = optional(volume, energy / JOULES_PER_KWH)
-        saved = optional(volume, (self.energy(self.curves, self.present_flow) - energy) / JOULES_PER_KWH)
+        saved = optional(volume, (now - energy) / JOULES_PER_KWH)
+        saved_range = scaled_range(savings, optional(volume, 1 / JOULES_PER_KWH))
         return Option(
             flow_m3h=self.station_m3h(flow),
             flow_per_pump_m3h=flow * SECONDS_PER_HOUR if settings.pumps > 1 else None,
@@ -108,11 +122,11 @@ class Plant:
             diameter_mm=optional(diameter, MM_PER_M),
             speed_rpm=speed,
             ratio=ratio,
-            cut_pct=optional(cut_share, 100),
-            within_allowance=within_allowance,
             flow_given_up_pct=100 * (1 - flow / self.present_flow),
             input_power_kw=energy * flow * settings.pumps / WATTS_PER_KW,
             energy_kwhm3=energy / JOULES_PER_KWH,
+            energy_range_kwhm3=(least / JOULES_PER_KWH, most / JOULES_PER_KWH),
+            saving_range_pct=scaled_range(savings, 100 / now),
             # Without the motor's loss a miss is certain, and a hit is not.
             meets_target=None if meets and self.motor is None else meets,
             yearly_hours=volume / self.station_m3h(flow) if volume else None,
@@ -120,6 +134,8 @@ class Plant:
             yearly_cost=None if settings.tariff is None else optional(yearly, settings.tariff),
             yearly_saving_kwh=saved,
             yearly_saving=None if settings.tariff is None else optional(saved, settings.tariff),
+            yearly_saving_range_kwh=saved_range,
+            yearly_saving_range=scaled_range(saved_range, settings.tariff),
         )
 
     def on_the_system_curve(self, flow: float) -> StationPoint:
@@ -194,4 +210,4 @@ def plant_of(case: Case, settings: Station, run: Run, findings: Findings) -> Pla
     if own_minimum:
         flow = amount(own_minimum * SECONDS_PER_HOUR, "m3h")
         findings.assume(tr("No option runs a pump under its minimum flow of {flow}.", flow=flow))
-    return Plant(curves, system, settings, motor, is_overall, present, own_minimum or 0.0)
+    return Plant(run, curves, system, settings, motor, is_overall, present, own_minimum or 0.0)

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from pumpreport.base.frozen import Frozen
-from pumpreport.parts.duty import Duty
+from pumpreport.parts.duty import Duty, PredictedDuty, Range
 
 
 class StationPoint(Frozen):
@@ -22,6 +22,9 @@ class Option(StationPoint):
     flow_per_pump_m3h: float | None = None
     """Where there are several pumps."""
     diameter_mm: float | None = None
+    range_mm: Range | None = None
+    """Of a cut: the diameter that gives this flow lies in this range 95 times in 100."""
+    first_step_mm: float | None = None
     speed_rpm: float | None = None
     ratio: float | None = None
     cut_pct: float | None = None
@@ -29,12 +32,19 @@ class Option(StationPoint):
     flow_given_up_pct: float | None = None
     input_power_kw: float
     energy_kwhm3: float
+    energy_range_kwhm3: Range
+    """At 95 %. That of a cut holds once the impeller is cut, in steps, to give this flow."""
+    saving_range_pct: Range | None = None
+    """Of the energy that the station needs now."""
     meets_target: bool | None = None
+    """None also where the target lies within the range."""
     yearly_hours: float | None = None
     yearly_energy_kwh: float | None = None
     yearly_cost: float | None = None
     yearly_saving_kwh: float | None = None
     yearly_saving: float | None = None
+    yearly_saving_range_kwh: Range | None = None
+    yearly_saving_range: Range | None = None
 
 
 class StationSample(StationPoint):
@@ -92,8 +102,9 @@ class StationResult(Frozen):
     trim: Option | None = None
     best_trim: Option | None = None
     speed_control: Option | None = None
+    best_speed: Option | None = None
     throttling: Option | None = None
     ranking: tuple[str, ...] = ()
-    """The keys of the options, from the least energy per m³ to the most."""
+    """The keys of the options, by the middle of their range of energy. A cut beyond the allowance is left out."""
     curve: tuple[StationSample, ...]
-    trimmed_curve: tuple[Duty, ...] = ()
+    trimmed_curve: tuple[PredictedDuty, ...] = ()

@@ -68,7 +68,7 @@ class Station(Table):
     drive_efficiency: Efficiency = Field(default=1.0, examples=["97 %"])
     """That of a belt or gear; 100 % if not given."""
     converter_efficiency: Efficiency | None = Field(default=None, examples=["96 %"])
-    """That of the frequency converter, for speed control; 100 % if not given."""
+    """That of the frequency converter, for speed control; from 95 to 100 % if not given."""
     law: LawName | None = None
     """The cutting law; that of `[trim]` if not given."""
     minimum_flow: Flow | None = Field(default=None, examples=["90 m3/h"])

@@ -6,6 +6,7 @@ Source: Zhang, Wang, Shi, Pan and Zhang (2014), on double-channel pumps. See doc
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
@@ -60,6 +61,17 @@ def allowed_cut(specific_speed: float) -> float:
     return float(np.interp(specific_speed, list(ALLOWED_CUTS), list(ALLOWED_CUTS.values())))
 
 
+class CuttingLaw(Protocol):
+    """Gives the indices at each ratio of diameters."""
+
+    @property
+    def name(self) -> LawName: ...
+
+    def indices(self, ratio: Values) -> dict[str, Values]: ...
+
+    def warn_if_outside(self, ratio: float, findings: Findings) -> None: ...
+
+
 @dataclass(frozen=True)
 class Law:
     """Each index as a polynomial in λ, highest power first, held at its value at the ends of `ratios`."""
@@ -112,18 +124,25 @@ def double_channel_law(specific_speed: float) -> Law:
     return Law("double-channel", (_UP_TO_80 if specific_speed <= 80 else _ABOVE_80) | _SHUTOFF, CALIBRATED_RATIOS)
 
 
-def blended_factor(flow: Values, anchor: float, ratio: Values, at_shutoff: Values, at_anchor: Values) -> Values:
-    """λⁿ, with n going straight from its shut-off value at zero flow to its value at `anchor`, and staying there."""
-    return ratio ** (at_shutoff + (at_anchor - at_shutoff) * np.clip(flow / anchor, 0, 1))
+def index_along(indices: Mapping[str, Values], name: str, share: Values) -> Values:
+    """The index of "head" or "power" at this share of the best flow.
+
+    It goes straight from its shut-off value to that of the best point, and stays there. Whole curves can show more:
+    a bend halfway, and a slope towards run-out.
+    """
+    way = np.clip(share, 0, 1)
+    straight = indices[f"shutoff_{name}"] * (1 - way) + indices[name] * way
+    bend, runout = indices.get(f"{name}_bend", 0), indices.get(f"{name}_runout", 0)
+    return straight + bend * 4 * way * (1 - way) + runout * np.clip(share - 1, 0, 1)
 
 
-def cut(curves: Performance, law: Law, ratio: float, anchor: float) -> Performance:
+def cut(curves: Performance, law: CuttingLaw, ratio: float, anchor: float) -> Performance:
     """The curves at the diameter ratio λ. `anchor` is the uncut pump's best flow. Efficiency stays ρgQH/P."""
     n = law.indices(ratio)
     stretch = float(ratio ** n["flow"])
 
     def factor(flow: Values, name: str) -> Values:
-        return blended_factor(flow / stretch, anchor, ratio, n[f"shutoff_{name}"], n[name])
+        return ratio ** index_along(n, name, flow / stretch / anchor)
 
     def scaled(curve: Curve | None, name: str) -> Curve | None:
         return (lambda flow: curve(flow / stretch) * factor(flow, name)) if curve and name in n else None
@@ -142,13 +161,13 @@ def cut(curves: Performance, law: Law, ratio: float, anchor: float) -> Performan
     )
 
 
-def ratio_for_duty(curves: Performance, law: Law, anchor: float, flow: float, head: float) -> float:
+def ratio_for_duty(curves: Performance, law: CuttingLaw, anchor: float, flow: float, head: float) -> float:
     """The largest λ whose head curve runs through the duty. Raises NoAnswer where the measured curve gives none."""
 
     def excess(ratio: Values) -> Values:
         n = law.indices(ratio)
         uncut = flow / ratio ** n["flow"]
-        predicted = curves.head(uncut) * blended_factor(uncut, anchor, ratio, n["shutoff_head"], n["head"])
+        predicted = curves.head(uncut) * ratio ** index_along(n, "head", uncut / anchor)
         return np.where(curves.covers(uncut), predicted - head, np.nan)
 
     if found := roots(excess, SMALLEST_RATIO, 1):

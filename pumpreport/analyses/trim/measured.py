@@ -1,117 +1,73 @@
 """The cutting indices of a tested series, and the law that they give."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.analyses.trim.laws import INDICES, Law, blended_factor, cut, cutting_index
-from pumpreport.hydraulics.arrays import Floats, Mask
-from pumpreport.reduction.case import Impeller, Run
+from pumpreport.analyses.trim.comparison import ALONG_THE_CURVES, anchor_flow, compare, uncut_of
+from pumpreport.analyses.trim.laws import INDICES, CuttingLaw, Law, cut, cutting_index
+from pumpreport.analyses.trim.learning import central_range, learn
+from pumpreport.analyses.trim.prior import TERMS
+from pumpreport.parts.duty import Range
+from pumpreport.reduction.case import Impeller
 
 FORMS = ("constant", "linear", "quadratic")
-# A further index is freed only if it lowers the squared error this many times over (an F ratio).
-_WORTH_AN_INDEX = 10
-# Noise moves the best flow some three times as much as it moves one head.
-_WEIGHT_OF_BEST_FLOW = 1 / 3
-# Best flows that contradict the head curves by this many times the noise are believed.
-_BEYOND_NOISE = 20
-
-
-def anchor_flow(run: Run) -> float:
-    """Where the best point's indices hold. A head curve alone has no best point; one usually lies near here."""
-    return run.bep_flow or 0.7 * run.performance.highest_flow
+# A series does not show its own errors. At 95 %, a row's figures are taken as good to the first share, and its best
+# flow to the second, which is what tables with an ordinary scatter leave of it.
+_ROW_ERROR, _BEST_FLOW_ERROR = 0.01, 0.05
+_FEWEST_SPARE = 4  # with fewer points to spare, what is known of benches in general bounds the scatter
 
 
 @dataclass(frozen=True)
 class MeasuredCut:
-    """A tested smaller impeller, with its ratio of diameters and the cutting index of each figure."""
+    """A tested smaller impeller, with its ratio of diameters, and the cutting index of each figure with its range."""
 
     impeller: Impeller
     ratio: float
     indices: Mapping[str, float]
+    ranges: Mapping[str, Range]
 
 
 def measure_cut(base: Impeller, impeller: Impeller) -> MeasuredCut:
-    """The cutting indices that lead from the base impeller's figures to this one's."""
+    """The cutting indices that lead from the base impeller to this one."""
     ratio = impeller.diameter / base.diameter
-    indices = {
-        name: cutting_index(value, base.figures[name], ratio)
-        for name, value in impeller.figures.items()
-        if name in base.figures
-    }
     if base.run and impeller.run:
-        # A flat efficiency curve defines the best flow poorly, so all points decide. Shut-off is measured directly.
-        direct = {name: indices[name] for name in ("efficiency", "shutoff_head", "shutoff_power") if name in indices}
-        indices = _from_whole_curves(base.run, impeller.run, ratio) | direct
-    return MeasuredCut(impeller, ratio, indices)
+        return _from_whole_curves(base, impeller, ratio)
+    indices, ranges = {}, {}
+    for name in (name for name in impeller.figures if name in base.figures):
+        indices[name] = cutting_index(impeller.figures[name], base.figures[name], ratio)
+        of_a_row = np.hypot(_ROW_ERROR, _BEST_FLOW_ERROR * ALONG_THE_CURVES.get(name, 0))
+        reach = float(np.sqrt(2) * of_a_row / -np.log(ratio))
+        ranges[name] = (indices[name] - reach, indices[name] + reach)
+    return MeasuredCut(impeller, ratio, indices, ranges)
 
 
-def _from_whole_curves(base: Run, run: Run, ratio: float) -> dict[str, float]:
-    from scipy.optimize import least_squares
+def _from_whole_curves(base: Impeller, impeller: Impeller, ratio: float) -> MeasuredCut:
+    """All points decide. What they leave open, as a shallow cut does, stays near what is usual."""
+    from scipy.special import ndtri, stdtrit
 
-    curves, anchor = base.performance, anchor_flow(base)
-    flow, head = run.points["flow"], run.points["head"]
-
-    def fit(misses: Callable[[Floats], Floats], start: list[float]) -> tuple[list[float], float]:
-        solution = least_squares(misses, start, bounds=(-2, 10))
-        return solution.x.tolist(), 2 * float(solution.cost)
-
-    def head_misses(n: Floats, used: Mask) -> Floats:
-        uncut = flow[used] / ratio ** n[0]
-        predicted = curves.head(uncut) * blended_factor(uncut, anchor, ratio, n[-1], n[1])
-        # A near-parabolic head curve cannot tell a shift in flow from one in head, so the best flows have a say.
-        shift = (
-            [_WEIGHT_OF_BEST_FLOW * np.log(anchor * ratio ** n[0] / run.bep_flow)]
-            if base.bep_flow and run.bep_flow
-            else []
-        )
-        return np.concatenate([(predicted - head[used]) / head.max(), shift])
-
-    # Points that map beyond the base curve would rest on its extension; the second pass leaves them out.
-    used = np.ones(len(flow), dtype=bool)
-    for _ in range(2):
-        tied, tied_error = fit(lambda n: head_misses(n, used), [1.0, 2.0])  # noqa: B023
-        inside = flow / ratio ** tied[0] <= 1.02 * curves.highest_flow
-        used = inside if inside.sum() >= 3 else used
-    free, free_error = fit(lambda n: head_misses(n, used), [*tied, tied[1]])
-    spare = int(used.sum()) - 3
-    n = free if spare >= 2 and tied_error - free_error > _WORTH_AN_INDEX * free_error / spare + 1e-10 else tied
-    reshaped = n is free
-    if base.bep_flow and run.bep_flow:
-        noise = max(
-            float(np.std(fit.residuals) / np.max(np.abs(fit(fit.flows))))
-            for one in (base, run)
-            for fit in one.fits.values()
-        )
-        if abs(np.log(anchor * ratio ** n[0] / run.bep_flow)) > max(0.01, _BEYOND_NOISE * noise):
-            n, reshaped = [cutting_index(run.bep_flow, anchor, ratio), *n[1:]], True
-    indices = {"flow": n[0], "head": n[1], "shutoff_head": n[-1]}
-
-    # Where the shape changes with the cut, the indices are read on the curves at the best point, as they are defined.
-    similar = anchor * ratio ** n[0]
-    at_best = reshaped and base.bep_flow is not None and run.performance.covers(similar)
-    if at_best:
-        indices["head"] = cutting_index(run.performance.head(similar), curves.head(anchor), ratio)
-
-    uncut = flow / ratio ** n[0]
-    own_power = run.performance.power(flow) if "power" not in run.points else run.points["power"]
-    shares = np.log(own_power / curves.power(uncut)) / np.log(ratio)
-    known = used & np.isfinite(shares)
-    if known.sum() >= 2:
-        weight = np.clip(uncut[known] / anchor, 0, 1)
-        blend = np.column_stack([1 - weight, weight]) if np.ptp(weight) > 0.3 else np.ones((len(weight), 1))
-        powers = np.linalg.lstsq(blend, shares[known], rcond=None)[0].tolist()
-        share = run.performance.power(similar) / curves.power(anchor)
-        power = cutting_index(share, 1, ratio) if at_best and share > 0 else powers[-1]
-        indices |= {"shutoff_power": powers[0], "power": power, "efficiency": n[0] + indices["head"] - power}
-    return indices
+    uncut = uncut_of(base)
+    possible = learn(uncut, [compare(uncut, impeller)], of_family=False)
+    central, drawn = (
+        dict(zip(TERMS, weights.T, strict=True)) for weights in (possible.central[0], possible.draws[:, 0])
+    )
+    for indices in (central, drawn):
+        indices["efficiency"] = indices["flow"] + indices["head"] - indices["power"]
+    has_power = all(one.run and one.run.performance.has_efficiency for one in (base, impeller))
+    names = [name for name in central if has_power or name == "flow" or "head" in name]
+    # The scatter is itself judged from a few points, so the range is Student's.
+    fits = [one.run.curves["head"].fit for one in (base, impeller) if one.run]
+    spare = max(min(len(fit.flows) - fit.degree - 1 for fit in fits), _FEWEST_SPARE)
+    wider = stdtrit(spare, 0.975) / ndtri(0.975)
+    ranges = {name: central_range(central[name] + wider * (drawn[name] - central[name])) for name in names}
+    return MeasuredCut(impeller, ratio, {name: float(central[name]) for name in names}, ranges)
 
 
 def fit_law(cuts: Sequence[MeasuredCut], form: str) -> Law:
     """Each index over λ. One that was not measured at shut-off takes its value at the best point."""
     polynomials: dict[str, tuple[float, ...]] = {}
-    for name in INDICES:
+    for name in dict.fromkeys([*INDICES, *TERMS]):
         known = [(one.ratio, one.indices[name]) for one in cuts if name in one.indices]
         if known:
             degree = min(FORMS.index(form), len({ratio for ratio, _ in known}) - 1)
@@ -125,7 +81,7 @@ def fit_law(cuts: Sequence[MeasuredCut], form: str) -> Law:
     return Law("measured", polynomials, (min(ratios), max(ratios)))
 
 
-def head_error(base: Impeller, one: MeasuredCut, law: Law) -> float:
+def head_error(base: Impeller, one: MeasuredCut, law: CuttingLaw) -> float:
     """The mean size of the law's error in head, in per cent: over a whole curve, or else at the best point."""
     if not (base.run and one.impeller.run):
         predicted = base.figures["head"] * one.ratio ** law.indices(one.ratio)["head"]

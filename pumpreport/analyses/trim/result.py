@@ -1,7 +1,7 @@
 """Cutting indices and predicted curves."""
 
 from pumpreport.base.frozen import Frozen
-from pumpreport.parts.duty import Duty
+from pumpreport.parts.duty import Duty, PredictedDuty, Range
 
 
 class Indices(Frozen):
@@ -15,12 +15,30 @@ class Indices(Frozen):
     shutoff_power: float | None = None
 
 
+class IndexRanges(Frozen):
+    """The 95 % range of each index."""
+
+    flow: Range | None = None
+    head: Range | None = None
+    power: Range | None = None
+    efficiency: Range | None = None
+    shutoff_head: Range | None = None
+    shutoff_power: Range | None = None
+
+
+class PredictedPoint(PredictedDuty):
+    """A predicted best efficiency point or shut-off, whose flow has a range too."""
+
+    flow_range_m3h: Range | None = None
+
+
 class Sized(Frozen):
     """An impeller of one diameter. `ratio` is that diameter over the base impeller's."""
 
     diameter_mm: float
     ratio: float
     indices: Indices
+    index_ranges: IndexRanges | None = None
     bep: Duty | None = None
     shutoff: Duty | None = None
 
@@ -37,9 +55,11 @@ class Cut(Sized):
 class Prediction(Sized):
     """What the cutting law expects of a diameter."""
 
+    bep: PredictedPoint | None = None
+    shutoff: PredictedPoint | None = None
     points: tuple[Duty, ...] = ()
     """Where the base impeller's points go."""
-    curve: tuple[Duty, ...] = ()
+    curve: tuple[PredictedDuty, ...] = ()
     efficiency_gap_pct: float | None = None
     """The predicted ρgQH/P less what the efficiency index gives, in points."""
     cut_pct: float
@@ -49,7 +69,12 @@ class Prediction(Sized):
 class DutyDiameter(Prediction):
     """The diameter whose predicted curve passes through the duty."""
 
-    at_duty: Duty
+    at_duty: PredictedDuty
+    """Its power and efficiency ranges hold for the pump once it is cut to the duty."""
+    range_mm: Range
+    """The diameter that the duty needs lies in this range 95 times in 100."""
+    first_step_mm: float
+    """Safe to machine: the pump stays at or above the duty 39 times in 40."""
 
 
 class Quadratic(Frozen):
@@ -65,14 +90,16 @@ class IndexSample(Frozen):
 
     ratio: float
     indices: Indices
+    index_ranges: IndexRanges | None = None
 
 
 class TrimResult(Frozen):
     """The cutting law that was used, the cuts that were measured, and what the law predicts."""
 
     law: str
+    law_is_named: bool = False
     form: str | None = None
-    """Of the measured law: "constant", "linear" or "quadratic"."""
+    """The best form of the measured law: "constant", "linear" or "quadratic". A sheet that names that law gets it."""
     base: Sized
     specific_speed: float | None = None
     allowed_cut_pct: float | None = None
@@ -81,7 +108,7 @@ class TrimResult(Frozen):
     fits: dict[str, Quadratic]
     """Each index over λ, from three cuts on."""
     leave_one_out_error_pct: dict[str, float]
-    """The mean error in head for each form of the measured law, and for the laws that need no fit."""
+    """The mean error in head for each form of the measured law, for the predictor ("measured"), and for fixed laws."""
     law_curve: tuple[IndexSample, ...] = ()
     predictions: tuple[Prediction, ...] = ()
     duty: DutyDiameter | None = None

@@ -1,10 +1,14 @@
-"""Which impellers were tested, and which cutting law applies."""
+"""Which impellers were tested, which cutting law applies, and the predictor that they give."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pumpreport.analyses.trim import laws
+from pumpreport.analyses.trim.comparison import compare, uncut_of
 from pumpreport.analyses.trim.laws import CLASSICAL, Law
+from pumpreport.analyses.trim.learning import LearntLaw, learn
 from pumpreport.analyses.trim.measured import MeasuredCut, best_form, fit_law, leave_one_out_errors, measure_cut
+from pumpreport.analyses.trim.predictor import Predictor
 from pumpreport.analyses.trim.settings import LawName, Trim
 from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
@@ -112,22 +116,39 @@ def choose_law(name: LawName, series: Series, pump: Pump, findings: Findings) ->
     return laws.double_channel_law(shape)
 
 
-def law_name(case: Case, series: Series | None, findings: Findings) -> LawName:
-    """The law that the sheet names, or else the default, which is stated as an assumption."""
+def named_law(case: Case, name: LawName | None = None) -> LawName | None:
+    """That of an analysis's own table, or else that of [trim]."""
     trim = case.sheet.table(Trim)
-    if trim and trim.law:
-        return trim.law
-    if series and series.cuts and (trim or case.series):
+    return name or (trim.law if trim else None)
+
+
+def predictor_of(
+    base: Impeller, tested: Sequence[Impeller], named: Law | None, allowed: float | None, findings: Findings
+) -> Predictor:
+    """The range comes from the other tested diameters, larger ones too; so does the figure, unless a law is named."""
+    uncut = uncut_of(base)
+    sized = [one for one in tested if one.diameter and base.diameter]
+    others = [compare(uncut, one) for one in sized if abs(one.diameter / base.diameter - 1) > _SMALLEST_CUT]
+    possible = learn(uncut, others)
+    if not others:
+        findings.assume(tr("One diameter was tested, so the range of a cut is that of volute pumps in general."))
+    if named:
+        return Predictor(uncut, named, possible, allowed)
+    if others:
         findings.assume(tr("No cutting law is named: the one measured on these diameters is used."))
-        return "measured"
+        return Predictor(uncut, LearntLaw(possible.central), possible, allowed)
     findings.assume(tr("No cutting law is named: the classical one is used."))
-    return "classical"
+    return Predictor(uncut, CLASSICAL, possible, allowed)
 
 
-def law_for_run(case: Case, run: Run, findings: Findings, name: LawName | None = None) -> Law:
-    """The sheet's law, for cutting this run's impeller further."""
-    trim = case.sheet.table(Trim)
-    needs_series = (name or (trim and (trim.law or "measured"))) == "measured" and len(case.runs) > 1
-    series = tested_series(case, findings) if needs_series else Series(impeller_of(run), [], {})
-    law = choose_law(name or law_name(case, series, findings), series, case.sheet.pump, findings)
-    return replace(law, start=run.diameter / series.base.diameter) if law.name == "measured" and run.diameter else law
+def predictor_for_run(
+    case: Case, run: Run, allowed: float | None, findings: Findings, name: LawName | None = None
+) -> Predictor:
+    """For cutting this run's impeller further, which need not be the largest that was tested."""
+    base, name, law = impeller_of(run), named_law(case, name), None
+    if name == "measured" and len(case.runs) > 1:
+        series = tested_series(case, findings)
+        law = replace(choose_law(name, series, case.sheet.pump, findings), start=base.diameter / series.base.diameter)
+    elif name:
+        law = choose_law(name, Series(base, [], {}), case.sheet.pump, findings)
+    return predictor_of(base, [impeller_of(one) for one in case.runs], law, allowed, findings)

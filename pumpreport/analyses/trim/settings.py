@@ -13,7 +13,7 @@ class Trim(Table):
     """Cutting indices, and the curves of a cut impeller."""
 
     law: LawName | None = None
-    """The cutting law: "measured" if the file has several diameters, else "classical"."""
+    """The law that gives the figures. Without one, the tested diameters give them, or else the classical law."""
     diameters: list[Diameter] = Field(default_factory=list, max_length=20, examples=[["190 mm", "180 mm"]])
     """The diameters whose curves are predicted."""
     duty: WantedDuty | None = None

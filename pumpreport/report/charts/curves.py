@@ -18,6 +18,7 @@ from pumpreport.report.charts.spec import (
     Panel,
     Series,
     axis_for,
+    band_of,
     flow_axis,
     pairs,
     styled,
@@ -127,10 +128,10 @@ def head_chart(result: Result) -> Chart | None:
     series = [*_judged_series(result, "head_m"), *_at_own_speeds(acceptance, "head_m")]
     series += _fire_limits(acceptance) or [_crosses(acceptance)]
     if acceptance and acceptance.trim_advice:
+        after = acceptance.trim_advice.curve
+        band = band_of(after, "head_range_m")
         series.append(
-            Series(
-                tr("After the advised cut"), pairs(acceptance.trim_advice.curve, "head_m"), colour=GREEN, dash="dashed"
-            )
+            Series(tr("After the advised cut"), pairs(after, "head_m"), colour=GREEN, dash="dashed", band=band)
         )
     region = acceptance.preferred_region_m3h if acceptance else None
     whole = Panel(flow_axis(), axis_for("head_m"), series, share=1.65)

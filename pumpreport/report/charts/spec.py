@@ -104,6 +104,11 @@ def band_of(rows: Iterable[Any], y: str, x: str = "flow_m3h") -> list[XY]:
     return [(across, low) for across, (low, _) in ranges] + [(across, high) for across, (_, high) in ranges[::-1]]
 
 
+def range_key(key: str) -> str:
+    """The key of a figure's range: "head_range_m" for "head_m"."""
+    return "_range_".join(key.rsplit("_", 1))
+
+
 _QUANTITY_OF = {"input_power_kw": "motor_power"}
 
 

@@ -20,7 +20,7 @@ class Section(Protocol):
 
 
 @cache
-def sections() -> list[Section]:
-    """In the order of the analyses."""
-    names = (f"{__name__}.{name}" for name in ANALYSES)
-    return [cast(Section, import_module(name)) for name in names if find_spec(name)]
+def sections() -> dict[str, Section]:
+    """By name, in the order of the analyses."""
+    modules = {name: f"{__name__}.{name}" for name in ANALYSES}
+    return {name: cast(Section, import_module(module)) for name, module in modules.items() if find_spec(module)}

@@ -5,25 +5,29 @@ from collections.abc import Iterator
 import numpy as np
 
 from pumpreport.analyses.station import StationResult, System
+from pumpreport.analyses.station.result import Option
 from pumpreport.base.factors import SECONDS_PER_HOUR
-from pumpreport.base.language import amount, tr
+from pumpreport.base.language import amount, span, tr
 from pumpreport.report.charts.spec import (
     AMBER,
+    BLUE,
     GREEN,
     GREY,
     INK,
     RED,
     VIOLET,
     XY,
+    Axis,
     Chart,
     Panel,
     Series,
     Tag,
     axis_for,
+    band_of,
     flow_axis,
     pairs,
 )
-from pumpreport.report.words import percent, too_deep
+from pumpreport.report.words import percent, term
 from pumpreport.result import Result
 
 
@@ -63,6 +67,7 @@ def station_head_chart(result: Result) -> Chart | None:
             pairs(station.trimmed_curve, "head_m"),
             colour=GREEN,
             dash="dashed",
+            band=band_of(station.trimmed_curve, "head_range_m"),
         ),
     ]
     named = {"P0": (station.optimum, (-4, 11)), "P1": (station.operating, (4, -6)), "P2": (station.similar, (-4, -7))}
@@ -95,11 +100,68 @@ def station_efficiency_chart(result: Result) -> Chart | None:
     return Chart([Panel(flow_axis(), axis_for("efficiency_pct"), series, tags)], 130)
 
 
+def station_options_chart(result: Result) -> Chart | None:
+    """Each ranked option's range of energy, the best on top."""
+    if not (station := result.station) or len(station.ranking) < 2:
+        return None
+    names, series = station.ranking[::-1], []
+    for row, name in enumerate(names):
+        low, high = getattr(station, name).energy_range_kwhm3
+        outline = [(low, row - 0.3), (high, row - 0.3), (high, row + 0.3), (low, row + 0.3)]
+        series.append(
+            Series(marks=[((low + high) / 2, row)], colour=INK if name == "operating" else BLUE, band=outline)
+        )
+    titles = [term("least-flow" if name == "trim" and station.aim == "least-flow" else name) for name in names]
+    return Chart([Panel(Axis(tr("Energy"), "kwhm3"), Axis("", categories=titles), series)], 32 + 13 * len(names))
+
+
+def _what_to_do(name: str, option: Option) -> str:
+    flow = amount(option.flow_m3h, "m3h")
+    if name == "throttling":
+        return tr("Throttle the station to {flow}.", flow=flow)
+    if option.cut_pct is None:
+        speed = amount(option.speed_rpm, "rpm") if option.speed_rpm else percent(100 * (option.ratio or 1))
+        return tr("Slow the pump to {speed}, for {flow}.", speed=speed, flow=flow)
+    if option.first_step_mm is None or option.range_mm is None:
+        return tr("Cut the impeller in steps, until the station runs at {flow}.", flow=flow)
+    return tr(
+        "Cut the impeller to {first} first, and then on until the station runs at {flow}, which takes a diameter of {range}.",
+        first=amount(option.first_step_mm, "mm"),
+        flow=flow,
+        range=span(option.range_mm, "mm"),
+    )
+
+
+def _what_it_saves(option: Option) -> str:
+    least, most = option.saving_range_pct or (0, 0)
+    if least < 0:
+        words = {"most": percent(most), "worst": percent(-least)}
+        return tr("That saves up to {most} of the energy, but may also cost {worst} more.", **words)
+    saving = span((least, most), "pct", 2)
+    if option.yearly_saving_range_kwh is None:
+        return tr("That saves {saving} of the energy.", saving=saving)
+    yearly = span(option.yearly_saving_range_kwh, "kwh", 2)
+    return tr("That saves {saving} of the energy, or {yearly} a year.", saving=saving, yearly=yearly)
+
+
+def _advice(station: StationResult) -> Iterator[str]:
+    """The best option; and the best of the other kind, since a converter and a cut are very different outlays."""
+    saving = station.ranking[: station.ranking.index("operating")]
+    if not saving and len(station.ranking) > 1:
+        yield tr("Leave the station as it runs: no lower speed or allowed cut is expected to save energy.")
+    firsts = {getattr(station, name).cut_pct is None: name for name in reversed(saving)}
+    for place, name in enumerate(sorted(firsts.values(), key=saving.index)):
+        option = getattr(station, name)
+        lead = tr("Next best:") if place else tr("For the least energy:")
+        yield f"{lead} {_what_to_do(name, option)} {_what_it_saves(option)}"
+
+
 def headlines(result: Result) -> Iterator[str]:
-    """Its answers for the first page."""
+    """Its answers for the first page and the top of its section."""
     if not (station := result.station) or not (now := station.operating):
         return
     flow = amount(now.flow_m3h, "m3h")
+    yield from _advice(station)
     if result.service:
         yield tr("The station is calculated on water, and not on the service liquid.")
     if now.flow_per_pump_m3h:
@@ -110,29 +172,13 @@ def headlines(result: Result) -> Iterator[str]:
         )
     if now.station_efficiency_pct is None:
         yield tr("The station runs at {flow} and needs {energy}.", flow=flow, energy=amount(now.energy_kwhm3, "kwhm3"))
-        if (slowed := station.speed_control) and slowed.energy_kwhm3 < now.energy_kwhm3:
-            yield tr(
-                "Slowed to {speed}, it would run at {flow} and need {energy}.",
-                speed=amount(slowed.speed_rpm, "rpm") if slowed.speed_rpm else percent(100 * (slowed.ratio or 1)),
-                flow=amount(slowed.flow_m3h, "m3h"),
-                energy=amount(slowed.energy_kwhm3, "kwhm3"),
-            )
-        return
-    yield tr(
-        "The station runs at {flow} with an efficiency of {value}.",
-        flow=flow,
-        value=percent(now.station_efficiency_pct),
-    )
-    trim = station.trim
-    if trim and trim.diameter_mm and trim.station_efficiency_pct and trim.energy_kwhm3 < now.energy_kwhm3:
-        yield tr(
-            "Cut to {diameter}, it would run at {flow} with {value}.",
-            diameter=amount(trim.diameter_mm, "mm"),
-            flow=amount(trim.flow_m3h, "m3h"),
-            value=percent(trim.station_efficiency_pct),
-        )
-        if trim.within_allowance is False:
-            yield too_deep()
+    else:
+        efficiency = percent(now.station_efficiency_pct)
+        yield tr("The station runs at {flow} with an efficiency of {value}.", flow=flow, value=efficiency)
 
 
-CHARTS = {"station_head": station_head_chart, "station_efficiency": station_efficiency_chart}
+CHARTS = {
+    "station_head": station_head_chart,
+    "station_efficiency": station_efficiency_chart,
+    "station_options": station_options_chart,
+}

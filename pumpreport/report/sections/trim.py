@@ -2,14 +2,33 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from types import SimpleNamespace
 
-from pumpreport.analyses.trim.result import TrimResult
-from pumpreport.base.language import amount, tr
+from pumpreport.analyses.trim.result import DutyDiameter, Prediction, TrimResult
+from pumpreport.base.language import amount, span, tr
 from pumpreport.base.quantities import label
+from pumpreport.parts.duty import PredictedDuty
 from pumpreport.report.charts.curves import measured_series
-from pumpreport.report.charts.spec import GREY, INK, RED, Axis, Chart, Panel, Series, axis_for, flow_axis, pairs, styled
+from pumpreport.report.charts.spec import (
+    GREY,
+    INK,
+    RED,
+    Axis,
+    Chart,
+    Panel,
+    Series,
+    axis_for,
+    band_of,
+    flow_axis,
+    pairs,
+    range_key,
+    styled,
+)
 from pumpreport.report.words import INDEX_SYMBOLS, percent, term, too_deep
 from pumpreport.result import Result
+
+_SHALLOWEST = 0.97
+_MOST_IN_WORDS = 3  # of the predicted diameters; the tables hold them all
 
 
 def _family(result: Result, trim: TrimResult, key: str) -> list[Series]:
@@ -25,7 +44,8 @@ def _family(result: Result, trim: TrimResult, key: str) -> list[Series]:
         look = styled(number + 1)
         look["colour"] = INK if one is trim.duty else GREY
         look["filled"] = False
-        series.append(Series(name, pairs(one.curve, key), corners, **look))
+        band = band_of(one.curve or [one.shutoff, one.bep], range_key(key))
+        series.append(Series(name, pairs(one.curve, key), corners, band=band, **look))
     at_duty = pairs([trim.duty.at_duty], key) if trim.duty else []
     return [*series, Series(tr("Duty"), marks=at_duty, colour=RED, marker="square", filled=False)]
 
@@ -41,19 +61,28 @@ def trim_family_chart(result: Result) -> Chart | None:
     return Chart([replace(panels[0], share=1.4), *panels[1:]], 185)
 
 
+def _index_series(trim: TrimResult, name: str, number: int) -> Series:
+    # Next to the uncut diameter an index is nearly all measuring error, and its band would dwarf the chart.
+    samples = [one for one in trim.law_curve if one.ratio <= max([_SHALLOWEST, *(cut.ratio for cut in trim.cuts)])]
+    ranges = [
+        SimpleNamespace(ratio=one.ratio, ends=getattr(one.index_ranges, name)) for one in samples if one.index_ranges
+    ]
+    return Series(
+        f"{INDEX_SYMBOLS[name]} {label(name)}",
+        [(one.ratio, value) for one in samples if (value := getattr(one.indices, name)) is not None],
+        [(one.ratio, value) for one in trim.cuts if (value := getattr(one.indices, name)) is not None],
+        band=band_of(ranges, "ends", "ratio"),
+        **styled(number),
+    )
+
+
 def trim_indices_chart(result: Result) -> Chart | None:
     if not (trim := result.trim) or not (trim.cuts or trim.law != "classical"):
         return None
-    indices = [
-        Series(
-            f"{symbol} {label(name)}",
-            [(one.ratio, value) for one in trim.law_curve if (value := getattr(one.indices, name)) is not None],
-            [(one.ratio, value) for one in trim.cuts if (value := getattr(one.indices, name)) is not None],
-            **styled(number),
-        )
-        for number, (name, symbol) in enumerate(INDEX_SYMBOLS.items())
-    ]
-    return Chart([Panel(Axis(tr("Diameter ratio λ")), Axis(tr("Cutting index")), indices)], 150)
+    indices = {name: _index_series(trim, name, number) for number, name in enumerate(INDEX_SYMBOLS)}
+    groups = (("flow", "head"), ("power", "efficiency"), ("shutoff_head", "shutoff_power"))
+    panels = [[indices[name] for name in group if indices[name].marks or not trim.cuts] for group in groups]
+    return Chart([Panel(Axis(tr("Diameter ratio λ")), Axis(tr("Cutting index")), one) for one in panels if one], 150)
 
 
 def trim_check_chart(result: Result) -> Chart | None:
@@ -79,28 +108,51 @@ def trim_check_chart(result: Result) -> Chart | None:
     return Chart(panels, 135)
 
 
+def _of_the_duty(trim: TrimResult, duty: DutyDiameter) -> str:
+    words = {
+        "head": amount(duty.at_duty.head_m, "m"),
+        "flow": amount(duty.at_duty.flow_m3h, "m3h"),
+        "first": amount(duty.first_step_mm, "mm"),
+        "range": span(duty.range_mm, "mm"),
+        "diameter": amount(duty.diameter_mm, "mm"),
+    }
+    step = tr("For {head} at {flow}, cut the impeller to {first} first, and test again.", **words)
+    if trim.law == "measured" and not trim.law_is_named:
+        return step + " " + tr("The final diameter will be {range}, most likely {diameter}.", **words)
+    return step + " " + tr("The final diameter will be {range} ({law}: {diameter}).", law=term(trim.law), **words)
+
+
+def _of_a_diameter(one: Prediction) -> Iterator[str]:
+    wanted = one.bep.flow_m3h if one.bep else 0.7 * one.curve[-1].flow_m3h
+    place: PredictedDuty | None = min(one.curve, key=lambda duty: abs(duty.flow_m3h - wanted), default=one.bep)
+    if place and place.head_range_m:
+        words = {"diameter": amount(one.diameter_mm, "mm"), "heads": span(place.head_range_m, "m", 3)}
+        if one.curve:
+            yield tr(
+                "Cut to {diameter}, the pump gives {heads} at {flow}.", flow=amount(place.flow_m3h, "m3h", 3), **words
+            )
+        else:
+            yield tr("Cut to {diameter}, the pump gives {heads} at its best efficiency.", **words)
+
+
 def headlines(result: Result) -> Iterator[str]:
-    """Its answers for the first page."""
+    """Its answers, for the first page and the top of its section."""
     if not (trim := result.trim):
         return
-    errors = trim.leave_one_out_error_pct
-    if (error := errors.get(trim.form or trim.law)) is not None and trim.law != "classical":
-        yield tr(
-            "{law}: head is predicted within {error} on average, against {classical} by the classical law.",
-            law=term(trim.form or trim.law),
-            error=percent(error),
-            classical=percent(errors["classical"]),
-        )
     if trim.duty:
-        duty = trim.duty.at_duty
-        yield tr(
-            "{head} at {flow} needs an impeller of {diameter}.",
-            head=amount(duty.head_m, "m"),
-            flow=amount(duty.flow_m3h, "m3h"),
-            diameter=amount(trim.duty.diameter_mm, "mm"),
-        )
+        yield _of_the_duty(trim, trim.duty)
         if trim.duty.within_allowance is False:
             yield too_deep()
+    for one in trim.predictions[:_MOST_IN_WORDS]:
+        yield from _of_a_diameter(one)
+    errors, law = trim.leave_one_out_error_pct, trim.form if trim.form and trim.law_is_named else trim.law
+    if law in errors and law != "classical":
+        yield tr(
+            "{law}: head is predicted within {error} on average, against {classical} by the classical law.",
+            law=term(law),
+            error=percent(errors[law]),
+            classical=percent(errors["classical"]),
+        )
 
 
 CHARTS = {"trim_family": trim_family_chart, "trim_indices": trim_indices_chart, "trim_check": trim_check_chart}
