@@ -67,9 +67,12 @@ def test_too_few_points_take_the_short_cut(tmp_path):
 def test_constants_that_noise_leaves_open_are_reported(tmp_path):
     rng = np.random.default_rng(5)
     rows = [[q, h, component(q, h) + rng.normal(0, 0.3)] for q, h in MODEL]
-    assert "poorly-determined" in codes(
-        evaluate(tmp_path, csv_text("flow [m3/s],head [m],efficiency [%]", rows), AXIAL + KNOWN)
-    )
+    result = evaluate(tmp_path, csv_text("flow [m3/s],head [m],efficiency [%]", rows), AXIAL + KNOWN)
+    low, high = result.prototype.step_up_range_pct
+    best = result.prototype.model_bep
+    q, h = best.flow_m3h / 3600, best.head_m
+    assert low < component(q, h, 0.8, 0.6, 0.3 + 0.7 * 0.1 ** (2 / 9)) - component(q, h) < high
+    assert high - low > 2
 
 
 def test_each_blade_angle_is_a_set_and_the_prototype_is_judged(tmp_path):

@@ -1,29 +1,40 @@
 import numpy as np
+import pytest
 from bench import codes
 from simulation import models
 
 
-def test_an_ordinary_model_test_draws_no_warning(tmp_path):
-    warned, misfit, errors, _ = models.summary(tmp_path, "ordinary", 20, seed=2)
-    assert warned.sum() + misfit.sum() <= 2
-    assert np.sqrt(np.mean(errors[warned == 0] ** 2)) < 1
+@pytest.fixture(scope="module")
+def figures():
+    return models.simulate(60, 2, ("ordinary", "flow given"))
 
 
-def test_a_step_up_that_is_really_uncertain_is_warned_of(tmp_path):
-    warned, _, errors, _ = models.summary(tmp_path, "ordinary, tight gaps", 10, seed=2)
-    assert (errors > 1).sum() >= 5
-    assert warned[errors > 1].all()
+@pytest.mark.parametrize("kind", ["ordinary", "flow given"])
+def test_the_range_holds_the_true_step_up(figures, kind):
+    assert figures[f"{kind}: truth within the range %"] >= 90
 
 
-def test_only_the_agreed_method_is_warned_of(tmp_path):
-    def warned(more):
-        result, _ = models.scaled_test(tmp_path, np.random.default_rng(3), *models.KINDS["rough, tight gaps"], more)
-        return "poorly-determined" in codes(result)
+def test_the_flow_without_shock_narrows_the_range(figures):
+    assert figures["flow given: median width"] < 0.5 < figures["ordinary: median width"] < 2.5
 
-    assert (warned(""), warned('method = "ackeret"')) == (True, False)
+
+def test_an_ordinary_model_test_draws_no_warning(figures):
+    assert figures["ordinary: warned %"] <= 10
+
+
+def test_a_step_up_that_is_really_uncertain_is_warned_of():
+    figures = models.simulate(10, 2, ("tight gaps",))
+    assert figures["tight gaps: median width"] > 3
+    assert figures["tight gaps: warned %"] == 100
+
+
+@pytest.mark.parametrize(("more", "is_warned"), [("", True), ('method = "ackeret"', False)])
+def test_only_the_agreed_method_is_warned_of(tmp_path, more, is_warned):
+    result, _ = models.scaled_test(tmp_path, np.random.default_rng(3), models.KINDS["tight gaps"], more)
+    assert ("poorly-determined" in codes(result)) == is_warned
 
 
 def test_constants_that_miss_the_test_are_a_poor_fit(tmp_path):
     wrong = "constants = { mechanical = 0.05, leakage = 0.02, friction = 9, shock = 40 }"
-    result, _ = models.scaled_test(tmp_path, np.random.default_rng(3), *models.KINDS["ordinary"], wrong)
+    result, _ = models.scaled_test(tmp_path, np.random.default_rng(3), models.KINDS["ordinary"], wrong)
     assert "poor-fit" in codes(result)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pumpreport.analyses.acceptance.judge import Cross, verdict_of
 from pumpreport.base.factors import SECONDS_PER_HOUR
-from pumpreport.base.language import amount, tr
+from pumpreport.base.language import amount, span, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.quantities import LIMITED, label
 from pumpreport.base.standards import OVERLOAD
@@ -68,6 +68,32 @@ def doubts_on_the_curves(run: Run, judged: JudgedPoint, flow_ratio: float, judge
             flow=amount(_telling_flow(judged, turned), "m3h", 3),
         )
         yield Doubt("wide-gap", message, True, turned)
+
+
+def across_the_range(judged: JudgedPoint, ends: Sequence[JudgedPoint]) -> tuple[JudgedPoint, list[Doubt]]:
+    """With the bounds that the step-up's range sets. A check is decided only if both `ends` of that range agree."""
+    checks, undecided = {}, []
+    for name in ("efficiency", "power"):
+        if (check := getattr(judged.checks, name)) is None or check.value is None:
+            continue
+        others = [getattr(end.checks, name) for end in ends]
+        low, high = sorted(other.value for other in others)
+        agree = all(other.passed == check.passed for other in others)
+        checks[name] = check.model_copy(
+            update={"at_least": low, "at_most": high, "passed": check.passed if agree else None}
+        )
+        undecided += [] if agree else [f"{label(name)} {span((low, high), check.unit)}"]
+    bounded = judged.model_copy(update={"checks": judged.checks.model_copy(update=checks)})
+    if not undecided or all(one.verdict == "fail" for one in (judged, *ends)):
+        return bounded, []
+    message = tr(
+        "The model test leaves the prototype on either side of its guarantee at {flow} ({ranges}). To settle it, "
+        "give the model's flow without shock or its loss constants, test it at more flows over a wider range, "
+        "or agree on a step-up formula.",
+        flow=amount(judged.flow_m3h, "m3h"),
+        ranges=", ".join(undecided),
+    )
+    return bounded, [Doubt("poorly-determined", message, decisive=True)]
 
 
 def _turned(judged: JudgedPoint, others: Iterable[JudgedPoint]) -> frozenset[str]:

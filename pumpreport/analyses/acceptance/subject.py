@@ -44,6 +44,8 @@ class Subject:
     speed: float | None = None  # the point's own
     graded_on: Performance | None = None  # the curves at the guarantee's highest speed
     running: dict[str, Check] = field(default_factory=dict)  # the checks on vibration and temperature
+    # From its curves, those with the least and the most efficiency, where a prediction has a range.
+    extremes: Callable[[Performance], tuple[Performance, ...]] = lambda curves: ()
 
     @property
     def curves(self) -> Performance | None:
@@ -138,7 +140,8 @@ def _as_specified(case: Case, guarantee: Guarantee, npsh: NpshResult | None, fin
         correction = guaranteed_correction(case, run)
         return Subject(case.sheet, guarantee, run, npsh, correction.curves, correction.flow)
     scaler = scaler_for(case, run, findings)
-    return Subject(case.sheet, guarantee, run, npsh, scaler.curves, scaler.scale.flow, scaler.scale.head)
+    scale = scaler.scale
+    return Subject(case.sheet, guarantee, run, npsh, scaler.curves, scale.flow, scale.head, extremes=scaler.extremes)
 
 
 def _at_speed(case: Case, guarantee: Guarantee, speed: float, npsh: NpshResult | None) -> Subject:

@@ -83,6 +83,9 @@ def _judged_with_doubts(subject: Subject, point: GuaranteePoint) -> tuple[Judged
         found += doubts.doubts_on_the_curves(
             subject.run, judged, subject.flow_ratio, lambda other: subject.judge(subject.scaled(other), point, terms)
         )
+    if curves and (ends := [subject.judge(one, point, terms) for one in subject.extremes(curves)]):
+        judged, open_ones = doubts.across_the_range(judged, ends)
+        found += open_ones
     if any(doubt.decisive for doubt in found):
         undecided = {
             name: getattr(judged.checks, name).model_copy(update={"passed": None})

@@ -1,15 +1,12 @@
 """The component method (分部效率换算法): each loss is scaled by its own factor. In m³/s and m at model scale."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pumpreport.hydraulics.arrays import Floats, Values
-
-_DIFFERENCE = 1e-6  # the step of a numerical derivative
+from pumpreport.hydraulics.arrays import Values
 
 
 class Factors(NamedTuple):
@@ -34,12 +31,12 @@ class Losses:
     86.2
     """
 
-    optimum_flow: float
-    mechanical: float = 0.0
-    leakage: float = 0.0
-    friction: float = 0.0
+    optimum_flow: Values
+    mechanical: Values = 0.0
+    leakage: Values = 0.0
+    friction: Values = 0.0
     shock: Values = 0.0
-    passage: float = 0.0
+    passage: Values = 0.0
     head_includes_passages: bool = False  # `head` is measured across the installation, so the pump's is S·Q² more
 
     def efficiency(self, flow: Values, head: Values, factors: Factors = MODEL) -> Values:
@@ -58,65 +55,14 @@ class Losses:
         return np.where(model > 0, self.efficiency(flow, head, factors) / np.where(model > 0, model, 1), 1.0)[()]
 
 
-def fit_losses(
-    start: Losses,
-    free: list[str],
-    flow: Floats,
-    head: Floats,
-    efficiency: Floats,
-    optimum_head: float,
-    factors: Factors,
-) -> tuple[Losses, float]:
-    """Fits the `free` constants, none negative. Also gives the standard error of η_p/η_m at the optimum."""
-    from scipy.optimize import least_squares
+def ratio_bounds(efficiency: Values, factors: Factors) -> tuple[Values, Values]:
+    """The least and the most η_p/η_m where nothing says how the loss divides: all of it is of one kind.
 
-    q, h = start.optimum_flow, optimum_head
-    # In these units each constant is the share of the input that it takes, so the fit is the same at any size.
-    units: Mapping[str, float] = {"mechanical": q, "leakage": q / math.sqrt(h)}
-
-    def losses(shares: Floats) -> Losses:
-        return replace(
-            start,
-            **{name: share * units.get(name, h / q**2) for name, share in zip(free, shares.tolist(), strict=True)},
-        )
-
-    def ratio(shares: Floats) -> float:
-        return float(losses(shares).ratio(q, h, factors))
-
-    solution = least_squares(
-        lambda shares: losses(shares).efficiency(flow, head) - efficiency,
-        np.full(len(free), 0.05),
-        bounds=(0, np.inf),
-        xtol=1e-14,
-        ftol=1e-14,
-        gtol=1e-14,
-    )
-    variance = 2 * solution.cost / max(len(flow) - len(free), 1)
-    slopes = np.array(
-        [(ratio(solution.x + _DIFFERENCE * step) - ratio(solution.x)) / _DIFFERENCE for step in np.eye(len(free))]
-    )
-    # Two standard errors to the farther side, as the bounds make the range lopsided.
-    reach = max(_reach(solution.jac, solution.fun, solution.x, side * slopes, 4 * variance) for side in (1, -1))
-    # The solver never quite reaches a bound; a constant that rests on it is zero.
-    return losses(solution.x.round(9)), reach / 2
-
-
-def _reach(jacobian: Floats, misses: Floats, shares: Floats, slopes: Floats, allowance: float) -> float:
-    """How far the ratio can move along `slopes` before the squared error grows by `allowance`.
-
-    The losses can stand in for each other, so a plain standard error is huge. But none can be negative,
-    which leaves far less room. Each trial is a linear fit under that bound, with the ratio pinned by a heavy row.
+    >>> [round(ratio, 3) for ratio in ratio_bounds(0.8, Factors(friction=0.5))]
+    [1.0, 1.111]
     """
-    from scipy.optimize import nnls
-
-    pin = 1e4
-    matrix, target = np.vstack([jacobian, pin * slopes]), jacobian @ shares - misses
-    reached, beyond = 0.0, 0.5
-    for _ in range(20):
-        trial = (reached + beyond) / 2
-        error = nnls(matrix, np.append(target, pin * (slopes @ shares + trial)), maxiter=1000)[1] ** 2
-        reached, beyond = (trial, beyond) if error <= misses @ misses + allowance else (reached, trial)
-    return reached
+    low, high = (1 / (efficiency + (1 - efficiency) * pick(1.0, *factors)) for pick in (max, min))  # shock keeps 1
+    return low, high
 
 
 def best_hydraulic_efficiency(diameter: float) -> float:

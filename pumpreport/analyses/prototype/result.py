@@ -3,7 +3,7 @@
 from typing import Literal
 
 from pumpreport.base.frozen import Frozen
-from pumpreport.parts.duty import Duty
+from pumpreport.parts.duty import Duty, PredictedDuty, Range
 
 
 class MethodResult(Frozen):
@@ -11,6 +11,8 @@ class MethodResult(Frozen):
 
     step_up_pct: float
     """In points of efficiency, at the best efficiency point."""
+    step_up_range_pct: Range | None = None
+    """Only the component method has one."""
     efficiency_pct: float
     loss_ratio: float | None = None
     curve_pct: tuple[float | None, ...]
@@ -26,10 +28,12 @@ class ComponentConstants(Frozen):
     shock: float | None
     """None under the short cut, which finds it anew at each point."""
     passage: float
+    shock_free_flow_m3h: float | None = None
+    """The model's flow without shock, given or fitted. None under the short cut, and where there is no shock loss."""
     source: Literal["given", "fitted", "shortcut"]
     mean_error_pct: float | None = None
     step_up_error_pct: float | None = None
-    """The standard error that the fit leaves on the step-up, in points."""
+    """The standard error that the fit leaves on the step-up, in points: a quarter of its range."""
 
 
 class PrototypeSet(Frozen):
@@ -43,9 +47,14 @@ class PrototypeSet(Frozen):
     head_ratio: float
     reynolds_ratio: float
     model_bep: Duty
-    bep: Duty
+    bep: PredictedDuty
+    step_up_range_pct: Range | None = None
+    """Of the agreed method, in points: the 95 % range of the fit, without the error of the method itself.
+
+    With too few points to fit, the widest that the method allows. None where the sheet leaves nothing open.
+    """
     points: tuple[Duty, ...]
-    curve: tuple[Duty, ...]
+    curve: tuple[PredictedDuty, ...]
     model_curve_pct: tuple[float | None, ...]
     constants: ComponentConstants
     factors: dict[str, float]

@@ -1,15 +1,14 @@
 """One run of a model, ready to be scaled by any method."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pumpreport.analyses.prototype import component
-from pumpreport.analyses.prototype.component import Factors, Losses
-from pumpreport.analyses.prototype.constants import WORKING_SHARE, Optimum, losses_of
+from pumpreport.analyses.prototype.component import Factors
+from pumpreport.analyses.prototype.constants import WORKING_SHARE, Division, Optimum, division_of
 from pumpreport.analyses.prototype.formulas import Scale, iec_step_up, jis_ratio, loss_ratios
-from pumpreport.analyses.prototype.result import ComponentConstants
 from pumpreport.analyses.prototype.settings import Prototype
 from pumpreport.base.factors import SECONDS_PER_MINUTE
 from pumpreport.base.findings import Findings
@@ -31,9 +30,7 @@ class Scaler:
     optimum: Optimum
     step_ups: dict[str, float]  # of the methods that add one step along the whole curve
     factors: Factors
-    losses: Losses
-    constants: ComponentConstants
-    shortcut_hydraulic: float | None
+    division: Division
     density: float
     model: Performance
     working_flows: tuple[float, float]  # between which the model reaches WORKING_SHARE of its best efficiency
@@ -44,15 +41,28 @@ class Scaler:
             return jis_ratio(flow / self.optimum.flow, self.optimum.specific_speed, self.scale)
         if method != "component":
             return 1 + self.step_ups[method] / np.fmax(measured, WORKING_SHARE * self.optimum.efficiency)
+        flow, head, measured = self._held(flow, head, measured)
+        losses = self.division.losses
+        if hydraulic := self.division.shortcut_hydraulic:
+            losses = component.shortcut_losses(losses, hydraulic, flow, head, measured / self.optimum.efficiency)
+        return losses.ratio(flow, head, self.factors)
+
+    def gain_range(self, flow: Values) -> tuple[Values, Values] | None:
+        """The least and the most gain by the component method along the model's curve, if its points leave one open."""
+        point = flow, self.model.head(flow), self.model.efficiency(flow)
+        if (ends := self.division.ratio_range(*self._held(*point), self.factors)) is None:
+            return None
+        gain = self.gain("component", *point)
+        return np.minimum(ends[0], gain), np.maximum(ends[1], gain)
+
+    def _held(self, flow: Values, head: Values, measured: Values) -> tuple[Values, Values, Values]:
+        """The point itself, or else the nearer end of the working range."""
         held = np.clip(flow, *self.working_flows)
-        head = np.where(held == flow, head, self.model.head(held))
-        measured = np.where((held == flow) & np.isfinite(measured), measured, self.model.efficiency(held))
-        losses = self.losses
-        if self.shortcut_hydraulic:
-            losses = component.shortcut_losses(
-                losses, self.shortcut_hydraulic, held, head, measured / self.optimum.efficiency
-            )
-        return losses.ratio(held, head, self.factors)
+        return (
+            held,
+            np.where(held == flow, head, self.model.head(held)),
+            np.where((held == flow) & np.isfinite(measured), measured, self.model.efficiency(held)),
+        )
 
     def efficiency(self, method: str, flow: Values, head: Values, measured: Values) -> Values:
         """The prototype's efficiency at the point similar to this one of the model."""
@@ -85,6 +95,28 @@ class Scaler:
             efficiency_curve=efficiency,
         )
 
+    def extremes(self, curves: Performance) -> tuple[Performance, ...]:
+        """The prototype's `curves` with the least and with the most step-up; none if the agreed method has no range."""
+        if self.settings.method != "component" or self.gain_range(self.optimum.flow) is None:
+            return ()
+
+        def at_end(end: int) -> Performance:
+            def change(flow: Values) -> Values:
+                similar = flow / self.scale.flow
+                ends = self.gain_range(similar)
+                assert ends
+                return ends[end] / self.gain(
+                    "component", similar, self.model.head(similar), self.model.efficiency(similar)
+                )
+
+            return replace(
+                curves,
+                power_curve=(lambda flow: curves.power(flow) / change(flow)) if curves.power_curve else None,
+                efficiency_curve=lambda flow: curves.efficiency(flow) * change(flow),
+            )
+
+        return at_end(0), at_end(1)
+
 
 def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
     """Raises NoAnswer where the run cannot be scaled."""
@@ -93,7 +125,7 @@ def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
         raise NoAnswer(tr("{key} needs {other} too.", key='applies_to = "prototype"', other="[prototype]"))
     run.require(ModelTest)
     assert run.diameter and run.speed
-    optimum = _optimum(case, settings, run, findings)
+    optimum = _optimum(case, run)
     temperature = run.temperature if settings.temperature is None else max(settings.temperature, 0)
     viscosity = water.kinematic_viscosity(run.temperature)
     # The losses were those at the test speed, whatever speed the points were translated to.
@@ -112,15 +144,13 @@ def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
     step_ups = {name: (1 - hydraulic) * (1 - ratio) * other_losses for name, ratio in loss_ratios(scale).items()}
     step_ups["iec_60193"] = iec_step_up(hydraulic, reynolds, reynolds * scale.reynolds) * other_losses
     factors = _factors(settings, scale, 4 * optimum.flow * tested / (math.pi * run.diameter * viscosity), run.diameter)
-    losses, constants, shortcut = losses_of(settings, run, optimum, factors, findings)
+    division = division_of(settings, run, optimum, _shock_free_flow(case, settings, findings), factors, findings)
     _state_assumptions(settings, scale, findings)
     stated_density = case.sheet.liquid.density or (guarantee.density if guarantee else None)
     same_liquid = settings.temperature is None or bool(stated_density)
     density = run.performance.density if same_liquid else water.density(temperature)
     working = _working_flows(run.performance, optimum)
-    return Scaler(
-        settings, scale, optimum, step_ups, factors, losses, constants, shortcut, density, run.performance, working
-    )
+    return Scaler(settings, scale, optimum, step_ups, factors, division, density, run.performance, working)
 
 
 def _working_flows(model: Performance, optimum: Optimum) -> tuple[float, float]:
@@ -132,12 +162,15 @@ def _working_flows(model: Performance, optimum: Optimum) -> tuple[float, float]:
     )
 
 
-def _optimum(case: Case, settings: Prototype, run: Run, findings: Findings) -> Optimum:
-    curves, pump = run.performance, case.sheet.pump
-    stated = settings.optimum_flow if len(case.runs) == 1 else None
-    if settings.optimum_flow and not stated:
-        findings.note("setting-unused", tr("Each run is scaled about its own best point, so optimum_flow is not used."))
-    flow = stated or run.bep_flow
+def _shock_free_flow(case: Case, settings: Prototype, findings: Findings) -> float | None:
+    if settings.optimum_flow and len(case.runs) > 1:
+        findings.note("setting-unused", tr("Each run has its own flow without shock, so optimum_flow is not used."))
+        return None
+    return settings.optimum_flow
+
+
+def _optimum(case: Case, run: Run) -> Optimum:
+    curves, pump, flow = run.performance, case.sheet.pump, run.bep_flow
     if not flow or not curves.covers(flow) or not 0 < curves.efficiency(flow) < 1:
         raise NoAnswer(
             tr("The model's best efficiency point is not within the measured range."), "outside-measured-range"

@@ -69,7 +69,7 @@ class Prototype(Table):
     measured_head: Literal["pump", "installation"] | None = None
     """With passages: whether the file's head is the pump's own, or that across the whole installation."""
     optimum_flow: Flow | None = Field(default=None, examples=["1200 m3/h"])
-    """The model's flow without shock; its best flow if not given. It holds for a file with one run."""
+    """The model's flow without shock; fitted if not given. It holds for a file with one run."""
     constants: Constants = Field(default_factory=Constants)
     """The component method's constants. Those that are not given are fitted."""
     shortcut: bool = False

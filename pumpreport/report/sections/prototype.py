@@ -2,22 +2,29 @@
 
 from collections.abc import Iterator
 
-from pumpreport.base.language import amount, tr
+from pumpreport.base.language import amount, fixed, tr
+from pumpreport.parts.duty import Range
 from pumpreport.report.charts.spec import (
     BLUE,
     GREY,
     INK,
+    XY,
     Axis,
     Chart,
     Panel,
     Series,
     axis_for,
+    band_of,
     flow_axis,
     pairs,
     styled,
 )
 from pumpreport.report.words import percent, signed, term
 from pumpreport.result import Result
+
+
+def _bar(ends: Range | None, row: int) -> list[XY]:
+    return [(ends[0], row - 0.4), (ends[1], row - 0.4), (ends[1], row + 0.4), (ends[0], row + 0.4)] if ends else []
 
 
 def prototype_methods_chart(result: Result) -> Chart | None:
@@ -38,12 +45,16 @@ def prototype_methods_chart(result: Result) -> Chart | None:
         Series(tr("Model test"), along(prototype.model_curve_pct), colour=INK, dash="dashed"),
         Series(term(agreed), along(methods[agreed].curve_pct), colour=BLUE, width=1.8),
     ]
+    ranges = [(flow, one.efficiency_range_pct) for flow, one in zip(flows, prototype.curve, strict=True)]
+    outline = [(flow, ends[end]) for end, way in ((0, 1), (1, -1)) for flow, ends in ranges[::way] if ends]
+    curves.append(Series(tr("Range of the step-up"), band=outline, colour=BLUE))
     ranked = sorted(methods, key=lambda name: methods[name].step_up_pct)
     steps = [
         Series(
             line=[(0, row), (methods[name].step_up_pct, row)],
             marks=[(methods[name].step_up_pct, row)],
             colour=BLUE if name == agreed else GREY,
+            band=_bar(methods[name].step_up_range_pct, row),
         )
         for row, name in enumerate(ranked)
     ]
@@ -70,26 +81,39 @@ def prototype_curves_chart(result: Result) -> Chart | None:
                     pairs(one.points, key),
                     **styled(number),
                     size=1.6,
+                    band=band_of(one.curve, ranged) if ranged else (),
                 )
                 for number, one in enumerate(prototype.sets)
             ],
         )
-        for key in ("head_m", "power_kw", "efficiency_pct")
+        for key, ranged in (
+            ("head_m", None),
+            ("power_kw", "power_range_kw"),
+            ("efficiency_pct", "efficiency_range_pct"),
+        )
     ]
     return Chart(panels, 140)
 
 
 def headlines(result: Result) -> Iterator[str]:
     """Its answers for the first page."""
-    if (prototype := result.prototype) and prototype.bep.efficiency_pct:
-        yield tr(
-            "Prototype ({method}): {value} at {flow} and {head}, a step of {step} points.",
-            method=term(prototype.method),
-            value=percent(prototype.bep.efficiency_pct, 2),
-            flow=amount(prototype.bep.flow_m3h, "m3h"),
-            head=amount(prototype.bep.head_m, "m"),
-            step=signed(prototype.methods[prototype.method].step_up_pct),
-        )
+    if not (prototype := result.prototype) or not (best := prototype.bep).efficiency_pct:
+        return
+    words = {
+        "value": percent(best.efficiency_pct, 1),
+        "flow": amount(best.flow_m3h, "m3h"),
+        "head": amount(best.head_m, "m"),
+        "method": term(prototype.method),
+        "step": signed(prototype.methods[prototype.method].step_up_pct),
+    }
+    answer = tr(
+        "Expect the prototype to reach {value} at {flow} and {head}, a step of {step} points ({method}).", **words
+    )
+    ends = best.efficiency_range_pct
+    if ends and fixed(ends[0], 1) != fixed(ends[1], 1):
+        low, high = (percent(end, 1) for end in ends)
+        answer += " " + tr("The model test allows {low} to {high}, so count on no more than {low}.", low=low, high=high)
+    yield answer
 
 
 CHARTS = {"prototype_methods": prototype_methods_chart, "prototype_curves": prototype_curves_chart}
