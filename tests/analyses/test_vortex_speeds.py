@@ -35,8 +35,9 @@ def test_a_tested_speed_is_predicted_as_tested_though_no_one_law_holds(tmp_path)
     data = vortex_runs({2000: 1.5, 2400: 2.1, 3300: 1.7})
     (line,) = evaluate(tmp_path, data, '[vortex]\nspeeds = ["2400 rpm"]').vortex.predictions
     r = 2400 / 2860
+    # The curve spans the measured flows, so its middle is at x = 0.55: 0.3 + 0.12x + 0.3x² = 0.45675.
     assert (line.shutoff_head_m, line.curve[0].power_kw, line.curve[20].power_kw) == approx(
-        (57.6 * r**2.1, 0.72 * r**3.1, 0.435 * r**3.1), rel=1e-5
+        (57.6 * r**2.1, 0.72 * r**3.1, 0.45675 * r**3.1), rel=1e-5
     )
 
 

@@ -7,13 +7,16 @@ import numpy as np
 
 from pumpreport.analyses.analysis import Analysis
 from pumpreport.analyses.motor import check_curves
-from pumpreport.analyses.vortex.load import motor_load, worst_case
+from pumpreport.analyses.vortex.load import motor_load
 from pumpreport.analyses.vortex.model import effective_viscosity, ideal_efficiency, peripheral_speed
-from pumpreport.analyses.vortex.result import VortexDesign, VortexPrediction, VortexResult, VortexRun
+from pumpreport.analyses.vortex.prediction import predict
+from pumpreport.analyses.vortex.remarks import remark_on_exponent, remark_on_shutoff, remark_on_speeds
+from pumpreport.analyses.vortex.result import VortexDesign, VortexResult, VortexRun
 from pumpreport.analyses.vortex.settings import Vortex
 from pumpreport.analyses.vortex.sizing import design_for
-from pumpreport.analyses.vortex.speeds import FRICTION_DRIVE, Line, SpeedLaw, fit_speed_law, mean_speed
-from pumpreport.base.factors import KW_PER_WATT, SECONDS_PER_HOUR, WATTS_PER_KW
+from pumpreport.analyses.vortex.speeds import Line, SpeedLaw, fit_speed_law
+from pumpreport.analyses.vortex.traces import mean_speed
+from pumpreport.base.factors import KW_PER_WATT, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics import water
@@ -23,7 +26,6 @@ from pumpreport.reduction.duties import sampled
 from pumpreport.schemas.analyses import VortexCurve
 
 _STRAIGHT = 0.97  # the R² under which a line is a poor account of the points
-_NEAR_A_TESTED_SPEED = 0.03
 _AT_MAX_OUTPUT_PCT, _CEILING_PCT = 100 * ideal_efficiency(1 / 2), 100 * ideal_efficiency(1 / 3)
 
 
@@ -37,15 +39,15 @@ def _r_squared(runs: Sequence[Run], law: SpeedLaw, lines: Sequence[Line]) -> flo
     return 1 - float(np.mean(misses**2) / np.var(np.concatenate([run.measured["flow"] for run in runs])))
 
 
-def _rim_speed(run: Run, line: Line) -> float | None:
-    return peripheral_speed(run.diameter, line.speed) if run.diameter and "speed" in run.measured else None
+def _rim_speed(run: Run, speed: float) -> float | None:
+    return peripheral_speed(run.diameter, speed) if run.diameter and "speed" in run.measured else None
 
 
 def _run_line(run: Run, own: Line, law: SpeedLaw) -> VortexRun:
     common = law.common(own.speed)
     return VortexRun(
         speed_rpm=own.speed if "speed" in run.measured else None,
-        peripheral_speed_ms=_rim_speed(run, own),
+        peripheral_speed_ms=_rim_speed(run, own.speed),
         runout_flow_m3h=own.runout * SECONDS_PER_HOUR,
         shutoff_head_m=own.shutoff,
         shutoff_power_kw=optional(own.power_at(1.0), KW_PER_WATT),
@@ -53,40 +55,6 @@ def _run_line(run: Run, own: Line, law: SpeedLaw) -> VortexRun:
         r_squared=_r_squared([run], law, [own]),
         joint_error_pct=100 * float(np.sqrt(np.mean(_misses(run, law, common) ** 2))) / own.runout,
     )
-
-
-def _prediction(case: Case, run: Run, law: SpeedLaw, speed: float) -> VortexPrediction:
-    line, rated = law.predicted(speed), case.sheet.motor.rated_power
-    worst = worst_case(case, law, speed)
-    by_friction = SpeedLaw(law.lines, *FRICTION_DRIVE).predicted(speed)
-    return VortexPrediction(
-        speed_rpm=speed,
-        peripheral_speed_ms=_rim_speed(run, line),
-        runout_flow_m3h=line.runout * SECONDS_PER_HOUR,
-        shutoff_head_m=line.shutoff,
-        shutoff_power_kw=optional(line.power_at(1.0), KW_PER_WATT),
-        curve=sampled(line.curves(run.performance), 41),
-        proportional_shutoff_head_m=by_friction.shutoff if law.fitted_head_exponent is None else None,
-        motor_load_pct=optional(worst.power_kw, 100 * WATTS_PER_KW / rated) if worst and rated else None,
-    )
-
-
-def _warn_of_untested(speeds: Sequence[float], law: SpeedLaw, findings: Findings) -> None:
-    tested = [line.speed for line in law.lines]
-    for speed in speeds:
-        if min(tested) * (1 - _NEAR_A_TESTED_SPEED) <= speed <= max(tested) * (1 + _NEAR_A_TESTED_SPEED):
-            continue
-        if law.fitted_head_exponent is None:
-            message = tr(
-                "{speed} was not tested, and one speed cannot show how head follows it. The affinity laws are used, "
-                "and for the motor the higher of their power and the model's. Test a second speed to be sure.",
-                speed=amount(speed, "rpm"),
-            )
-        else:
-            message = tr(
-                "{speed} is outside the tested speeds; treat this line as an estimate.", speed=amount(speed, "rpm")
-            )
-        findings.warning("outside-measured-range", message)
 
 
 def _viscosity(settings: Vortex, run: Run, beta: float, findings: Findings) -> float | None:
@@ -138,21 +106,18 @@ def _tested(case: Case, settings: Vortex, design: VortexDesign | None, findings:
     r_squared = _r_squared(case.runs, law, [law.common(line.speed) for line in law.lines])
     if r_squared < _STRAIGHT:
         message = tr("The points depart from the model's straight lines (R² = {value}).", value=f"{r_squared:.3f}")
-        findings.warning("poor-fit", message)
+        # Real curves are hollow, and no prediction rests on the line.
+        findings.note("poor-fit", message)
     run = max(case.runs, key=mean_speed)
     line = law.predicted(run.speed or mean_speed(run))
     wanted = settings.speeds if "speed" in run.measured else []
     if settings.speeds and not wanted:
         findings.warning("no-answer", tr("A prediction at another speed needs the test speed."))
-    _warn_of_untested([*wanted, line.speed], law, findings)
-    if any(one.result.shutoff is None for one in case.runs):
-        message = tr(
-            "Shut-off was not measured. Its head and power are extended from the other points, and may be over 10 % "
-            "off. The motor's load will be higher there than at any point."
-        )
-        findings.warning("outside-measured-range", message)
-    rim, beta = _rim_speed(run, line), line.runout / line.shutoff
-    viscosity, worst = _viscosity(settings, run, beta, findings), worst_case(case, law, line.speed)
+    remark_on_speeds([*wanted, line.speed], law, findings)
+    remark_on_exponent(law, findings)
+    remark_on_shutoff(case.runs, findings)
+    rim, beta = _rim_speed(run, line.speed), line.runout / line.shutoff
+    viscosity, at_speed = _viscosity(settings, run, beta, findings), predict(case, law, line.speed, rim)
     ideal = replace(
         line.curves(run.performance),
         power_curve=None,
@@ -166,8 +131,10 @@ def _tested(case: Case, settings: Vortex, design: VortexDesign | None, findings:
         alpha_m2=line.runout / rim if rim else None,
         beta_m2s=beta,
         r_squared=r_squared,
-        head_exponent=law.fitted_head_exponent,
-        power_exponent=law.fitted_power_exponent,
+        head_exponent=law.head.exponent.fitted,
+        head_exponent_range=law.head.exponent.measured_range,
+        power_exponent=law.power.exponent.fitted,
+        power_exponent_range=law.power.exponent.measured_range,
         effective_viscosity_m2s=viscosity,
         viscosity_ratio=optional(viscosity, 1 / water.kinematic_viscosity(run.temperature)),
         geometric_runout_m3h=_runout_through((settings.impeller_width or 0) * (settings.channel_height or 0), rim),
@@ -177,11 +144,12 @@ def _tested(case: Case, settings: Vortex, design: VortexDesign | None, findings:
         measured_efficiency_pct=_best_efficiency(case, findings),
         power_slope_kw_per_m3h=optional(_slope(run, "power"), KW_PER_WATT),
         npsh_slope_m_per_m3h=_slope(run, "npsh"),
-        worst_case=worst,
-        motor_load_pct=motor_load(case, worst, findings),
+        worst_case=at_speed.worst_case,
+        motor_load_pct=motor_load(case, at_speed.worst_case, findings),
         ideal_curve=sampled(ideal, 41),
         runs=tuple(_run_line(one, own, law) for one, own in zip(case.runs, law.lines, strict=True)),
-        predictions=tuple(_prediction(case, run, law, speed) for speed in wanted),
+        at_speed=at_speed,
+        predictions=tuple(predict(case, law, speed, _rim_speed(run, speed)) for speed in wanted),
         design=design,
     )
 

@@ -3,28 +3,36 @@
 import numpy as np
 
 from pumpreport.analyses.motor import check_curves
-from pumpreport.analyses.vortex.speeds import FRICTION_DRIVE, SpeedLaw, mean_speed, point_powers, point_speeds
+from pumpreport.analyses.vortex.speeds import SpeedLaw
+from pumpreport.analyses.vortex.traces import mean_speed, point_powers, point_speeds
 from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
-from pumpreport.hydraulics.arrays import optional
+from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.hydraulics.pump import hydraulic_power
 from pumpreport.parts.duty import Duty
-from pumpreport.reduction.case import Case
+from pumpreport.reduction.case import Case, Run
 
 
 def worst_case(case: Case, law: SpeedLaw, speed: float) -> Duty | None:
-    """The point that loads the motor most at this speed, of the run that was tested nearest to it."""
-    powered = [run for run in case.runs if np.isfinite(point_powers(run)).any()]
-    if not powered:
-        return None
-    run = min(powered, key=lambda run: abs(np.log(speed / mean_speed(run))))
-    ratio = speed / point_speeds(run)
-    factor = ratio**law.power_exponent
-    if law.fitted_power_exponent is None:
-        # The test cannot tell which law holds, so the motor must be good for either.
-        factor = np.maximum(factor, ratio ** FRICTION_DRIVE[1])
-    power = point_powers(run) * factor
+    """The point that loads the motor most at this speed.
+
+    It is of the run nearest in speed, or of a further one where that went nearer to shut-off.
+    """
+    duties, reached = [], np.inf
+    for run in sorted(case.runs, key=lambda run: abs(np.log(speed / mean_speed(run)))):
+        places = run.measured["flow"] / point_speeds(run)
+        further = np.isfinite(point_powers(run)) & (places < reached)
+        if further.any():
+            duties.append(_heaviest(run, np.where(further, point_powers(run), np.nan), law, speed))
+            reached = places[further].min()
+    return max(duties, key=lambda duty: duty.power_kw or 0, default=None)
+
+
+def _heaviest(run: Run, measured: Floats, law: SpeedLaw, speed: float) -> Duty:
+    # The motor must be good for any exponent that the test leaves open.
+    ratio, (low, high) = speed / point_speeds(run), law.power.exponent.range
+    power = measured * np.maximum(ratio**low, ratio**high)
     worst = int(np.nanargmax(power))
     flow, head = (float(values[worst]) for values in law.points_at(run, speed))
     output = hydraulic_power(flow, head, run.performance.density, run.performance.gravity)

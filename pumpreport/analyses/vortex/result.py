@@ -1,7 +1,7 @@
-"""The friction-drive model of a vortex pump."""
+"""A vortex pump at other speeds, and its friction-drive model."""
 
 from pumpreport.base.frozen import Frozen
-from pumpreport.parts.duty import Duty
+from pumpreport.parts.duty import Duty, PredictedDuty, Range
 
 
 class VortexLine(Frozen):
@@ -16,10 +16,20 @@ class VortexLine(Frozen):
 
 
 class VortexPrediction(VortexLine):
-    """The line at a speed that the sheet asks for."""
+    """The measured curve, carried to a speed. Ends that were not measured are extended from it."""
 
+    curve: tuple[PredictedDuty, ...]
+    """Over the flows that the runs cover, with 95 % ranges of head and power."""
+    duty: PredictedDuty | None = None
+    """The best efficiency point, or without one the place of highest output."""
+    worst_case: Duty | None = None
+    """The point that loads the motor most, at the safe end of the power exponent's range."""
+    motor_needed_kw: float | None = None
+    """The worst case, or the top of the power's range if that is higher."""
+    least_flow_m3h: float | None = None
+    """Where power was not measured at shut-off: the flow down to which `worst_case` holds."""
     proportional_shutoff_head_m: float | None = None
-    """After a test at one speed: what it would be if head were proportional to speed, as in the model."""
+    """Without a fitted exponent: what it would be if head were proportional to speed, as in the model."""
     motor_load_pct: float | None = None
 
 
@@ -57,9 +67,12 @@ class VortexResult(Frozen):
     beta_m2s: float | None = None
     r_squared: float | None = None
     head_exponent: float | None = None
-    """Of shut-off head in speed, fitted over several speeds. With one speed it is None, and 2 is used."""
+    """Of head in speed, fitted where the runs overlap in q/n. None where they cannot tell 1 from 2."""
+    head_exponent_range: Range | None = None
+    """Its 95 % range. None unless runs at different speeds overlap; predictions then allow for 1 to 2."""
     power_exponent: float | None = None
-    """The same for shut-off power."""
+    """The same for power, between 2 and 3."""
+    power_exponent_range: Range | None = None
     effective_viscosity_m2s: float | None = None
     viscosity_ratio: float | None = None
     """The effective viscosity over water's."""
@@ -78,5 +91,7 @@ class VortexResult(Frozen):
     ideal_curve: tuple[Duty, ...] = ()
     """The fitted line, with the efficiency of pure friction drive."""
     runs: tuple[VortexRun, ...] = ()
+    at_speed: VortexPrediction | None = None
+    """The measured curve at `speed_rpm`."""
     predictions: tuple[VortexPrediction, ...] = ()
     design: VortexDesign | None = None
