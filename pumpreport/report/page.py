@@ -141,6 +141,7 @@ def fill(
         return f"chart:{name}" if made else None
 
     readings = repeats.readings_to_print(result)
+    analyses = [name for name in ANALYSES if getattr(result, name)]
     context = {
         "result": result.model_dump(),
         "issue": issue.model_dump() | {"issued_at": issue.issued_at.strftime("%Y-%m-%dT%H:%M:%SZ")},
@@ -149,8 +150,9 @@ def fill(
         "chart": chart,
         "checks": _checks(result),
         "headlines": headlines(result),
-        "answers": answers(result),
-        "analyses": [name for name in ANALYSES if getattr(result, name)],
+        # Without a verdict the headlines stand right above the first section, which need not repeat them.
+        "answers": answers(result) | ({} if result.acceptance else dict.fromkeys(analyses[:1], ())),
+        "analyses": analyses,
         "run_names": [words.run_name(run, result) for run in result.runs],
         "column_readings": [words.reading_of(column) for column in result.columns],
         "unused_lines": unused_lines(result.lines),

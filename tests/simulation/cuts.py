@@ -99,7 +99,7 @@ def station(folder, rng, kind, tally, errors):
 
 
 def simulate(count, seed, trials=(cut_for_a_duty, station)):
-    """`count` trials of each kind. A width is in per cent of the figure, or of the full diameter; an index's is plain."""
+    """`count` trials of each kind. Widths are in per cent of the figure or the full diameter, but for an index's."""
     rng, tally, errors = np.random.default_rng(seed), Tally(), defaultdict(list)
     with tempfile.TemporaryDirectory() as folder:
         for trial in trials:

@@ -23,12 +23,14 @@ class Kind(NamedTuple):
     span: tuple[float, float] = (0.6, 1.25)  # of the design flow
     factors: tuple[float, float] = (1.0, 1.0)  # Kd and Ka
     slight: bool = False  # hardly any mechanical or leakage loss, so the truth lies near the bounds of the fit
+    any_division: bool = False  # of 8 to 20 % of loss among friction, leakage and bearings, all equally likely
     passages: bool = False
     states_flow: bool = False
     unlike: bool = False  # the losses follow other exponents than the method's
 
 
 KINDS = {
+    "any division": Kind(any_division=True),
     "ordinary": Kind(),
     "precise": Kind(noise=(0.01, 0.05)),
     "narrow": Kind(span=(0.75, 1.2), factors=(0.9, 0.9)),
@@ -48,6 +50,8 @@ def scaled_test(folder, rng, kind, more=""):
     """The result, and the true step-up in points at the best flow that it found."""
     mechanical, leakage, friction, shock = rng.uniform((0.01, 0.01, 0.04, 0.5), (0.05, 0.06, 0.12, 1.1))
     mechanical, leakage = (loss / 10 if kind.slight else loss for loss in (mechanical, leakage))
+    if kind.any_division:
+        mechanical, leakage, friction = rng.uniform(0.08, 0.2) * rng.dirichlet([1, 1, 1])
     steepness, shock_free = rng.uniform((0.6, 0.9), (2.0, 1.15))
     friction_exponent, shock_exponent = rng.uniform((1.8, 1.9), (2.0, 2.1)) if kind.unlike else (2, 2)
     passage = rng.uniform(0.03, 0.1) * kind.passages

@@ -54,7 +54,8 @@ class LossFit:
         """
         from scipy.special import stdtrit
 
-        freedom = len(self.flow) - len(self.free) - self.finds_flow
+        # A constant that rests at zero has followed none of the scatter.
+        freedom = len(self.flow) - sum(getattr(best, name) > 0 for name in self.free) - self.finds_flow
         least = float(np.sum((best.efficiency(self.flow, self.head) - self.efficiency) ** 2))
         limit = least * (1 + stdtrit(freedom, 0.975) ** 2 / freedom)
         allowed = self._allowed_flows(best.optimum_flow, limit)

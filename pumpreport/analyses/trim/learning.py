@@ -159,7 +159,7 @@ def _before_any_cut(kind: prior.Kind, drift: float) -> tuple[Floats, Floats]:
     mean = np.pad(kind.mean.effects().sum(axis=1), (0, (_COLUMNS - 1) * size))
     root = np.kron(np.eye(_COLUMNS), drift * prior.UNUSUAL.scatter.effects())
     root[:size, :size] = kind.scatter.effects()
-    return mean, root
+    return mean, np.asarray(root, dtype=float)
 
 
 class _Alternatives(NamedTuple):

@@ -125,7 +125,8 @@ def _what_to_do(name: str, option: Option) -> str:
     if option.first_step_mm is None or option.range_mm is None:
         return tr("Cut the impeller in steps, until the station runs at {flow}.", flow=flow)
     return tr(
-        "Cut the impeller to {first} first, and then on until the station runs at {flow}, which takes a diameter of {range}.",
+        "Cut the impeller to {first} first, and then on until the station runs at {flow}. "
+        "The final diameter will be {range}.",
         first=amount(option.first_step_mm, "mm"),
         flow=flow,
         range=span(option.range_mm, "mm"),
