@@ -10,7 +10,7 @@ from pumpreport.result import Result
 
 def headlines(result: Result) -> list[str]:
     """The answer of each analysis."""
-    return [*_best_points(result), *(line for lines in answers(result).values() for line in lines)]
+    return [*(line for lines in answers(result).values() for line in lines), *_best_points(result)]
 
 
 def answers(result: Result) -> dict[str, list[str]]:
@@ -46,7 +46,7 @@ def _of_advice(result: Result) -> Iterator[str]:
         yield tr("No cut is advised: cut to {diameter}, the pump would still not pass.", diameter=diameter)
     elif advice.first_step_ratio and advice.ratio_range:
         yield tr(
-            "Cut the impeller to {first} first, and test again. The pump is predicted to pass at a diameter of "
+            "Cut the impeller to {first} first, and test again. The final diameter, with which the pump passes, will be "
             "{range} ({law}: {diameter}).",
             first=size(advice.first_step_mm, advice.first_step_ratio),
             range=span(advice.range_mm, "mm")

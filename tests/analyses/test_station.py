@@ -33,7 +33,7 @@ def test_the_station_from_raw_readings(tmp_path):
     assert station.trim.yearly_saving == approx(
         0.5 * 4000 * present * (energy["operating"] - energy["trim"]) / 0.9, rel=1e-3
     )
-    assert (station.operating.meets_target, station.trim.meets_target) == (False, True)
+    assert (station.operating.meets_target, station.best_speed.meets_target) == (False, True)
     assert station.best_trim.station_efficiency_pct > station.trim.station_efficiency_pct
 
 

@@ -25,9 +25,10 @@ def test_a_closed_loop_is_ranked_by_energy(tmp_path, least):
     result = evaluate(tmp_path, REDUCED, station(0, 50, f'minimum_flow = "{least} m3/h"'))
     loop, ratio = result.station, least / 100
     assert loop.speed_control.speed_rpm == approx(2900 * ratio)
-    assert loop.speed_control.energy_kwhm3 == approx(PUMP.power_at(100) * ratio**2 / 100 / 0.9)
+    slowed = 1 - 0.24 * ratio**-0.1  # Sârbu and Borza
+    assert loop.speed_control.energy_kwhm3 == approx(PUMP.power_at(100) * ratio**2 / 100 / 0.9 * 0.76 / slowed)
     assert loop.throttling.energy_kwhm3 == approx(PUMP.power_at(least) / least / 0.9)
-    assert (loop.ranking[0], loop.ranking[-2:]) == ("speed_control", ("operating", "throttling"))
+    assert (loop.ranking[:2], loop.ranking[-2:]) == (("speed_control", "best_speed"), ("operating", "throttling"))
     assert (loop.operating.station_efficiency_pct, bool(loop.trim)) == (None, least == 90)
     assert "0.0 %" not in said(result)
 

@@ -54,7 +54,9 @@ def test_downhill_the_slowed_pump_meets_the_system(tmp_path):
     fall = evaluate(tmp_path, REDUCED, station(-5, 55, 'minimum_flow = "80 m3/h"')).station
     ratio = fall.speed_control.ratio
     assert ratio**2 * PUMP.head_at(80 / ratio) == approx(-5 + 55 * 0.8**2)
-    assert fall.speed_control.input_power_kw == approx(ratio**3 * PUMP.power_at(80 / ratio) / 0.9)
+    similar = PUMP.efficiency_at(80 / ratio)
+    slowed = 100 - (100 - similar) * ratio**-0.1  # Sârbu and Borza
+    assert fall.speed_control.input_power_kw == approx(ratio**3 * PUMP.power_at(80 / ratio) / 0.9 * similar / slowed)
     assert (fall.operating.station_efficiency_pct, fall.gravity_flow_m3h) == (None, approx(100 * math.sqrt(5 / 55)))
 
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from advice_samples import DENSE, HEAD, message, said, table
+from analysis_samples import family
 from bench import PUMP, REDUCED, codes, csv_text, evaluate, found, guarantee
 from pytest import approx
 from scipy.optimize import brentq
@@ -33,7 +34,7 @@ def test_without_a_minus_tolerance_the_cut_aims_at_the_middle(tmp_path):
     advice, hitting = result.acceptance.trim_advice, classical_ratio(95, 45)
     largest = min(classical_ratio(95, 45 * 1.06), classical_ratio(95 * 1.1, 45))
     assert (advice.hitting_mm, advice.diameter_mm) == approx((210 * hitting, 105 * (hitting + largest)), abs=0.01)
-    assert f"cut to {advice.diameter_mm:.4g} mm" in said(result)
+    assert f"Classical law: {advice.diameter_mm:.4g} mm" in said(result)
 
 
 def test_a_deep_cut_is_made_in_two_steps_and_the_first_cannot_go_too_far(tmp_path):
@@ -53,9 +54,25 @@ def test_a_deep_cut_is_made_in_two_steps_and_the_first_cannot_go_too_far(tmp_pat
     assert "first" in said(result)
 
 
-def test_a_slight_cut_is_made_at_once(tmp_path):
-    advice = evaluate(tmp_path, REDUCED, HEAD + guarantee(100.0, 47.5, "1B")).acceptance.trim_advice
-    assert (advice.first_step_mm, [one.would_pass for one in advice.outcomes]) == (None, [True, True])
+def test_a_cut_is_made_at_once_only_where_every_likely_law_lets_it_pass(tmp_path):
+    advice = evaluate(tmp_path, REDUCED, HEAD + guarantee(100.0, 46.0, "3B", 'cross = "both"')).acceptance.trim_advice
+    known = evaluate(tmp_path, family(), HEAD + guarantee(100.0, 46.0, "3B", 'cross = "both"')).acceptance.trim_advice
+    assert (advice.first_step_mm is None, known.first_step_mm, known.law) == (False, None, "measured")
+
+
+def test_the_second_step_learns_from_the_first(tmp_path):
+    rows = [
+        [d, *row] for d in (210, 200) for row in np.array(PUMP.reduced_rows()) * (d / 210) ** np.array([1.6, 3.2, 4.4])
+    ]
+    ratio = 192 / 210
+    sheet = HEAD.replace("210", "200") + guarantee(100 * ratio**1.6, 50 * ratio**3.2, "1B")
+    data = csv_text("impeller_diameter [mm],flow [m3/h],head [m],power [kW]", rows)
+    advice = evaluate(tmp_path, data, sheet).acceptance.trim_advice
+    classical = 200 * brentq(
+        lambda r: r * r * 0.855 * PUMP.head_at(100 * ratio**1.6 / r / 0.925) - 50 * ratio**3.2, 0.6, 1
+    )
+    assert abs(advice.diameter_mm - 192) < abs(classical - 192) / 2
+    assert advice.range_mm[0] < 192 < advice.range_mm[1]
 
 
 def test_a_cut_that_would_still_fail_is_not_advised(tmp_path):

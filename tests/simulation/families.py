@@ -81,7 +81,7 @@ class Impeller:
         }  # fmt: skip
 
     def ratio_for(self, flow, head, casting=1.0):
-        return brentq(lambda ratio: self.cut(ratio, casting).head_at(flow) - head, 0.6, 1.1)
+        return brentq(lambda ratio: self.cut(ratio, casting).head_at(flow) - head, self.eye + 0.05, 1.1)
 
 
 def random_impeller(rng):
@@ -91,10 +91,9 @@ def random_impeller(rng):
     while True:
         pump = Impeller(10 ** rng.uniform(1.2, 2.8), 10 ** rng.uniform(1.6, 2.1), *rng.uniform(low, high))
         pump = replace(pump, overlap=float(np.clip(0.2 + 0.7 * rng.standard_t(3), -3, 1.7)))
-        if (
-            1.08 < pump.head_at(0) / pump.head_at(pump.best_flow()) < 1.5
-            and pump.cut(0.78).figures()["head"] > 0.25 * pump.figures()["head"]
-        ):
+        rise = pump.head_at(0) / pump.head_at(pump.best_flow())
+        left = pump.cut(0.78).figures()["head"] / pump.figures()["head"]
+        if 1.08 < rise < 1.5 and 0.25 < left < 0.75:
             return pump
 
 

@@ -1,6 +1,6 @@
 """What is known of a cut before it is made. docs/cutting.md gives the sources, and the tests hold it to them.
 
-Write Q ∝ λ^m and H ∝ λ^2m. Two kinds of pump, usual and unusual, together give the percentiles of m and of the
+Write Q ∝ λ^m and H ∝ λ^2m. Usual and unusual pumps together give the percentiles of m and of the
 shut-off index that catalogue families show.
 """
 
@@ -34,7 +34,7 @@ class Causes(NamedTuple):
     def effects(self) -> Floats:
         """A row for each of TERMS and a column for each cause. Power is flow times head over efficiency."""
         cause = Causes(*np.diag(self))
-        head, shutoff = 2 * cause.steepness, 1.15 * cause.steepness + cause.shutoff
+        head, shutoff = 2 * cause.steepness, cause.steepness + cause.shutoff
         lost = cause.steepness - cause.efficiency
         of_head = [head, shutoff, cause.bend, cause.runout]
         of_power = [head + lost, shutoff + lost + cause.shutoff_power, cause.bend + cause.power_bend]
@@ -52,15 +52,16 @@ class Kind(NamedTuple):
 
 USUAL = Kind(
     0.6,
-    Causes(1.17, shift=-0.15, shutoff=0.8, efficiency=0.35, shutoff_power=0.3),
-    Causes(0.1, 0.25, 0.12, 0.1, 0.35, 0.11, 0.45, 0.2, 0.3),
+    Causes(1.17, shift=-0.15, shutoff=0.98, efficiency=0.35, shutoff_power=0.3),
+    Causes(0.1, 0.25, 0.14, 0.1, 0.35, 0.11, 0.45, 0.2, 0.3),
 )
 UNUSUAL = Kind(
-    0.4,
-    Causes(1.36, shift=-0.15, shutoff=0.98, efficiency=0.35, shutoff_power=0.3),
-    Causes(0.42, 0.55, 0.37, 0.25, 0.9, 0.22, 0.8, 0.4, 0.7),
+    0.2,
+    Causes(1.36, shift=-0.15, shutoff=1.27, efficiency=0.35, shutoff_power=0.3),
+    Causes(0.42, 0.6, 0.5, 0.3, 1, 0.3, 0.9, 0.45, 0.8),
 )
-KINDS = (USUAL, UNUSUAL)
+# A pump may lose unusually much or little, and keep the usual shape.
+KINDS = (USUAL, UNUSUAL, UNUSUAL._replace(scatter=USUAL.scatter._replace(steepness=UNUSUAL.scatter.steepness)))
 # For the indices of one tested cut, which are defined at shut-off and the best point, whatever the curves do elsewhere.
 ANY_SHAPE = Kind(1, USUAL.mean, Causes(0.6, 0.55, 0.8, 1, 3, 0.5, 1.5, 1.5, 3))
 
@@ -68,7 +69,7 @@ ANY_SHAPE = Kind(1, USUAL.mean, Causes(0.6, 0.55, 0.8, 1, 3, 0.5, 1.5, 1.5, 3))
 DRIFTS = {0.0: 0.05, 0.08: 0.35, 0.2: 0.4, 0.5: 0.2}
 # One impeller lies off its family's law, by its casting, machining and day of test. It acts as if its diameter were
 # off by the first of these shares, and its curves have a shape of their own by the second.
-OFF_SIZES = {0.0: 0.03, 0.001: 0.42, 0.003: 0.38, 0.01: 0.17}
+OFF_SIZES = {0.0: 0.03, 0.001: 0.47, 0.003: 0.42, 0.01: 0.08}
 ODDITIES = {0.0: 0.05, 0.001: 0.2, 0.003: 0.4, 0.008: 0.25, 0.02: 0.1}
 # In what its shape differs, for an oddity of 1.
 ONE_IMPELLER = Causes(0.25, 0.5, 0.7, 0.4, 0.8, 0.6, 1.5, 0.4, 0.8)

@@ -44,8 +44,10 @@ def _family(result: Result, trim: TrimResult, key: str) -> list[Series]:
         look = styled(number + 1)
         look["colour"] = INK if one is trim.duty else GREY
         look["filled"] = False
-        band = band_of(one.curve or [one.shutoff, one.bep], range_key(key))
-        series.append(Series(name, pairs(one.curve, key), corners, band=band, **look))
+        series.append(Series(name, pairs(one.curve, key), corners, band=band_of(one.curve, range_key(key)), **look))
+        # Between two points nothing is known, so their ranges are bars.
+        bars = [] if one.curve else [band_of([point], range_key(key)) for point in (one.shutoff, one.bep)]
+        series += [Series(line=bar, colour=look["colour"], width=2.5) for bar in bars]
     at_duty = pairs([trim.duty.at_duty], key) if trim.duty else []
     return [*series, Series(tr("Duty"), marks=at_duty, colour=RED, marker="square", filled=False)]
 
