@@ -123,9 +123,12 @@ class Case:
             one_pump = runs[0].parted_from is not None and len({(run.parted_from, run.diameter) for run in runs}) == 1
             runs = [run for run, gap in zip(runs, gaps, strict=True) if (gap == min(gaps) if one_pump else gap < 0.03)]
         if len(runs) != 1:
-            message = tr(
-                "It is not clear which run is meant. Name it as {key}, or give its [pump] impeller_diameter.", key=key
-            )
+            message = tr("It is not clear which run is meant. Name it as {key}.", key=key)
+            if len({run.diameter for run in runs or self.runs}) > 1:
+                message = tr(
+                    "It is not clear which run is meant. Name it as {key}, or give its [pump] impeller_diameter.",
+                    key=key,
+                )
             setting = key.lstrip("[").replace("] ", ".")
             names = dict.fromkeys(run.result.name for run in self.runs if run.result.name)
             raise NoAnswer(message, "ambiguous", [Mend.of({setting: name}) for name in names])

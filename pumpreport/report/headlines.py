@@ -56,6 +56,10 @@ def _of_advice(result: Result) -> Iterator[str]:
             diameter=diameter,
         )
     else:
-        yield tr("The pump is predicted to pass with its impeller cut to {diameter}.", diameter=diameter)
+        yield tr(
+            "Cut the impeller to {diameter}. The pump is predicted to pass, with {heads} at the guaranteed flow.",
+            diameter=diameter,
+            heads=span(advice.head_range_m or (), "m", 3),
+        )
     if advice.would_pass and advice.within_allowance is False:
         yield too_deep()

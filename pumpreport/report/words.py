@@ -37,6 +37,7 @@ _TERMS = {
     "trim": later("Cut to P0"),
     "least-flow": later("Cut to the least flow"),
     "best_trim": later("Best cut"),
+    "allowed_trim": later("Best allowed cut"),
     "speed_control": later("Speed control"),
     "best_speed": later("Best speed"),
     "throttling": later("Throttling"),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from advice_samples import HEAD, said
 from analysis_samples import family
-from bench import PUMP, REDUCED, codes, csv_text, evaluate
+from bench import PUMP, REDUCED, codes, csv_text, evaluate, guarantee
 from pytest import approx
 from scipy.optimize import brentq
 from simulation import cuts, families
@@ -99,3 +99,22 @@ def test_the_ranges_of_cuts_hold_on_a_loss_model():
         figures["cuts on both sides, diameter: median width"] < 2 < figures["one shallow cut, diameter: median width"]
     )
     assert figures["one shallow cut, diameter: median width"] < figures["one diameter, diameter: median width"]
+
+
+def test_a_steep_family_that_is_tested_to_run_out_is_followed(tmp_path):
+    def head(flow, ratio):
+        return 60 * ratio**3.4 * (1 - (flow / 140 / ratio**1.9) ** 3.5)
+
+    rows = [
+        [d, q, round(head(q, d / 240), 1)] for d in (240, 226, 200) for q in np.linspace(0, 135 * (d / 240) ** 1.9, 10)
+    ]
+    result = evaluate(
+        tmp_path, csv_text("impeller_diameter [mm],flow [m3/h],head [m]", rows), duty(75, head(75, 212 / 240))
+    )
+    assert result.trim.duty.diameter_mm == approx(212, abs=0.5)
+
+
+def test_the_allowed_cut_counts_from_the_largest_diameter(tmp_path):
+    ratio = 168 / 210  # a fifth off the full impeller, and less than a tenth off this one
+    sheet = HEAD.replace("210", "185") + guarantee(100 * ratio**1.4, 50 * ratio**2.6, "1B")
+    assert evaluate(tmp_path, family(), sheet).acceptance.trim_advice.within_allowance is False

@@ -96,3 +96,9 @@ def test_no_scale_changes_nothing_and_any_scale_keeps_the_energy_balance(tmp_pat
         folder, data, f'{HEAD}[prototype]\ndiameter = "{210 * scale} mm"\nspeed = "{2900 / scale} rpm"'
     ).prototype
     assert_consistent([*larger.curve, *larger.points])
+
+
+def test_a_flow_without_shock_that_the_points_contradict_is_fitted_instead(tmp_path):
+    given, fitted = (evaluate(tmp_path, model_test(), AXIAL + key) for key in ('optimum_flow = "0.25 m3/s"', ""))
+    assert given.prototype.constants.shock_free_flow_m3h == approx(0.3 * 3600, rel=0.01)
+    assert codes(given) - codes(fitted) == {"poor-fit"}

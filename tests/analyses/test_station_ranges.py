@@ -38,7 +38,8 @@ def test_a_cut_beyond_the_allowance_is_neither_ranked_nor_advised(tmp_path):
     result = evaluate(tmp_path, REDUCED, station(12, 38))
     assert result.station.best_trim.within_allowance is False
     assert not {"trim", "best_trim"} & set(result.station.ranking)
-    assert "Cut" not in said(result)
+    assert result.station.allowed_trim.cut_pct == approx(result.station.allowed_cut_pct)
+    assert f"until the station runs at {result.station.allowed_trim.flow_m3h:.4g}" in said(result)
     assert {finding.severity for finding in found(result, "cut-too-deep")} == {"note"}
 
 

@@ -6,7 +6,6 @@ In m³/h, m and kW, with none of the product's code. Inside, heads are shares of
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
 
 from simulation.pumps import RHO, G
 
@@ -81,7 +80,11 @@ class Impeller:
         }  # fmt: skip
 
     def ratio_for(self, flow, head, casting=1.0):
-        return brentq(lambda ratio: self.cut(ratio, casting).head_at(flow) - head, self.eye + 0.05, 1.1)
+        """The slightest cut that reaches the duty."""
+        ratios = np.linspace(1.05, self.eye + 0.05, 2001)
+        heads = self.cut(ratios, casting).head_at(flow)
+        last = np.argmax(heads < head) if heads.min() < head else heads.argmin()
+        return float(np.interp(head, heads[[last, last - 1]], ratios[[last, last - 1]]))
 
 
 def random_impeller(rng):

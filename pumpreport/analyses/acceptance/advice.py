@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_RATIO, STEEP, CuttingLaw, allowed_cut, cut
+from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_RATIO, STEEP, CuttingLaw, cut
 from pumpreport.analyses.trim.predictor import Predictor, too_deep
 from pumpreport.analyses.trim.selection import predictor_for_run
 from pumpreport.base.factors import SECONDS_PER_MINUTE
@@ -69,9 +69,8 @@ def advise(
     """`passes` judges cut curves, given with the factor by which the cut lowers the shut-off head."""
     if not _is_too_high(judged, guarantee, findings):
         return None
-    specific_speed = run.result.bep.specific_speed if run.result.bep else None
     try:
-        predictor = predictor_for_run(case, run, allowed_cut(specific_speed) if specific_speed else None, findings)
+        predictor = predictor_for_run(case, run, findings)
         hitting = predictor.ratio_for(guarantee.flow, guarantee.head)
     except NoAnswer as why:
         why.report("guarantee", findings)

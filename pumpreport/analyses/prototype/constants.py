@@ -71,6 +71,13 @@ def division_of(
 
     start = replace(start, optimum_flow=shock_free or optimum.flow)
     fit = LossFit(start, free, shock_free is None and given.get("shock") != 0, flow, head, efficiency)
+    if free and shock_free and (freed := fit.freed_if_contradicted(optimum.flow)):
+        message = tr(
+            "The model's points contradict the flow without shock that optimum_flow gives, so that flow is fitted "
+            "instead. Check the value: it is not the best flow, and mostly lies above it."
+        )
+        findings.add("warning" if settings.method == "component" else "note", "poor-fit", message)
+        fit = freed
     losses, rivals = fit.best(), None
     if free:
         # Constants that are extreme at the best point need not be so at the ends of the curve.

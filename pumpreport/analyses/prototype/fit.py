@@ -22,6 +22,7 @@ _SCANS = 6  # to a millionth of the flow, for points without scatter
 _ROUNDS = 8  # of linear fits; most settle in four
 _SETTLED = 1e-6  # as a share of the input
 _DIFFERENCE = 1e-7  # the step of a numerical derivative
+_ROUNDED = 1e-4  # no efficiency is read more closely
 _PIN = 100  # a hundredth of the range then weighs as much as all the scatter
 _OVERSHOOT = 1.01  # a linear fit lands near the limit of the squared error, and not on it
 
@@ -46,18 +47,33 @@ class LossFit:
         middle = flows[[len(flows) // 2]]
         return self._one(middle[0], self._fitted(middle)[0])
 
+    def freed_if_contradicted(self, best_flow: float) -> "LossFit | None":
+        """The fit that finds the flow without shock itself, if the given one fits worse than chance allows at 99 %."""
+        freed = replace(self, start=replace(self.start, optimum_flow=best_flow), finds_flow=True)
+        return (
+            freed
+            if self._error(self.best()) > freed._limit(freed.best(), 0.99) + _ROUNDED**2 * len(self.flow)
+            else None
+        )
+
+    def _error(self, losses: Losses) -> float:
+        return float(np.sum((losses.efficiency(self.flow, self.head) - self.efficiency) ** 2))
+
+    def _limit(self, best: Losses, confidence: float) -> float:
+        """The largest squared error of constants that fit as well as the best ones."""
+        from scipy.special import stdtrit
+
+        # A constant that rests at zero has followed none of the scatter.
+        freedom = len(self.flow) - sum(getattr(best, name) > 0 for name in self.free) - self.finds_flow
+        return float(self._error(best) * (1 + stdtrit(freedom, (1 + confidence) / 2) ** 2 / freedom))
+
     def rivals(self, best: Losses, factors: Factors, flows: Floats, heads: Floats) -> Losses:
         """The constants that fit as well at 95 %, and give the least and the most η_p/η_m at each of these places.
 
         Each field is a column, with a row for each set of constants. The limit is that of the profile likelihood
         (Bates and Watts, Nonlinear Regression Analysis, chapter 6).
         """
-        from scipy.special import stdtrit
-
-        # A constant that rests at zero has followed none of the scatter.
-        freedom = len(self.flow) - sum(getattr(best, name) > 0 for name in self.free) - self.finds_flow
-        least = float(np.sum((best.efficiency(self.flow, self.head) - self.efficiency) ** 2))
-        limit = least * (1 + stdtrit(freedom, 0.975) ** 2 / freedom)
+        limit = self._limit(best, 0.95)
         allowed = self._allowed_flows(best.optimum_flow, limit)
         row, place, side = (one.ravel() for one in np.meshgrid(range(len(allowed)), range(len(flows)), (-1, 1)))
         shock_free, shares = allowed[row], self._fitted(allowed)[row]

@@ -14,12 +14,12 @@ from pumpreport.analyses.station.plant import YEAR, Plant, plant_of
 from pumpreport.analyses.station.result import Option, StationResult, StationSample
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import optimum_flow
-from pumpreport.analyses.trim.selection import allowed_cut_of, impeller_of, predictor_for_run
+from pumpreport.analyses.trim.selection import predictor_for_run
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import optional
-from pumpreport.reduction.case import Case, NoAnswer, Run
+from pumpreport.reduction.case import Case, NoAnswer
 
 _Answer = TypeVar("_Answer")
 
@@ -31,11 +31,6 @@ def _answered(question: Callable[[], _Answer], findings: Findings) -> _Answer | 
     except NoAnswer as why:
         why.report("station", findings)
         return None
-
-
-def _cutter(case: Case, plant: Plant, run: Run, findings: Findings) -> Cutter:
-    allowed = allowed_cut_of(impeller_of(run), case.sheet.pump, findings)
-    return Cutter(plant, predictor_for_run(case, run, allowed, findings, plant.settings.law))
 
 
 def _samples(plant: Plant, target: float | None) -> tuple[StationSample, ...]:
@@ -100,8 +95,8 @@ def analyse(case: Case, settings: Station, findings: Findings) -> StationResult:
     operating = plant.option(plant.curves, plant.present_flow, diameter=run.diameter, speed=run.speed)
     optimum = optimum_flow(plant.curves, plant.system) if plant.lifts else None
     target = _answered(lambda: target_flow(plant, optimum, findings), findings)
-    cutter = _answered(lambda: _cutter(case, plant, run, findings), findings)
-    throttling = speed_control = trim = best_trim = thriftiest = None
+    cutter = _answered(lambda: Cutter(plant, predictor_for_run(case, run, findings, settings.law)), findings)
+    throttling = speed_control = trim = best_trim = allowed_trim = thriftiest = None
     if target:
         throttling = _answered(lambda: throttled(plant, target), findings)
         speed_control = _answered(lambda: slowed(plant, target, findings), findings)
@@ -111,6 +106,8 @@ def analyse(case: Case, settings: Station, findings: Findings) -> StationResult:
         thriftiest = _answered(lambda: best_speed(plant, findings), findings)
     if cutter and (plant.lifts or target):
         best_trim = _answered(lambda: cutter.best(findings), findings)
+    if cutter and best_trim and best_trim.within_allowance is False:
+        allowed_trim = _answered(lambda: cutter.best_allowed(findings), findings)
     # Of equals, what can be undone comes first.
     options = {
         "operating": operating,
@@ -139,10 +136,11 @@ def analyse(case: Case, settings: Station, findings: Findings) -> StationResult:
         similar=cutter.similar_point(trim) if cutter and trim else None,
         trim=trim,
         best_trim=best_trim,
+        allowed_trim=allowed_trim,
         speed_control=speed_control,
         best_speed=thriftiest,
         throttling=throttling,
-        ranking=_ranked({**options, "trim": trim, "best_trim": best_trim}),
+        ranking=_ranked({**options, "trim": trim, "best_trim": best_trim, "allowed_trim": allowed_trim}),
         curve=_samples(plant, target),
         trimmed_curve=cutter.curve(trim) if cutter and trim else (),
     )

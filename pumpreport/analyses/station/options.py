@@ -158,6 +158,11 @@ class Cutter:
             findings.note("no-answer", tr("No cut makes the station more efficient."))
         return self._option(*found, findings) if found else None
 
+    def best_allowed(self, findings: Findings) -> Option | None:
+        """The same, within the allowance."""
+        found = _best_setting(self.plant, self._curves_at, 1 - (self.predictor.allowed or 0), findings)
+        return self._option(*found, findings) if found else None
+
     def similar_point(self, trim: Option) -> Duty:
         """P2: the point of the uncut curve that this cut carries to its flow."""
         ratio = trim.ratio or 1.0

@@ -101,6 +101,8 @@ class StationResult(Frozen):
     """P2: the point of the uncut curve that the cut carries to P0."""
     trim: Option | None = None
     best_trim: Option | None = None
+    allowed_trim: Option | None = None
+    """The best cut within the allowance, where `best_trim` lies beyond it."""
     speed_control: Option | None = None
     best_speed: Option | None = None
     throttling: Option | None = None

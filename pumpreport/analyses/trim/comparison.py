@@ -18,12 +18,14 @@ _EXACT = 1e-6  # the scatter of points that were computed from a formula
 _BEST_FLOW = 6
 # An error in the best flow moves the best point along the curves: dlnX/dlnQ there, for a usual pump.
 ALONG_THE_CURVES = {"flow": 1.0, "head": -0.55, "power": 0.45}
-# Beyond its last point, a curve is uncertain by this share for each share of the flow.
+# Beyond its last point, a curve is uncertain by this share of its height for each share of the flow.
 _BEYOND = 0.3
 # Near run-out a figure tends to zero, and a share of it says nothing.
 _SMALLEST_SHARE = 0.1
 _BETWEEN_TESTS = 0.4  # how far a gauge shifts from one test to the next, as a share of its scatter
 _RIPPLES = np.arange(1, 5)
+# How far a true head curve lies from the parabola through its shut-off and best point, halfway and towards run-out.
+_SKETCH = {"head_bend": 0.015, "head_runout": 0.08}
 _MOST_POINTS = 20  # of a long log; more add work and, since the impeller's own oddity remains, no knowledge
 
 
@@ -64,15 +66,17 @@ class _Continued:
     lowest: float
     highest: float
     parabola: Floats
-    floor: float
+    height: float
 
     def __call__(self, flow: Values) -> Values:
         held = np.clip(flow, self.lowest, self.highest)
         further = np.polyval(self.parabola, flow / self.highest) - np.polyval(self.parabola, held / self.highest)
-        return np.maximum(self.curve(held) + further, self.floor)
+        return np.maximum(self.curve(held) + further, 1e-3 * self.height)
 
     def error(self, flow: Floats) -> Floats:
-        return np.asarray(_BEYOND * np.abs(flow - np.clip(flow, self.lowest, self.highest)) / self.highest)
+        """As a share of the value, which near run-out may be next to nothing."""
+        beyond = np.abs(flow - np.clip(flow, self.lowest, self.highest)) / self.highest
+        return np.asarray(_BEYOND * beyond * self.height / self(flow))
 
 
 def _continued(curve: Curve, curves: Performance) -> _Continued | None:
@@ -81,7 +85,7 @@ def _continued(curve: Curve, curves: Performance) -> _Continued | None:
     if len(flows) < 3:
         return None
     values = curve(flows)
-    return _Continued(curve, flows[0], flows[-1], np.polyfit(flows / flows[-1], values, 2), 1e-3 * values.max())
+    return _Continued(curve, flows[0], flows[-1], np.polyfit(flows / flows[-1], values, 2), values.max())
 
 
 @dataclass(frozen=True)
@@ -108,13 +112,13 @@ class Uncut:
     def errors(self) -> Floats:
         """One standard error of its own curves, for each of TERMS."""
         if not (run := self.impeller.run):
-            return np.zeros(len(TERMS))
+            return np.array([_SKETCH.get(name, 0) for name in TERMS])
         flows = self.anchor * np.array([1, 0, 0.5, 1.3])
         return np.concatenate([[0], curve_error(run, "head", flows), curve_error(run, "power", flows)])
 
 
 def uncut_of(impeller: Impeller) -> Uncut:
-    """A series has no curves. Near the best point a parabola from shut-off stands in for its head."""
+    """A series has no curves. A parabola from shut-off through the best point stands in for its head."""
     if impeller.run:
         return Uncut(impeller, impeller.run.performance, anchor_flow(impeller.run))
     figures = impeller.figures
@@ -122,7 +126,7 @@ def uncut_of(impeller: Impeller) -> Uncut:
     if top is None:
         return Uncut(impeller, None, flow)
     drop = top - figures["head"]
-    sketch = Performance(lambda q: top - drop * (q / flow) ** 2, 0.8 * flow, 1.2 * flow, impeller.density)
+    sketch = Performance(lambda q: top - drop * (q / flow) ** 2, 0, 1.2 * flow, impeller.density)
     return Uncut(impeller, sketch, flow)
 
 

@@ -26,7 +26,8 @@ _WAVE_SIZES = np.array([0.75, 0.6, 0.45])
 _FIRST_CUT = 0.03  # the depth over which a cut impeller becomes another than the one that was tested
 # For an oddity of 1: how far a single reading lies off, and how far the best flow is misread.
 _ROUGHNESS, _SLIDE = 0.1, 3.0
-_PASSES = 3  # the flow index moves each point along the base curve, so the regression is linearised anew
+# The flow index moves each point along the base curve, so the regression is linearised anew until flows stay put.
+_MOST_PASSES, _SETTLED = 20, 3e-4
 _DRAWS = 1000
 _STEP = 1e-6  # of a numerical derivative
 _NEXT_TO_NOTHING = 1e-16  # keeps a covariance positive
@@ -204,10 +205,15 @@ def _hypotheses(
 def learn(uncut: Uncut, comparisons: Sequence[Comparison], of_family: bool = True) -> PossibleLaws:
     """The laws of the pump's family; or else the constant indices of the very impeller that was compared."""
     weights = _before_any_cut(prior.USUAL, 0)[0].reshape(_COLUMNS, -1)
-    for among in [_ROOMIEST] * (_PASSES if comparisons else 0) + [_Alternatives()]:
-        possible = PossibleLaws(list(_hypotheses(uncut, comparisons, weights, among, of_family)))
-        weights = possible.central
-    return possible
+    tested = _basis([one.depth for one in comparisons])
+    for _ in range(_MOST_PASSES if comparisons else 0):
+        last, weights = (
+            weights,
+            PossibleLaws(list(_hypotheses(uncut, comparisons, weights, _ROOMIEST, of_family))).central,
+        )
+        if np.abs(tested @ (weights - last)[:, 0]).max() < _SETTLED:
+            break
+    return PossibleLaws(list(_hypotheses(uncut, comparisons, weights, _Alternatives(), of_family)))
 
 
 def central_range(values: Values) -> tuple[Values, Values]:

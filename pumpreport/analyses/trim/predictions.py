@@ -97,11 +97,17 @@ def checked(predictor: Predictor, ratio: float, gravity: float, findings: Findin
 
 def for_duty(predictor: Predictor, duty: WantedDuty, gravity: float, findings: Findings) -> DutyDiameter:
     """The diameter whose curve runs through the duty, its range, and the first step."""
-    ratio, reach = predictor.ratio_for(duty.flow, duty.head), predictor.cut_to(duty.flow, duty.head)
     if predictor.uncut.impeller.run is None:
         findings.assume(
-            tr("For the duty, the head curve within 20 % of the best flow is taken as a parabola from shut-off.")
+            tr("For the duty, the head curve is taken as a parabola from shut-off to 120 % of the best flow.")
         )
+    try:
+        ratio, reach = predictor.ratio_for(duty.flow, duty.head), predictor.cut_to(duty.flow, duty.head)
+    except NoAnswer as why:
+        if predictor.uncut.impeller.run or why.code != "outside-measured-range":
+            raise
+        message = tr("The duty lies too far beyond the best flow for one row of figures. Give the whole curve.")
+        raise NoAnswer(message, why.code) from None
     predictor.warn_if_contradicted(ratio, reach, duty.flow, findings)
     (at_duty,) = predictor.at(ratio, np.array([duty.flow]))
     if reach.efficiency and at_duty.efficiency_range_pct:

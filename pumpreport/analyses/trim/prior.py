@@ -57,8 +57,8 @@ USUAL = Kind(
 )
 UNUSUAL = Kind(
     0.2,
-    Causes(1.36, shift=-0.15, shutoff=1.27, efficiency=0.35, shutoff_power=0.3),
-    Causes(0.42, 0.6, 0.5, 0.3, 1, 0.3, 0.9, 0.45, 0.8),
+    Causes(1.38, shift=-0.15, shutoff=1.25, efficiency=0.35, shutoff_power=0.3),
+    Causes(0.43, 0.6, 0.5, 0.3, 1, 0.3, 0.9, 0.45, 0.8),
 )
 # A pump may lose unusually much or little, and keep the usual shape.
 KINDS = (USUAL, UNUSUAL, UNUSUAL._replace(scatter=USUAL.scatter._replace(steepness=UNUSUAL.scatter.steepness)))

@@ -141,14 +141,17 @@ def predictor_of(
     return Predictor(uncut, CLASSICAL, possible, allowed)
 
 
-def predictor_for_run(
-    case: Case, run: Run, allowed: float | None, findings: Findings, name: LawName | None = None
-) -> Predictor:
-    """For cutting this run's impeller further, which need not be the largest that was tested."""
+def predictor_for_run(case: Case, run: Run, findings: Findings, name: LawName | None = None) -> Predictor:
+    """For cutting this run's impeller further. The allowed cut counts from the largest that was tested."""
     base, name, law = impeller_of(run), named_law(case, name), None
+    tested = [impeller_of(one) for one in case.runs]
+    full = max([base, *tested], key=lambda one: one.diameter) if base.diameter else base
+    allowed = allowed_cut_of(full, case.sheet.pump, findings)
+    if allowed and full is not base:
+        allowed = max(1 - (1 - allowed) * full.diameter / base.diameter, 0)
     if name == "measured" and len(case.runs) > 1:
         series = tested_series(case, findings)
         law = replace(choose_law(name, series, case.sheet.pump, findings), start=base.diameter / series.base.diameter)
     elif name:
         law = choose_law(name, Series(base, [], {}), case.sheet.pump, findings)
-    return predictor_of(base, [impeller_of(one) for one in case.runs], law, allowed, findings)
+    return predictor_of(base, tested, law, allowed, findings)
