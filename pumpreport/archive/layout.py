@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from pumpreport.archive.ledger import Entry
+from pumpreport.archive.ledger import EVENTS, Entry
 from pumpreport.inbox.discovery import OUTPUT_MARK
 
 
@@ -52,7 +52,7 @@ class Layout:
         return self.archive / "exports" / sha256
 
 
-_FOLDERS = {"rejection": "rejections", "draft": "drafts", "withdrawal": "events", "repair": "events"}
+_FOLDERS = {"rejection": "rejections", "draft": "drafts", **dict.fromkeys(EVENTS, "events")}
 BAG_FOLDERS = ("records", *dict.fromkeys(_FOLDERS.values()))
 
 

@@ -11,7 +11,11 @@ from typing import Any, NamedTuple
 from pumpreport.base.errors import Obstacle
 
 # The format that each kind of entry needs. An archive with only the first three is of format 1 throughout.
-FORMATS = {"issue": 1, "revision": 1, "rejection": 1, "draft": 2, "withdrawal": 2, "repair": 2}
+FORMATS = {
+    "issue": 1, "revision": 1, "rejection": 1, "draft": 2, "withdrawal": 2, "repair": 2,
+    "dismissal": 3, "resumption": 3,
+}  # fmt: skip
+EVENTS = ("withdrawal", "repair", "dismissal", "resumption")
 TIME_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
 TORN = "is cut off or is no ledger entry"
 START = "0" * 64
@@ -53,7 +57,7 @@ class Entry:
     @property
     def is_event(self) -> bool:
         """It holds no job, and its summary none of a test's keys."""
-        return self.kind in ("withdrawal", "repair")
+        return self.kind in EVENTS
 
     @property
     def outcome(self) -> str:

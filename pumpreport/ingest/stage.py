@@ -1,6 +1,6 @@
 """The first stage: a job's bytes become its sheet and its table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pumpreport.base.findings import DROP_FILE_KEYS, Findings, Refusal, quoted
 from pumpreport.base.language import tr
@@ -8,8 +8,9 @@ from pumpreport.base.quantities import METER_COLUMNS
 from pumpreport.inbox.job import Input, Job
 from pumpreport.ingest.excel.workbook import is_workbook
 from pumpreport.ingest.excel.worksheets import Worksheets, read_worksheets
-from pumpreport.ingest.stated import stated_in_file
+from pumpreport.ingest.stated import names_among, stated_in_file
 from pumpreport.ingest.table import Table, read_table
+from pumpreport.parts.provenance import NamesInFile
 from pumpreport.sheet.columns import Column
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.resolve import Resolved, resolve, with_file_facts
@@ -40,6 +41,7 @@ class Files:
     data: DataFile | None = None
     drops: DataFile | None = None
     worksheets: Worksheets | None = None  # where the data is that of several
+    names: NamesInFile = field(default_factory=NamesInFile)
 
     @property
     def can_be_reduced(self) -> bool:
@@ -60,8 +62,8 @@ def read(job: Job, model: type[Sheet], findings: Findings) -> Files:
     main = DataFile(data.name, table) if data and table else None
     drop_file = job.one("npsh")
     if drop_file is None or resolved.invalid & (_NEEDED_TO_READ | _NEEDED_TO_REDUCE):
-        return Files(resolved, main, None, worksheets)
-    return Files(resolved, main, _read_drops(drop_file, resolved.sheet, findings), worksheets)
+        return Files(resolved, main, None, worksheets, names_among(facts))
+    return Files(resolved, main, _read_drops(drop_file, resolved.sheet, findings), worksheets, names_among(facts))
 
 
 def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple[Table | None, Worksheets | None]:

@@ -60,6 +60,13 @@ def stated_in_file(table: Table, findings: Findings, dated: bool = False) -> dic
     return tables
 
 
+def names_among(facts: dict[str, Any]) -> provenance.NamesInFile:
+    """Those of a file's facts that tell its test from others."""
+    stated = facts.get("test", {}) | facts.get("pump", {})
+    names = {key: stated.get(key) for key in ("id", "serial", "model")}
+    return provenance.NamesInFile(**names, date=read_date(stated.get("date", "")))
+
+
 def _check_one_day(texts: Sequence[str], table: Table, findings: Findings) -> None:
     days = [day for text in (texts[0], texts[-1]) if (day := read_date(text))]
     if days and (max(days) - min(days)).days > 1:

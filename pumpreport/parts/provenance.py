@@ -27,6 +27,15 @@ class Identity(Frozen):
     remarks: str | None = None
 
 
+class NamesInFile(Frozen):
+    """What the data file or its name states, even where a sheet overrules it."""
+
+    id: str | None = None
+    serial: str | None = None
+    date: datetime.date | None = None
+    model: str | None = None
+
+
 class PumpFacts(Frozen):
     """The tested pump, as the sheet or the data file describes it."""
 

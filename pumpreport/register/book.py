@@ -74,7 +74,7 @@ class Book:
             self.taken |= {*summary["numbers"], *(name.rsplit("/", 1)[-1] for name in summary["set_aside"])}
         elif entry.kind == "withdrawal":
             self._withdraw(entry)
-        else:
+        elif not entry.is_event:
             for source in (entry.source, entry.source_from_output):
                 self._last_from[source, entry.part] = entry
             if not entry.is_rejection:

@@ -46,8 +46,8 @@ def _of_advice(result: Result) -> Iterator[str]:
         yield tr("No cut is advised: cut to {diameter}, the pump would still not pass.", diameter=diameter)
     elif advice.first_step_ratio and advice.ratio_range:
         yield tr(
-            "Cut the impeller to {first} first, and test again. The final diameter, with which the pump passes, will be "
-            "{range} ({law}: {diameter}).",
+            "Cut the impeller to {first} first, and test again. The final diameter, with which the pump passes, "
+            "will be {range} ({law}: {diameter}).",
             first=size(advice.first_step_mm, advice.first_step_ratio),
             range=span(advice.range_mm, "mm")
             if advice.range_mm

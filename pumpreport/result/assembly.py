@@ -37,6 +37,7 @@ def assemble(
         assumptions=() if findings.rejected else tuple(findings.assumptions),
         test=restated.identity(sheet, job.sheets.shared_id),
         pump=restated.pump_facts(sheet),
+        names_in_file=files.names,
         laboratory=LaboratoryFacts(**sheet.laboratory.model_dump()),
         conditions=restated.conditions(sheet),
         instruments=restated.instruments(sheet),

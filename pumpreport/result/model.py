@@ -18,6 +18,7 @@ from pumpreport.parts.provenance import (
     InputFacts,
     InstrumentFacts,
     LaboratoryFacts,
+    NamesInFile,
     PumpFacts,
     RawReadings,
     Style,
@@ -37,6 +38,7 @@ class _Common(Frozen):
     assumptions: tuple[str, ...] = ()
     test: Identity
     pump: PumpFacts
+    names_in_file: NamesInFile = NamesInFile()
     laboratory: LaboratoryFacts
     conditions: tuple[Condition, ...] = ()
     instruments: tuple[InstrumentFacts, ...] = ()

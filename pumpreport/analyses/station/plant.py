@@ -84,6 +84,15 @@ class Plant:
         """By what share the tested efficiency may be off at this flow, at 95 %, for the scatter of the points."""
         return _COVERAGE * efficiency_error(self.run, flow)
 
+    def _savings(self, least: float, most: float) -> Range:
+        """Of an option with this range of energy. The energy that is needed now is in doubt too."""
+        now = self.energy(self.curves, self.present_flow)
+        middle, reach = (
+            now - (least + most) / 2,
+            np.hypot((most - least) / 2, now * self.curve_doubt(self.present_flow)),
+        )
+        return float(middle - reach), float(middle + reach)
+
     def option(
         self,
         curves: Performance,
@@ -101,8 +110,7 @@ class Plant:
         worst, best = efficiencies or (figure / (1 + doubt), figure * (1 + doubt))
         least, most = energy * figure / best, energy * figure / worst
         now = self.energy(self.curves, self.present_flow)
-        is_as_now = curves is self.curves and flow == self.present_flow
-        savings = (0.0, 0.0) if is_as_now else (now - most, now - least)
+        savings = (0.0, 0.0) if curves is self.curves and flow == self.present_flow else self._savings(least, most)
         efficiency = curves.density * curves.gravity * self.system.static_head / energy if self.lifts else None
         meets = None
         if efficiency is not None and settings.target_efficiency is not None:
