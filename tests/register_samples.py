@@ -24,6 +24,13 @@ def readings(pump, head=STRONG, serial=None, corrected=0, preamble=""):
     return preamble + (f"Serial: {serial}\n" if serial else "") + csv_text(REDUCED_HEADER, rows)
 
 
+def coarse(head=STRONG, alike=0):
+    """Six heads to 0.1 m at fixed flows. An `alike` pump differs in so many of them."""
+    flows = (0, 50, 120, 75, 97, 103)
+    rows = [[flow, round(Pump(head=head).head_at(flow) + 0.1 * (place < alike), 1)] for place, flow in enumerate(flows)]
+    return csv_text("flow [m3/h],head [m]", sorted(rows))
+
+
 def unrendered(orders):
     """Evaluated for real. In place of the PDF, which takes ten times as long, stands the issue."""
     products = produce([replace(order, render=False) for order in orders])

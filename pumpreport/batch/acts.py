@@ -1,26 +1,34 @@
-"""What a person does to an archive: approve a draft, withdraw a report, repair damage."""
+"""What a person does to an archive: answer a question, approve a draft, withdraw a report, repair damage."""
 
 import json
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from pumpreport.archive import repair as mending
 from pumpreport.archive import seal
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry
 from pumpreport.archive.reading import require_archive
-from pumpreport.archive.records import Record
+from pumpreport.archive.records import Record, inputs_of
 from pumpreport.archive.verify import record_problems
 from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import quoted
-from pumpreport.batch.memo import Memo
-from pumpreport.batch.orders import Order, Work
+from pumpreport.base.names import safe_name
+from pumpreport.batch.filing import Signer, answer_given, file_report, plan_of
+from pumpreport.batch.orders import Order, Product, Work
 from pumpreport.batch.plans import plan_for
+from pumpreport.batch.questions import Question, Questions
+from pumpreport.batch.stale_drafts import change_since
 from pumpreport.batch.writer import Writer, entry_for, new_issue, user
 from pumpreport.parts.issue import Issue
+from pumpreport.register import marks
+from pumpreport.register.decisions import Answer, Decision, Why
 from pumpreport.report.signing import signer_from
 from pumpreport.version import __version__
 
+Maker = Callable[[Sequence[Order]], list[Product]]
 _LONGEST_NAME, _LONGEST_REASON = 200, 2000
 
 
@@ -35,10 +43,87 @@ def _stated(text: str, what: str, most: int) -> str:
     return quoted(" ".join(text.split()), most)
 
 
-def approve(out: Path, name: str, by: str, certificate: Path | None = None) -> Entry:
+def _produced(order: Order, make: Maker | None) -> Product:
+    from pumpreport.batch.worker import produce
+
+    (product,) = (make or produce)([order])
+    if product.trouble:
+        raise Obstacle(product.trouble)
+    return product
+
+
+def decide(
+    out: Path,
+    name: str,
+    answer: Answer,
+    reason: str,
+    by: str | None = None,
+    certificate: Path | None = None,
+    make: Maker | None = None,
+) -> Entry:
+    """Answers one question, from the files that it kept. Gives the report, the draft or the dismissal."""
+    reason, writer = _stated(reason, "the reason", _LONGEST_REASON), _opened(out)
+    by = _stated(by, "the person's name", _LONGEST_NAME) if by is not None else None
+    decided, sign = answer_given(answer, reason, by), signer_from(certificate) if certificate else None
+    with writer.store.locked():
+        questions = Questions(writer.layout)
+        question = questions.find(name, writer.book)
+        if answer not in question.answers:
+            others = " or ".join(f'"{one}"' for one in question.answers)
+            raise Obstacle(f"{question.name} is held because {question.why}. It can be answered only as {others}.")
+        if answer == "ignore":
+            entry = _dismissed(writer, question, decided)
+        else:
+            entry = _filed(writer, question, decided | {"question": question.id}, sign, make)
+            was, filed = writer.book.tests.get(question.test_key or ""), writer.book.test_of(entry)
+            if was and filed and filed is not was:
+                questions.follow(question, was.latest.summary, filed.key)
+        questions.close(question)
+        writer.refresh_index(anew=True)
+    return entry
+
+
+def _filed(
+    writer: Writer, question: Question, decided: dict[str, Any], sign: Signer | None, make: Maker | None
+) -> Entry:
+    job, book = question.record.job(), writer.book
+    if book.keeps_a_register and not question.summary["registered"]:
+        raise Obstacle(f"{question.name} is not filed, because {Why.UNREGISTERED}.")
+    if done := next(
+        (one for one in book.entries if one.summary.get("decision", {}).get("question") == question.id), None
+    ):
+        return done  # an answer that was interrupted after its filing
+    decision = Decision("hold", book.tests.get(question.test_key or "")).answered(decided["answer"])
+    work = Work(Order(job, new_issue(), render=False), question.export(), decided["reason"])
+    product = _produced(work.order, make)
+    if not product.is_rejected:
+        plan = plan_of(writer, work, product, decision)
+        product = _produced(Order(job, plan.issue), make)
+    if product.is_rejected:
+        raise Obstacle(f"{question.name} is rejected now, so it can only be ignored: {product.summary['reasons'][0]}")
+    return file_report(writer, work, product, plan, sign, decided)
+
+
+def _dismissed(writer: Writer, question: Question, decided: dict[str, Any]) -> Entry:
+    """The files are archived all the same. Where only shared settings were in question, other ones ask again."""
+    job, test = question.record.job(), writer.book.tests.get(question.test_key or "")
+    whole, own = marks.dismissal_marks(job, question.summary)
+    summary = {
+        **decided,
+        **{key: question.summary[key] for key in ("test", "serial", "verdict")},
+        "why": question.why,
+        "source": question.source,
+        "about": test.latest.record if test else None,
+        "marks": [whole] if test and marks.has_its_files(test.latest, job) else [whole, own],
+    }
+    record = f"{safe_name(question.name, 60)}-ignored-{writer.store.count + 1}"
+    files = inputs_of(job)[0] | {"result.json": question.record.read("result.json")}
+    return writer.store.add_event("dismissal", record, user(), summary, files)
+
+
+def approve(out: Path, name: str, by: str, certificate: Path | None = None, make: Maker | None = None) -> Entry:
     """Issues a draft from its archived bytes, with the next number and the person's name."""
     from pumpreport.batch.replay import compare
-    from pumpreport.batch.worker import produce
 
     by, writer = _stated(by, "the name of the person who approves", _LONGEST_NAME), _opened(out)
     sign = signer_from(certificate) if certificate else None
@@ -52,21 +137,12 @@ def approve(out: Path, name: str, by: str, certificate: Path | None = None) -> E
             raise Obstacle("The draft is damaged, so it is not issued: " + "; ".join(problems))
         record = Record(writer.layout.bag(draft))
         job, drafted = record.job(), Issue.model_validate(record.parsed("record.json")["issue"])
-        last = book.last_from(job)
-        is_overtaken = (
-            last and last.is_rejection and last.sequence > draft.sequence and last.data_sha256 == draft.data_sha256
-        )
-        if last and is_overtaken and last.record not in Memo.read(writer.layout).mended:
-            raise Obstacle(
-                f"The sheet of {draft.record} has been changed since, and was rejected as {last.record}. "
-                "Mend it and run the inbox again."
-            )
+        if change := change_since(writer, draft, test, job):
+            raise Obstacle(f"{draft.record} is not issued, because {change}")
         issue = new_issue().model_copy(update={"approved_by": by, "changes": drafted.changes, "reason": drafted.reason})
         plan = plan_for(book, job, draft.summary, test, issue)
         work = Work(Order(job, plan.issue))
-        (product,) = produce([work.order])
-        if product.trouble:
-            raise Obstacle(product.trouble)
+        product = _produced(work.order, make)
         differs = any(compare(record.parsed("result.json"), json.loads(product.files["result.json"])))
         if draft.software != __version__ or differs:
             raise Obstacle(f"{draft.record} is not what this version computes. Run the inbox again, for a new draft.")

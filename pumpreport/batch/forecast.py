@@ -1,6 +1,6 @@
 """What a pass would do. Nothing is written."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,8 +9,9 @@ from pumpreport.archive.ledger import damaged
 from pumpreport.archive.reading import entries_of, links_of
 from pumpreport.batch import capture
 from pumpreport.batch.orders import Outcome
+from pumpreport.batch.outcomes import asked, outcome_of, undone
 from pumpreport.batch.plans import plan_for
-from pumpreport.batch.registrar import outcome_of, recognised, undone
+from pumpreport.batch.reasons import lies_under, overwritten_questions, recognised
 from pumpreport.batch.surroundings import Disk, evaluated
 from pumpreport.batch.writer import entry_for, new_issue
 from pumpreport.inbox.discovery import load
@@ -20,16 +21,21 @@ from pumpreport.register import rules
 from pumpreport.register.book import Book
 
 
-def forecast(paths: Iterable[Path], out: Path, reason: str | None) -> Iterator[Outcome]:
+def forecast(paths: Sequence[Path], out: Path, reason: str | None) -> Iterator[Outcome]:
     """Each job is entered into a register in memory, so that the later ones meet the earlier."""
     layout, locations = Layout(out), jobs_and_notes(paths)[0]
     links = links_of(layout) if layout.ledger.exists() else []
     if faulty := next((link for link in links if link.fault), None):
         raise damaged(layout.ledger, faulty)
-    book, disk = Book(out, entries_of(links)), Disk(layout, locations)
-    overwritten = (one.job for one in capture.versions(layout, locations, 0) if one.holder is None)
-    for wholes in (overwritten, map(load, capture.oldest_first(locations))):
-        for job in (job for whole in wholes for job in split(whole)):
+    book = Book(out, entries_of(links))
+    disk = Disk(book, layout, locations)
+    for question in overwritten_questions(disk, paths):
+        yield _outcome(book, question.record.job(), reason, disk) if reason else asked(book, question)
+    for one in capture.versions(layout, locations, 0):
+        for job in split(one.job) if one.holder is None else ():
+            yield _outcome(book, job, reason if lies_under(job.source, paths) else None, disk)
+    for location in capture.oldest_first(locations):
+        for job in split(load(location)):
             yield _outcome(book, job, reason, disk)
 
 

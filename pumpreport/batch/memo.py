@@ -6,22 +6,32 @@ from pydantic import BaseModel, Field
 
 from pumpreport.archive import bags
 from pumpreport.archive.layout import Layout
+from pumpreport.inbox.job import Job
+from pumpreport.register.decisions import Action
 
 
-class Held(BaseModel):
-    """A job that waits for a reason, as it was when it was held."""
+def place_of(job: Job) -> str:
+    """Its file, and its part of that."""
+    return f"{job.source}\n{job.part_value or ''}"
 
-    name: str
+
+class Unfiled(BaseModel):
+    """A job that was evaluated and not filed. While nothing changes, it need not be evaluated again."""
+
+    action: Action
     why: str
     digest: str
     software: str
     record: str | None  # its test's latest
+    question: str | None = None
+    beside_its_test: bool = False  # of a copy: whether the test's own file was there
 
 
 class Memo(BaseModel):
     """Read and saved under the archive's lock."""
 
-    held: dict[str, Held] = Field(default_factory=dict)  # by place
+    unfiled: dict[str, Unfiled] = Field(default_factory=dict)  # by place
+    lying: dict[str, str] = Field(default_factory=dict)  # by place, the key of its test, where the ledger has another
     mended: set[str] = Field(default_factory=set)  # rejections whose file has been put right without a new entry
     announced: int | None = None  # the last entry that a flow has told Prefect of
 

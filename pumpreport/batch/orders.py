@@ -48,6 +48,7 @@ class Outcome:
     retest_of: str | None = None
     note: str | None = None  # why it is held or lost, or what it is a copy of
     is_news: bool = True  # False for what an earlier pass has told already
+    question: str | None = None  # its id, for what is held
 
 
 @dataclass(frozen=True)
@@ -56,3 +57,5 @@ class Work:
 
     order: Order
     export: bytes | None = None  # the whole file that the job is a part of
+    reason: str | None = None  # of the run, if it is meant for this job
+    is_live: bool = True  # False for a kept version, whose file holds something else by now

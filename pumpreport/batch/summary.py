@@ -15,6 +15,12 @@ def _rounded(value: float | None) -> float | None:
     return None if value is None else float(f"{value:.5g}")
 
 
+def _lacks_its_models_guarantee(result: Result, job: Job) -> bool:
+    if result.status == "rejected" or result.verdict or all(one.code != "model-unknown" for one in result.findings):
+        return False
+    return any("guarantee" in entry for entry in job.sheets.tables["models"].values())
+
+
 def summary_of(result: Result, job: Job) -> dict[str, Any]:
     """As plain JSON. docs/archive.md lists the keys."""
     acceptance, readings = result.acceptance, result.readings
@@ -29,6 +35,8 @@ def summary_of(result: Result, job: Job) -> dict[str, Any]:
             "efficiency_pct": _rounded(acceptance.read_at.efficiency_pct if acceptance.read_at else None),
         }
     )
+    rows, data = readings.model_dump() if readings else None, job.one("data")
+    names = result.names_in_file.model_dump(mode="json", exclude_none=True)
     errors = [quoted(finding.described(), 500) for finding in result.findings if finding.severity == "error"]
     return {
         "test": result.id,
@@ -41,9 +49,15 @@ def summary_of(result: Result, job: Job) -> dict[str, Any]:
         "language": result.report.language,
         "warnings": sum(finding.severity == "warning" for finding in result.findings),
         "reasons": errors[:_MOST_REASONS] + (["…"] if len(errors) > _MOST_REASONS else []),
-        "files": marks.file_marks(job.inputs),
+        "files": marks.job_marks(job),
         "readings": sha256(readings.model_dump_json(include={"columns"}).encode())[:32] if readings else None,
-        "points": marks.point_marks(readings.model_dump() if readings else None),
+        "points": marks.point_marks(rows),
+        "rows": marks.row_marks(rows),
+        "size": len(data.content) if data else None,
+        "table": marks.table_of(job),
+        "drops": marks.file_marks(job.all_of("npsh")),
+        "in_file": {"stated_id" if key == "id" else key: name for key, name in names.items()},
+        "unlisted_model": _lacks_its_models_guarantee(result, job),
         "departures": marks.departures_in(result.model_dump(include={"acceptance": {"departures"}, "findings": True})),
         "lapsed": marks.lapsed_in(result.model_dump(include={"test", "instruments"})),
         "registered": "register" in job.sheets.tables,

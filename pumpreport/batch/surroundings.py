@@ -10,14 +10,17 @@ from pathlib import Path
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry
 from pumpreport.archive.records import Record
+from pumpreport.batch.memo import Memo, place_of
+from pumpreport.batch.questions import Questions
 from pumpreport.inbox.discovery import Location, load, locate
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.intake import split
-from pumpreport.register import marks, rules
-from pumpreport.register.book import Test
+from pumpreport.register import likeness, marks
+from pumpreport.register.book import Book, Test
 from pumpreport.register.marks import Summary
 
 _DAMAGE = (OSError, ValueError, KeyError, TypeError)
+_OF_THE_READINGS = ("readings", "points", "rows", "size", "table", "drops")
 
 
 def evaluated(job: Job) -> Summary:
@@ -31,54 +34,94 @@ def evaluated(job: Job) -> Summary:
 class Disk:
     """The surroundings of one pass. Its own locations know which bench.toml files apply."""
 
-    def __init__(self, layout: Layout, locations: Iterable[Location] = ()) -> None:
-        self._layout = layout
+    def __init__(self, book: Book, layout: Layout, locations: Iterable[Location] = ()) -> None:
+        self._book, self._layout = book, layout
         self._located = {str(location.source): location for location in locations}
-        self._jobs_at = lru_cache(maxsize=4)(self._load)
-        self._points: dict[str, list[str]] = {}
+        self.questions = Questions(layout)
+        self.lying = Memo.read(layout).lying
+        self._moved_to = {key: place for place, key in self.lying.items()}
+        self.jobs_at = lru_cache(maxsize=4)(self._load)
+        self._evaluated = lru_cache(maxsize=4)(evaluated)
+        self._summaries: dict[str, Summary] = {}
 
-    def _load(self, place: str) -> list[Job]:
-        if not os.path.lexists(place):
+    def _load(self, source: str) -> list[Job]:
+        if not os.path.lexists(source):
             return []
-        locations = [self._located[place]] if place in self._located else locate([Path(place)])
+        locations = [self._located[source]] if source in self._located else locate([Path(source)])
         return [job for location in locations for job in split(load(location))]
 
-    def holder(self, test: Test) -> Job | None:
+    def note(self, test: Test, job: Job) -> None:
+        """The test is found to lie at this job's place now."""
+        place = place_of(job)
+        self.lying.pop(self._moved_to.pop(test.key, ""), None)
+        self._moved_to.pop(self.lying.pop(place, ""), None)
+        if self._book.last_from(job) is not test.latest:
+            self.lying[place], self._moved_to[test.key] = test.key, place
+
+    def where(self, test: Test) -> tuple[list[str], str]:
+        """Where its file may be, and its part. Where inbox and output were copied together, the copy comes first."""
+        if place := self._moved_to.get(test.key):
+            source, part = place.rsplit("\n", 1)
+            return [source], part
         latest = test.latest
-        moved_along = os.path.abspath(self._layout.root / latest.source_from_output)  # noqa: PTH100
-        # Where inbox and output were copied together, the one beside this output is the test's home.
-        jobs = self._jobs_at(moved_along) or self._jobs_at(latest.source)
-        for job in (job for job in jobs if job.part_value == latest.part):
-            if any(entry.data_sha256 == job.data_sha256 for entry in test.entries):
-                return job
-            summary = evaluated(job)
-            # A file that is being corrected may be rejected for now, and is still the test's.
-            if summary["reasons"] or rules.has_readings_of(test, summary, self):
+        return [os.path.abspath(self._layout.root / latest.source_from_output), latest.source], latest.part or ""  # noqa: PTH100
+
+    def is_at(self, test: Test, job: Job) -> bool:
+        sources, part = self.where(test)
+        was, now = test.latest.summary.get("table"), marks.table_of(job)
+        if part != (job.part_value or "") or (was and was[0] and now[0] and was[0] != now[0]):
+            return False
+        if job.source in sources or marks.data_path(job) not in sources:
+            return job.source in sources
+        # A sheet of another name has come to name the test's data file.
+        return all(other.source not in sources for other in self.jobs_at(marks.data_path(job) or ""))
+
+    def tests_at(self, job: Job) -> list[Test]:
+        noted = self._book.tests.get(self.lying.get(place_of(job), ""))
+        filed = self._book.having("source", *self._book.places_of(job), marks.data_path(job))
+        tests = [*filter(None, [noted]), *sorted(filed, key=lambda test: -test.latest.sequence)]
+        return [test for test in dict.fromkeys(tests) if self.is_at(test, job)]
+
+    def holder(self, test: Test) -> Job | None:
+        sources, part = self.where(test)
+        for job in next(filter(None, map(self.jobs_at, sources)), []):
+            if (job.part_value or "") == part and self._may_be(test, job):
                 return job
         return None
 
-    def summary(self, entry: Entry) -> Summary:
-        if "points" in entry.summary:
-            return entry.summary
-        try:
-            result = Record(self._layout.bag(entry)).parsed("result.json")
-            return entry.summary | {
-                "points": marks.point_marks(result["readings"]),
-                "departures": marks.departures_in(result),
-                "lapsed": marks.lapsed_in(result),
-            }
-        except _DAMAGE:
-            return entry.summary
+    def _may_be(self, test: Test, job: Job) -> bool:
+        if owners := self._book.having("data", job.data_sha256):
+            return test in owners
+        # A file that is being corrected may be rejected for now, and is still the test's.
+        summary, filed = self._evaluated(job), self.summary(test.latest)
+        return not likeness.file_says_otherwise(filed, summary) and likeness.what_is_left(filed, summary) != "nothing"
 
-    def points_now(self, entry: Entry) -> list[str]:
-        if entry.record not in self._points:
-            self._points[entry.record] = []
+    def asked_about(self, job: Job, summary: Summary) -> Test | None:
+        keys = (one.test_key for one in self.questions if one.test_key and one.is_on(job, summary))
+        tests = [self._book.tests[key] for key in keys if key in self._book.tests]
+        # A question on settings alone says nothing of where these readings belong.
+        return next((test for test in tests if test.latest.summary["readings"] != summary["readings"]), None)
+
+    def summary(self, entry: Entry) -> Summary:
+        if "rows" in entry.summary:
+            return entry.summary
+        if entry.record not in self._summaries:
+            self._summaries[entry.record] = entry.summary
             with suppress(*_DAMAGE):
-                record = Record(self._layout.bag(entry))
-                self._points[entry.record] = (
-                    evaluated(record.job())["points"] if record.parsed("result.json")["log"] else []
-                )
-        return self._points[entry.record]
+                self._summaries[entry.record] = self._completed(entry)
+        return self._summaries[entry.record]
+
+    def _completed(self, entry: Entry) -> Summary:
+        """Its verdict as it was issued, and its readings as this version finds them: in a log they may be others."""
+        record = Record(self._layout.bag(entry))
+        result, now = record.parsed("result.json"), evaluated(record.job())
+        issued = {
+            "departures": marks.departures_in(result),
+            "lapsed": marks.lapsed_in(result),
+            "unlisted_model": now["unlisted_model"],
+            "points": marks.point_marks(result["readings"]),
+        }
+        return entry.summary | issued | ({} if now["reasons"] else {key: now[key] for key in _OF_THE_READINGS})
 
     def under_old_defaults(self, job: Job, entry: Entry) -> Summary | None:
         shared_now = marks.file_marks(filter(marks.is_shared, job.inputs))

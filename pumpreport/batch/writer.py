@@ -14,6 +14,7 @@ from pumpreport.archive.store import Store
 from pumpreport.base.errors import Obstacle
 from pumpreport.batch.memo import Memo
 from pumpreport.batch.orders import Product, Work
+from pumpreport.batch.questions import Questions
 from pumpreport.inbox.job import Job
 from pumpreport.parts.issue import Issue
 from pumpreport.register import marks
@@ -88,7 +89,8 @@ class Writer:
                 from pumpreport.report.overview import overview_page
 
                 memo = Memo.read(self.layout)
-                data = overview_of(self.book, memo.mended, [{"name": h.name, "why": h.why} for h in memo.held.values()])
+                held = [{"id": one.id, "name": one.name, "why": one.why} for one in Questions(self.layout)]
+                data = overview_of(self.book, memo.mended, held)
                 page = overview_page(data, usual_language(self.book.entries), head)
                 bags.replace_atomically(index, seal.sealed(page, head))
             return head

@@ -19,6 +19,7 @@ for command in (
     evaluating.preview,
     running.run,
     serving.serve,
+    deciding.decide,
     deciding.approve,
     deciding.withdraw,
     deciding.repair,

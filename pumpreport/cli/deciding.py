@@ -1,5 +1,6 @@
 """The commands by which a person decides something about the archive."""
 
+from enum import StrEnum
 from typing import Annotated
 
 import typer
@@ -10,6 +11,37 @@ from pumpreport.cli.running import Sign
 
 Id = Annotated[str, typer.Argument(metavar="ID", help=ID_HELP)]
 _BY_HELP = "It is recorded as typed; nothing checks who types it."
+
+
+class Answer(StrEnum):
+    """What a held test is."""
+
+    new = "new"
+    correction = "correction"
+    ignore = "ignore"
+
+
+def decide(
+    folder: Folder,
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The held test's name or serial, or the question's id.")],
+    answer: Annotated[
+        Answer, typer.Option("--as", help="A test of its own, a correction of the filed one, or neither.")
+    ],
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why. A revision prints it.")],
+    by: Annotated[str | None, typer.Option(metavar="NAME", help=f"Who decides. {_BY_HELP}")] = None,
+    sign: Sign = None,
+) -> None:
+    """Answer the question on one test that is held."""
+    from pumpreport.archive.layout import main_copy_of
+    from pumpreport.batch import acts
+
+    entry = acts.decide(folder, name, answer.value, reason, by, sign)
+    terminal.data_line(entry.record)
+    if entry.is_event:
+        terminal.say("This version is ignored. Its files are kept in the archive, and no report has changed.")
+    else:
+        done = {"issue": "Issued", "revision": "Revised as", "draft": "Drafted for approval as"}[entry.kind]
+        terminal.say(f"{done} {terminal.short(folder / main_copy_of(entry))} ({entry.outcome}).")
 
 
 def approve(

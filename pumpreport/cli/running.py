@@ -54,7 +54,10 @@ def run(
     workers: Workers = None,
     dask: Dask = None,
     reason: Annotated[
-        str | None, typer.Option(help="Why tests are revised. It also reissues those whose verdict an upgrade changes.")
+        str | None,
+        typer.Option(
+            help='Answers "correction" to these paths\' questions, and reissues what an upgrade judges otherwise.'
+        ),
     ] = None,
     sign: Sign = None,
     strict: Strict = False,
@@ -101,7 +104,7 @@ def run(
 
 
 def _row_of(outcome: "Outcome") -> dict[str, Any]:
-    keys = ("name", "source", "action", "outcome", "standing", "retest_of", "reasons", "note")
+    keys = ("name", "source", "action", "outcome", "standing", "retest_of", "reasons", "note", "question")
     record = Path(outcome.path).stem if outcome.path else None
     return {key: getattr(outcome, key) for key in keys} | {"id": record, "file": outcome.path}
 
@@ -159,7 +162,10 @@ def _summarise(outcomes: list["Outcome"], out: Path, dry_run: bool) -> None:
         terminal.print_table(terminal.table_of(["Test", "Outcome", "Warnings", "Action", "Note", "File"], rows))
     totals = ", ".join(f"{number} {action}" for action, number in counts.items())
     if counts["held"]:
-        terminal.say('What is held stays as it was issued. Where it lacks only a reason, run it with --reason "TEXT".')
+        terminal.say(
+            "What is held is not filed, and an earlier report stays as it is. Answer each question with:\n"
+            f'  pumpreport decide {terminal.short(out)} NAME --as new|correction|ignore --reason "TEXT"'
+        )
     if counts["drafted"] and not dry_run:
         terminal.say(f"To issue a draft: pumpreport approve {terminal.short(out)} ID --by NAME")
     if dry_run:
@@ -171,7 +177,7 @@ def _summarise(outcomes: list["Outcome"], out: Path, dry_run: bool) -> None:
 def _remark(outcome: "Outcome") -> str:
     standing = outcome.standing if outcome.standing != "current" else None
     retest = f"retest of {outcome.retest_of}" if outcome.retest_of else None
-    return "; ".join(filter(None, [outcome.note, standing, retest]))
+    return "; ".join(filter(None, [outcome.question, outcome.note, standing, retest]))
 
 
 def _file(outcome: "Outcome", out: Path) -> str | None:

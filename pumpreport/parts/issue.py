@@ -10,7 +10,7 @@ from pumpreport.version import __version__
 class Change(Frozen):
     """One difference from the revision that a report replaces."""
 
-    kind: Literal["file", "sheet", "verdict", "software", "damage"]
+    kind: Literal["file", "sheet", "verdict", "name", "software", "damage"]
     name: str
     before: str | None = None
     after: str | None = None

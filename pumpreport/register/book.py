@@ -12,6 +12,7 @@ from pumpreport.archive.ledger import Entry
 from pumpreport.base.disk import path_from
 from pumpreport.base.errors import Obstacle
 from pumpreport.inbox.job import Job
+from pumpreport.register.likeness import without_zeros
 from pumpreport.sheet.layers import same_name
 
 Standing = Literal["current", "replaced", "withdrawn", "awaiting-approval"]
@@ -19,7 +20,7 @@ Standing = Literal["current", "replaced", "withdrawn", "awaiting-approval"]
 
 @dataclass(eq=False)
 class Test:
-    """One set of readings, and all that was made of it."""
+    """One test of one pump, and all that was made of it."""
 
     key: str
     entries: list[Entry] = field(default_factory=list)  # its reports and drafts, in order
@@ -60,6 +61,7 @@ class Book:
         self.tests: dict[str, Test] = {}
         self.taken: set[str] = set()  # numbers and records; also those that a repair has set aside
         self.keeps_a_register = False
+        self.dismissed: set[str] = set()  # the marks of versions that a person chose to ignore
         self._test_of: dict[str, Test] = {}
         self._last_from: dict[tuple[str, str | None], Entry] = {}
         self._index: defaultdict[tuple[object, ...], dict[Test, None]] = defaultdict(dict)
@@ -74,6 +76,8 @@ class Book:
             self.taken |= {*summary["numbers"], *(name.rsplit("/", 1)[-1] for name in summary["set_aside"])}
         elif entry.kind == "withdrawal":
             self._withdraw(entry)
+        elif entry.kind == "dismissal":
+            self.dismissed |= set(summary["marks"])
         elif not entry.is_event:
             for source in (entry.source, entry.source_from_output):
                 self._last_from[source, entry.part] = entry
@@ -96,8 +100,8 @@ class Book:
         self.taken |= {key, entry.number or key}
         self.keeps_a_register |= bool(summary.get("registered"))
         keys: list[tuple[object, ...]] = [("source", entry.source), ("source", entry.source_from_output)]
-        keys += [("data", entry.data_sha256), ("readings", summary["readings"]), ("id", summary["stated_id"])]
-        keys += [("serial", _plain(summary["serial"])), *(("point", mark) for mark in summary.get("points", ()))]
+        keys += [("data", entry.data_sha256), ("readings", summary["readings"])]
+        keys += [("serial", without_zeros(summary["serial"]))]
         for index_key in keys:
             if index_key[1] is not None:
                 self._index[index_key][test] = None
@@ -152,8 +156,8 @@ class Book:
         """One pump's tests in the order of their days. Two models may share a serial number."""
         tests = [
             test
-            for test in self.having("serial", _plain(serial))
-            if same_name(serial, test.shown.summary["serial"])
+            for test in self.having("serial", without_zeros(serial))
+            if without_zeros(serial) == without_zeros(test.shown.summary["serial"])
             and (not model or not test.shown.summary["model"] or same_name(model, test.shown.summary["model"]))
         ]
         if all(test.shown.summary["date"] for test in tests):
@@ -184,7 +188,3 @@ class Book:
 
 def _names_of(test: Test) -> set[str | None]:
     return {test.key, test.shown.number, test.shown.summary["test"], test.shown.summary["serial"]}
-
-
-def _plain(serial: str | None) -> str | None:
-    return "".join(serial.split()).casefold() if serial else None

@@ -8,10 +8,12 @@ from pumpreport.archive.records import Record
 from pumpreport.base.findings import quoted
 from pumpreport.inbox.job import Job
 from pumpreport.parts.issue import Change
+from pumpreport.register.likeness import NAMES
 from pumpreport.register.marks import Summary
 from pumpreport.version import __version__
 
 _MOST_CHANGES = 40
+_TOLD_AS_NAMES = ("pump.serial", "pump.model", "test.date")
 
 Sides = tuple[dict[str, str], dict[str, str]]
 
@@ -24,10 +26,15 @@ def _flat(table: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
         yield prefix[1:], str(table)
 
 
+def _names(summary: Summary) -> dict[str, str]:
+    return {key: summary[key] for key in (*NAMES, "model")}
+
+
 def changes_since(record: Record, before: Entry, job: Job, sheet: Any, summary: Summary) -> tuple[Change, ...]:
     """Of a damaged record, only what the ledger knows."""
     sides: dict[Any, Sides] = {
         "verdict": ({"verdict": before.summary["verdict"]}, {"verdict": summary["verdict"]}),
+        "name": (_names(before.summary), _names(summary)),
         "software": ({"pumpreport": before.software}, {"pumpreport": __version__}),
     }
     try:
@@ -40,7 +47,7 @@ def changes_since(record: Record, before: Entry, job: Job, sheet: Any, summary: 
         Change(kind=kind, name=quoted(name, 100), before=_brief(old.get(name)), after=_brief(new.get(name)))
         for kind, (old, new) in sides.items()
         for name in old | new
-        if old.get(name) != new.get(name)
+        if old.get(name) != new.get(name) and name not in _TOLD_AS_NAMES
     ]
     more = [Change(kind="sheet", name="…")] if len(changes) > _MOST_CHANGES else []
     return (*changes[:_MOST_CHANGES], *more)

@@ -3,18 +3,19 @@
 import datetime
 import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from pathlib import PurePosixPath
 from typing import Any
 
-from pumpreport.archive.ledger import sha256
+from pumpreport.archive.ledger import Entry, sha256
 from pumpreport.base.dates import read_date
 from pumpreport.base.quantities import METER_COLUMNS
 from pumpreport.inbox.job import HOUSE_STYLE, Input, Job
-from pumpreport.sheet.layers import is_defaults, same_name
+from pumpreport.sheet.layers import is_defaults, same_name, setting
 
 Summary = Mapping[str, Any]  # what the ledger repeats of a result
 
-# A test is its flows and heads. A power or a temperature that is corrected throughout leaves it the same test.
+# A point is its flow and head, whatever becomes of a power or a temperature beside them.
 _TELLING = {"flow", "mass_flow", *METER_COLUMNS, "bep_flow"}
 _TELLING |= {"head", "inlet_pressure", "outlet_pressure", "differential_pressure", "bep_head"}
 _MOST_POINT_MARKS = 64
@@ -35,9 +36,43 @@ def is_shared(file: Input) -> bool:
     return file.role in HOUSE_STYLE or (file.role == "sheet" and is_defaults(file.name))
 
 
-def has_own_sheet(job: Job) -> bool:
-    """Rather than only a bench.toml."""
-    return any(not is_shared(file) for file in job.all_of("sheet"))
+def _name_marks(job: Job) -> list[str]:
+    """Under a name_pattern, the data file's name is an input like any other."""
+    data = job.one("data")
+    is_named = data and setting(job.sheets.tables, "test", "name_pattern")
+    return [hash_of(PurePosixPath(data.name).stem)[:16]] if data and is_named else []
+
+
+def job_marks(job: Job) -> list[str]:
+    """Of all its inputs."""
+    return file_marks(job.inputs) + _name_marks(job)
+
+
+def _own_marks(job: Job) -> list[str]:
+    return file_marks(file for file in job.inputs if not is_shared(file) and file.role != "data") + _name_marks(job)
+
+
+def has_its_sheets(entry: Entry, job: Job) -> bool:
+    """Whether all that is the job's own, but for its data, is as in that entry."""
+    return set(_own_marks(job)) <= set(entry.summary["files"])
+
+
+def has_its_files(entry: Entry, job: Job) -> bool:
+    """The same, with its data."""
+    return entry.data_sha256 == job.data_sha256 and has_its_sheets(entry, job)
+
+
+def dismissal_marks(job: Job, summary: Summary) -> tuple[str, str]:
+    """By which a version that is to be ignored is known again: of all that bears on it, and of its own files alone."""
+    return inputs_mark(job, summary), hash_of([job.part_value, job.data_sha256, _own_marks(job)])
+
+
+def table_of(job: Job) -> list[Any]:
+    """Which table of its data file the settings choose: the worksheet, and the header's line."""
+    options = job.sheets.tables.get("file")
+    options = options if isinstance(options, dict) else {}
+    worksheet = None if job.part else options.get("worksheet")
+    return [str(worksheet).strip().casefold() if worksheet else None, str(options.get("header_line"))]
 
 
 def data_path(job: Job) -> str | None:
@@ -47,15 +82,19 @@ def data_path(job: Job) -> str | None:
 
 
 def point_marks(readings: Mapping[str, Any] | None) -> list[str]:
-    """One for each point of a result's `readings`, from its numbers as the file has them, whatever their units."""
-    columns = [column["values"] for column in (readings or {}).get("columns", []) if column["quantity"] in _TELLING]
-    rows = (sorted(f"{value:z.7g}" for value in row if value is not None) for row in zip(*columns, strict=True))
+    """One for the flow and head of each point of a result's `readings`, as the file has them, whatever their units."""
+    return _marks_of([column for column in (readings or {}).get("columns", []) if column["quantity"] in _TELLING])
+
+
+def row_marks(readings: Mapping[str, Any] | None) -> list[str]:
+    """The same for all readings of each point."""
+    return _marks_of((readings or {}).get("columns", []))
+
+
+def _marks_of(columns: Iterable[Mapping[str, Any]]) -> list[str]:
+    values = zip(*(column["values"] for column in columns), strict=True)
+    rows = (sorted(f"{value:z.7g}" for value in row if value is not None) for row in values)
     return sorted({hash_of(row)[:8] for row in rows})[:_MOST_POINT_MARKS]
-
-
-def mostly_the_same(marks: Sequence[str], others: Sequence[str]) -> bool:
-    """Over half of the points of the shorter test."""
-    return 2 * len(set(marks) & set(others)) > min(len(marks), len(others)) > 0
 
 
 def departures_in(result: Mapping[str, Any]) -> list[str]:
@@ -72,10 +111,10 @@ def lapsed_in(result: Mapping[str, Any]) -> list[str]:
 
 
 def inputs_mark(job: Job, summary: Summary) -> str:
-    """The job's hash without what cannot touch its result: file names, the lines above an export's header, and in
+    """The job's hash without what cannot touch its result: plain file names, the lines above an export's header, and in
     bench.toml the comments, the other models, other days' calibrations and [register].
     """
-    parts: list[object] = [job.part_value, job.data_sha256, len(job.faults)]
+    parts: list[object] = [job.part_value, job.data_sha256, len(job.faults), *_name_marks(job)]
     shared = {layer.file: layer.tables for layer in job.sheets.sound if is_defaults(layer.file)}
     for file in job.inputs:
         if file.role == "data":

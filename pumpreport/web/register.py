@@ -10,13 +10,14 @@ from pumpreport.archive.layout import Layout, main_copy_of
 from pumpreport.archive.ledger import Link
 from pumpreport.archive.reading import entries_of, links_of
 from pumpreport.base.language import tr
-from pumpreport.batch.memo import Memo
+from pumpreport.batch.questions import Questions
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.intake import jobs_and_notes
 from pumpreport.register import listing
 from pumpreport.register.book import Book
 from pumpreport.sheet.layers import same_name
 from pumpreport.web.folders import Folders, Refused
+from pumpreport.web.questions import Asked, asked_on_the_page
 
 MOST_ROWS = 200
 _SEARCHED = ("test", "model", "serial", "customer", "date")
@@ -70,14 +71,9 @@ class Register:
     def waiting(self) -> list[dict[str, Any]]:
         return [listing.row_of(self.book, test.draft) for test in self.book.tests.values() if test.draft]
 
-    def held(self) -> list[tuple[str, str, str | None]]:
-        """Each one's name, why it is held, and its file if that is in this inbox."""
-        places = ((held, Path(place.rsplit("\n", 1)[0])) for place, held in Memo.read(self._layout).held.items())
-        inbox = self._folders.inbox
-        return [
-            (held.name, held.why, self._folders.name_of(path) if path.is_relative_to(inbox) else None)
-            for held, path in places
-        ]
+    def questions(self) -> list[Asked]:
+        """The oldest first."""
+        return [asked_on_the_page(one, self.book, self._folders) for one in Questions(self._layout)][:MOST_ROWS]
 
     def yields(self) -> dict[str, listing.Yield]:
         return listing.first_pass_yields(self.book, self.book.tests.values())

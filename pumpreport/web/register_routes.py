@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from pumpreport.archive.verify import verify
 from pumpreport.batch import acts
+from pumpreport.register.decisions import Answer
 from pumpreport.web.register import Register
 from pumpreport.web.site import Here
 
@@ -20,6 +21,12 @@ class Decision(BaseModel):
     record: str
     by: str = ""
     reason: str = ""
+
+
+class Answered(Decision):
+    """The same on a question, whose id stands as the record."""
+
+    answer: Answer
 
 
 @router.get("/register")
@@ -51,6 +58,12 @@ def _named(disposition: str, name: str) -> dict[str, str]:
 @router.get("/verify")
 def verification(site: Here) -> Response:
     return site.page("verify.html", found=verify(site.folders.out))
+
+
+@router.post("/decide")
+def decide(site: Here, given: Answered) -> dict[str, Any]:
+    entry = acts.decide(site.folders.out, given.record, given.answer, given.reason, given.by or None, site.certificate)
+    return {"record": entry.record}
 
 
 @router.post("/approve")

@@ -1,11 +1,12 @@
-"""A test is its readings."""
+"""Which test a job is, row by row of the manual's table."""
 
 import os
 import shutil
 
+import openpyxl
 import pytest
 from bench import REDUCED_HEADER, Pump, csv_text, guarantee
-from register_samples import WEAK, readings
+from register_samples import WEAK, coarse, readings
 from tools import file_all
 
 BOTH_STAND = [("fail", "current", 1), ("pass", "current", 1)]
@@ -31,14 +32,14 @@ def test_a_retest_names_the_test_before(lab):
     assert f"Retest of {first['number']}" in lab.words_in(second["file"])
 
 
-def test_a_corrected_reading_or_a_reason_revises(lab):
+def test_a_corrected_reading_revises_and_a_reason_does_not_make_new_readings_do_so(lab):
     lab.write(readings(1, WEAK))
     lab.run()
     lab.write(readings(1, WEAK, corrected=1))
     assert lab.run() == ["revised"]
     lab.write(readings(2))
-    assert lab.run(reason="The wrong file was exported") == ["revised"]
-    assert lab.rows("standing") == [("replaced",), ("replaced",), ("current",)]
+    assert lab.run(reason="The wrong file was exported") == ["issued"]
+    assert lab.rows("standing") == [("replaced",), ("current",), ("current",)]
 
 
 @pytest.mark.parametrize("copy", ["a-backup", "z-backup"])
@@ -91,14 +92,81 @@ def test_another_split_by_doubles_no_test(lab):
     assert lab.rows("standing").count(("current",)) == 2
 
 
-@pytest.mark.parametrize(("guaranteed", "action"), [(50.0, "revised"), (WEAK, "held")])
-def test_a_corrected_file_beside_the_first_revises_but_improves_nothing_unasked(lab, guaranteed, action):
-    lab.write(readings(1, WEAK))
+@pytest.mark.parametrize("reason", [None, "A reading was mistyped"])
+def test_alike_pumps_in_files_of_their_own_are_tests_of_their_own(lab, reason):
+    for number, name in enumerate(("SN1001", "SN1002", "SN1003")):
+        lab.write(coarse(alike=number), name=name)
+    assert lab.run(reason=reason) == ["issued"] * 3
+
+
+@pytest.mark.parametrize("reason", [None, "Meant for another test"])
+@pytest.mark.parametrize("names", ["Serial: B\nDate: 2026-03-10\n", "Serial: A\nDate: 2026-03-12\n"])
+@pytest.mark.parametrize("name", ["job", "other"])
+def test_another_name_in_the_data_is_another_test_even_with_the_same_readings(lab, name, names, reason):
+    lab.write("Serial: A\nDate: 2026-03-10\n" + coarse(WEAK))
     lab.run()
-    lab.write(readings(1, WEAK, corrected=1), guarantee(head=guaranteed), name="job2")
-    assert lab.run() == ["unchanged", action]
-    lab.run(reason="A reading was mistyped")
-    assert (lab.run(), lab.rows("standing")) == (["copy", "unchanged"], [("replaced",), ("current",)])
+    lab.write(names + coarse(WEAK), name=name)
+    assert lab.run(reason=reason)[-1] == "issued"
+    assert [bool(before) for (before,) in lab.rows("retest_of")] == [False, "Serial: A" in names]
+
+
+@pytest.mark.parametrize(
+    ("later", "action"),
+    [
+        (coarse(alike=1), "revised"),
+        (coarse() + "140,36.1\n", "revised"),
+        (coarse(alike=2), "held"),
+        (coarse(50.7), "issued"),
+    ],
+    ids=["one reading", "a row added", "two readings", "all readings"],
+)
+def test_what_is_left_of_the_readings_at_one_place_decides(lab, later, action):
+    lab.write(coarse())
+    lab.run()
+    lab.write(later)
+    assert lab.run() == [action]
+
+
+def test_one_changed_reading_that_removes_a_failure_is_a_question(lab):
+    rows = "flow [m3/h],head [m]\n0,55\n50,52\n97,{}\n103,46.4\n130,40\n"
+    lab.write(rows.format(44.0), guarantee(grade="3B", more='cross = "both"'))
+    lab.run()
+    lab.write(rows.format(48.4), guarantee(grade="3B", more='cross = "both"'))
+    assert lab.run() == ["held"]
+
+
+def test_a_moved_test_is_corrected_at_its_new_place_and_its_old_place_is_free(lab):
+    lab.write(coarse())
+    lab.run()
+    lab.inbox.rename(lab.root / "may")
+    lab.inbox.mkdir()
+    (lab.root / "may").rename(lab.inbox / "may")
+    lab.run()
+    lab.write(coarse(alike=1), folder="may")
+    lab.write(coarse(alike=3))
+    assert sorted(lab.run()) == ["issued", "revised"]
+    assert "may" in lab.rows("source", "revision")[[row["revision"] for row in lab.rows()].index(2)][0]
+
+
+@pytest.mark.parametrize("later", [coarse(), coarse(52.0)], ids=["saved again", "retested"])
+def test_a_serial_number_without_its_zeros_is_a_question(lab, later):
+    lab.write("Serial: 0042\n" + coarse())
+    lab.run()
+    lab.write("Serial: 42\n" + later, name="excel")
+    assert (sorted(lab.run()), len(lab.rows())) == (["held", "unchanged"], 1)
+
+
+def test_another_worksheet_is_another_test(lab):
+    book = openpyxl.Workbook()
+    for name, alike in (("first", 0), ("second", 1)):
+        sheet = book.create_sheet(name)
+        for row in coarse(alike=alike).splitlines():
+            sheet.append(row.split(","))
+    lab.inbox.mkdir()
+    book.save(lab.inbox / "job.xlsx")
+    for name, action in (("first", "issued"), ("second", "issued"), ("first", "unchanged")):
+        (lab.inbox / "job.toml").write_text(f'[file]\nworksheet = "{name}"\n' + guarantee())
+        assert lab.run() == [action]
 
 
 @pytest.mark.parametrize("sheet", [guarantee(head=WEAK), None])
@@ -111,14 +179,14 @@ def test_a_copy_does_not_take_over_when_the_original_leaves(lab, sheet):
     assert (lab.run(), lab.rows("verdict", "standing")) == (["held"], [("fail", "current")])
 
 
-@pytest.mark.parametrize(("more", "action"), [("", "copy"), ("\n", "held")])
-def test_a_copied_export_improves_nothing(lab, more, action):
+@pytest.mark.parametrize("more", ["", "\n"])
+def test_a_copied_export_improves_nothing(lab, more):
     export = csv_text(f"Serial,{REDUCED_HEADER}", [["A", *row] for row in Pump(head=WEAK).reduced_rows()])
     split = '[test]\nsplit_by = "Serial"\n'
     lab.write(export, split + guarantee(), folder="a")
     lab.run()
     lab.write(export + more, split + guarantee(head=WEAK), folder="b")
-    assert (lab.run(), lab.rows("verdict", "standing")) == (["unchanged", action], [("fail", "current")])
+    assert (lab.run(), lab.rows("verdict", "standing")) == (["unchanged", "copy"], [("fail", "current")])
 
 
 @pytest.mark.parametrize(("first", "second", "minutes"), [("A", "A-2", 0), ("z", "a", 20)])

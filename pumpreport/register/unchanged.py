@@ -1,0 +1,58 @@
+"""Knows a job again from its bytes alone, so that it need not be evaluated."""
+
+from dataclasses import dataclass
+
+from pumpreport.archive.ledger import Entry
+from pumpreport.inbox.job import Job
+from pumpreport.register import marks
+from pumpreport.register.book import Book, Test
+from pumpreport.register.decisions import Surroundings
+from pumpreport.version import __version__
+
+
+@dataclass(frozen=True)
+class Known:
+    """The entry that stands for a job. A copy lies beside the test's own file, or is an earlier version of it."""
+
+    entry: Entry
+    is_copy: bool = False
+
+
+def recognise(book: Book, job: Job, around: Surroundings) -> Known | None:
+    """None for a job that is new or changed."""
+    last = book.last_from(job)
+    # Another version may well read what this one refused.
+    if last and last.is_rejection and last.software == __version__ and is_as(last, job):
+        return Known(last)
+    own = book.test_of(last) if last else None
+    if own and last and own.latest is last and last.inputs_sha256 == job.digest:
+        return Known(last) if _stands(own) else None
+    tests = book.having("data", job.data_sha256) if job.data_sha256 else book.having("source", *book.places_of(job))
+    at_home = [test for test in tests if around.is_at(test, job)]
+    for test in reversed(at_home or tests):
+        elsewhere = not at_home and not job.part
+        if is_as(test.latest, job) or _only_lost_a_sheet(test.latest, job):
+            return Known(test.latest, elsewhere and around.holder(test) is not None) if _stands(test) else None
+        if not at_home and not job.faults and _is_stale(test, job):
+            return Known(test.latest, elsewhere)
+    return None
+
+
+def _stands(test: Test) -> bool:
+    """A draft that another version computed cannot be approved, so it is made anew."""
+    return test.draft is None or test.draft.software == __version__
+
+
+def is_as(entry: Entry, job: Job) -> bool:
+    """Whether nothing that bears on the result has changed."""
+    return entry.essence_sha256 == marks.inputs_mark(job, entry.summary)
+
+
+def _only_lost_a_sheet(entry: Entry, job: Job) -> bool:
+    """As when files are moved out one by one, or a subfolder is run alone. That corrects nothing."""
+    return not job.faults and set(marks.job_marks(job)) < set(entry.summary["files"])
+
+
+def _is_stale(test: Test, job: Job) -> bool:
+    earlier = (entry for entry in test.entries[:-1] if entry.part == job.part_value)
+    return not marks.has_its_files(test.latest, job) and any(marks.has_its_files(entry, job) for entry in earlier)
