@@ -75,9 +75,8 @@ def decide(
             entry = _dismissed(writer, question, decided)
         else:
             entry = _filed(writer, question, decided | {"question": question.id}, sign, make)
-            was, filed = writer.book.tests.get(question.test_key or ""), writer.book.test_of(entry)
-            if was and filed and filed is not was:
-                questions.follow(question, was.latest.summary, filed.key)
+            if answer == "new" and (test := writer.book.test_of(entry)):
+                questions.follow(question, test, writer.book)
         questions.close(question)
         writer.refresh_index(anew=True)
     return entry

@@ -22,7 +22,7 @@ from pumpreport.base.findings import quoted
 from pumpreport.batch.orders import Product, Work
 from pumpreport.inbox.job import Job
 from pumpreport.register import likeness
-from pumpreport.register.book import Book
+from pumpreport.register.book import Book, Test
 from pumpreport.register.decisions import Answer, Decision
 from pumpreport.register.marks import Summary, hash_of, table_of
 from pumpreport.sheet.layers import same_name
@@ -140,23 +140,22 @@ class Questions:
         patiently(lambda: question.folder.rename(closed))
         shutil.rmtree(closed, ignore_errors=True)
 
-    def follow(self, answered: Question, was: Summary, test_key: str) -> None:
-        """It has become a test of its own, so the later questions from its place are about that test.
+    def follow(self, answered: Question, test: Test, book: Book) -> None:
+        """It has become a test of its own, and so is what lay at its place before the later questions from there.
 
-        Not those that bear the names of the test that `was` there before.
+        A later one that bears the names of another filed test, and not its own, stays with that test.
         """
         for one in self:
-            is_next = (one.source, one.part, one.test_key) == (answered.source, answered.part, answered.test_key)
-            if (
-                not is_next
-                or one.asked <= answered.asked
-                or likeness.file_says_otherwise(answered.summary, one.summary)
-            ):
+            if (one.source, one.part) != (answered.source, answered.part) or one.asked <= answered.asked:
                 continue
-            if likeness.has_the_same_names(answered.summary, one.summary) or not likeness.has_the_same_names(
-                was, one.summary
+            candidates = [test, *filter(None, [book.tests.get(one.test_key or "")])]
+            named = (it for it in candidates if likeness.has_the_same_names(it.latest.summary, one.summary))
+            if (
+                one.test_key
+                and next(named, test) is test
+                and not likeness.file_says_otherwise(test.latest.summary, one.summary)
             ):
-                one.test_key = test_key
+                one.test_key = test.key
                 bags.replace_atomically(one.folder / "question.json", one.described())
 
     def settled_by(self, job: Job, entry: Entry, test_key: str) -> list[Question]:

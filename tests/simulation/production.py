@@ -1,7 +1,7 @@
 """Production weeks with coarse, alike and sometimes identical readings, against a record of what really happened.
 
-Two tests that nobody could tell apart are not made: those with the same names and the same readings, or with the
-same names, the same file and all readings but one.
+Two tests that nobody could tell apart are not made: those with the same readings where no name contradicts, or with
+the same names, the same file and all readings but one.
 """
 
 import contextlib
@@ -76,10 +76,12 @@ class Production:
 
     def is_distinct(self, test, heads):
         for other in self.tests:
-            if other is not test and (other.serial, other.date) == (test.serial, test.date):
-                least = 2 if test.bench == other.bench and test.bench != "no names" else 1
-                if any(sum(a != b for a, b in zip(heads, one, strict=True)) < least for one in other.versions):
-                    return False
+            names = ((other.serial, test.serial), (other.date, test.date))
+            if other is test or any(one and another and one != another for one, another in names):
+                continue
+            least = 2 if test.bench == other.bench and test.bench != "no names" else 1
+            if any(sum(a != b for a, b in zip(heads, one, strict=True)) < least for one in other.versions):
+                return False
         return heads not in test.versions
 
     def test_a_pump(self):
