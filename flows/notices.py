@@ -82,13 +82,16 @@ def _resource(name: str) -> dict[str, str]:
 
 
 def announce_acts(book: Book, entries: Sequence[Entry], out: str) -> None:
-    """Approvals, withdrawals and repairs, which happen outside any flow."""
+    """Approvals, withdrawals, repairs and resumptions, which happen outside any flow."""
+    archive = {"prefect.resource.id": "pumpreport.archive", "prefect.resource.name": out}
     for entry in entries:
+        summary = entry.summary
         if entry.kind == "repair":
-            resource = {"prefect.resource.id": "pumpreport.archive", "prefect.resource.name": out}
-            emit_event(
-                "pumpreport.archive.repaired", resource=resource, payload={"done": entry.summary["done"][:_MOST_ROWS]}
-            )
+            emit_event("pumpreport.archive.repaired", resource=archive, payload={"done": summary["done"][:_MOST_ROWS]})
+        elif entry.kind == "resumption":
+            payload = {"reason": summary["reason"], "by": summary["by"], "numbers": summary["numbers"][:_MOST_ROWS]}
+            emit_event("pumpreport.archive.resumed", resource=archive, payload=payload)
+        if entry.is_event and entry.kind != "withdrawal":
             continue
         report = book.find(entry.summary["withdraws"]) if entry.is_event else entry
         row = row_of(book, report) | {"file": str(Path(out, main_copy_of(report)))}

@@ -66,7 +66,25 @@ class Entry:
     @property
     def day(self) -> str:
         """Of the test, or else of the issue."""
-        return str(self.summary["date"] or self.time[:10])
+        return str(self.summary["date"] or self.filed_on)
+
+    @property
+    def filed_on(self) -> str:
+        """The laboratory's day, as its report prints it. Earlier versions printed the day in UTC."""
+        return str(self.summary.get("local_day") or self.time[:10])
+
+    @property
+    def has_running_number(self) -> bool:
+        """Any other report is numbered by its test's key."""
+        return self.is_report and self.summary.get("test_key", self.number) != self.number
+
+    @property
+    def names_used(self) -> list[str]:
+        """The report numbers and revisions that it gives or voids."""
+        if self.is_event:
+            bags = (name.rpartition("/") for name in self.summary.get("set_aside", ()))
+            return [*self.summary.get("numbers", ()), *(name for folder, _, name in bags if folder.endswith("records"))]
+        return [self.number, self.record] if self.is_report and self.number else []
 
 
 _KEYS = [field.name for field in fields(Entry)]

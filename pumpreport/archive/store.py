@@ -14,7 +14,10 @@ from filelock import FileLock
 
 from pumpreport.archive import bags
 from pumpreport.archive.layout import Layout, copies_of
-from pumpreport.archive.ledger import FORMATS, START, TIME_FORMAT, TORN, Entry, damaged, line_for, read_link, read_links
+from pumpreport.archive.ledger import FORMATS, TIME_FORMAT, TORN, Entry, damaged, line_for, read_link, read_links
+from pumpreport.archive.lookout import changed, expected_heads, is_missing
+from pumpreport.archive.memory import Memory
+from pumpreport.archive.trail import Head, Trail
 from pumpreport.base.disk import patiently, sync
 from pumpreport.base.encoding import as_json
 from pumpreport.base.errors import Obstacle
@@ -27,13 +30,16 @@ _MARK_TEXT = b"pumpreport writes to this folder, and does not take what it wrote
 class Store:
     """Appends to one archive, beside any other writers."""
 
-    def __init__(self, root: Path, on_entry: Callable[[Entry], None]) -> None:
-        """`on_entry` is told of every entry, this writer's or another's, in the ledger's order."""
-        self.layout = Layout(root)
-        self.head, self.count = START, 0
-        self._offset, self._on_entry = 0, on_entry
-        self.heads = {START}
+    def __init__(self, root: Path, on_entry: Callable[[Entry], None], resuming: bool = False) -> None:
+        """`on_entry` is told of every entry, this writer's or another's, in the ledger's order.
+
+        Only a store that is `resuming` takes an archive that is not the one it was.
+        """
+        self.layout, self.trail = Layout(root), Trail()
+        self._on_entry, self._memory, self._resuming = on_entry, Memory(root), resuming
         self.torn = b""
+        if not resuming:
+            self._require_present(expected_heads(self._memory, self._memory.note()))
         if not (self.layout.mark.exists() or self.layout.ledger.exists()):
             taken = [name for name in OWN_FOLDERS if any((root / name).glob("*"))]
             # Another run may have begun this very moment.
@@ -46,26 +52,60 @@ class Store:
             self.layout.mark.write_bytes(_MARK_TEXT)
         self._lock = FileLock(self.layout.lock)
 
+    @property
+    def head(self) -> str:
+        return self.trail.head.hash
+
+    @property
+    def count(self) -> int:
+        return self.trail.head.entries
+
+    @property
+    def heads(self) -> set[str]:
+        return self.trail.hashes
+
     @contextmanager
     def locked(self, mending: bool = False) -> Iterator[None]:
         """Alone with the archive, with any interrupted write finished and other writers' entries read.
 
         A repair is `mending`: it may go on from the line before a torn last one, whose bytes are then in `torn`.
         """
+        self._require_present([self.trail.head])  # before the lock, which would make its folder
         with self._lock:
+            if not self.trail.is_still_in(self.layout.ledger):
+                raise changed(self.layout, self.trail.head, self._head_now())
             self._finish_staged()
             self._catch_up(mending)
+            # A torn line is repaired first, since nothing can be recorded after it.
+            if not self.torn and (lost := self._remember()) and not self._resuming:
+                raise changed(self.layout, lost, self.trail.head)
             try:
                 yield
             except (KeyboardInterrupt, SystemExit):
                 self._finish_staged()  # an ordinary stop leaves an archive that verifies
                 raise
 
+    def _require_present(self, heads: list[Head]) -> None:
+        for head in heads:
+            if is_missing(self.layout, head):
+                raise changed(self.layout, head, None)
+
+    def _head_now(self) -> Head:
+        return Head(sum(1 for _ in read_links(self.layout.ledger)))
+
+    def _remember(self, resumed: bool = False) -> Head | None:
+        """Notes the head outside the folder; or gives an earlier one that the ledger must hold and does not."""
+        note = self._memory.note()
+        lost = next((head for head in expected_heads(self._memory, note) if not self.trail.holds(head)), None)
+        if resumed or not (lost or self._resuming):
+            self._memory.keep(self.trail, note)
+        return lost
+
     def close_last_line(self) -> bool:
         """Under `locked(mending=True)`: adds the line break, if that is all that a torn line lacks."""
         if not self.torn or read_link(self.torn + b"\n", self.count + 1, self.head).fault:
             return False
-        self._append(self._offset, self.torn + b"\n", over_a_torn_line=False)
+        self._append(self.trail.offset, self.torn + b"\n", over_a_torn_line=False)
         self._catch_up()
         return True
 
@@ -78,14 +118,13 @@ class Store:
 
     def _catch_up(self, mending: bool = False) -> None:
         self.torn = b""
-        for link, offset in read_links(self.layout.ledger, self._offset, self.count + 1, self.head):
+        for link, offset in read_links(self.layout.ledger, self.trail.offset, self.count + 1, self.head):
             if mending and link.fault == TORN and offset == self.layout.ledger.stat().st_size:
                 self.torn = link.text
                 return
             if link.fault or link.entry is None:
                 raise damaged(self.layout.ledger, link)
-            self.head, self.count, self._offset = link.hash, link.line, offset
-            self.heads.add(link.hash)
+            self.trail.follow(link, link.entry, offset)
             self._on_entry(link.entry)
 
     def add(self, entry: Entry, payload: Mapping[str, bytes], export: bytes | None) -> Entry:
@@ -100,20 +139,25 @@ class Store:
             if export is not None and entry.export_sha256 and not layout.export(entry.export_sha256).exists():
                 bags.write_durably(staging / "export", export)
             entry = replace(entry, sequence=self.count + 1, tagmanifest_sha256=digest)
-            bags.replace_atomically(staging / "line", b"%d\n%s" % (self._offset, line_for(entry, self.head)))
+            bags.replace_atomically(staging / "line", b"%d\n%s" % (self.trail.offset, line_for(entry, self.head)))
         except OSError:
             shutil.rmtree(staging, ignore_errors=True)  # gives a full disk its room back
             raise
         bags.sync_folder(staging)
-        self._finish_staged()
-        self._catch_up()
+
+        def note_it() -> None:
+            self._catch_up()
+            self._remember(resumed=entry.kind == "resumption")
+
+        self._finish_staged(note_it)  # before the report can be opened, and so sent out
         return entry
 
     def add_event(
         self, kind: str, record: str, user: str, summary: dict[str, Any], files: Mapping[str, bytes]
     ) -> Entry:
-        """Under `locked`: a withdrawal or a repair."""
-        time = datetime.datetime.now(datetime.UTC).strftime(TIME_FORMAT)
+        """Under `locked`: an entry that holds no job."""
+        now = datetime.datetime.now(datetime.UTC)
+        time, summary = now.strftime(TIME_FORMAT), summary | {"local_day": now.astimezone().date().isoformat()}
         entry = Entry(
             format=FORMATS[kind], sequence=0, kind=kind, record=record, number=None, revision=None, replaces=None,
             time=time, user=user, software=__version__, source="", source_from_output="", part=None, inputs_sha256="",
@@ -122,7 +166,7 @@ class Store:
         event = as_json({"format": entry.format, "kind": kind, "time": time, "user": user, **summary})
         return self.add(entry, {**files, "event.json": event}, None)
 
-    def _finish_staged(self) -> None:
+    def _finish_staged(self, once_appended: Callable[[], None] = lambda: None) -> None:
         """Every step can be done again, so a kill or a full disk at any of them is mended by the next call."""
         layout, staging = self.layout, self.layout.staging
         if not staging.exists():
@@ -135,6 +179,7 @@ class Store:
                     f"{staging} holds a damaged record. Move that folder away, then run `pumpreport verify`."
                 )
             self._append(int(offset), line, over_a_torn_line=bool(link.entry.summary.get("torn_bytes")))
+            once_appended()
             bag = layout.bag(link.entry)
             for source, target in (
                 (staging / "export", layout.export(link.entry.export_sha256 or "")),

@@ -14,6 +14,7 @@ from pumpreport.archive import bags
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.records import Record, inputs_of
 from pumpreport.base.disk import on_windows, patiently
+from pumpreport.batch.watching import changes_in
 from pumpreport.inbox.discovery import Location, load
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.intake import jobs_and_notes
@@ -21,7 +22,6 @@ from pumpreport.sheet.layers import DEFAULTS_NAME
 
 # A file's clock may run this far ahead of ours; beyond, its times say nothing.
 _CLOCK_SKEW = 60
-_LOOK_EVERY_MS = 250
 _AT_ONCE = 30  # seconds: no two tests end so near each other, so such files were copied together
 
 
@@ -87,6 +87,7 @@ def _sizes(location: Location) -> list[int]:
 
 def keep(layout: Layout, job: Job) -> None:
     """Written aside and renamed, so that a pass sees it whole or not at all."""
+    layout.captured.mkdir(exist_ok=True)  # and no parents, where the output folder has vanished
     partial = layout.captured / ".partial"
     shutil.rmtree(partial, ignore_errors=True)
     files, described = inputs_of(job)
@@ -121,30 +122,16 @@ def _is_continued_by(job: Job, later: Job) -> bool:
 
 def watch(inbox: Path, layout: Layout, settle: float, is_new: Callable[[Job], bool], stop: threading.Event) -> None:
     """Until `stop` is set. What lies in the inbox at the start is looked at too."""
-    import watchfiles
-
-    everything, changed = True, set[Path]()
-    output = (
-        layout.root.absolute() / name for name in ("archive", "reports", "rejected", ".prefect", layout.captured.name)
-    )
-    changes = watchfiles.watch(
-        inbox.absolute(),
-        watch_filter=watchfiles.DefaultFilter(ignore_dirs=(), ignore_paths=list(output)),
-        stop_event=stop,
-        rust_timeout=_LOOK_EVERY_MS,
-        yield_on_timeout=True,
-        debounce=_LOOK_EVERY_MS,
-        raise_interrupt=False,
-        ignore_permission_denied=True,
-    )
     waiting: list[Location] = []
-    for batch in changes:
-        changed |= {Path(path) for _, path in batch if Path(path).name != DEFAULTS_NAME}
-        if everything or changed:
-            locations = jobs_and_notes([inbox])[0]
+    for batch in changes_in(inbox, layout.root, stop):
+        if changed := {path for path in batch if path.name != DEFAULTS_NAME}:
             touched = changed | {path for location in waiting for _, path in location.files[:1]}
-            waiting = [one for one in locations if everything or _touches(one, touched)]
-            everything, changed = False, set()
+            everything = inbox.absolute() in changed
+            try:
+                waiting = [one for one in jobs_and_notes([inbox])[0] if everything or _touches(one, touched)]
+            except FileNotFoundError:
+                if inbox.exists():
+                    raise
         for location in list(waiting):
             if job := settled_job(location, settle):
                 waiting.remove(location)

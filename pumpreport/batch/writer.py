@@ -21,6 +21,9 @@ from pumpreport.register import marks
 from pumpreport.register.book import Book
 from pumpreport.version import __version__
 
+# Between two machines that share a folder. A Windows domain allows as much.
+_CLOCKS_DIFFER = datetime.timedelta(minutes=5)
+
 
 def user() -> str:
     """Who runs this, as the machine says."""
@@ -32,7 +35,8 @@ def user() -> str:
 
 def new_issue() -> Issue:
     """Of this moment and user, and as yet without a number."""
-    return Issue(issued_at=datetime.datetime.now(datetime.UTC).replace(microsecond=0), issued_by=user())
+    now = datetime.datetime.now(datetime.UTC).replace(microsecond=0)
+    return Issue(issued_at=now, local_day=now.astimezone().date(), issued_by=user())
 
 
 def entry_for(book: Book, job: Job, summary: Mapping[str, Any], kind: str, record: str, issue: Issue) -> Entry:
@@ -56,20 +60,39 @@ def entry_for(book: Book, job: Job, summary: Mapping[str, Any], kind: str, recor
         data_sha256=job.data_sha256,
         export_sha256=job.part.export_sha256 if job.part else None,
         tagmanifest_sha256="",
-        summary=dict(summary),
+        summary={**summary, "local_day": issue.day.isoformat()},
     )
 
 
 class Writer:
     """`book` is up to date whenever `store` is locked."""
 
-    def __init__(self, out: Path) -> None:
+    def __init__(self, out: Path, resuming: bool = False) -> None:
         self.book = Book(out)
-        self.store = Store(out, self.book.add)
+        self._latest_time = ""
+        self.store = Store(out, self._learn, resuming)
         self.layout = self.store.layout
+
+    def _learn(self, entry: Entry) -> None:
+        self.book.add(entry)
+        # The latest and not the last, or one rejection under a wrong clock would let the numbering go on.
+        self._latest_time = entry.time if entry.kind == "resumption" else max(self._latest_time, entry.time)
+
+    def _require_sound_clock(self) -> None:
+        """By the clock itself, since workers' times of issue are out of order."""
+        now = datetime.datetime.now(datetime.UTC)
+        if (now + _CLOCKS_DIFFER).strftime(TIME_FORMAT) < self._latest_time:
+            raise Obstacle(
+                f"This computer's clock says {now.strftime(TIME_FORMAT)}, but the ledger has an entry of "
+                f"{self._latest_time} (both in UTC), so no report is numbered. Set the clock, and run again. If the "
+                "clock is right, and that entry was made while it ran ahead, record that with "
+                f'`pumpreport resume "{self.layout.root}" --reason TEXT`.'
+            )
 
     def add(self, entry: Entry, work: Work, product: Product) -> Entry:
         """Under the lock. Gives the entry as the book holds it."""
+        if entry.has_running_number:
+            self._require_sound_clock()
         payload = payload_for(work.order.job, product.files, product.issue, product.environment)
         self.store.add(entry, payload, work.export)
         return self.book.entries[-1]
@@ -82,7 +105,8 @@ class Writer:
             if shown and shown not in self.store.heads:
                 raise Obstacle(
                     f"{index} shows entries that the ledger no longer has. Run `pumpreport verify` on the folder. "
-                    "If you restored an older backup on purpose, delete that page."
+                    f'If you restored an older backup on purpose, run `pumpreport resume "{self.layout.root}" '
+                    "--reason TEXT`."
                 )
             if anew or shown != head:
                 from pumpreport.register.overview import overview_of, usual_language

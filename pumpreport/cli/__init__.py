@@ -7,7 +7,7 @@ import typer
 
 from pumpreport.base.errors import Obstacle, in_words
 from pumpreport.base.startup import trim_startup
-from pumpreport.cli import auditing, browsing, deciding, evaluating, running, serving, starting
+from pumpreport.cli import auditing, browsing, deciding, evaluating, resuming, running, serving, starting
 from pumpreport.cli.terminal import say
 from pumpreport.version import __version__
 
@@ -23,6 +23,7 @@ for command in (
     deciding.approve,
     deciding.withdraw,
     deciding.repair,
+    resuming.resume,
     auditing.verify,
     auditing.replay,
     auditing.export,

@@ -70,10 +70,18 @@ def verify(
     ] = None,
 ) -> None:
     """Check every file against the ledger, and print the head hash."""
+    from pumpreport.archive.layout import Layout
+    from pumpreport.archive.lookout import ArchiveChanged, Lookout
     from pumpreport.archive.verify import verify as verified
     from pumpreport.base.findings import quoted
 
     found = verified(folder, head)
+    try:  # an older backup is sound in itself, so only the remembered head can tell
+        Lookout(Layout(folder)).check()
+    except ArchiveChanged as error:
+        terminal.say(f"Warning: {error}")
+    except OSError:
+        pass  # it is among the problems
     for problem in found.problems:
         terminal.data_line(quoted(problem, 1000))
     if found.problems:
@@ -166,7 +174,7 @@ def list_records(
     cells = [
         (
             *map(row.get, ("id", "model", "serial", "date")),
-            row["issued_at"][:10],
+            row["issued_on"],
             terminal.styled(entry.outcome),
             row["standing"],
             row["retest_of"],

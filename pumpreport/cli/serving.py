@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import signal
 import threading
 import zoneinfo
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ from pumpreport.cli import terminal
 from pumpreport.cli.running import Dask, Out, Private, Sign, Workers, flow_parameters
 
 _WATCH_AGAIN_AFTER = 300  # seconds
+_LOOKS_BEFORE_STOPPING = 5  # one a second, so that a share may be away for a moment
 
 
 def _span(text: str) -> datetime.timedelta:
@@ -33,6 +35,7 @@ def _timezone(name: str) -> str:
 
 @contextmanager
 def _capturing(inbox: Path, out: Path, settle: float) -> Iterator[None]:
+    from pumpreport.archive.lookout import ArchiveChanged
     from pumpreport.base.errors import Obstacle, in_words
     from pumpreport.batch import capture
     from pumpreport.batch.registrar import Registrar
@@ -44,6 +47,8 @@ def _capturing(inbox: Path, out: Path, settle: float) -> Iterator[None]:
             try:
                 registrar = Registrar(out)
                 capture.watch(inbox, registrar.layout, settle, registrar.is_new, stop)
+            except ArchiveChanged:
+                stop.wait(1)  # it comes back, or `serve` stops and says why
             except (Obstacle, OSError) as error:
                 terminal.say(f"New files are not kept between passes for now. {in_words(error)}")
                 stop.wait(_WATCH_AGAIN_AFTER)
@@ -55,6 +60,39 @@ def _capturing(inbox: Path, out: Path, settle: float) -> Iterator[None]:
     finally:
         stop.set()
         watcher.join(5)
+
+
+@contextmanager
+def _stopping_if_the_archive_changes(out: Path) -> Iterator[None]:
+    from pumpreport.archive.layout import Layout
+    from pumpreport.archive.lookout import ArchiveChanged, Lookout
+
+    lookout, stop = Lookout(Layout(out)), threading.Event()
+    faults: list[ArchiveChanged] = []
+
+    def look() -> None:
+        while not stop.wait(1):
+            try:
+                lookout.guard()
+                faults.clear()
+            except ArchiveChanged as fault:
+                faults.append(fault)
+            except OSError:
+                continue  # a pass reports a folder that cannot be read
+            if len(faults) == _LOOKS_BEFORE_STOPPING:
+                signal.raise_signal(signal.SIGTERM)
+                return
+
+    with lookout.on_guard():
+        looker = threading.Thread(target=look, daemon=True)
+        looker.start()
+        try:
+            yield
+        finally:
+            stop.set()
+            looker.join(5)
+            if len(faults) == _LOOKS_BEFORE_STOPPING:
+                raise faults[-1]
 
 
 def serve(
@@ -111,6 +149,6 @@ def serve(
     terminal.say(choice.sentence)
     terminal.say("Starting Prefect.")
     parameters = flow_parameters([inbox], out, workers or 1, dask, sign) | {"settle_seconds": seconds}
-    with refusals_in_words(), _capturing(inbox, out, seconds):
+    with refusals_in_words(), _stopping_if_the_archive_changes(out), _capturing(inbox, out, seconds):
         serve_forever(parameters, timetable, choice, port, on_ready)
     terminal.say("Stopped.")

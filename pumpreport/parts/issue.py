@@ -23,6 +23,8 @@ class Issue(Frozen):
     """None for a draft."""
     revision: int = 1
     issued_at: datetime.datetime
+    local_day: datetime.date | None = None
+    """The laboratory's day at that moment. It is kept, so that the report prints the same in any time zone."""
     issued_by: str | None = None
     replaces: str | None = None
     changes: tuple[Change, ...] = ()
@@ -33,6 +35,11 @@ class Issue(Frozen):
     approved_by: str | None = None
     retest_of: str | None = None
     """The report on the same pump's test before this one."""
+
+    @property
+    def day(self) -> datetime.date:
+        """As it is printed. Records of earlier versions have only the day in UTC."""
+        return self.local_day or self.issued_at.date()
 
     @classmethod
     def for_preview(cls) -> "Issue":

@@ -74,6 +74,8 @@ class Book:
         summary = entry.summary
         if entry.kind == "repair":
             self.taken |= {*summary["numbers"], *(name.rsplit("/", 1)[-1] for name in summary["set_aside"])}
+        elif entry.kind == "resumption":
+            self.taken |= set(summary["numbers"])
         elif entry.kind == "withdrawal":
             self._withdraw(entry)
         elif entry.kind == "dismissal":

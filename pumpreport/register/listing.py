@@ -46,6 +46,7 @@ def row_of(book: Book, entry: Entry) -> dict[str, Any]:
         "status": "rejected" if entry.is_rejection else "evaluated",
         **{key: entry.summary[key] for key in ("test", "model", "serial", "customer", "date", "verdict", "reasons")},
         "issued_at": entry.time,
+        "issued_on": entry.filed_on,
         "issued_by": entry.user,
         "source": entry.source,
         "file": main_copy_of(entry),
@@ -80,7 +81,7 @@ def standing_in_words(book: Book, entry: Entry) -> str:
     if successor:
         lines.append(f"It has been replaced by {successor.record}.")
     if withdrawal:
-        lines.append(f"It was WITHDRAWN on {withdrawal.time[:10]}: {withdrawal.summary['reason']}")
+        lines.append(f"It was WITHDRAWN on {withdrawal.filed_on}: {withdrawal.summary['reason']}")
     history = book.history(entry.summary["serial"], entry.summary["model"])
     if len(history) > 1:
         lines.append(f"The tests of pump {entry.summary['serial']}:")

@@ -44,7 +44,7 @@ def _test(book: Book, test: Test) -> dict[str, Any]:
     shown, before = test.shown, book.test_before(test)
     return {
         **{key: shown.summary[key] for key in ("test", "model", "serial", "customer", "warnings", "date")},
-        "issued": shown.time[:10] if shown.is_report else None,
+        "issued": shown.filed_on if shown.is_report else None,
         "outcome": shown.outcome,
         "standing": book.standing(shown),
         "records": [report.record for report in test.reports],
@@ -63,7 +63,7 @@ def _rejections(book: Book, mended: Collection[str]) -> list[dict[str, Any]]:
     return [
         {
             "test": entry.summary["test"],
-            "day": entry.time[:10],
+            "day": entry.filed_on,
             "reasons": entry.summary["reasons"],
             "file": main_copy_of(entry),
             # A file may since have become part of another test, as a drop test does when its sheet arrives.
@@ -88,7 +88,12 @@ def overview_of(book: Book, mended: Collection[str] = (), held: Sequence[dict[st
         "tests": [_test(book, test) for test in tests],
         "held": list(held),
         "rejections": _rejections(book, mended),
-        "repairs": [[entry.time[:10], entry.summary["done"]] for entry in book.entries if entry.kind == "repair"],
+        "repairs": [[entry.filed_on, entry.summary["done"]] for entry in book.entries if entry.kind == "repair"],
+        "resumptions": [
+            {"day": entry.filed_on, **{key: entry.summary[key] for key in ("reason", "by", "numbers")}}
+            for entry in book.entries
+            if entry.kind == "resumption"
+        ],
         "models": [_model(name, by_model[name]) | {"first_pass": yields.get(name)} for name in sorted(by_model)],
     }
 

@@ -144,7 +144,8 @@ def fill(
     analyses = [name for name in ANALYSES if getattr(result, name)]
     context = {
         "result": result.model_dump(),
-        "issue": issue.model_dump() | {"issued_at": issue.issued_at.strftime("%Y-%m-%dT%H:%M:%SZ")},
+        "issue": issue.model_dump()
+        | {"issued_at": issue.issued_at.strftime("%Y-%m-%dT%H:%M:%SZ"), "day": issue.day.isoformat()},
         "logo": "logo:" if has_logo else None,
         "embedded": embedded,
         "chart": chart,

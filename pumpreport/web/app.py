@@ -69,7 +69,7 @@ def _warm_up() -> None:
 
 def serve(site: Site, port: int, on_ready: Callable[[str], None]) -> None:
     """Until Ctrl-C. Port 0 is any free one."""
-    with socket.socket() as listener:
+    with site.lookout.on_guard(), socket.socket() as listener:
         if os.name == "posix":
             listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:

@@ -7,8 +7,11 @@ from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Request
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse
 
+from pumpreport.archive.layout import Layout
+from pumpreport.archive.lookout import Lookout
 from pumpreport.base.language import speaking, tr
 from pumpreport.web.folders import Folders, Refused
 from pumpreport.web.issuing import Issuing
@@ -28,6 +31,10 @@ class Site:
     language: str = ""
     previews: dict[str, bytes] = field(default_factory=dict)
     runs: dict[str, Issuing] = field(default_factory=dict)
+    lookout: Lookout = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.lookout = Lookout(Layout(self.folders.out))
 
     def page(self, template: str, status: int = 200, **context: Any) -> HTMLResponse:
         with speaking(self.language):
@@ -55,6 +62,7 @@ async def _site(request: Request) -> AsyncIterator[Site]:
     chosen = request.query_params.get("language")
     browsers = "zh" if request.headers.get("accept-language", "").startswith("zh") else "en"
     site.language = chosen if chosen in ("en", "zh") else site.language or browsers
+    await run_in_threadpool(site.lookout.guard)
     with speaking(site.language):
         yield site
 
