@@ -82,7 +82,7 @@ def _resource(name: str) -> dict[str, str]:
 
 
 def announce_acts(book: Book, entries: Sequence[Entry], out: str) -> None:
-    """Approvals, withdrawals, repairs and resumptions, which happen outside any flow."""
+    """Answers, approvals, withdrawals, repairs and resumptions, which happen outside any flow."""
     archive = {"prefect.resource.id": "pumpreport.archive", "prefect.resource.name": out}
     for entry in entries:
         summary = entry.summary
@@ -91,7 +91,10 @@ def announce_acts(book: Book, entries: Sequence[Entry], out: str) -> None:
         elif entry.kind == "resumption":
             payload = {"reason": summary["reason"], "by": summary["by"], "numbers": summary["numbers"][:_MOST_ROWS]}
             emit_event("pumpreport.archive.resumed", resource=archive, payload=payload)
-        if entry.is_event and entry.kind != "withdrawal":
+        elif answer := entry.answer:
+            payload = {**answer, "serial": summary["serial"], "verdict": summary["verdict"], "id": entry.record}
+            emit_event("pumpreport.question.answered", resource=_resource(summary["test"]), payload=payload)
+        if not (entry.kind == "withdrawal" or summary.get("approved_by")):
             continue
         report = book.find(entry.summary["withdraws"]) if entry.is_event else entry
         row = row_of(book, report) | {"file": str(Path(out, main_copy_of(report)))}

@@ -60,6 +60,11 @@ class Entry:
         return self.kind in EVENTS
 
     @property
+    def answer(self) -> dict[str, Any] | None:
+        """To the question that this entry settles. An approval only repeats that of its draft."""
+        return None if self.summary.get("approved_by") else self.summary.get("decision")
+
+    @property
     def outcome(self) -> str:
         return "rejected" if self.is_rejection else self.summary["verdict"] or "evaluated"
 

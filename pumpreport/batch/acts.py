@@ -68,13 +68,14 @@ def decide(
     with writer.store.locked():
         questions = Questions(writer.layout)
         question = questions.find(name, writer.book)
+        decided["question"] = question.id
         if answer not in question.answers:
             others = " or ".join(f'"{one}"' for one in question.answers)
             raise Obstacle(f"{question.name} is held because {question.why}. It can be answered only as {others}.")
         if answer == "ignore":
             entry = _dismissed(writer, question, decided)
         else:
-            entry = _filed(writer, question, decided | {"question": question.id}, sign, make)
+            entry = _filed(writer, question, decided, sign, make)
             if answer == "new" and (test := writer.book.test_of(entry)):
                 questions.follow(question, test, writer.book)
         questions.close(question)
@@ -88,9 +89,7 @@ def _filed(
     job, book = question.record.job(), writer.book
     if book.keeps_a_register and not question.summary["registered"]:
         raise Obstacle(f"{question.name} is not filed, because {Why.UNREGISTERED}.")
-    if done := next(
-        (one for one in book.entries if one.summary.get("decision", {}).get("question") == question.id), None
-    ):
+    if done := next((one for one in book.entries if (one.answer or {}).get("question") == question.id), None):
         return done  # an answer that was interrupted after its filing
     decision = Decision("hold", book.tests.get(question.test_key or "")).answered(decided["answer"])
     work = Work(Order(job, new_issue(), render=False), question.export(), decided["reason"])
@@ -108,7 +107,7 @@ def _dismissed(writer: Writer, question: Question, decided: dict[str, Any]) -> E
     job, test = question.record.job(), writer.book.tests.get(question.test_key or "")
     whole, own = marks.dismissal_marks(job, question.summary)
     summary = {
-        **decided,
+        "decision": decided,
         **{key: question.summary[key] for key in ("test", "serial", "verdict")},
         "why": question.why,
         "source": question.source,

@@ -18,7 +18,7 @@ from pumpreport.batch.watching import changes_in
 from pumpreport.inbox.discovery import Location, load
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.intake import jobs_and_notes
-from pumpreport.sheet.layers import DEFAULTS_NAME
+from pumpreport.sheet.layers import DEFAULTS_NAME, setting
 
 # A file's clock may run this far ahead of ours; beyond, its times say nothing.
 _CLOCK_SKEW = 60
@@ -117,7 +117,9 @@ def _is_continued_by(job: Job, later: Job) -> bool:
     data, later_data = job.one("data"), later.one("data")
     if job.source != later.source or data is None or later_data is None:
         return job.source == later.source and data is None
-    return later_data.content.startswith(data.content)
+    # Two pumps may give the same readings, and be told apart only by their sheets.
+    names = ((setting(one.sheets.tables, *key) for one in (job, later)) for key in (("pump", "serial"), ("test", "id")))
+    return later_data.content.startswith(data.content) and all(was in (None, now) for was, now in names)
 
 
 def watch(inbox: Path, layout: Layout, settle: float, is_new: Callable[[Job], bool], stop: threading.Event) -> None:

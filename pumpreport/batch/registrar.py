@@ -220,11 +220,11 @@ class Registrar:
         return os.path.lexists(entry.source) or os.path.lexists(self.layout.root / entry.source_from_output)
 
     def untold(self) -> list[Entry]:
-        """The approvals, withdrawals and repairs since the last call, which happened outside any flow."""
+        """The answers, approvals, withdrawals and repairs since the last call, which happened outside any flow."""
         with self._writer.store.locked():
             memo, count = Memo.read(self.layout), len(self.book.entries)
             fresh = self.book.entries[memo.announced or 0 :]
-            events = [entry for entry in fresh if entry.is_event or entry.summary.get("approved_by")]
+            events = [entry for entry in fresh if entry.is_event or entry.answer or entry.summary.get("approved_by")]
             if events:
                 memo.model_copy(update={"announced": count}).save(self.layout)
             return events

@@ -36,10 +36,8 @@ def asked(lab):
 @pytest.mark.parametrize("name", ["A", "job"])
 def test_each_answer_is_recorded_and_settles_the_question(asked, name, answer, standings):
     assert decide(asked, name, answer, "--by", "Quality manager").exit_code == 0
-    summary = ledger(asked.out)[-1]["summary"]
-    assert {"answer": answer, "reason": "Asked the operator", "by": "Quality manager"}.items() <= summary.get(
-        "decision", summary
-    ).items()
+    decision = ledger(asked.out)[-1]["summary"]["decision"]
+    assert (decision["answer"], decision["reason"], decision["by"]) == (answer, "Asked the operator", "Quality manager")
     assert [standing for (standing,) in asked.rows("standing")] == standings
     assert asked.run() == ["unchanged"]
     assert verify(asked.out).problems == []
