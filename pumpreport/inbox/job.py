@@ -34,6 +34,7 @@ class Part:
     lines: tuple[int, ...]  # where each line stands in the export
     export_sha256: str
     rows_sha256: str  # without what stands above the header and changes with each export
+    worksheet: str | None = None  # where the test is a whole worksheet of a workbook
 
 
 @dataclass(frozen=True)

@@ -53,6 +53,7 @@ def split(job: Job) -> Iterator[Job]:
         yield job
         return
     from pumpreport.ingest.split import split_export
+    from pumpreport.ingest.split_workbook import asks_for_worksheets, split_workbook
     from pumpreport.sheet.resolve import resolve
 
     with speaking(*language_of(tables)):
@@ -62,16 +63,24 @@ def split(job: Job) -> Iterator[Job]:
             yield job
             return
         try:
-            parts = split_export(data.content, resolved.sheet)
+            if asks_for_worksheets(data.content, resolved.sheet):
+                parts: Iterable[tuple[Part, bytes]] = split_workbook(data.content, data.sha256, resolved.sheet)
+            else:
+                parts = (
+                    (Part(value, lines, data.sha256, rows_sha256), content)
+                    for value, lines, content, rows_sha256 in split_export(data.content, resolved.sheet)
+                )
         except Refusal as refusal:
             findings.about(data.name).refuse(refusal)
             yield replace(job, faults=findings.listed())
             return
+    if not parts:  # a text file, in an inbox whose workbooks are split
+        yield job
     others = tuple(file for file in job.inputs if file is not data)
-    for value, lines, content, rows_sha256 in parts:
+    for part, content in parts:
         yield Job(
-            f"{PurePosixPath(data.name).stem}-{value}" if value else job.name,
+            f"{PurePosixPath(data.name).stem}-{part.value}" if part.value else job.name,
             job.source,
             (Input("data", data.name, content), *others),
-            part=Part(value, lines, data.sha256, rows_sha256),
+            part=part,
         )

@@ -1,16 +1,19 @@
 """Parts an export of many tests by the value of one column."""
 
 import hashlib
+from bisect import bisect
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
 from pumpreport.ingest.columns import assign, mapped_names, not_there, positions_named
 from pumpreport.ingest.document import open_document
+from pumpreport.ingest.export_rows import starts_among
 from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.headers import loose
 from pumpreport.ingest.numbers import is_missing
-from pumpreport.ingest.records import rows_of
+from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import Remarks
 from pumpreport.sheet.model import Sheet
 
@@ -33,7 +36,7 @@ def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int,
     findings = Findings()
     numeric = [column.position for column in columns if column.is_number]
     remarks = Remarks(layout, numeric, findings)
-    tests: dict[str, list[int]] = {}
+    tests: dict[str, list[Row]] = {}
     between: dict[str, list[int]] = {}
     seen = 0
     for row in rows_of(lines[len(above) :], layout.delimiter, layout.first_line, len(layout.headers)):
@@ -46,7 +49,7 @@ def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int,
             # A caption and header within one test may begin another of its curves.
             if value in tests and "header" in map(remarks.fates.get, above_row):
                 between.setdefault(value, []).extend(above_row)
-            tests.setdefault(value, []).extend(range(row.line, row.last_line + 1))
+            tests.setdefault(value, []).append(row)
     if findings.rejected:
         fault = findings.listed()[0]
         raise Refusal(fault.code, fault.message, fault.line, fault.mends)
@@ -58,8 +61,24 @@ def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int,
     def text_of(numbers: Sequence[int]) -> bytes:
         return "".join(lines[number - 1] + "\n" for number in numbers).encode()
 
-    return (
-        (value[:200], numbers, text_of(numbers), hashlib.sha256(header + text_of(own)).hexdigest())
-        for value, own in tests.items()
-        for numbers in [(*above, *sorted([*own, *between.get(value, [])]))]
-    )
+    def parts() -> Iterator[tuple[str, tuple[int, ...], bytes, str]]:
+        taken = {value[:200] for value in tests}
+        for value, rows in tests.items():
+            captions = between.get(value, [])
+            blocks = [bisect(captions, row.line) for row in rows]
+            starts = starts_among(rows, blocks, columns, sheet) if value else [0]
+            for count, (start, end) in enumerate(pairwise([*starts, len(rows)]), 1):
+                own = [line for row in rows[start:end] for line in range(row.line, row.last_line + 1)]
+                numbers = (*above, *sorted([*own, *(line for line in captions if own[0] < line < own[-1])]))
+                label = value[:200] if count == 1 else _retest_value(value[:200], count, taken)
+                taken.add(label)
+                yield label, numbers, text_of(numbers), hashlib.sha256(header + text_of(own)).hexdigest()
+
+    return parts()
+
+
+def _retest_value(value: str, count: int, taken: set[str]) -> str:
+    """Such as "K1 (2)". A pump that is really called so keeps its own name."""
+    while (value := f"{value} ({count})") in taken:
+        pass
+    return value

@@ -1,6 +1,6 @@
 """The first stage: a job's bytes become its sheet and its table."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pumpreport.base.findings import DROP_FILE_KEYS, Findings, Refusal, quoted
 from pumpreport.base.language import tr
@@ -8,6 +8,7 @@ from pumpreport.base.quantities import METER_COLUMNS
 from pumpreport.inbox.job import Input, Job
 from pumpreport.ingest.excel.workbook import is_workbook
 from pumpreport.ingest.excel.worksheets import Worksheets, read_worksheets
+from pumpreport.ingest.file_name import with_file_name
 from pumpreport.ingest.stated import names_among, stated_in_file
 from pumpreport.ingest.table import Table, read_table
 from pumpreport.parts.provenance import NamesInFile
@@ -40,7 +41,7 @@ class Files:
     resolved: Resolved
     data: DataFile | None = None
     drops: DataFile | None = None
-    worksheets: Worksheets | None = None  # where the data is that of several
+    worksheets: Worksheets | None = None  # where the data is that of several, or one of them is the test
     names: NamesInFile = field(default_factory=NamesInFile)
 
     @property
@@ -56,14 +57,30 @@ def read(job: Job, model: type[Sheet], findings: Findings) -> Files:
     early, data = resolve(job.sheets.sound, Findings()), job.one("data")
     table = worksheets = None
     if data and not findings.rejected and not early.invalid & _NEEDED_TO_READ:
-        table, worksheets = _read_data(job, data, early.sheet, findings)
+        table, worksheets = _read_data(job, data, _for_its_worksheet(early.sheet, job), findings)
+    if data and job.part and job.part.worksheet:
+        worksheets = Worksheets(data.name, (job.part.worksheet,), (0,))
     facts = stated_in_file(table, findings, early.sheet.test.date is not None) if table else {}
+    if data and (pattern := early.sheet.test.name_pattern):
+        models = job.sheets.tables.get("models")
+        # Of a file that could not be read, nobody knows whether it states the names itself.
+        told = findings if table else Findings()
+        facts = with_file_name(facts, data.name, pattern, list(models) if isinstance(models, dict) else [], told)
     resolved = resolve(with_file_facts(job.sheets.sound, facts, findings), findings, model)
+    resolved = replace(resolved, sheet=_for_its_worksheet(resolved.sheet, job))
     main = DataFile(data.name, table) if data and table else None
     drop_file = job.one("npsh")
     if drop_file is None or resolved.invalid & (_NEEDED_TO_READ | _NEEDED_TO_REDUCE):
         return Files(resolved, main, None, worksheets, names_among(facts))
     return Files(resolved, main, _read_drops(drop_file, resolved.sheet, findings), worksheets, names_among(facts))
+
+
+def _for_its_worksheet(sheet: Sheet, job: Job) -> Sheet:
+    """Without the lines that are excluded from the workbook's other tests."""
+    if not (job.part and job.part.worksheet):
+        return sheet
+    own = [one for one in sheet.exclude if not one.line or one.run in (None, job.part.worksheet)]
+    return sheet.model_copy(update={"exclude": own})
 
 
 def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple[Table | None, Worksheets | None]:
@@ -72,8 +89,10 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple
         return read_worksheets(data.name, data.content, sheet.file, names, sheet.columns, findings, _limited(job))
     origins = job.part.lines if job.part else ()
     options = sheet.file.model_copy(update={"encoding": "utf-8", "last_line": None}) if job.part else sheet.file
+    if job.part and job.part.worksheet:  # the whole of it, so its lines need no new numbers
+        origins, options = (), sheet.file.model_copy(update={"encoding": "utf-8", "delimiter": "\t"})
     named = {exclusion.line for exclusion in sheet.exclude if exclusion.line}
-    excluded = {place for place, line in enumerate(origins, 1) if line in named} if job.part else named
+    excluded = {place for place, line in enumerate(origins, 1) if line in named} if origins else named
     try:
         table = read_table(
             data.content, options, sheet.columns, findings.about(data.name, origins), excluded, _limited(job)
@@ -81,7 +100,7 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple
     except Refusal as refusal:
         findings.about(data.name, origins).refuse(refusal)
         return None, None
-    if job.part is None:
+    if job.part is None or job.part.worksheet:
         return table, None
     table = table.renumbered(origins)
     if job.part.value:

@@ -14,7 +14,7 @@ from pumpreport.base.quantities import LIMITED
 from pumpreport.ingest.table import Table
 from pumpreport.parts import provenance
 
-_FACT_TABLES = {
+FACT_TABLES = {
     "model": "pump",
     "serial": "pump",
     "date": "test",
@@ -30,7 +30,7 @@ def stated_in_file(table: Table, findings: Findings, dated: bool = False) -> dic
 
     `dated` says that the sheet gives the date itself.
     """
-    stated = {fact.key: (fact.value, fact.line) for fact in table.facts if fact.key in _FACT_TABLES}
+    stated = {fact.key: (fact.value, fact.line) for fact in table.facts if fact.key in FACT_TABLES}
     for key in ("model", "serial", "date"):
         values = [value for value in pd.unique(table.labels[key]) if value] if key in table.labels else []
         if len(values) > 1 and key != "date":
@@ -56,7 +56,7 @@ def stated_in_file(table: Table, findings: Findings, dated: bool = False) -> dic
         findings.add("note" if dated else "warning", "ambiguous", message, line, mends=[Mend.of({"test.date": None})])
     tables: dict[str, Any] = {}
     for key, (value, _) in stated.items():
-        tables.setdefault(_FACT_TABLES[key], {})[key] = value
+        tables.setdefault(FACT_TABLES[key], {})[key] = value
     return tables
 
 

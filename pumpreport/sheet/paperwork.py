@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field
 from pumpreport.base import contract_units
 from pumpreport.base.language import tr
 from pumpreport.sheet.fields import Date, Table, Text
+from pumpreport.sheet.name_pattern import checked_pattern
 
 
 class Test(Table):
@@ -36,7 +37,9 @@ class Test(Table):
     remarks: Text | None = None
     """Free text for the report, such as the state of the pump."""
     split_by: Text | None = None
-    """The header of a column that tells several tests in one file apart."""
+    """The header of a column that tells several tests in one file apart, or "worksheet" for a test of each."""
+    name_pattern: Annotated[Text, AfterValidator(checked_pattern)] | None = None
+    """What the data file's name states, such as "{model}_{serial}"; also `{date}`, `{id}`, and `*` to skip a part."""
 
 
 class Laboratory(Table):

@@ -19,7 +19,7 @@ from pumpreport.sheet.model import Sheet
 # These are needed before the pump's model is known, so an entry of [models] cannot set them.
 _BEFORE_THE_MODEL = (
     ("data",), ("file",), ("columns",), ("report",), ("models",), ("register",),
-    ("test", "split_by"), ("npsh", "data"),
+    ("test", "split_by"), ("test", "name_pattern"), ("npsh", "data"),
 )  # fmt: skip
 # By difflib's ratio: one slip in a key of four letters, and about one letter of a long key.
 _A_SLIP = 0.75

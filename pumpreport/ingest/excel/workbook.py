@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from pumpreport.base.findings import Refusal, quoted
@@ -11,6 +11,7 @@ from pumpreport.base.mend import Mend
 from pumpreport.ingest.excel import xls, xlsx
 from pumpreport.ingest.numbers import percent_text
 
+EACH_WORKSHEET = "worksheet"  # as the value of split_by
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -32,8 +33,8 @@ def worksheet_names(content: bytes) -> list[str]:
         return []
 
 
-def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[bytes], bool]) -> bytes:
-    """The named worksheet, or else the only visible one with readings."""
+def _opened(content: bytes, chosen: Sequence[str] | None) -> tuple[dict[str, bytes], list[str], set[str]]:
+    """The texts of the chosen worksheets, or of all; every worksheet's name; and the hidden ones."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     try:
@@ -42,7 +43,7 @@ def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[b
         marks = xls.marked_cells(content) if is_old else {}
         hidden = {sheet.name for sheet in book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible}
         names = book.sheet_names
-        wanted = [n for n in names if name is None or n.strip().casefold() == name.strip().casefold()]
+        wanted = [n for n in names if chosen is None or _plain(n) in map(_plain, chosen)]
         texts = {n: _as_text(book.get_sheet_by_name(n), marks.get(names.index(n), {})) for n in wanted}
     except (Refusal, KeyboardInterrupt):
         raise
@@ -52,7 +53,35 @@ def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[b
             reason=quoted(error),
         )
         raise Refusal("unreadable", message) from None
-    candidates = [n for n, text in texts.items() if text.strip()] or wanted[:1]
+    return texts, names, hidden
+
+
+def _plain(name: str) -> str:
+    return name.strip().casefold()
+
+
+def worksheet_texts(
+    content: bytes, chosen: Sequence[str] | None, holds_readings: Callable[[bytes], bool]
+) -> dict[str, bytes]:
+    """The chosen worksheets, or else every visible one with readings."""
+    texts, names, hidden = _opened(content, chosen)
+    if chosen is None:
+        return {name: text for name, text in texts.items() if name not in hidden and holds_readings(text)}
+    for name in chosen:
+        if _plain(name) not in map(_plain, texts):
+            message = tr(
+                'There is no worksheet "{name}". The workbook has: {names}.',
+                name=quoted(name),
+                names=quoted(", ".join(names), 300),
+            )
+            raise Refusal("ambiguous", message)
+    return texts
+
+
+def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[bytes], bool]) -> bytes:
+    """The named worksheet, or else the only visible one with readings."""
+    texts, names, hidden = _opened(content, None if name is None else [name])
+    candidates = [n for n, text in texts.items() if text.strip()] or list(texts)[:1]
     if len(candidates) > 1:
         candidates = [n for n in candidates if holds_readings(texts[n])] or candidates
     # What nobody sees may be an old test or a template, so it is read only by name.
@@ -68,6 +97,8 @@ def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[b
         if len(visible) > 1:
             mends.append(Mend.of({"file.worksheet": tuple(visible)}))
             message += " " + tr("If each is a run of one test: {mend}.", mend=quoted(mends[-1], 300))
+            mends.append(Mend.of({"test.split_by": EACH_WORKSHEET}))
+            message += " " + tr("If each is a test of its own: {mend}.", mend=mends[-1])
         raise Refusal("ambiguous", message, mends=mends)
     return texts[visible[0]]
 
