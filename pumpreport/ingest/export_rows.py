@@ -1,4 +1,4 @@
-"""Reads from an export's rows just enough to tell a test from its retest. Faults are left to each test's own reading."""
+"""Reads from an export's rows just enough to tell a test from its retest. Faults are reported later."""
 
 import math
 from collections.abc import Sequence

@@ -45,7 +45,7 @@ def test_the_name_ranks_below_the_data(tmp_path, name, above, serial, warnings):
 @pytest.mark.parametrize("pattern", ["{modle}", "plain", "{model}{serial}", "{id}_{id}", "{id}_{"])
 def test_a_faulty_pattern_is_refused(tmp_path, pattern):
     write_job(tmp_path, csv_text(REDUCED_HEADER, UP), f'[test]\nname_pattern = "{pattern}"')
-    assert "sheet-invalid" in codes(pumpreport.evaluate_all(tmp_path)[0])
+    assert "sheet-invalid" in codes(next(pumpreport.evaluate_all(tmp_path)))
 
 
 def parts(folder, *blocks):
@@ -90,6 +90,6 @@ def test_each_worksheet_is_a_test(tmp_path):
     book["B"]["B5"] = "5o.1"
     book.save(tmp_path / "day.xlsx")
     assert next(jobs_in([tmp_path])).data_sha256 == before
-    fault = pumpreport.evaluate_all(tmp_path)[1].findings[0]
+    fault = list(pumpreport.evaluate_all(tmp_path))[1].findings[0]
     assert fault.line == 5
     assert fault.message.startswith('Worksheet "B"')

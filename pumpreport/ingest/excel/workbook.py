@@ -95,10 +95,10 @@ def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[b
             first=quoted(next(iter(offered), "")),
         )
         if len(visible) > 1:
-            mends.append(Mend.of({"file.worksheet": tuple(visible)}))
-            message += " " + tr("If each is a run of one test: {mend}.", mend=quoted(mends[-1], 300))
             mends.append(Mend.of({"test.split_by": EACH_WORKSHEET}))
             message += " " + tr("If each is a test of its own: {mend}.", mend=mends[-1])
+            mends.append(Mend.of({"file.worksheet": tuple(visible)}))
+            message += " " + tr("If each is a run of one test: {mend}.", mend=quoted(mends[-1], 300))
         raise Refusal("ambiguous", message, mends=mends)
     return texts[visible[0]]
 
