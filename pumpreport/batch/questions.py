@@ -141,20 +141,17 @@ class Questions:
         shutil.rmtree(closed, ignore_errors=True)
 
     def follow(self, answered: Question, test: Test, book: Book) -> None:
-        """It has become a test of its own, and so is what lay at its place before the later questions from there.
+        """It has become a test of its own. A later question from its place may be about that test, in truth.
 
-        A later one that bears the names of another filed test, and not its own, stays with that test.
+        Its names decide. Where they fit both tests or neither, it goes the way of the one that was answered.
         """
         for one in self:
-            if (one.source, one.part) != (answered.source, answered.part) or one.asked <= answered.asked:
+            was = book.tests.get(one.test_key or "")
+            if was is None or (one.source, one.part) != (answered.source, answered.part) or one.asked <= answered.asked:
                 continue
-            candidates = [test, *filter(None, [book.tests.get(one.test_key or "")])]
-            named = (it for it in candidates if likeness.has_the_same_names(it.latest.summary, one.summary))
-            if (
-                one.test_key
-                and next(named, test) is test
-                and not likeness.file_says_otherwise(test.latest.summary, one.summary)
-            ):
+            fits_it, fitted = (likeness.has_the_same_names(it.latest.summary, one.summary) for it in (test, was))
+            is_about_it = one.test_key == answered.test_key if fits_it == fitted else fits_it
+            if is_about_it and not likeness.file_says_otherwise(test.latest.summary, one.summary):
                 one.test_key = test.key
                 bags.replace_atomically(one.folder / "question.json", one.described())
 

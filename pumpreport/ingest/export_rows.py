@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from pumpreport.sheet.model import Sheet
 
 _FLOWS = ("flow", "mass_flow", "fill_time", *METER_COLUMNS)
 _LOGGED_SECONDS = 10  # between rows: nobody sets a valve and reads the gauges so quickly
+_LINES_APART = 3  # a blank line and a remark may lie between two rows, and another test needs more
 _SAMPLED_ROWS = 300
 
 
@@ -35,7 +37,8 @@ def starts_among(rows: Sequence[Row], blocks: Sequence[int], columns: Sequence[C
     day_of = cache(read_date)
     days = [day_of(date or (time if ":" in time else "")) for date, time in zip(cells("date"), times, strict=True)]
     curves = zip(_filled_down(runs), _filled_down(cells("impeller_diameter")), strict=True)
-    readings = [Reading(*one) for one in zip(flows, speeds, days, curves, blocks, strict=True)]
+    gaps = [False, *(row.line - before.last_line > _LINES_APART for before, row in pairwise(rows))]
+    readings = [Reading(*one) for one in zip(flows, speeds, days, curves, blocks, gaps, strict=True)]
     return starts_of_tests(readings, _is_log(times[:_SAMPLED_ROWS], sheet))
 
 

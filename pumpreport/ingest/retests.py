@@ -20,6 +20,7 @@ class Reading(NamedTuple):
     day: datetime.date | None
     curve: tuple[str, ...]  # its run and diameter
     block: int  # how often the header has been repeated within its value
+    after_others: bool  # rows of other values lie between it and the one before
 
 
 class _Sweep(NamedTuple):
@@ -35,7 +36,7 @@ class _Sweep(NamedTuple):
 
 def starts_of_tests(rows: Sequence[Reading], is_log: bool) -> list[int]:
     """The index of each test's first row."""
-    days = [0, *_new_days(rows)]
+    days = [0, *_new_days(rows, is_log)]
     return [
         start + offset
         for start, end in pairwise([*days, len(rows)])
@@ -43,15 +44,25 @@ def starts_of_tests(rows: Sequence[Reading], is_log: bool) -> list[int]:
     ]
 
 
-def _new_days(rows: Sequence[Reading]) -> Iterator[int]:
-    """The next day may be the same night, and another curve may be measured on any day."""
+def _new_days(rows: Sequence[Reading], is_log: bool) -> Iterator[int]:
+    """Another curve may be measured on any day, and a log or a sweep may go on past midnight."""
     last: dict[tuple[str, ...], datetime.date] = {}
     for index, row in enumerate(rows):
         if row.day:
-            if abs((row.day - last.get(row.curve, row.day)).days) > 1:
+            days = (row.day - last.get(row.curve, row.day)).days
+            if days and not (days == 1 and (not row.after_others if is_log else _goes_on(rows, index))):
                 last.clear()
                 yield index
             last[row.curve] = row.day
+
+
+def _goes_on(rows: Sequence[Reading], index: int) -> bool:
+    """Whether the flow keeps its direction from before this row, to it and beyond it."""
+    flows = [row.flow for row in rows[: index + 2]]
+    scatter = _SAME_FLOW * max(filter(math.isfinite, flows), default=0)
+    rises = [(place, b > a) for place, (a, b) in enumerate(pairwise(flows), 1) if abs(b - a) > scatter]
+    before = [way for place, way in rises if place < index][-1:]
+    return len({*before, *(way for place, way in rises if place >= index)}) <= 1
 
 
 def _new_sweeps(rows: Sequence[Reading]) -> Iterator[int]:
@@ -62,18 +73,15 @@ def _new_sweeps(rows: Sequence[Reading]) -> Iterator[int]:
         if first and first.rises == sweep.rises:
             # Where the way back ended at this flow, the new test takes as many readings of it as the first did.
             start = sweep.steps[0][-len(first.steps[0]) :][0]
-        if first:
+        if first and not any(rows[row].after_others for step in sweep.steps[2:] for row in step):
+            # Where pumps are tested one after the other, no way back begins after another pump.
             turn = [*sweep.steps[0], sweep.steps[1][0]]
-            start = next((row for row in turn if row and _is_another_day(rows[row - 1], rows[row])), start)
+            start = next((row for row in turn if row and rows[row].after_others), start)
         if start is not None:
             earlier.clear()
             yield start
         if start is not None or not first:
             earlier.append(sweep)
-
-
-def _is_another_day(before: Reading, row: Reading) -> bool:
-    return bool(before.day and row.day and before.day != row.day)
 
 
 def _goes_over(sweep: _Sweep, first: _Sweep) -> bool:

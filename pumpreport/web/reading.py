@@ -57,12 +57,13 @@ class Reading:
         return finding.line, next(places, 0)
 
 
-def reading_of(job: Job, result: Result, first: int) -> Reading | None:
-    """None for a job without a data file. Of several worksheets the first is shown."""
+def reading_of(job: Job, result: Result, first: int, worksheet: str | None = None) -> Reading | None:
+    """None for a job without a data file. Of several worksheets the first is shown, unless one is the test."""
     if not (data := job.one("data")):
         return None
     sheet = resolve(job.sheets.sound, Findings()).sheet
-    grid = grid_of(data.content, sheet.file, sheet.columns, first, PAGE)
+    options = sheet.file.model_copy(update={"worksheet": worksheet}) if worksheet else sheet.file
+    grid = grid_of(data.content, options, sheet.columns, first, PAGE)
     spans = [span for span in result.lines if span.file == data.name]
     spans = [span for span in spans if span.worksheet == spans[0].worksheet and span.last >= first]
     lines = []

@@ -46,6 +46,7 @@ def workbench(draft: Draft, view: View) -> str:
     jobs = list(split(draft.job)) or [draft.job]
     job = _chosen(jobs, view.part)
     result, resolved = evaluate_with_sheet(job, view.language)
+    worksheet = job.part.worksheet if job.part else None
     remedies = Remedies(job, result, draft.layer.tables if draft.layer else {}, draft.shared)
     with result.report.spoken():
         context: dict[str, Any] = {
@@ -53,7 +54,8 @@ def workbench(draft: Draft, view: View) -> str:
             "result": result,
             "tests": [one.part_value for one in jobs if one.part_value],
             "part": job.part_value,
-            "reading": reading_of(draft.job, result, view.first_line),
+            "reading": reading_of(draft.job, result, view.first_line, worksheet),
+            "worksheet": worksheet,
             "page": PAGE,
             "quantities": QUANTITIES,
             "form": Form(draft.layer, draft.shared, resolved, remedies) if draft.layer else None,

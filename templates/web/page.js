@@ -165,7 +165,7 @@ const CLICKS = {
   page: (data) => view({ first_line: Number(data.page) }),
   cell: (data) => inTurn(() => pointAt(JSON.parse(data.cell))),
   field: (data) => goTo(byId(data.field)),
-  exclude: (data) => openDialog("exclude", { line: data.exclude }),
+  exclude: (data) => openDialog("exclude", { line: data.exclude, run: byId("parts")?.dataset.worksheet }),
   open: (data) => openDialog(data.open, { record: data.record }),
   close: (_, button) => button.closest("dialog").close(),
   dismiss: () => tell(""),

@@ -93,3 +93,30 @@ def test_each_worksheet_is_a_test(tmp_path):
     fault = list(pumpreport.evaluate_all(tmp_path))[1].findings[0]
     assert fault.line == 5
     assert fault.message.startswith('Worksheet "B"')
+
+
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        [("K1", 1, UP), ("K1", 2, UP[3:6])],
+        [("K1", 1, UP), ("K1", 2, UP[::-1])],
+        [("K1", 1, UP), ("K2", 1, UP), ("K1", 1, UP[::-1])],
+    ],
+    ids=["a few points the next day", "downwards the next day", "downwards after another pump"],
+)
+def test_a_retest_need_not_repeat_the_first_sweep(tmp_path, blocks):
+    found = {part.value: part for part in parts(tmp_path, *blocks)}
+    assert [len(found[value].lines) - 1 for value in ("K1", "K1 (2)")] == [len(UP), len(blocks[-1][2])]
+
+
+def test_pumps_that_are_tested_side_by_side_may_sweep_up_and_back(tmp_path):
+    blocks = [(serial, 1, [row]) for row in UP + UP[::-1] for serial in "ABCDE"]
+    assert [part.value for part in parts(tmp_path, *blocks)] == list("ABCDE")
+
+
+def test_the_name_chooses_the_models_guarantee(tmp_path):
+    (tmp_path / "bench.toml").write_text(
+        '[test]\nname_pattern = "{model}_{serial}"\n[models.IS_80.guarantee]\nflow = "100 m3/h"\nhead = "50 m"'
+    )
+    result = pumpreport.evaluate(write_job(tmp_path, csv_text(REDUCED_HEADER, UP), name="IS_80_0042"))
+    assert (result.pump.serial, result.verdict) == ("0042", "pass")
