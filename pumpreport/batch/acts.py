@@ -68,7 +68,7 @@ def decide(
     with writer.store.locked():
         questions = Questions(writer.layout)
         question = questions.find(name, writer.book)
-        decided["question"] = question.id
+        decided |= {"question": question.id, "asked_after": question.asked_after}
         if answer not in question.answers:
             others = " or ".join(f'"{one}"' for one in question.answers)
             raise Obstacle(f"{question.name} is held because {question.why}. It can be answered only as {others}.")

@@ -42,6 +42,7 @@ class Question(BaseModel):
     data_sha256: str | None
     summary: dict[str, Any]
     asked: float
+    asked_after: int  # so many entries of the ledger
     folder: Path
 
     @property
@@ -98,7 +99,7 @@ class Questions:
         self._read = {name: self._read[name] for name in names if name in self._read}
         return iter(sorted(self._read.values(), key=lambda question: question.asked))
 
-    def ask(self, work: Work, product: Product, decision: Decision) -> tuple[Question, bool]:
+    def ask(self, work: Work, product: Product, decision: Decision, entries: int) -> tuple[Question, bool]:
         """Keeps the job, in place of any earlier version of the same question. Also says whether that is news."""
         job, key = work.order.job, decision.test.key if decision.test else None
         earlier = [one for one in self if one.is_on(job, product.summary) and one.test_key in (None, key)]
@@ -114,6 +115,7 @@ class Questions:
             data_sha256=job.data_sha256,
             summary=product.summary,
             asked=asked,
+            asked_after=entries,
             folder=self._folder / f"{name}-{time.time_ns()}",
         )
         files, described = inputs_of(job)

@@ -168,7 +168,7 @@ class Registrar:
     def _not_filed(self, work: Work, product: Product, decision: Decision) -> Outcome:
         job, test, outcome = work.order.job, decision.test, undone(self.book, work.order.job, decision)
         if decision.action == "hold":
-            question, is_news = self._disk.questions.ask(work, product, decision)
+            question, is_news = self._disk.questions.ask(work, product, decision, len(self.book.entries))
             outcome = asked(self.book, question, is_news)
             self._met.add(question.id)
         if work.is_live:

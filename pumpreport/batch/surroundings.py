@@ -79,7 +79,10 @@ class Disk:
     def tests_at(self, job: Job) -> list[Test]:
         noted = self._book.tests.get(self.lying.get(place_of(job), ""))
         filed = self._book.having("source", *self._book.places_of(job), marks.data_path(job))
-        tests = [*filter(None, [noted]), *sorted(filed, key=lambda test: -test.latest.sequence)]
+        tests = [
+            *filter(None, [noted]),
+            *sorted(filed, key=lambda test: (test.arrival, test.latest.sequence), reverse=True),
+        ]
         return [test for test in dict.fromkeys(tests) if self.is_at(test, job)]
 
     def holder(self, test: Test) -> Job | None:

@@ -47,6 +47,14 @@ class Test:
         return self.latest if waits else None
 
     @property
+    def arrival(self) -> float:
+        """When its latest version was seen, as a place in the ledger. An answer or an approval may come much later."""
+        entry = next(
+            one for one in reversed(self.entries) if one is self.entries[0] or not one.summary.get("approved_by")
+        )
+        return float((entry.answer or {}).get("asked_after", entry.sequence - 0.5))
+
+    @property
     def name(self) -> str:
         return self.shown.number or self.shown.record
 

@@ -108,15 +108,17 @@ def _by_its_readings(test: Test, job: Job, summary: Summary, around: Surrounding
     original = around.holder(test)
     if original and marks.data_path(original) == marks.data_path(job):
         return None  # side by side in one file, or asked for by two sheets
+    if original and any(summary["in_file"].get(key) and not filed[key] for key in likeness.NAMES):
+        return None  # rule 1, beside a test that has no such name
     brings_names = not likeness.keeps_the_names(summary, filed) or likeness.file_says_otherwise(
         filed, summary, ("model",)
     )
-    if original or not is_latest:
-        names = likeness.changed_names(filed, summary)
-        return question(test, Why.COPY_WITH_OTHER_NAMES, names) if brings_names else Decision("copy", test)
-    if likeness.keeps_the_names(filed, summary) and (not brings_names or job.data_sha256 == test.latest.data_sha256):
+    has_moved = original is None and is_latest and likeness.keeps_the_names(filed, summary)
+    if has_moved and (not brings_names or job.data_sha256 == test.latest.data_sha256):
         return Decision("revise", test)
-    return question(test, Why.COPY_WITH_OTHER_NAMES, likeness.changed_names(filed, summary))
+    if brings_names:
+        return question(test, Why.COPY_WITH_OTHER_NAMES, likeness.changed_names(filed, summary))
+    return Decision("copy", test)
 
 
 def _unless_zeros_are_lost(book: Book, summary: Summary) -> Decision:

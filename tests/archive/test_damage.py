@@ -68,7 +68,7 @@ def test_a_mended_rejection_is_closed_in_the_overview(lab):
     assert 'a-rejected-3.txt","open":false' in (lab.out / "index.html").read_text()
 
 
-@pytest.mark.parametrize("number", [1, 2])
+@pytest.mark.parametrize("number", [1, 2, 3])
 def test_the_archives_of_each_format_export_and_take_new_entries(tmp_path, number):
     """Never make these fixtures anew: they stand for the archives that users have."""
     lab = Laboratory(tmp_path)

@@ -8,7 +8,7 @@ from register_samples import NUMBERS, Laboratory, readings
 from tools import invoke, ledger
 
 from pumpreport.base.errors import Obstacle
-from pumpreport.batch import registrar, writer
+from pumpreport.batch import filing, writer
 from pumpreport.batch.worker import produce
 
 
@@ -27,7 +27,7 @@ def issue_ahead(lab, monkeypatch, **ahead):
     lab.defaults(NUMBERS)
     lab.write(readings(1), name="a")
     with monkeypatch.context() as patch:
-        patch.setattr(registrar, "new_issue", early)
+        patch.setattr(filing, "new_issue", early)
         lab.run()
 
 

@@ -5,7 +5,8 @@ import zipfile
 
 import bagit
 import pytest
-from bench import REDUCED, write_job
+from bench import write_job
+from register_samples import readings
 from tools import ROOT, file_all, invoke, ledger
 
 from pumpreport.archive.verify import verify
@@ -61,5 +62,5 @@ def test_the_committed_archive_of_format_1_verifies_and_replays(tmp_path):
     assert invoke("verify", tmp_path, "--head", head).exit_code == 0
     replayed = invoke("replay", tmp_path)
     assert (replayed.exit_code, replayed.stdout.count("same result")) == (0, 4), replayed.stdout
-    assert file_all(write_job(tmp_path / "new", REDUCED), tmp_path)[0].action == "issued"
+    assert file_all(write_job(tmp_path / "new", readings(1)), tmp_path)[0].action == "issued"
     assert verify(tmp_path, head).problems == []
