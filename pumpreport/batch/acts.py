@@ -72,6 +72,8 @@ def decide(
         if answer not in question.answers:
             others = " or ".join(f'"{one}"' for one in question.answers)
             raise Obstacle(f"{question.name} is held because {question.why}. It can be answered only as {others}.")
+        if answer == "correction" and (older := questions.before(question)):
+            raise Obstacle(f"An earlier version of this test awaits an answer. Answer it first: {older.in_a_line()}")
         if answer == "ignore":
             entry = _dismissed(writer, question, decided)
         else:

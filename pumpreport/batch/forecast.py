@@ -11,7 +11,7 @@ from pumpreport.batch import capture
 from pumpreport.batch.orders import Outcome
 from pumpreport.batch.outcomes import asked, outcome_of, undone
 from pumpreport.batch.plans import plan_for
-from pumpreport.batch.reasons import lies_under, overwritten_questions, recognised
+from pumpreport.batch.reasons import lies_under, overwritten_questions, recognised, to_ask_again
 from pumpreport.batch.surroundings import Disk, evaluated
 from pumpreport.batch.writer import entry_for, new_issue
 from pumpreport.inbox.discovery import load
@@ -29,8 +29,9 @@ def forecast(paths: Sequence[Path], out: Path, reason: str | None) -> Iterator[O
         raise damaged(layout.ledger, faulty)
     book = Book(out, entries_of(links))
     disk = Disk(book, layout, locations)
+    again = {question.id: job for question, job in to_ask_again(disk, paths, reason)}
     for question in overwritten_questions(disk, paths):
-        yield _outcome(book, question.record.job(), reason, disk) if reason else asked(book, question)
+        yield _outcome(book, again[question.id], reason, disk) if question.id in again else asked(book, question)
     for one in capture.versions(layout, locations, 0):
         for job in split(one.job) if one.holder is None else ():
             yield _outcome(book, job, reason if lies_under(job.source, paths) else None, disk)

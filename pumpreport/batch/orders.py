@@ -49,6 +49,7 @@ class Outcome:
     note: str | None = None  # why it is held or lost, or what it is a copy of
     is_news: bool = True  # False for what an earlier pass has told already
     question: str | None = None  # its id, for what is held
+    held_outcome: str | None = None  # what the held version would come to
 
 
 @dataclass(frozen=True)

@@ -45,4 +45,6 @@ def asked(book: Book, question: Question, is_news: bool = False) -> Outcome:
     decision = Decision("hold", book.tests.get(question.test_key or ""), question.why)
     held = undone(book, Job(question.name, question.source, ()), decision)
     names = {"name": question.name, "serial": question.summary["serial"], "model": question.summary["model"]}
-    return replace(held, **names, question=question.id, is_news=is_news)
+    return replace(
+        held, **names, question=question.id, held_outcome=question.summary["verdict"] or "evaluated", is_news=is_news
+    )

@@ -142,6 +142,12 @@ class Questions:
         patiently(lambda: question.folder.rename(closed))
         shutil.rmtree(closed, ignore_errors=True)
 
+    def before(self, question: Question) -> Question | None:
+        """The oldest other one on the same test, from the same place. Answered later, it would overrule this one."""
+        where = (question.source, question.part, question.test_key)
+        first = next(one for one in self if (one.source, one.part, one.test_key) == where)
+        return first if first.id != question.id and first.data_sha256 != question.data_sha256 else None
+
     def follow(self, answered: Question, test: Test, book: Book) -> None:
         """It has become a test of its own. A later question from its place may be about that test, in truth.
 

@@ -1,13 +1,17 @@
 """Which jobs a run's reason is meant for, and what it does to a test of an earlier version."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from pumpreport.batch.questions import Question
 from pumpreport.batch.surroundings import Disk, evaluated
+from pumpreport.inbox.discovery import defaults_for, load
 from pumpreport.inbox.job import Job
 from pumpreport.register.book import Book
+from pumpreport.register.decisions import Why
+from pumpreport.register.marks import is_shared
 from pumpreport.register.unchanged import Known, is_as, recognise
 from pumpreport.version import __version__
 
@@ -24,6 +28,26 @@ def overwritten_questions(disk: Disk, paths: Iterable[Path]) -> Iterator[Questio
             now = disk.jobs_at(question.source)
             if not any(question.is_from(job) and job.data_sha256 == question.data_sha256 for job in now):
                 yield question
+
+
+def to_ask_again(disk: Disk, paths: Sequence[Path], reason: str | None) -> Iterator[tuple[Question, Job]]:
+    """Overwritten questions that the reason may answer, or that waited for shared settings which have changed since."""
+    for question in overwritten_questions(disk, paths):
+        waits_for_settings = question.why.startswith((Why.UNREGISTERED, Why.UNLISTED_MODEL))
+        if waits_for_settings or reason:
+            kept = question.record.job()
+            job = _with_present_defaults(kept, paths) if waits_for_settings else kept
+            if reason or {file.sha256 for file in job.inputs} != {file.sha256 for file in kept.inputs}:
+                yield question, job
+
+
+def _with_present_defaults(job: Job, paths: Sequence[Path]) -> Job:
+    root = next(path for path in paths if lies_under(job.source, [path]))
+    now = load(defaults_for(Path(job.source), Path(os.path.abspath(root))))  # noqa: PTH100
+    own = [file for file in job.inputs if not is_shared(file)]
+    data = [file for file in own if file.role == "data"]
+    inputs = (*data, *filter(is_shared, now.inputs), *(file for file in own if file.role != "data"))
+    return job if now.faults else replace(job, inputs=inputs)
 
 
 def recognised(book: Book, job: Job, reason: str | None, disk: Disk) -> Known | None:

@@ -14,14 +14,14 @@ from pumpreport.batch.memo import Memo, Unfiled, place_of
 from pumpreport.batch.orders import Order, Outcome, Product, Work
 from pumpreport.batch.outcomes import asked, outcome_of, undone
 from pumpreport.batch.plans import Plan, register_of
-from pumpreport.batch.reasons import lies_under, overwritten_questions, recognised
+from pumpreport.batch.reasons import lies_under, overwritten_questions, recognised, to_ask_again
 from pumpreport.batch.surroundings import Disk
 from pumpreport.batch.writer import Writer, entry_for, new_issue
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.intake import jobs_and_notes, split
 from pumpreport.register import rules
 from pumpreport.register.decisions import Decision
-from pumpreport.register.unchanged import is_as, recognise
+from pumpreport.register.unchanged import recognise
 from pumpreport.report.signing import signer_from
 from pumpreport.version import __version__
 
@@ -51,9 +51,9 @@ class Registrar:
         paths = list(paths)
         locations, self.notes = jobs_and_notes(paths)
         self._disk = Disk(self.book, self.layout, locations)
-        for question in overwritten_questions(self._disk, paths) if self._reason else ():
+        for question, job in to_ask_again(self._disk, paths, self._reason):
             self._met.add(question.id)
-            yield Work(Order(question.record.job(), new_issue(), False), question.export(), self._reason, False)
+            yield Work(Order(job, new_issue(), False), question.export(), self._reason, False)
         for one in capture.versions(self.layout, locations, settle):
             awaited = [] if one.is_held_by_a_capture else split(one.holder or one.job)
             self._captured[one.folder] = [job.digest for job in awaited]
@@ -100,7 +100,7 @@ class Registrar:
             return None
         self._unfiled[place_of(job)] = None
         self._writer.store.restore_copies(known.entry)
-        if not known.is_copy and (known.entry.inputs_sha256 == job.digest or is_as(known.entry, job)):
+        if known.is_whole and not known.is_copy:
             self._lies_here(work, known.entry)
         return outcome_of(self.book, job, known.entry, "copy" if known.is_copy else "unchanged")
 
@@ -167,6 +167,9 @@ class Registrar:
 
     def _not_filed(self, work: Work, product: Product, decision: Decision) -> Outcome:
         job, test, outcome = work.order.job, decision.test, undone(self.book, work.order.job, decision)
+        has_moved = test and work.is_live and self._disk.asked_about(job, product.summary) is test
+        if test and has_moved and not self._disk.holder(test):
+            self._disk.note(test, job)
         if decision.action == "hold":
             question, is_news = self._disk.questions.ask(work, product, decision, len(self.book.entries))
             outcome = asked(self.book, question, is_news)

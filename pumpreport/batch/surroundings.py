@@ -1,6 +1,7 @@
 """Looks into the inbox and the records on behalf of the register's rules."""
 
 import os
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -104,6 +105,20 @@ class Disk:
         tests = [self._book.tests[key] for key in keys if key in self._book.tests]
         # A question on settings alone says nothing of where these readings belong.
         return next((test for test in tests if test.latest.summary["readings"] != summary["readings"]), None)
+
+    def joined_in(self, job: Job) -> Test | None:
+        value = re.sub(r" \(\d+\)$", "", job.part_value or "")
+
+        def rows_of(one: Job) -> set[bytes]:
+            return {line for file in one.all_of("data") for line in file.content.splitlines() if value.encode() in line}
+
+        for test in self._book.having("part", value) if value else ():
+            with suppress(*_DAMAGE):
+                if "rows" not in test.latest.summary and rows_of(job) < rows_of(
+                    Record(self._layout.bag(test.latest)).job()
+                ):
+                    return test
+        return None
 
     def summary(self, entry: Entry) -> Summary:
         if "rows" in entry.summary:

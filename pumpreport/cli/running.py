@@ -104,7 +104,18 @@ def run(
 
 
 def _row_of(outcome: "Outcome") -> dict[str, Any]:
-    keys = ("name", "source", "action", "outcome", "standing", "retest_of", "reasons", "note", "question")
+    keys = (
+        "name",
+        "source",
+        "action",
+        "outcome",
+        "standing",
+        "retest_of",
+        "reasons",
+        "note",
+        "question",
+        "held_outcome",
+    )
     record = Path(outcome.path).stem if outcome.path else None
     return {key: getattr(outcome, key) for key in keys} | {"id": record, "file": outcome.path}
 
@@ -155,7 +166,14 @@ def _summarise(outcomes: list["Outcome"], out: Path, dry_run: bool) -> None:
             cause = quoted(outcome.note, 600) if outcome.note else "its worker died, perhaps for lack of memory"
             terminal.say(f"{terminal.short(outcome.source)}: {cause.rstrip('.')}. It is tried again next time.")
     rows = [
-        (o.name, terminal.styled(o.outcome or ""), o.warnings or "", o.action, _remark(o), _file(o, out))
+        (
+            o.name,
+            terminal.styled(" → ".join(filter(None, [o.outcome, o.held_outcome]))),
+            o.warnings or "",
+            o.action,
+            _remark(o),
+            _file(o, out),
+        )
         for o in listed
     ]
     if rows:

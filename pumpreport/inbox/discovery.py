@@ -5,7 +5,7 @@ import os
 import re
 import stat
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -71,6 +71,11 @@ def locate_file(path: Path, root: Path, drafts: Drafts = _NO_DRAFTS) -> Location
     (location, *_) = search.file(path, root)
     sheet = next(iter(drafts), None)
     return search.job(sheet, location.data, root) if sheet and sheet not in location.sheets else location
+
+
+def defaults_for(path: Path, root: Path) -> Location:
+    """Only the shared files that a run of the folder `root` would give a test at this path."""
+    return replace(_Search().job(None, path, root), data=None)
 
 
 class _Search:

@@ -111,7 +111,7 @@ class Book:
         self.keeps_a_register |= bool(summary.get("registered"))
         keys: list[tuple[object, ...]] = [("source", entry.source), ("source", entry.source_from_output)]
         keys += [("data", entry.data_sha256), ("readings", summary["readings"])]
-        keys += [("serial", without_zeros(summary["serial"]))]
+        keys += [("serial", without_zeros(summary["serial"])), ("part", entry.part)]
         for index_key in keys:
             if index_key[1] is not None:
                 self._index[index_key][test] = None

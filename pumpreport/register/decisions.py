@@ -25,6 +25,7 @@ class Why:
     ZEROS = later(
         "the serial number differs from an earlier pump's only by leading zeros, which a spreadsheet may strip"
     )
+    JOINED = later("an earlier version filed these rows together with another test of the same pump")
     UNLISTED_MODEL = later("its model has no entry under [models], so it would get no guarantee")
     UNREGISTERED = later(
         "this archive keeps a register, and no [register] reaches the test; run the inbox's own folder"
@@ -82,6 +83,9 @@ class Surroundings(Protocol):
 
     def asked_about(self, job: Job, summary: Summary) -> Test | None:
         """The test of an open question on these very readings and names, wherever their file has gone since."""
+
+    def joined_in(self, job: Job) -> Test | None:
+        """The test in which an earlier version filed this part of an export together with another."""
 
     def summary(self, entry: Entry) -> Summary:
         """With the keys that an earlier version's ledger lacks, as far as its record can be read."""

@@ -44,6 +44,8 @@ def decide(book: Book, job: Job, summary: Summary, reason: str | None, around: S
 
 
 def _which_test(book: Book, job: Job, summary: Summary, around: Surroundings) -> Decision:
+    if joined := around.joined_in(job):
+        return question(joined, Why.JOINED)
     # Rule 1: a test that the job's file names otherwise is never looked at again.
     here = around.asked_about(job, summary) or _test_here(job, summary, around)
     by_place = _by_its_place(here, job, summary, around) if here else ANOTHER_TEST  # rule 2

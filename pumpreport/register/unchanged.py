@@ -1,6 +1,6 @@
 """Knows a job again from its bytes alone, so that it need not be evaluated."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pumpreport.archive.ledger import Entry
 from pumpreport.inbox.job import Job
@@ -16,6 +16,7 @@ class Known:
 
     entry: Entry
     is_copy: bool = False
+    is_whole: bool = True  # False where the job lacks a sheet of the entry's, or is an earlier version
 
 
 def recognise(book: Book, job: Job, around: Surroundings) -> Known | None:
@@ -31,11 +32,25 @@ def recognise(book: Book, job: Job, around: Surroundings) -> Known | None:
     at_home = [test for test in tests if around.is_at(test, job)]
     for test in reversed(at_home or tests):
         elsewhere = not at_home and not job.part
-        if is_as(test.latest, job) or _only_lost_a_sheet(test.latest, job):
-            return Known(test.latest, elsewhere and around.holder(test) is not None) if _stands(test) else None
+        is_whole = is_as(test.latest, job) or _is_only_relabelled(test, job, around)
+        if is_whole or _only_lost_a_sheet(test.latest, job):
+            is_copy = elsewhere and around.holder(test) is not None
+            return Known(test.latest, is_copy, is_whole) if _stands(test) else None
         if not at_home and not job.faults and _is_stale(test, job):
-            return Known(test.latest, elsewhere)
+            return Known(test.latest, elsewhere, is_whole=False)
     return None
+
+
+def _is_only_relabelled(test: Test, job: Job, around: Surroundings) -> bool:
+    """As when a worksheet is renamed, or a retest is a pump's first test in another export."""
+    if not (
+        job.part
+        and test.latest.part
+        and is_as(test.latest, replace(job, part=replace(job.part, value=test.latest.part)))
+    ):
+        return False
+    original = around.holder(test)
+    return original is None or original.source != job.source
 
 
 def _stands(test: Test) -> bool:

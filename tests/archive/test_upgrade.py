@@ -3,10 +3,14 @@
 import zipfile
 
 import pytest
-from register_samples import Laboratory
+from bench import guarantee
+from register_samples import WEAK, Laboratory, coarse
 from tools import ROOT, file_all, invoke, ledger, pages_of
 
 from pumpreport.archive.verify import verify
+from pumpreport.batch import worker
+from pumpreport.batch.summary import summary_of
+from pumpreport.register.decisions import ANOTHER_TEST
 
 
 @pytest.fixture
@@ -50,3 +54,18 @@ def test_a_log_in_which_another_version_found_other_windows_is_the_same_test(tmp
         lab.run()
     lab.write(log.replace("\n", "\r\n"), None)
     assert lab.run() == ["revised"]
+
+
+def test_a_test_and_its_retest_that_were_filed_as_one_are_questions(tmp_path, monkeypatch):
+    lab = Laboratory(tmp_path)
+    rows = [f"K1,2026-03-0{day},{row}" for day, head in ((1, WEAK), (2, 50.0)) for row in coarse(head).split()[3:]]
+    lab.write("\n".join(["SN,Date,flow [m3/h],head [m]", *rows, ""]), guarantee() + '[test]\nsplit_by = "SN"')
+    with monkeypatch.context() as earlier:
+        earlier.setattr("pumpreport.ingest.split.starts_among", lambda *_: [0])
+        earlier.setattr(worker, "summary_of", lambda *of: {k: v for k, v in summary_of(*of).items() if k != "rows"})
+        earlier.setattr("pumpreport.register.rules.decide", lambda *_: ANOTHER_TEST)
+        lab.run()
+    assert (lab.run(), len(ledger(lab.out))) == (["held", "held"], 1)
+    for name, answer in (("job-K1", "correction"), ("job-K1 (2)", "new")):
+        invoke("decide", lab.out, name, "--as", answer, "--reason", "Told apart")
+    assert lab.rows("verdict", "standing")[1:] == [("fail", "current"), ("pass", "current")]

@@ -143,3 +143,33 @@ def test_a_draft_is_approved_though_its_file_holds_the_next_pump(lab):
     lab.run(produce)
     lab.write("Serial: B\n" + coarse(), None, folder="may")
     assert invoke("approve", lab.out, "A", "--by", "Quality manager").stdout.strip() == "TR-001-r1"
+
+
+@pytest.mark.parametrize("meanwhile", ["", NUMBERS + "[models.M50.guarantee]\nflow = '1 m3/h'\nhead = '1 m'"])
+def test_an_overwritten_test_that_waited_for_its_settings_is_judged_when_they_come(lab, meanwhile):
+    whole = NUMBERS + guarantee().replace("[guarantee]", "[models.M60.guarantee]")
+    for serial, head, defaults in (("1", 50.0, whole), ("2", WEAK, meanwhile), ("3", 50.0, whole)):
+        lab.defaults(defaults)
+        lab.write(f"Model: M60\nSerial: {serial}\n" + coarse(head), None)
+        lab.run()
+    assert lab.rows("serial", "verdict") == [("1", "pass"), ("2", "fail"), ("3", "pass")]
+    assert lab.run() == ["unchanged"]
+
+
+def test_a_later_version_is_no_correction_while_an_earlier_one_awaits_its_answer(asked):
+    asked.write("Serial: A\n" + coarse(WEAK, alike=4))
+    later, _ = file_all(asked.inbox, asked.out)
+    with pytest.raises(Obstacle, match="Answer it first"):
+        decide(asked, later.question, "correction")
+
+
+def test_a_retest_that_another_export_labels_otherwise_is_unchanged(lab):
+    def export(*days):
+        rows = [f"K1,2026-03-0{day},{row}" for day in days for row in coarse(alike=day).split()[3:]]
+        return "\n".join(["SN,Date,flow [m3/h],head [m]", *rows, ""])
+
+    lab.defaults(NUMBERS + '[test]\nsplit_by = "SN"')
+    lab.write(export(1, 3), None)
+    lab.run()
+    lab.write(export(3), None)
+    assert lab.run() == ["unchanged"]
