@@ -68,6 +68,13 @@ class Question(BaseModel):
     def is_from(self, job: Job) -> bool:
         return (self.source, self.part) == (job.source, job.part_value)
 
+    def shares_a_file_with(self, other: "Question") -> bool:
+        """Whether both came from one place; or, since a file may move, are about one test under the same names."""
+        if (self.source, self.part) == (other.source, other.part):
+            return True
+        is_about_its_test = self.test_key is not None and self.test_key == other.test_key
+        return is_about_its_test and likeness.has_the_same_names(self.summary, other.summary)
+
     def is_on(self, job: Job, summary: Summary) -> bool:
         """Whether the job has its names, and its readings; at the same place, also with rows added since."""
         if any(
@@ -144,8 +151,7 @@ class Questions:
 
     def before(self, question: Question) -> Question | None:
         """The oldest other one on the same test, from the same place. Answered later, it would overrule this one."""
-        where = (question.source, question.part, question.test_key)
-        first = next(one for one in self if (one.source, one.part, one.test_key) == where)
+        first = next(one for one in self if one.test_key == question.test_key and one.shares_a_file_with(question))
         return first if first.id != question.id and first.data_sha256 != question.data_sha256 else None
 
     def follow(self, answered: Question, test: Test, book: Book) -> None:
@@ -155,7 +161,7 @@ class Questions:
         """
         for one in self:
             was = book.tests.get(one.test_key or "")
-            if was is None or (one.source, one.part) != (answered.source, answered.part) or one.asked <= answered.asked:
+            if was is None or not one.shares_a_file_with(answered) or one.asked <= answered.asked:
                 continue
             fits_it, fitted = (likeness.has_the_same_names(it.latest.summary, one.summary) for it in (test, was))
             is_about_it = one.test_key == answered.test_key if fits_it == fitted else fits_it
@@ -168,6 +174,8 @@ class Questions:
         filed = {"rows": [], "table": table_of(job), "drops": [], **entry.summary}
 
         def is_settled(one: Question) -> bool:
+            if one.test_key != test_key and likeness.contradicts(one.summary, filed):
+                return False  # another pump, whose readings happen to be the same
             if one.is_from(job) and (one.data_sha256, one.summary["table"]) == (job.data_sha256, filed["table"]):
                 return True
             is_filed = (one.part, one.summary["files"]) == (entry.part, filed["files"])

@@ -33,6 +33,11 @@ def file_says_otherwise(filed: Summary, summary: Summary, keys: tuple[str, ...] 
     )
 
 
+def contradicts(one: Summary, other: Summary) -> bool:
+    """Whether the two give different values for any name, wherever that was stated."""
+    return any(_differ(one[key], other[key]) for key in NAMES)
+
+
 def keeps_the_names(filed: Summary, summary: Summary) -> bool:
     """Whether the second has every name of the first. It may have more."""
     return all(same_name(filed[key], summary[key]) for key in NAMES if filed[key])

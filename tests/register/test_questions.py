@@ -54,6 +54,22 @@ def test_a_question_outlasts_its_file(asked):
     assert asked.run() == ["unchanged"]
 
 
+def test_a_question_outlasts_another_pump_with_the_same_readings(lab):
+    def sheet(serial):
+        return guarantee() + f'\n[pump]\nserial = "{serial}"'
+
+    lab.write(coarse(WEAK), sheet("A"))
+    lab.run()
+    lab.write(coarse(WEAK, alike=3), sheet("B"))
+    lab.run()
+    lab.write(coarse(WEAK, alike=3), sheet("C"))
+    lab.run()
+    decide(lab, "C", "new")
+    lab.run()
+    decide(lab, "B", "new")
+    assert sorted(lab.rows("serial")) == [("A",), ("B",), ("C",)]
+
+
 def test_a_question_follows_its_file(asked):
     for suffix in ("csv", "toml"):
         (asked.inbox / f"job.{suffix}").rename(asked.inbox / f"done.{suffix}")
