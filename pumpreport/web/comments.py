@@ -7,7 +7,7 @@ import re
 import secrets
 import tomllib
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -70,6 +70,28 @@ def _parted(text: str) -> tuple[list[Statement], str]:
 
 def _joined(statements: Sequence[Statement], end: str) -> str:
     return "".join(f"{one.above}{one.code}{one.beside}\n" for one in statements) + end
+
+
+def gathered(text: str, names: Collection[str]) -> str:
+    """The text with the scattered headings of each of these tables brought together, in their order.
+
+    For a list of tables that another table interrupts, tomlkit gives a merged copy, and edits to that are lost.
+    """
+    statements, end = _parted(text)
+    first_seen: dict[tuple[str, ...], int] = {}
+    lists: list[tuple[str, ...]] = []
+    ranks: list[list[int]] = []
+    for place, one in enumerate(statements):
+        heading = one.code.lstrip()
+        if not heading.startswith("["):
+            ranks.append(ranks[-1] if ranks else [])
+            continue
+        lists += [one.key] if heading.startswith("[[") else []
+        key = next((whole for whole in lists if one.key[: len(whole)] == whole), one.key)  # an entry keeps its parts
+        levels = [key[:depth] for depth in range(1, len(key) + 1)]
+        ranks.append([first_seen.setdefault(level, place) for level in levels] if key[0] in names else [place])
+    order = sorted(range(len(statements)), key=ranks.__getitem__)
+    return text if order == sorted(order) else _joined([statements[place] for place in order], end)
 
 
 def keeping(text: str, change: Callable[[str], str]) -> str:

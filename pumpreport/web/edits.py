@@ -1,6 +1,7 @@
 """Changes to a sheet's text. They are made on plain tables and then carried into the text, whose comments stay."""
 
 import re
+import tomllib
 from collections.abc import MutableMapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
@@ -171,7 +172,9 @@ def rewritten(text: str, tables: Tables) -> str:
         _carry(document, tables, depth=0)
         return tomlkit.dumps(document)
 
-    return comments.keeping(text, change)
+    before = tomllib.loads(text)
+    changing = [name for name in before if before[name] != tables.get(name)]
+    return comments.keeping(comments.gathered(text, changing), change)
 
 
 def _carry(target: MutableMapping[str, Any], tables: Tables, depth: int) -> None:
