@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from copy import copy
 
+from pumpreport.base.error_log import logged
 from pumpreport.base.finding import Finding, Severity
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
@@ -134,15 +135,19 @@ def quoted(text: object, most: int = 60) -> str:
 
 
 def machine_trouble(error: Exception) -> str:
-    """The message for an error that is the machine's or the installation's."""
+    """The message for an error that is the machine's or the installation's. It logs the traceback."""
+    cause = quoted(repr(error), 300)
     return tr(
-        "This computer is in the way ({error}). Check its free disk space and the installation.",
-        error=quoted(repr(error), 300),
-    )
+        "This computer is in the way ({error}). Check its free disk space and the installation.", error=cause
+    ) + _where_logged(error)
 
 
 def own_failure(error: Exception) -> str:
-    """The message for an error that nothing expected."""
-    return tr(
-        "pumpreport failed on this job ({error}). Please report it, with the files.", error=quoted(repr(error), 300)
-    )
+    """The message for an error that nothing expected. It logs the traceback."""
+    cause = quoted(repr(error), 300)
+    return tr("pumpreport failed ({error}). Please report it, with your files.", error=cause) + _where_logged(error)
+
+
+def _where_logged(error: Exception) -> str:
+    path = logged(error)
+    return " " + tr("The details are in {file}", file=quoted(path, 400)) if path else ""

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pumpreport.archive.ledger import Entry
+from pumpreport.base.findings import own_failure
 from pumpreport.base.names import safe_name
 from pumpreport.batch import capture
 from pumpreport.batch.filing import answer_given, file_report, plan_of
@@ -81,7 +82,7 @@ class Registrar:
         try:
             jobs = list(split(whole))
         except Exception as error:  # one file must not stop the others
-            yield Outcome(whole.name, whole.source, "lost", note=f"pumpreport could not split it ({error!r}).")
+            yield Outcome(whole.name, whole.source, "lost", note=own_failure(error))
             return
         for job in jobs:
             # A report is rendered at once only where a worker can tell what it must say of itself.

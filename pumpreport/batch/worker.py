@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pumpreport.base.encoding import as_json
 from pumpreport.base.errors import NOT_THE_DATA, MachineFault
-from pumpreport.base.findings import quoted
+from pumpreport.base.findings import own_failure, quoted
 from pumpreport.base.language import speaking, tr
 from pumpreport.batch.orders import Order, Product
 from pumpreport.batch.summary import summary_of
@@ -30,8 +30,8 @@ def _produce_alone(order: Order) -> Product:
     except PangoMissing:
         raise
     except Exception as error:
-        trouble = str(error) if isinstance(error, MachineFault) else f"pumpreport failed on it ({error!r})."
-        return Product(order.issue, {}, {}, {}, quoted(trouble, 500))
+        trouble = str(error) if isinstance(error, MachineFault) else own_failure(error)
+        return Product(order.issue, {}, {}, {}, quoted(trouble, 1000))
 
 
 def _produce(order: Order) -> Product:

@@ -57,3 +57,8 @@ def main() -> None:
     except (Obstacle, OSError) as error:
         say(in_words(error))
         sys.exit(1)
+    except Exception as error:
+        from pumpreport.base.findings import own_failure
+
+        say(own_failure(error))
+        sys.exit(1)

@@ -25,8 +25,8 @@ _PANGO_INSTALL = {
     "If MSYS2 is not in C:\\msys64, set WEASYPRINT_DLL_DIRECTORIES to its mingw64\\bin.",
 }
 _MAY_BE_CMYK = (b"\xff\xd8", b"II*\0", b"MM\0*")  # how JPEG and TIFF files begin
-# Pango's font maps, and the log that is listened to, are shared.
-_ONE_AT_A_TIME = threading.Lock()
+# Pango's font maps, the log that is listened to, and stdout during the import are the whole process's.
+_ONE_AT_A_TIME = threading.RLock()
 
 
 class PangoMissing(Obstacle):
@@ -47,13 +47,20 @@ class Embedded(NamedTuple):
 
 def weasyprint() -> Any:
     """The library, imported when it is first needed."""
+    with _ONE_AT_A_TIME:
+        return _imported()
+
+
+@cache
+def _imported() -> Any:
     try:
         # It prints a page of advice of its own when a library is missing.
-        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
             import weasyprint
     except OSError as error:
         mend = _PANGO_INSTALL.get(sys.platform, _PANGO_INSTALL["linux"])
         raise PangoMissing(f"PDFs need Pango. Install it: {mend} (The loader said: {quoted(error, 600)})") from None
+    print(printed.getvalue(), end="")  # what other threads have said meanwhile
     return weasyprint
 
 
