@@ -1,11 +1,14 @@
 """The readings of a test, beside what they reduce to."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pandera.pandas as pa
 from pandera.typing import Series
+
+from pumpreport.base.quantities import PLAUSIBLE
 
 # A stated efficiency may differ by one point from ρgQH/P; a stated head or power by 2 % of the largest.
 EFFICIENCY_AGREEMENT = 0.01
@@ -40,12 +43,12 @@ class Readings(pa.DataFrameModel):
     speed: Series[float] | None = within(10, 200_000)
     temperature: Series[float] | None = within(-50, 350)
     density: Series[float] | None = within(50, 15_000)
-    barometric_pressure: Series[float] | None = within(40e3, 150e3)
+    barometric_pressure: Series[float] | None = within(*PLAUSIBLE["barometric_pressure"])
     inlet_absolute: Series[float] | None = within(0, 2e8)
     outlet_absolute: Series[float] | None = within(0, 2e8)
-    npsh: Series[float] | None = within(0, 2000)
-    npsh_available: Series[float] | None = within(-0.5, 20_000)
-    impeller_diameter: Series[float] | None = within(0.005, 20)
+    npsh: Series[float] | None = within(*PLAUSIBLE["npsh"])
+    npsh_available: Series[float] | None = within(*PLAUSIBLE["npsh_available"])
+    impeller_diameter: Series[float] | None = within(*PLAUSIBLE["impeller_diameter"])
 
     @pa.dataframe_check
     @classmethod
@@ -65,10 +68,6 @@ class Readings(pa.DataFrameModel):
 class PerformanceTest(Readings):
     """The readings of a performance test, which may measure power as well."""
 
-    torque: Series[float] | None = within(1e-9, 1e8)
-    current: Series[float] | None = within(1e-6, 1e5)
-    voltage: Series[float] | None = within(1, 50e3)
-    power_factor: Series[float] | None = within(0.01, 1)
     motor_efficiency: Series[float] | None = within(0.02, 1)
     power: Series[float] | None = within(1e-6, 1e9)
     input_power: Series[float] | None = within(1e-6, 1e9)
@@ -77,8 +76,19 @@ class PerformanceTest(Readings):
     stated_efficiency: Series[float] | None = pa.Field(nullable=True)
     stated_head: Series[float] | None = pa.Field(nullable=True)
     stated_power: Series[float] | None = pa.Field(nullable=True)
-    vibration: Series[float] | None = within(0, 1)
-    bearing_temperature: Series[float] | None = within(-50, 400)
+
+    @classmethod
+    @cache
+    def to_schema(cls) -> pa.DataFrameSchema:
+        """The fields above, and a column for every other quantity that has a plausible range."""
+        schema = super().to_schema()
+        return schema.add_columns(
+            {
+                name: pa.Column(float, pa.Check.in_range(*ends), nullable=True, required=False)
+                for name, ends in PLAUSIBLE.items()
+                if name not in schema.columns
+            }
+        )
 
     @pa.dataframe_check
     @classmethod
@@ -112,13 +122,13 @@ class DropTest(Readings):
     """Head at constant flow while NPSH is lowered."""
 
     head: Series[float] = within(-20_000, 20_000)
-    npsh_available: Series[float] = within(-0.5, 20_000)
+    npsh_available: Series[float] = within(*PLAUSIBLE["npsh_available"])
 
 
 class TrimSeries(PerformanceTest):
     """One row for each diameter: its best efficiency point, as flow, head and so on, and its shut-off."""
 
-    impeller_diameter: Series[float] = within(0.005, 20)
+    impeller_diameter: Series[float] = within(*PLAUSIBLE["impeller_diameter"])
     flow: Series[float] = within(1e-10, 2000)
     head: Series[float] | None = within(1e-3, 20_000)
     efficiency: Series[float] | None = within(0.001, 1)

@@ -6,11 +6,13 @@ from pumpreport.base.language import later, tr
 
 
 class Quantity(NamedTuple):
-    """What a column may hold: its printed name, and the kinds of unit that it may be written in."""
+    """What a column may hold: its printed name, the kinds of unit that it may be written in, and its range."""
 
     label: str
     kinds: tuple[str, ...] = ()  # kinds of unit that it may come in; none for a column of text
     example_unit: str = ""
+    # In base units, for a quantity that is taken as it is read. What is computed has its range in schemas/readings.py.
+    plausible: tuple[float, float] | None = None
 
 
 _GAUGE = ("pressure", "length")
@@ -21,24 +23,24 @@ QUANTITIES: dict[str, Quantity] = {
     "inlet_pressure": Quantity(later("Inlet pressure"), _GAUGE, "kPa"),
     "outlet_pressure": Quantity(later("Outlet pressure"), _GAUGE, "kPa"),
     "differential_pressure": Quantity(later("Differential pressure"), _GAUGE, "kPa"),
-    "barometric_pressure": Quantity(later("Barometric pressure"), ("pressure",), "kPa"),
+    "barometric_pressure": Quantity(later("Barometric pressure"), ("pressure",), "kPa", (40e3, 150e3)),
     "water_level": Quantity(later("Water level"), ("length",), "m"),
     "water_depth": Quantity(later("Depth to water"), ("length",), "m"),
     "power": Quantity(later("Shaft power"), ("power",), "kW"),
-    "torque": Quantity(later("Torque"), ("torque",), "N*m"),
+    "torque": Quantity(later("Torque"), ("torque",), "N*m", (1e-9, 1e8)),
     "motor_power": Quantity(later("Motor input"), ("power",), "kW"),
-    "current": Quantity(later("Current"), ("current",), "A"),
-    "voltage": Quantity(later("Voltage"), ("voltage",), "V"),
-    "power_factor": Quantity(later("Power factor"), ("ratio",), "-"),
+    "current": Quantity(later("Current"), ("current",), "A", (1e-6, 1e5)),
+    "voltage": Quantity(later("Voltage"), ("voltage",), "V", (1, 50e3)),
+    "power_factor": Quantity(later("Power factor"), ("ratio",), "-", (0.01, 1)),
     "efficiency": Quantity(later("Efficiency"), ("ratio",), "%"),
     "speed": Quantity(later("Speed"), ("speed",), "rpm"),
     "temperature": Quantity(later("Temperature"), ("temperature",), "degC"),
     "density": Quantity(later("Density"), ("density",), "kg/m3"),
-    "npsh": Quantity(later("NPSH"), ("length",), "m"),
-    "npsh_available": Quantity(later("NPSH available"), ("length",), "m"),
-    "vibration": Quantity(later("Vibration"), ("velocity",), "mm/s"),
-    "bearing_temperature": Quantity(later("Bearing temperature"), ("temperature",), "degC"),
-    "impeller_diameter": Quantity(later("Impeller diameter"), ("length",), "mm"),
+    "npsh": Quantity(later("NPSH"), ("length",), "m", (0, 2000)),
+    "npsh_available": Quantity(later("NPSH available"), ("length",), "m", (-0.5, 20_000)),
+    "vibration": Quantity(later("Vibration"), ("velocity",), "mm/s", (0, 1)),
+    "bearing_temperature": Quantity(later("Bearing temperature"), ("temperature",), "degC", (-50, 400)),
+    "impeller_diameter": Quantity(later("Impeller diameter"), ("length",), "mm", (0.005, 20)),
     "bep_flow": Quantity(later("Flow at best efficiency"), ("flow", "mass_flow"), "m3/h"),
     "bep_head": Quantity(later("Head at best efficiency"), ("length",), "m"),
     "bep_power": Quantity(later("Power at best efficiency"), ("power",), "kW"),
@@ -62,6 +64,15 @@ QUANTITIES: dict[str, Quantity] = {
     "date": Quantity(later("Date")),
 }
 
+PLAUSIBLE = {name: quantity.plausible for name, quantity in QUANTITIES.items() if quantity.plausible}
+# No running pump reads zero on these throughout, but an unconnected channel does.
+DEAD_IF_ZERO = frozenset(
+    {"head", "differential_pressure", "barometric_pressure", "power", "torque", "motor_power", "current", "voltage"}
+    | {"power_factor", "efficiency", "speed", "temperature", "npsh", "npsh_available", "vibration"}
+    | {"bearing_temperature", "density"}
+)
+# Without these a result lacks a cross-check or an extra, but none of its numbers changes.
+DISPENSABLE = ("vibration", "bearing_temperature", "npsh", "npsh_available")
 GAUGES = frozenset({"inlet_pressure", "outlet_pressure"})
 # What a limit judges by its highest value, wherever on the pump that was read.
 LIMITED = ("vibration", "bearing_temperature")

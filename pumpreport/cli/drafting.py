@@ -10,7 +10,7 @@ from pumpreport.base.mend import Mend, Setting
 from pumpreport.inbox.discovery import DATA_SUFFIXES
 from pumpreport.ingest.stated import columns_read, stated_in_file
 from pumpreport.ingest.table import Table, read_table
-from pumpreport.reduction.checks.unread import check_unread
+from pumpreport.reduction.checks.unread_values import check_unread
 from pumpreport.reduction.method import choose_method
 from pumpreport.reduction.signals.readings import as_readings
 from pumpreport.report.words import reading_of

@@ -15,11 +15,12 @@ from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend, Value
 from pumpreport.base.quantities import LIMITED
 from pumpreport.hydraulics.arrays import Floats, Indices
-from pumpreport.ingest.choice import Read
+from pumpreport.ingest.columns import same_readings
 from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.layout import Layout
 from pumpreport.ingest.records import Row
 from pumpreport.ingest.remarks import report_second_table, squeezed
+from pumpreport.ingest.rival_columns import Read
 
 _DATE = r"\d{1,4}[-/.年]\d\d?[-/.月]\d{1,4}日?"
 # What a logger changes from page to page: the page's number, the date and the time.
@@ -32,7 +33,6 @@ _PAGING = re.compile(
 )
 _SWEPT = ("flow", "inlet_pressure", "npsh_available")
 _HELD = 0.1  # a block that spans less of a quantity's range than this is one point, not a curve
-_AGREE = 0.002  # of the largest reading: the rounding of one column restated in other units
 _HEADS = {"head", "outlet_pressure", "differential_pressure"}
 
 
@@ -78,14 +78,14 @@ def captioned_runs(
 def _refuse_another_day(
     layout: Layout, texts: Sequence[Row], lines: Indices, values: Mapping[str, Floats], findings: Findings
 ) -> None:
-    """The same line with a new date heads a logger's next page if the flows go on, and a retest if they begin again."""
+    """Reports a retest: the same line with a new date, after which the flows begin again and do not go on."""
     above = {_caption(row): days for row in layout.preamble if (days := _days_in(row))}
     for row in texts if above and "flow" in values else ():
         place, before = int(np.searchsorted(lines, row.line)), above.get(_caption(row))
         if before and not _days_in(row) <= before and 0 < place < len(lines):
             if _is_swept(values["flow"], [0, place]) and _overlap(values["flow"], place):
-                names = [one.line for one in texts if row.line < one.line < lines[place] and _is_header(one, layout)]
-                report_second_table(row.line, int(lines[place - 1]), next(iter(names), None), findings)
+                names = [line for line in _header_lines(layout, texts) if row.line < line < lines[place]]
+                report_second_table(row.line, int(lines[place - 1]), min(names, default=None), findings)
             return
 
 
@@ -93,8 +93,10 @@ def _days_in(row: Row) -> set[datetime.date]:
     return {day for text in re.findall(_DATE, row.text) if (day := read_date(text))}
 
 
-def _is_header(row: Row, layout: Layout) -> bool:
-    return any(squeezed(row) == squeezed(above) for above in layout.preamble if above.line == layout.header_line)
+def _header_lines(layout: Layout, rows: Sequence[Row]) -> set[int]:
+    """The lines of those rows that repeat the row of column names."""
+    names = {squeezed(row) for row in layout.preamble if row.line == layout.header_line}
+    return {row.line for row in rows if squeezed(row) in names}
 
 
 def within(outer: NDArray[np.object_], runs: NDArray[np.object_] | None) -> NDArray[np.object_]:
@@ -107,13 +109,14 @@ def within(outer: NDArray[np.object_], runs: NDArray[np.object_] | None) -> NDAr
 
 def _blocks(layout: Layout, texts: Sequence[Row], lines: Indices) -> list[_Block]:
     header = {squeezed(row) for row in layout.preamble if row.line >= layout.header_line}
+    header_lines = _header_lines(layout, [*layout.preamble, *texts])
     gaps: dict[int, list[Row]] = {}
     for row, place in zip(texts, np.searchsorted(lines, [row.line for row in texts]).tolist(), strict=True):
         gaps.setdefault(place, []).append(row)
 
     def block(place: int, rows: list[Row]) -> _Block:
         above = [row for row in rows if squeezed(row) not in header and _caption(row)]
-        line = next((row.line for row in rows if _is_header(row, layout)), None)
+        line = next((row.line for row in rows if row.line in header_lines), None)
         return _Block(place, line, above, [_caption(row) for row in above])
 
     under_header = block(0, gaps.pop(0, []))
@@ -186,6 +189,4 @@ def refuse_side_by_side(read: Sequence[Read], layout: Layout) -> None:
 
 def _agree(one: Read, other: Read) -> bool:
     first, second = (array * c.unit.factor + c.unit.offset if c.unit else array for c, array in (one, other))
-    if np.isnan(first).all() or np.isnan(second).all():
-        return True
-    return bool(np.allclose(first, second, rtol=0, atol=_AGREE * np.nanmax(np.abs(first)), equal_nan=True))
+    return bool(np.isnan(first).all() or np.isnan(second).all()) or same_readings(first, second)

@@ -5,17 +5,21 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from pumpreport.base.factors import ROUNDING
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend, Value
 from pumpreport.base.quantities import QUANTITIES
+from pumpreport.hydraulics.arrays import Floats
+from pumpreport.ingest.column_mends import either, ignoring
 from pumpreport.ingest.headers import Header, loose
-from pumpreport.ingest.unclear import cells_at, either, ignoring
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.units import Reference, Unit, read_unit
 
 _NEAR = 0.75  # by difflib: one slip in a name of four letters
+_RESTATED = 0.002  # of the largest reading: the rounding of one column restated in another unit
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,17 @@ class Column:
     @property
     def has_unit(self) -> bool:
         return self.unit is not None and (self.is_signal or self.unit.kind in QUANTITIES[self.quantity].kinds)
+
+
+def cells_at(sample: Sequence[Sequence[str]], position: int) -> list[str]:
+    """One column of the sampled rows."""
+    return [row[position] if position < len(row) else "" for row in sample]
+
+
+def same_readings(first: Floats, second: Floats) -> bool:
+    """Whether two columns, in base units, differ by no more than rounding and have the same gaps."""
+    tolerance = _RESTATED * np.fmax.reduce(np.abs(first), initial=0)
+    return bool(np.allclose(first, second, rtol=0, atol=tolerance, equal_nan=True))
 
 
 def mapped_names(mapping: Mapping[str, Mapped]) -> frozenset[str]:

@@ -14,7 +14,10 @@ from pumpreport.sheet.units import read_unit
 def joined_headers(
     names: Row, above: Row | None, units: Row | None, below: Sequence[Row], width: int, delimiter: str
 ) -> list[Header]:
-    """`below` are all the rows between the names and the readings; `width` is that of the readings, if known."""
+    """One header for each column.
+
+    `below` are all the rows between the names and the readings; `width` is that of the readings, if known.
+    """
     cells = names.cells
     unit_cells = units.cells if units else []
     if delimiter == SPACES:

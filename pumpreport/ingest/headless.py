@@ -24,7 +24,7 @@ def headless_rows(lines: Sequence[str], delimiters: Sequence[str]) -> tuple[str,
 
 
 def width_of_readings(names: Row, readings: Sequence[Row], named: int, mapped: int) -> int:
-    """`named` columns, and those after them that the sheet maps or that most rows fill under an empty header cell."""
+    """The count of columns: `named`, and those after them that the sheet maps or most rows fill under no header."""
     widest = max((len(row.cells) for row in readings), default=0)
     even = [row for row in readings if len(row.cells) == len(names.cells)]
     filled = [

@@ -1,4 +1,4 @@
-"""What an unrecognised header looks like. Nothing is read on a likeness alone."""
+"""What the words of an unrecognised header point to."""
 
 import re
 from collections.abc import Collection
@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import permutations
 from typing import NamedTuple
 
-from pumpreport.base.quantities import GAUGES, QUANTITIES
+from pumpreport.base.quantities import GAUGES, LIMITED, QUANTITIES
 from pumpreport.ingest import vocabulary
 from pumpreport.ingest.headers import Header
 from pumpreport.sheet.units import plain
@@ -23,6 +23,9 @@ _OTHER_THINGS = """hydraulic, output, useful, reactive, apparent, overall, wire,
   孔板, 文丘里"""
 _DIFFERENCE = re.compile(r"(d|δ|delta|diff)p(?![a-su-z])|pd[it]\d")  # dP1, ΔP2, DPT01, PDT01
 _GAUGE_TAG = re.compile(r"p[igt]t?\d+")  # PT01, PI-101
+_EFFICIENCY = re.compile(r"η|\beta|eff|效|wirkung|rend", re.IGNORECASE)
+_RECORD = re.compile(r"\b(?:id|no|nr|number|year|batch|lot|record|jahr)\b|号|年|批|sampl|abtast|采样", re.IGNORECASE)
+_NO_READING = re.compile(r"limit|alarm|trip|rise|grenz|限|允许|报警|温升", re.IGNORECASE)
 _OF_THE_SET = {"total", "unit", "combined", "总"}  # beside an efficiency, it may be that of pump and motor
 _SHORTEST_MISSPELT = 4  # letters; a shorter word is one slip away from too many others
 _MOST_WORDS = 6
@@ -37,21 +40,30 @@ class Likeness(NamedTuple):
     whole: bool = False  # no word is left over but tags and fillers
     is_other: bool = False  # a word says that it is a rating, or of something else than the pump
     is_difference: bool = False
+    is_efficiency: bool = False  # of whatever machine
+    is_record: bool = False  # a number of the paperwork or the logger, such as an order or a sampling rate
+    meaning: str | None = None  # the quantity that it names outright, though its unit may be a signal's
     gauges: frozenset[str] = frozenset()  # the gauges that it may be, if its side or its tag says that it is one
 
 
 @lru_cache(maxsize=1024)
 def likeness_of(header: Header) -> Likeness:
-    """By the most words that make a known phrase in any order, with at most one slip of the pen."""
+    """The likeness, by the most words that make a known phrase in any order, with at most one slip of the pen."""
     name = _name_of(header)
     joined, side = "".join(vocabulary.words_of(name)), vocabulary.side_in(name)
     gauges = frozenset([side]) if side else GAUGES if _GAUGE_TAG.fullmatch(joined) else frozenset()
-    return _by_words(header, name)._replace(is_difference=bool(_DIFFERENCE.match(joined)), gauges=gauges)
+    return _by_words(header, name)._replace(
+        is_difference=bool(_DIFFERENCE.match(joined)),
+        is_efficiency=bool(_EFFICIENCY.search(header.text)),
+        is_record=bool(_RECORD.search(header.text) or vocabulary.fact_named(header.text) not in (None, "speed")),
+        meaning=next((meaning.quantity for meaning in vocabulary.meanings(name) if meaning.named), None),
+        gauges=gauges,
+    )
 
 
-def meaning_of(header: Header) -> str | None:
-    """The quantity that a header names, though its unit may be a signal's."""
-    return next((meaning.quantity for meaning in vocabulary.meanings(_name_of(header)) if meaning.named), None)
+def may_be_a_gauge(header: Header) -> bool:
+    """Whether a header that is read as the head speaks of a gauge or of one side of the pump."""
+    return bool(likeness_of(header).gauges or {"gauge", "gage"} & set(vocabulary.words_of(header.text)))
 
 
 def with_its_place(header: Header, limited: Collection[str]) -> Header:
@@ -76,11 +88,13 @@ def _by_words(header: Header, name: str) -> Likeness:
                 if meant:
                     rest = [word for word in words if word not in phrase]
                     is_overall = "efficiency" in meant and not _OF_THE_SET.isdisjoint(rest)
+                    # A limit holds wherever its quantity is read, even on the motor.
+                    is_other = _is_other(rest) if meant.keys().isdisjoint(LIMITED) else _NO_READING.search(name)
                     return Likeness(
                         named=frozenset(quantity for quantity, named in meant.items() if named),
                         hinted=frozenset(quantity for quantity, named in meant.items() if not named),
                         whole=all(re.search(r"\d|^[a-z]$", word) for word in rest),
-                        is_other=_is_other(rest) or vocabulary.is_rating(name) or is_overall,
+                        is_other=bool(is_other) or vocabulary.is_rating(name) or is_overall,
                     )
     return Likeness(is_other=_is_other(words))
 

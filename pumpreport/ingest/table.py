@@ -12,7 +12,6 @@ from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.blocks import captioned_runs, refuse_side_by_side, within
 from pumpreport.ingest.body import BodyReader
-from pumpreport.ingest.choice import choose_columns
 from pumpreport.ingest.columns import Column, assign, mapped_names
 from pumpreport.ingest.document import open_document, start_of_line
 from pumpreport.ingest.facts import Fact, facts_in
@@ -23,6 +22,7 @@ from pumpreport.ingest.likeness import with_its_place
 from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import warn_of_worded_rows
+from pumpreport.ingest.rival_columns import choose_columns
 from pumpreport.ingest.times import stopwatch_seconds
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File

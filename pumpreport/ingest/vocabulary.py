@@ -33,7 +33,7 @@ def listed(text: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def words_of(text: str) -> tuple[str, ...]:
-    """In lower case and without accents. Each Chinese character is one."""
+    """A text's words, in lower case and without accents. Each Chinese character is one."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain(text).replace("∆", "Δ"))
     return tuple(re.findall(r"[\u4e00-\u9fff]|[^\W_\u4e00-\u9fff]+", spaced.casefold()))
 

@@ -6,13 +6,11 @@ from typing import Literal
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
-from pumpreport.ingest.headers import Header
-from pumpreport.ingest.likeness import likeness_of
+from pumpreport.ingest.column_mends import ignoring, naming
+from pumpreport.ingest.likeness import may_be_a_gauge
 from pumpreport.ingest.table import Table
-from pumpreport.ingest.unclear import ignoring, naming
-from pumpreport.ingest.vocabulary import words_of
-from pumpreport.reduction.checks.missing import missing_column
-from pumpreport.reduction.checks.unread import check_unread
+from pumpreport.reduction.checks.missing_column import missing_column
+from pumpreport.reduction.checks.unread_values import check_unread
 from pumpreport.sheet.model import Sheet
 
 _STANDARD_ATMOSPHERE_KPA = 101.325
@@ -30,7 +28,7 @@ class Method:
 
 
 def choose_method(table: Table, sheet: Sheet, findings: Findings, *, with_power: bool = True) -> Method | None:
-    """None if the readings cannot be reduced; the findings say why."""
+    """The method for a table; None if its readings cannot be reduced, and the findings say why."""
     has = set(table.values)
     head = _head_source(has, sheet)
     complete = "flow" in has and head is not None and not table.unusable
@@ -79,7 +77,10 @@ def _missing_head(has: set[str], table: Table) -> Refusal:
 
 
 def motor_gives_power(has: set[str], sheet: Sheet) -> bool:
-    """A stated shaft power yields to a measured motor input, but not to a current and a nameplate power factor."""
+    """Whether the shaft power comes from the motor's input.
+
+    A stated shaft power yields to a measured input, but not to a current and a nameplate power factor.
+    """
     by_current = "current" in has and all(
         key in has or getattr(sheet.motor, key) for key in ("voltage", "power_factor")
     )
@@ -122,7 +123,7 @@ def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Fin
         findings.assume(tr("No test speed is given: the readings are taken to be at the specified speed."))
     if method.head != "head":
         _state_head_assumptions(method, table, sheet, findings)
-    elif "inlet_pressure" in has and _may_be_a_gauge(table.headers[table.columns["head"].position]):
+    elif "inlet_pressure" in has and may_be_a_gauge(table.headers[table.columns["head"].position]):
         mends = [_namings(table, "head", "outlet_pressure")[1], ignoring("inlet_pressure")]
         message = tr(
             "This column is read as the pump's whole head, so the inlet gauge does not count. If it is the outlet "
@@ -147,10 +148,6 @@ def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Fin
         else:
             findings.assume(statement)
     check_unread(table, sheet, findings)
-
-
-def _may_be_a_gauge(header: Header) -> bool:
-    return bool(likeness_of(header).gauges or {"gauge", "gage"} & set(words_of(header.text)))
 
 
 def _namings(table: Table, read_as: str, other: str) -> list[Mend]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pumpreport.base.quantities import PLAUSIBLE
 from pumpreport.hydraulics import pump, water
 from pumpreport.hydraulics.arrays import Floats, Values
 from pumpreport.ingest.columns import Column
@@ -14,10 +15,7 @@ from pumpreport.sheet.rig import Motor
 
 _SAMPLED_ROWS = 1000  # enough to show what is typical of a long log
 DEFAULT_TEMPERATURE = 20.0
-_PASSED_ON = (
-    "torque", "current", "voltage", "power_factor", "barometric_pressure", "npsh", "npsh_available", "vibration",
-    "bearing_temperature", "impeller_diameter", "shutoff_head", "shutoff_power",
-)  # fmt: skip
+_PASSED_ON = (*PLAUSIBLE, "shutoff_head", "shutoff_power")
 
 Readings = Mapping[str, Floats]
 

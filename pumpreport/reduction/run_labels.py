@@ -11,9 +11,10 @@ from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
 from pumpreport.hydraulics.arrays import Floats, Indices
+from pumpreport.ingest.column_mends import ignoring, naming
+from pumpreport.ingest.columns import cells_at
 from pumpreport.ingest.numbers import is_missing, looks_like_number
 from pumpreport.ingest.table import Table
-from pumpreport.ingest.unclear import cells_at, ignoring, naming
 from pumpreport.reduction.curves_apart import APART, SPEED_STEP, are_curves, widest_distance
 
 # Of the highest head. Sweeps with names of their own need differ only by more than a bench repeats itself.

@@ -10,7 +10,7 @@ from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask, optional
 from pumpreport.hydraulics.fitting import distinct_flows
-from pumpreport.ingest.unclear import either
+from pumpreport.ingest.column_mends import either
 from pumpreport.parts.runs import Fits, RunResult
 from pumpreport.reduction.case import Rival, Run
 from pumpreport.reduction.checks.rival_head import RivalHead, rival_head

@@ -9,8 +9,8 @@ from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.hydraulics.water import STANDARD_ATMOSPHERE
+from pumpreport.ingest.column_mends import either, ignoring, stating_unit
 from pumpreport.ingest.table import Table
-from pumpreport.ingest.unclear import either, ignoring, stating_unit
 from pumpreport.sheet.units import Reference
 
 _SAMPLED_ROWS = 1000  # enough to show what is typical of a long log

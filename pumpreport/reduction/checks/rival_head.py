@@ -24,7 +24,7 @@ class RivalHead(NamedTuple):
 
 
 def rival_head(measured: Mapping[str, Floats], readings: RawReadings, bench: Bench) -> RivalHead | None:
-    """By the file's own head where the rig is not described; else by an inlet gauge that seems to show vacuum."""
+    """The other head: the file's own where the rig is not described, else that of an inlet gauge showing vacuum."""
     columns, head = {column.quantity: column for column in readings.columns}, measured["head"]
     inlet = columns.get("inlet_pressure")
     if "stated_head" in measured:

@@ -12,8 +12,8 @@ from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.pump import velocity_head
+from pumpreport.ingest.column_mends import ignoring
 from pumpreport.ingest.table import Table
-from pumpreport.ingest.unclear import ignoring
 from pumpreport.schemas.readings import AGREEMENT
 from pumpreport.sheet.rig import Bench
 
@@ -48,7 +48,7 @@ def unstated_geometry(bench: Bench, has_inlet: bool, has_outlet: bool) -> list[s
 
 
 def head_gap(reduced: Mapping[str, Floats]) -> HeadGap | None:
-    """None unless the two heads differ noticeably, and as bores and heights would make them; a factor is a unit's."""
+    """The gap between the two heads, if it is noticeable and such as bores and heights make; a factor is a unit's."""
     if "stated_head" not in reduced:
         return None
     known = np.isfinite(reduced["stated_head"] + reduced["head"] + reduced["flow"]) & (reduced["head"] > 0)
@@ -109,7 +109,7 @@ def report_gap(gap: HeadGap, reduced: Mapping[str, Floats], table: Table, bench:
 
 
 def _bores(per_flow_squared: float, bench: Bench, *, has_inlet_bore: bool) -> str:
-    """The velocity heads fix only 1/D2⁴ − 1/D1⁴, so pairs of bores are examples."""
+    """Names bores that would explain the gap. The velocity heads fix only 1/D2⁴ − 1/D1⁴, so pairs are examples."""
     inlet, outlet = bench.inlet_diameter, bench.outlet_diameter
     wanted = per_flow_squared
     if outlet and (inlet or not has_inlet_bore):  # then the gauges' head has velocity heads already

@@ -11,8 +11,8 @@ from pumpreport.base.language import amount, later, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.quantities import label
 from pumpreport.hydraulics.arrays import Floats, Indices
+from pumpreport.ingest.column_mends import either, ignoring, stating_unit
 from pumpreport.ingest.table import Table
-from pumpreport.ingest.unclear import either, ignoring, stating_unit
 from pumpreport.reduction.checks.plausibility import report_meter_as_gauge, report_power_over_input
 from pumpreport.reduction.checks.stated_head import HeadGap, head_gap, report_gap
 from pumpreport.schemas import Fault, faults_in
@@ -135,7 +135,7 @@ def _report_rows(fault: Fault, reduced: Mapping[str, Floats], lines: Indices, ta
 
 
 def _follows_from_another(name: str, row: int, reduced: Mapping[str, Floats]) -> bool:
-    """A negative torque makes a negative power; one finding is enough."""
+    """Whether the fault has its cause in another column, as a negative power has in a negative torque."""
     causes = {"power": ("torque", "input_power"), "input_power": ("current",), "efficiency": ("flow", "head")}
     return bool(reduced[name][row] <= 0 and any(reduced[c][row] <= 0 for c in causes.get(name, ()) if c in reduced))
 
@@ -178,7 +178,7 @@ def _implausible(check: str, name: str, value: float, table: Table) -> str:
 def _report_mismatch(
     fault: Fault, reduced: Mapping[str, Floats], lines: Indices, table: Table, findings: Findings
 ) -> bool:
-    """True if one wrong unit explains it, which rejects the job."""
+    """Reports a stated value that the readings do not give. True if a wrong unit explains it, which rejects the job."""
     name = fault.check.removesuffix("_agrees")
     stated, only_overall = reduced[f"stated_{name}"], name not in reduced
     computed = reduced["overall_efficiency" if only_overall else name]

@@ -8,8 +8,8 @@ from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend, Value
 from pumpreport.base.quantities import METER_COLUMNS, QUANTITIES, label
 from pumpreport.hydraulics.arrays import Floats
+from pumpreport.ingest.column_mends import naming
 from pumpreport.ingest.likeness import likeness_of
-from pumpreport.ingest.unclear import naming
 from pumpreport.reduction.signals.conversion import Conversion
 from pumpreport.reduction.signals.elements import ELEMENTS, keys_lacking
 from pumpreport.schemas.readings import AGREEMENT, largest

@@ -1,4 +1,4 @@
-"""What to tell the user of a column that is unclear, and the mends that settle it."""
+"""The mends that name a column, state its unit or ignore it, and the words that offer them."""
 
 from collections.abc import Sequence
 
@@ -12,11 +12,6 @@ from pumpreport.ingest.headers import Header
 def either(mends: Sequence[Mend]) -> str:
     """Alternatives, as a message words them."""
     return f" {tr('or')} ".join(map(str, mends))
-
-
-def cells_at(sample: Sequence[Sequence[str]], position: int) -> list[str]:
-    """One column of the sampled rows."""
-    return [row[position] if position < len(row) else "" for row in sample]
 
 
 def naming(quantity: str, headers: Sequence[Header], position: int) -> dict[str, Value]:
@@ -33,12 +28,12 @@ def ignoring(quantity: str) -> Mend:
 
 
 def stating_unit(quantity: str) -> Mend:
-    """A unit is never guessed, so its value is left to the user."""
+    """Asks for a column's unit. A unit is never guessed, so the value is left to the user."""
     return Mend.of({f"columns.{quantity}.unit": None})
 
 
 def unit_problem(quantity: str, unit_text: str | None) -> str:
-    """For a column whose unit is absent or unknown."""
+    """The message for a column whose unit is absent or unknown."""
     words = {"quantity": label(quantity), "mend": stating_unit(quantity), "example": QUANTITIES[quantity].example_unit}
     if unit_text:
         return tr(

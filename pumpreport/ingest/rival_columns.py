@@ -1,4 +1,4 @@
-"""Of the columns that were read, the one that speaks for each quantity, in base units."""
+"""Chooses one column for each quantity among those that were read, and converts it to base units."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,20 +10,12 @@ from numpy.typing import NDArray
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
-from pumpreport.base.quantities import LIMITED, METER_COLUMNS, label
-from pumpreport.ingest.columns import Column
+from pumpreport.base.quantities import DEAD_IF_ZERO, DISPENSABLE, LIMITED, METER_COLUMNS, label
+from pumpreport.ingest.column_mends import either, stating_unit, unit_problem
+from pumpreport.ingest.columns import Column, same_readings
 from pumpreport.ingest.times import past_midnight
-from pumpreport.ingest.unclear import either, stating_unit, unit_problem
 from pumpreport.sheet.units import Unit
 
-# No running pump reads zero on these throughout, but an unconnected channel does.
-_DEAD_IF_ZERO = frozenset(
-    {"head", "differential_pressure", "barometric_pressure", "power", "torque", "motor_power", "current", "voltage"}
-    | {"power_factor", "efficiency", "speed", "temperature", "npsh", "npsh_available", "vibration"}
-    | {"bearing_temperature", "density"}
-)
-# Without these a result lacks a cross-check or an extra, but none of its numbers changes.
-_DISPENSABLE = ("vibration", "bearing_temperature", "npsh", "npsh_available")
 _MOST_OFFERED = 6
 
 
@@ -33,7 +25,10 @@ Read = tuple[Column, NDArray[Any]]
 def choose_columns(
     read: Sequence[Read], numeric: set[int], has_faults: bool, line: int, findings: Findings
 ) -> tuple[dict[str, Read], set[str]]:
-    """Also gives the quantities whose column has a reported fault. `numeric` are the positions read as numbers."""
+    """Each quantity's column, and the quantities whose column has a reported fault.
+
+    `numeric` are the positions read as numbers.
+    """
     rivals: dict[str, list[tuple[Column, NDArray[Any]]]] = {}
     for column, array in read:
         if not len(array) or _is_alive(column, array, has_faults, line, findings):
@@ -48,7 +43,7 @@ def choose_columns(
     unusable: set[str] = set()
     for column, _ in list(chosen.values()):
         if column.is_number and not column.has_unit:
-            spare = column.quantity in _DISPENSABLE or _is_cross_check(column.quantity, chosen)
+            spare = column.quantity in DISPENSABLE or _is_cross_check(column.quantity, chosen)
             message, mends = unit_problem(column.quantity, column.unit_text), [stating_unit(column.quantity)]
             findings.add("warning" if spare else "error", "unit-missing", message, line, column.header, mends)
             del chosen[column.quantity]
@@ -72,7 +67,7 @@ def _is_alive(column: Column, array: NDArray[Any], has_faults: bool, line: int, 
             return True
         findings.note("column-empty", tr("This column has no readings and is not used."), line, column.header)
         return False
-    if column.quantity in _DEAD_IF_ZERO and not abs(array[0]) > 0 and not np.nan_to_num(array).any():
+    if column.quantity in DEAD_IF_ZERO and not abs(array[0]) > 0 and not np.nan_to_num(array).any():
         findings.warning("column-empty", tr("This column is zero throughout and is not used."), line, column.header)
         return False
     return True
@@ -97,12 +92,7 @@ def _one_of(rivals: list[tuple[Column, NDArray[Any]]], line: int, findings: Find
         Mend.of({f"columns.{first.quantity}.position": column.position + 1}) for column, _ in rivals[:_MOST_OFFERED]
     ]
     for other, other_values in others:
-        if first.is_number and (
-            first.reference != other.reference
-            or not np.allclose(
-                values, other_values, rtol=0, atol=0.002 * np.fmax.reduce(np.abs(values), initial=0), equal_nan=True
-            )
-        ):
+        if first.is_number and (first.reference != other.reference or not same_readings(values, other_values)):
             message = tr(
                 '{quantity} could be column {first} ("{first_header}") or column {other} ("{other_header}"), and they '
                 "differ. Choose one in the sheet: {mend}.",
