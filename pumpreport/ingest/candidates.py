@@ -91,9 +91,8 @@ class Candidates:
         if _speaks_against(column.likeness, quantity):
             return Score.NONE
         score = _by_header(column, quantity) or self._by_size(column, quantity)
-        return (
-            score if score in (Score.NONE, Score.NAME) or has_shape(quantity, column.values, self.flow) else Score.NONE
-        )
+        needs_shape = Score.NONE < score < Score.NAME
+        return Score.NONE if needs_shape and not has_shape(quantity, column.values, self.flow) else score
 
     def _by_size(self, column: Candidate, quantity: str) -> Score:
         if quantity != "speed" or not self._specified_speed or column.kind or column.likeness.is_record:
