@@ -73,6 +73,8 @@ DEAD_IF_ZERO = frozenset(
 )
 # Without these a result lacks a cross-check or an extra, but none of its numbers changes.
 DISPENSABLE = ("vibration", "bearing_temperature", "npsh", "npsh_available")
+# A row may end before these without casting doubt on the cells that it has.
+OFTEN_BLANK = ("npsh", "efficiency", "vibration", "bearing_temperature")
 GAUGES = frozenset({"inlet_pressure", "outlet_pressure"})
 # What a limit judges by its highest value, wherever on the pump that was read.
 LIMITED = ("vibration", "bearing_temperature")

@@ -17,6 +17,7 @@ from pumpreport.base import limits
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.quantities import OFTEN_BLANK
 from pumpreport.hydraulics.arrays import Indices
 from pumpreport.ingest.clean import count_of, parse_clean
 from pumpreport.ingest.columns import Column
@@ -40,8 +41,6 @@ from pumpreport.sheet.units import read_unit
 _BLOCK_BYTES = 2**24
 _SMALLEST_BLOCK = 2**16
 _MOST_BAD_ROWS = 10_000
-# A row may end before these without casting doubt on the cells that it has.
-_OFTEN_BLANK = ("npsh", "efficiency", "vibration", "bearing_temperature")
 
 T = TypeVar("T")
 Block = tuple[Indices, list[NDArray[Any]]]  # the rows' lines, and an array for each column
@@ -166,7 +165,7 @@ class BodyReader:
             raise limits.too_large(tr("The number of columns"), limits.COLUMNS, row.line)
         if len(row.cells) < width:
             absent = [c for c in self.columns if c.position >= len(row.cells) and c.is_number]
-            whole = all(c.quantity in _OFTEN_BLANK for c in absent)
+            whole = all(c.quantity in OFTEN_BLANK for c in absent)
         else:
             # Words beyond the last column are a remark; numbers there mean that the cells have shifted.
             extra = [cell for cell in row.cells[width:] if cell]

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from pumpreport.base.quantities import GAUGES, QUANTITIES
+from pumpreport.base.quantities import GAUGES, METER_COLUMNS, QUANTITIES
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.ingest.column_shapes import has_shape
 from pumpreport.ingest.columns import cells_at
@@ -108,6 +108,13 @@ class Candidates:
         return np.asarray(unit.to_base(values)) if unit else values
 
 
+def can_be_read_as(header: Header, quantity: str) -> bool:
+    """Whether the header has a unit in which the quantity can be read as it stands."""
+    # A mercury manometer under water shows more than the flow element's pressure.
+    is_mercury = quantity == "meter_pressure" and "hg" in (header.unit_text or "").lower()
+    return header.unit is not None and header.unit.kind in QUANTITIES[quantity].kinds and not is_mercury
+
+
 def _as_signal(words: Likeness, quantity: str) -> Score:
     if words.meaning:
         return Score.NAMED_SIGNAL if words.meaning == quantity else Score.NONE
@@ -116,10 +123,13 @@ def _as_signal(words: Likeness, quantity: str) -> Score:
 
 def _speaks_against(words: Likeness, quantity: str) -> bool:
     """Whether the header says that the column is something else."""
-    if words.is_other or (words.is_difference and quantity not in _DIFFERENCES):
+    if words.is_other and quantity not in METER_COLUMNS:  # `Orifice 1` is no part of the pump, but may be the meter
+        return True
+    if words.is_difference and quantity not in _DIFFERENCES:
         return True
     # One gauge is neither the other gauge nor the pump's rise, even if it is called a head.
-    if words.gauges and (quantity in ("head", *GAUGES) or (quantity in _DIFFERENCES and len(words.gauges) == 1)):
+    is_of_a_side = len(words.gauges) == 1 and quantity == "differential_pressure"
+    if words.gauges and (is_of_a_side or quantity in ("head", *GAUGES, *METER_COLUMNS)):
         return quantity not in words.gauges or not words.named <= {"head", quantity}
     if words.named:
         return quantity not in words.named
@@ -128,12 +138,14 @@ def _speaks_against(words: Likeness, quantity: str) -> bool:
 
 def _by_header(column: Candidate, quantity: str) -> Score:
     words = column.likeness
+    if column.kind and not can_be_read_as(column.header, quantity):
+        return Score.NONE
     if quantity in words.named:
         return Score.NAME if words.whole else Score.WORDS
     if quantity in words.hinted:
         return Score.UNIT if quantity in GAUGES else Score.SYMBOL  # benches differ on which gauge is P1
     if column.kind:
-        return Score.UNIT if column.kind in QUANTITIES[quantity].kinds else Score.NONE
+        return Score.UNIT
     is_load = quantity == "arm_mass" and (column.header.unit_text or "").lower() in _FORCES
     return Score.UNIT if is_load or quantity in words.gauges else Score.NONE
 

@@ -126,13 +126,8 @@ def as_polynomial(curve: MeasuredCurve, scale: float) -> Polynomial:
     )
 
 
-_POINT_KEYS = {
-    "flow_m3h": ("flow", SECONDS_PER_HOUR), "head_m": ("head", 1), "power_kw": ("power", KW_PER_WATT),
-    "efficiency_pct": ("efficiency", 100), "input_power_kw": ("input_power", KW_PER_WATT),
-    "overall_efficiency_pct": ("overall_efficiency", 100),
-    "speed_rpm": ("speed", 1), "temperature_degc": ("temperature", 1), "npsh_m": ("npsh", 1),
-    "vibration_mms": ("vibration", MM_PER_M), "bearing_temperature_degc": ("bearing_temperature", 1),
-}  # fmt: skip
+# A key of a point is its quantity and one of these units, so a field in `Point` is all that a new one needs.
+_FROM_BASE_UNIT = {"m3h": SECONDS_PER_HOUR, "kw": KW_PER_WATT, "pct": 100, "mms": MM_PER_M, "m": 1, "rpm": 1, "degc": 1}
 
 
 def as_points(
@@ -146,7 +141,9 @@ def as_points(
             "power": output / np.where((columns["efficiency"] > 0) & (output > 0), columns["efficiency"], np.nan),
         }
     values = {
-        key: list(map(optional, columns[name] * scale)) for key, (name, scale) in _POINT_KEYS.items() if name in columns
+        f"{name}_{unit}": list(map(optional, columns[name] * _FROM_BASE_UNIT[unit]))
+        for name, _, unit in (key.rpartition("_") for key in Point.model_fields)
+        if name in columns
     }
     return tuple(
         Point.model_validate(

@@ -6,10 +6,10 @@ from pumpreport.base.finding import Severity
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend, Value
-from pumpreport.base.quantities import METER_COLUMNS, QUANTITIES, label
+from pumpreport.base.quantities import METER_COLUMNS, label
 from pumpreport.hydraulics.arrays import Floats
+from pumpreport.ingest.candidates import Candidates, Score, can_be_read_as
 from pumpreport.ingest.column_mends import naming
-from pumpreport.ingest.likeness import likeness_of
 from pumpreport.reduction.signals.conversion import Conversion
 from pumpreport.reduction.signals.elements import ELEMENTS, keys_lacking
 from pumpreport.schemas.readings import AGREEMENT, largest
@@ -78,20 +78,17 @@ def _without_element(work: Conversion, own: tuple[str, ...], has_flow: bool) -> 
 
 
 def _naming(work: Conversion, quantity: str) -> dict[str, Value]:
-    """Of the one column with that quantity's kind of unit that is unread, or taken for a time or the pump's own rise.
+    """The setting that names the element's column, if only one column can be it.
 
     Of several, such as a gross mass and a tare, none alone may be right, so the name is left open.
     """
     table = work.table
-    spare = {"time"} | ({"differential_pressure"} if {"head", "outlet_pressure"} & set(table.columns) else set())
-    taken = {column.position for name, column in table.columns.items() if name not in spare}
-    places = [
-        place
-        for place, header in enumerate(table.headers)
-        if place not in taken and header.unit and header.unit.kind in QUANTITIES[quantity].kinds
-        if header.quantity in (None, *spare) and not likeness_of(header).gauges
-        if "hg" not in (header.unit_text or "").lower()  # a manometer under water shows more than the pressure
-    ]
+    places = [column.position for column in Candidates(table).scoring(quantity, Score.UNIT) if column.kind]
+    # A column that is read under the plainer name may be the element's, if the pump's head does not need it.
+    has_head = {"head", "outlet_pressure"} & set(table.columns)
+    plainer = {"fill_time": "time", "meter_pressure": "differential_pressure" if has_head else ""}.get(quantity, "")
+    if (read := table.columns.get(plainer)) and can_be_read_as(table.headers[read.position], quantity):
+        places.append(read.position)
     return naming(quantity, table.headers, places[0]) if len(places) == 1 else {f"columns.{quantity}.name": None}
 
 
