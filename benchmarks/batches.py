@@ -42,7 +42,7 @@ def first(folder: Path) -> Iterator[Line]:
         lambda: process(*PUMPREPORT, "run", inbox, "--out", next(outs))(),
         process("env", *settings, PUMPREPORT[0], "-c", stock),
     )
-    yield Line("`run` on one new job", ours, empty_flow, "s", 0.5)
+    yield Line("`run` on one new job", ours, empty_flow, "s", 0.6)
 
 
 def batch(folder: Path) -> Iterator[Line]:

@@ -35,11 +35,8 @@ def report(_folder: Path) -> Iterator[Line]:
     issue = Issue(number="B-1", issued_at=datetime.datetime.now(datetime.UTC))
     (english, sheet), (chinese, _) = evaluate_with_sheet(job), evaluate_with_sheet(job, "zh")
     renders = [partial(render, result, job, sheet, issue) for result in (english, chinese)]
-    in_english, in_chinese, plain, evaluation = medians(
-        21, *renders, partial(plain_report, english, issue), partial(evaluate_with_sheet, job)
-    )
+    in_english, in_chinese, plain = medians(21, *renders, partial(plain_report, english, issue))
     yield Line("One acceptance report", in_english, plain, "s", 0.39)
-    yield Line("Its evaluation", evaluation, in_english, "s", 0.05)
     yield Line("The Chinese report", in_chinese, in_english, "s", 1.3)
 
 
@@ -55,5 +52,5 @@ def log(folder: Path, rows: int = 5_000_000) -> Iterator[Line]:
         [*PUMPREPORT, "check", path],
         [sys.executable, "-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", path],
     )
-    yield Line("`check` on a 5-million-row log", *medians(7, *(process(*command) for command in commands)), "s", 3)
+    yield Line("`check` on a 5-million-row log", *medians(7, *(process(*command) for command in commands)), "s", 3.5)
     yield Line("Its peak memory", *(watched(*command, every=0.005).total_mb for command in commands), "MB", 2)

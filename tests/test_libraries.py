@@ -39,3 +39,18 @@ def test_the_cache_lies_where_the_system_wants_it(tmp_path):
     environment = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
     subprocess.run([sys.executable, "-c", _KEEP_AS_ON_MACOS], env=environment | {"HOME": str(tmp_path)}, check=True)
     assert [path.parent for path in tmp_path.rglob("*") if path.is_file()] == [tmp_path / "Library/Caches/pumpreport"]
+
+
+_SCIPY_IN_A_COMMAND = """
+from pumpreport.base.startup import trim_startup
+trim_startup()
+import pumpreport.pipeline
+from scipy.signal import savgol_filter
+from scipy.stats import zscore
+print(round(savgol_filter([0, 0, 35, 0, 0], 5, 2)[2]), zscore([1, 3])[1])
+"""
+
+
+def test_scipy_works_in_a_process_that_was_trimmed_for_its_start():
+    done = subprocess.run([sys.executable, "-c", _SCIPY_IN_A_COMMAND], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["17", "1.0"]  # Savitzky and Golay's middle weight of five is 17/35

@@ -9,7 +9,6 @@ from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
-from pumpreport.base.cache import kept
 from pumpreport.base.contract_units import CHOICES, DisplayUnit
 
 LOCALES = Path(__file__).parent / "locale"
@@ -69,14 +68,10 @@ def _catalogue(language: str) -> gettext.NullTranslations:
     if language == "en":
         return gettext.NullTranslations()
     # Compiled on first use, so that the .po file is the only copy.
-    source = (LOCALES / f"{language}.po").read_text("utf-8")
+    import polib
 
-    def compiled() -> bytes:
-        import polib
-
-        return bytes(polib.pofile(source).to_binary())
-
-    return gettext.GNUTranslations(io.BytesIO(kept(f"catalogue {source}", compiled)))
+    compiled = polib.pofile((LOCALES / f"{language}.po").read_text("utf-8")).to_binary()
+    return gettext.GNUTranslations(io.BytesIO(compiled))
 
 
 def tr(text: str, /, **values: object) -> str:

@@ -13,15 +13,16 @@ _MALLOC_OPTIONS = ((-1, 2**28), (-2, 2**24), (-3, 2**25))
 
 
 def trim_startup() -> None:
-    """Uses one BLAS thread, collects garbage less often, and keeps optional libraries from being imported."""
-    # The matrices are tiny, and a thread pool in every worker only competes for the cores.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    """Collects garbage less often, keeps freed memory, and leaves two optional libraries unloaded.
+
+    Each gains at least a tenth of a command's time; docs/performance.md has the figures.
+    """
     # Imports and page layout make many objects and little garbage; by default the collector scans them endlessly.
     gc.set_threshold(100_000, 10, 10)
     atexit.register(gc.freeze)  # or the interpreter takes every loaded library apart before it exits
     _keep_freed_memory()
-    # pandera and pint load these whenever they are installed, which takes a second and serves nothing here.
-    for optional in ("dask.dataframe", "hypothesis", "polars", "pyspark", "modin", "xarray"):
+    # pandera loads these whenever they are installed, and they serve nothing here.
+    for optional in ("dask.dataframe", "hypothesis"):
         sys.modules.setdefault(optional, None)  # type: ignore[arg-type]
 
 

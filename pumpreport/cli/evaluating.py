@@ -83,7 +83,7 @@ def preview(
 
     if output.suffix.lower() != ".pdf":
         terminal.stop("The name after -o must end in .pdf.", terminal.USAGE)
-    with typesetter((language or Language.en).value) as write:
+    with typesetter() as write:
         _draft(path, output, language, test, write)
 
 

@@ -1,6 +1,5 @@
 """A second process for the page layout of one report, which loads WeasyPrint while the first loads pandas."""
 
-import gc
 import multiprocessing
 import os
 import sys
@@ -13,12 +12,10 @@ from pumpreport.base.startup import follow_parent
 Writer = Callable[..., bytes]  # with the arguments of `write_pdf`
 
 
-def _warm_up(language: str) -> None:
-    from pumpreport.report.pdf import rehearse, weasyprint
+def _load() -> None:
+    from pumpreport.report.pdf import weasyprint
 
     weasyprint()
-    gc.freeze()  # the libraries are no garbage, and need not be searched for it at exit
-    rehearse(language)
 
 
 def _write(*arguments: object) -> bytes:
@@ -29,13 +26,13 @@ def _write(*arguments: object) -> bytes:
 
 
 @contextmanager
-def typesetter(likely_language: str) -> Iterator[Writer | None]:
+def typesetter() -> Iterator[Writer | None]:
     """Its `write_pdf`, or None where a second process would gain nothing or cannot be started."""
     pool = None
     if (os.cpu_count() or 1) > 1 and "weasyprint" not in sys.modules:
         with suppress(OSError, NotImplementedError):
             started = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), follow_parent)
-            started.submit(_warm_up, likely_language)
+            started.submit(_load)
             pool = started
     if pool is None:
         yield None
