@@ -12,7 +12,7 @@ MANIFEST, TAGMANIFEST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
 
 
 def write_durably(path: Path, content: bytes) -> None:
-    """On the disk when it returns. An error names the path."""
+    """Writes a file, which is on the disk when this returns. An error names the path."""
     try:
         with path.open("wb") as file:
             file.write(content)
@@ -24,7 +24,10 @@ def write_durably(path: Path, content: bytes) -> None:
 
 
 def sync_folder(folder: Path) -> None:
-    """So that a rename outlives a power cut. Windows has no such call, and some network drives refuse it."""
+    """Flushes a folder, so that a rename outlives a power cut.
+
+    Windows has no such call, and some network drives refuse it.
+    """
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
@@ -54,7 +57,7 @@ def read_manifest(content: bytes) -> dict[str, str]:
 
 
 def write_bag(folder: Path, payload: Mapping[str, bytes], identifier: str, day: str) -> str:
-    """Returns the hash of the tag manifest, on which every other byte of the bag hangs."""
+    """Writes a bag, and returns the hash of its tag manifest, on which every other byte of the bag hangs."""
     data = {f"data/{name}": content for name, content in payload.items()}
     size = sum(map(len, data.values()))
     info = f"External-Identifier: {identifier}\nBagging-Date: {day}\nPayload-Oxum: {size}.{len(data)}\n"

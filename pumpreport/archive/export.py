@@ -38,7 +38,10 @@ Its files are in {record}/data.
 
 
 def export(layout: Layout, links: list[Link], entry: Entry, standing: str, target: Path) -> None:
-    """The proof reaches as far as the chain is sound. `standing` says what has become of the record since."""
+    """Makes one record's zip.
+
+    The proof reaches as far as the chain is sound. `standing` says what has become of the record since.
+    """
     if problems := record_problems(layout, entry):
         raise Obstacle("The record is damaged, so it is not exported: " + "; ".join(problems))
     place = next(index for index, link in enumerate(links) if link.entry is entry)

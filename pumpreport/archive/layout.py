@@ -57,7 +57,7 @@ BAG_FOLDERS = ("records", *dict.fromkeys(_FOLDERS.values()))
 
 
 def bag_of(entry: Entry) -> str:
-    """Relative to the output folder."""
+    """The path of an entry's bag, relative to the output folder."""
     return f"archive/{_FOLDERS.get(entry.kind, 'records')}/{entry.record}"
 
 
@@ -75,5 +75,5 @@ def copies_of(entry: Entry) -> dict[str, str]:
 
 
 def main_copy_of(entry: Entry) -> str:
-    """The one that people open: the PDF, or a rejection's reasons."""
+    """The copy that people open: the PDF, or a rejection's reasons."""
     return next(iter(copies_of(entry)))

@@ -56,12 +56,12 @@ class Entry:
 
     @property
     def is_event(self) -> bool:
-        """It holds no job, and its summary none of a test's keys."""
+        """Whether the entry holds no job, and its summary none of a test's keys."""
         return self.kind in EVENTS
 
     @property
     def answer(self) -> dict[str, Any] | None:
-        """To the question that this entry settles. An approval only repeats that of its draft."""
+        """The answer to the question that this entry settles. An approval only repeats that of its draft."""
         return None if self.summary.get("approved_by") else self.summary.get("decision")
 
     @property
@@ -70,7 +70,7 @@ class Entry:
 
     @property
     def day(self) -> str:
-        """Of the test, or else of the issue."""
+        """The day of the test, or else of the issue."""
         return str(self.summary["date"] or self.filed_on)
 
     @property
@@ -80,7 +80,7 @@ class Entry:
 
     @property
     def has_running_number(self) -> bool:
-        """Any other report is numbered by its test's key."""
+        """Whether the report's number is from a counter. Any other report is numbered by its test's key."""
         return self.is_report and self.summary.get("test_key", self.number) != self.number
 
     @property
@@ -107,12 +107,15 @@ class Link(NamedTuple):
 
 
 def sha256(content: bytes) -> str:
-    """As 64 lower-case hex digits."""
+    """The hash, as 64 lower-case hex digits."""
     return hashlib.sha256(content).hexdigest()
 
 
 def chained(previous: str, entry_sha256: str) -> str:
-    """Over the entry's hash and not its text, so that a proof need not show other customers' entries."""
+    """The hash that links an entry to the line before.
+
+    It covers the entry's hash and not its text, so that a proof need not show other customers' entries.
+    """
     return sha256((previous + entry_sha256).encode())
 
 
@@ -127,7 +130,7 @@ def line_for(entry: Entry, previous: str) -> bytes:
 
 
 def read_link(raw: bytes, line: int, previous: str) -> Link:
-    """`previous` is the hash of the line before, or empty where that cannot be read."""
+    """Parses and checks one line. `previous` is the hash of the line before, or empty where that cannot be read."""
     match = _LINE.fullmatch(raw)
     if not match:
         # The next line is judged on its own, since this one's hash cannot be read.

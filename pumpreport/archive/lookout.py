@@ -18,7 +18,7 @@ class ArchiveChanged(Obstacle):
 
 
 def changed(layout: Layout, was: Head, now: Head | None) -> ArchiveChanged:
-    """`now` is None for a missing archive."""
+    """The error that says how the archive has changed. `now` is None for a missing archive."""
     root = layout.root
     had = f"It had {was.entries} entries, the last being {was.record}. " if was.entries else ""
     resume = f'`pumpreport resume "{root}" --reason TEXT`, which goes on past the numbers already given'
@@ -36,7 +36,7 @@ def changed(layout: Layout, was: Head, now: Head | None) -> ArchiveChanged:
 
 
 def is_missing(layout: Layout, was: Head) -> bool:
-    """An archive without entries has only its mark."""
+    """Whether there is no archive. An archive without entries has only its mark."""
     return not (layout.ledger.exists() or (not was.entries and layout.mark.exists()))
 
 
@@ -63,7 +63,10 @@ class Lookout:
         self._bygone = note if note and not note.gave_running_numbers else None
 
     def check(self) -> None:
-        """Raises ArchiveChanged. A damaged ledger is left to those who read or write it."""
+        """Raises ArchiveChanged if the archive is not the one it was.
+
+        A damaged ledger is left to those who read or write it.
+        """
         with self._one_at_a_time:
             note = self._memory.note()  # before the ledger, which a writer may be adding to
             heads = [note.head] if note and note != self._bygone else []

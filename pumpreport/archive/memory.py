@@ -32,7 +32,10 @@ def _warn(folder: Path) -> None:
 
 
 class Memory:
-    """Written under the archive's lock, after the ledger: so it may lag behind, but is never ahead."""
+    """The note on one output folder.
+
+    It is written under the archive's lock, after the ledger, so it may lag behind but is never ahead.
+    """
 
     def __init__(self, root: Path) -> None:
         self._root = os.path.realpath(root)
@@ -55,7 +58,7 @@ class Memory:
         return set()
 
     def keep(self, trail: Trail, before: Note | None) -> None:
-        """A state folder that cannot be written stops no report."""
+        """Saves the note. A state folder that cannot be written stops no report."""
         note = Note(trail.head, trail.gave_running_numbers or bool(before and before.gave_running_numbers))
         if note == before:
             return

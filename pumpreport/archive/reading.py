@@ -38,5 +38,5 @@ def links_of(layout: Layout) -> list[Link]:
 
 
 def entries_of(links: list[Link]) -> list[Entry]:
-    """Those that match their own hash."""
+    """The ledger's entries that match their own hash."""
     return [link.entry for link in links if link.entry]

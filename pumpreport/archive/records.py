@@ -15,7 +15,7 @@ from pumpreport.parts.issue import Issue
 
 
 def inputs_of(job: Job) -> tuple[dict[str, bytes], dict[str, Any]]:
-    """Its files by their paths in a record, and what `record.json` says of the job."""
+    """A job's files by their paths in a record, and what `record.json` says of the job."""
     paths = [f"inputs/{name}" for name in unique_names(job.stored_name(file) for file in job.inputs)]
     placed = list(zip(job.inputs, paths, strict=True))
     described = {
@@ -29,7 +29,7 @@ def inputs_of(job: Job) -> tuple[dict[str, bytes], dict[str, Any]]:
 
 
 def payload_for(job: Job, made: Mapping[str, bytes], issue: Issue, environment: Mapping[str, Any]) -> dict[str, bytes]:
-    """`made` are the files that were computed from the job."""
+    """All the files of a job's record. `made` are the files that were computed from the job."""
     inputs, described = inputs_of(job)
     record = {
         "format": FORMATS["draft" if issue.draft else "issue"],

@@ -17,7 +17,10 @@ _COPY_FOLDERS = ("reports", "reports/drafts", "rejected")
 
 
 def repair(store: Store, entries: Sequence[Entry], user: str) -> list[str]:
-    """Under `locked(mending=True)`. Gives what it did; where that is nothing, no event is recorded."""
+    """Mends the archive, under `locked(mending=True)`, and gives what it did.
+
+    Where that is nothing, no event is recorded.
+    """
     root = store.layout.root
     done = ["restored the line break at the end of the ledger"] if store.close_last_line() else []
     restorable = dict(pair for entry in entries for pair in _restorable(store, entry))
@@ -55,7 +58,7 @@ def repair(store: Store, entries: Sequence[Entry], user: str) -> list[str]:
 
 
 def _withdrawal_in(bag: Path) -> tuple[dict[str, Any], bytes] | None:
-    """Its summary and notice. Set aside for good, it would put a report back in force."""
+    """The summary and notice of a withdrawal in a bag. Set aside for good, it would put a report back in force."""
     with suppress(OSError, ValueError, KeyError, TypeError):
         event = json.loads((bag / "data/event.json").read_bytes())
         return {key: event[key] for key in ("withdraws", "reason", "by")}, (bag / "data/notice.txt").read_bytes()
@@ -70,7 +73,10 @@ def _hash_of(path: Path) -> str | None:
 
 
 def _restorable(store: Store, entry: Entry) -> Iterator[tuple[str, str]]:
-    """A file of a bag and its readable copy should be alike, so the sound one of the two restores the other."""
+    """The damaged files that can be restored.
+
+    A file of a bag and its readable copy should be alike, so the sound one of the two restores the other.
+    """
     vouched = vouched_files(store.layout, entry)
     for copy, name in copies_of(entry).items():
         pair = (copy, f"{bag_of(entry)}/{name}")
@@ -88,7 +94,7 @@ def _unlisted_bags(root: Path, entries: Sequence[Entry]) -> list[Path]:
 
 
 def _files_of(root: Path, bag: Path) -> list[Path]:
-    """With its readable copies."""
+    """An entry's files, with its readable copies."""
     copies = (
         root / folder / f"{bag.name}.{end}" for folder in _COPY_FOLDERS for end in ("pdf", "json", "csv", "inp", "txt")
     )

@@ -66,7 +66,7 @@ class Store:
 
     @contextmanager
     def locked(self, mending: bool = False) -> Iterator[None]:
-        """Alone with the archive, with any interrupted write finished and other writers' entries read.
+        """Holds the archive's lock, with any interrupted write finished and other writers' entries read.
 
         A repair is `mending`: it may go on from the line before a torn last one, whose bytes are then in `torn`.
         """
@@ -128,7 +128,7 @@ class Store:
             self._on_entry(link.entry)
 
     def add(self, entry: Entry, payload: Mapping[str, bytes], export: bytes | None) -> Entry:
-        """Under `locked`. Fills in the entry's sequence and the bag's hash."""
+        """Archives a record, under `locked`. Fills in the entry's sequence and the bag's hash."""
         layout, staging = self.layout, self.layout.staging
         if layout.bag(entry).exists():
             raise Obstacle(
@@ -155,7 +155,7 @@ class Store:
     def add_event(
         self, kind: str, record: str, user: str, summary: dict[str, Any], files: Mapping[str, bytes]
     ) -> Entry:
-        """Under `locked`: an entry that holds no job."""
+        """Archives an entry that holds no job, under `locked`."""
         now = datetime.datetime.now(datetime.UTC)
         time, summary = now.strftime(TIME_FORMAT), summary | {"local_day": now.astimezone().date().isoformat()}
         entry = Entry(
@@ -167,7 +167,10 @@ class Store:
         return self.add(entry, {**files, "event.json": event}, None)
 
     def _finish_staged(self, once_appended: Callable[[], None] = lambda: None) -> None:
-        """Every step can be done again, so a kill or a full disk at any of them is mended by the next call."""
+        """Moves a staged record into its place.
+
+        Every step can be done again, so a kill or a full disk at any of them is mended by the next call.
+        """
         layout, staging = self.layout, self.layout.staging
         if not staging.exists():
             return

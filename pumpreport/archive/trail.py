@@ -15,7 +15,7 @@ class Head(NamedTuple):
 
 
 class Trail:
-    """Is told of each sound line in the ledger's order."""
+    """The reader's place in a ledger. It is told of each sound line, in order."""
 
     def __init__(self) -> None:
         self.head, self.offset = Head(), 0
@@ -26,7 +26,7 @@ class Trail:
         self._set_aside: set[tuple[int, str]] = set()
 
     def follow(self, link: Link, entry: Entry, offset: int) -> None:
-        """`offset` is the one after the line."""
+        """Moves on past a line. `offset` is the one after the line."""
         self.head = Head(link.line, link.hash, entry.record)
         self._start_of_last, self.offset = self.offset, offset
         self.hashes.add(link.hash)
@@ -36,7 +36,7 @@ class Trail:
             self._set_aside |= {(link.line, name.rsplit("/", 1)[-1]) for name in entry.summary["set_aside"]}
 
     def holds(self, head: Head) -> bool:
-        """Also where that entry was torn, and a repair has taken its place and kept its record."""
+        """Whether the ledger holds that head; also where its entry was torn, and a repair has kept its record."""
         return head.hash in self.hashes or (head.entries, head.record) in self._set_aside
 
     def is_still_in(self, ledger: Path) -> bool:

@@ -50,7 +50,7 @@ class _Checker:
         self.unreadable_bags: set[str] = set()
 
     def check(self, name: str, digest: str, keep: bool = False) -> bytes | None:
-        """The file's content, if it is sound and is to be kept."""
+        """Checks one file, and gives its content if it is sound and is to be kept."""
         self.expected.add(name)
         hasher, content = hashlib.sha256(), b""
         try:
@@ -73,7 +73,7 @@ class _Checker:
         return content
 
     def check_bag(self, entry: Entry) -> dict[str, str]:
-        """Returns the payload's hashes, as far as the ledger vouches for them."""
+        """Checks a bag, and returns the payload's hashes as far as the ledger vouches for them."""
         bag = bag_of(entry)
         payload: dict[str, str] = {}
         tags = self.check(f"{bag}/{TAGMANIFEST}", entry.tagmanifest_sha256, keep=True)
@@ -99,7 +99,7 @@ class _Checker:
 
 
 def record_problems(layout: Layout, entry: Entry) -> list[str]:
-    """Of its bag alone."""
+    """What is wrong with one entry's bag."""
     checker = _Checker(layout.root)
     checker.check_bag(entry)
     return checker.problems
@@ -111,7 +111,7 @@ def vouched_files(layout: Layout, entry: Entry) -> dict[str, str]:
 
 
 def verify(root: Path, kept_head: str | None = None) -> Verification:
-    """`kept_head` is one that was printed earlier, and must still be in the ledger."""
+    """Checks the whole folder. `kept_head` is one that was printed earlier, and must still be in the ledger."""
     layout = Layout(root)
     require_archive(layout)
     # Records never change, so only the listing needs the lock.

@@ -1,1 +1,1 @@
-"""What every room shares: findings, language, text and its encodings, dates, quantities and limits."""
+"""What every layer shares: findings, language, text and its encodings, dates, quantities and limits."""

@@ -10,7 +10,10 @@ from platformdirs import user_cache_path
 
 
 def kept(description: str, make: Callable[[], bytes]) -> bytes:
-    """Each file begins with its own checksum. Where the folder cannot be written, the bytes are made each time."""
+    """The bytes from the cache, or from `make`.
+
+    Each file begins with its own checksum. Where the folder cannot be written, the bytes are made each time.
+    """
     path = user_cache_path("pumpreport", appauthor=False) / hashlib.sha256(description.encode()).hexdigest()[:32]
     with suppress(OSError):
         stored = path.read_bytes()

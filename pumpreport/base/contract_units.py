@@ -20,7 +20,7 @@ class Choice(NamedTuple):
     units: dict[str, DisplayUnit]  # by the sheet's spelling
 
     def spelling_of(self, size: float, offset: float = 0.0) -> str | None:
-        """That of the unit of this size in base units, if it is one of these."""
+        """The spelling of the unit of this size in base units, if it is one of these."""
         same = (name for name, unit in self.units.items() if math.isclose(self.size / unit.factor, size, rel_tol=1e-6))
         return next(
             (name for name in same if math.isclose(self.units[name].offset, -offset / size, abs_tol=1e-6)), None

@@ -16,12 +16,12 @@ _F_FULLFSYNC = 51
 
 
 def on_windows() -> bool:
-    """Asked each time, so that a test can play that system."""
+    """Whether this is Windows. It is asked each time, so that a test can play that system."""
     return sys.platform == "win32"
 
 
 def is_passing(error: OSError) -> bool:
-    """Whether it may be gone in a moment. Windows says "permission denied" of a file that is in use."""
+    """Whether an error may be gone in a moment. Windows says "permission denied" of a file that is in use."""
     return error.errno in _PASSING_ERRORS or (on_windows() and error.errno == errno.EACCES)
 
 
@@ -38,7 +38,10 @@ def patiently(act: Callable[[], T]) -> T:
 
 
 def sync(descriptor: int) -> None:
-    """Through to the drive, which on macOS a plain fsync does not reach. Some file systems have nothing more."""
+    """Flushes a file through to the drive, which on macOS a plain fsync does not reach.
+
+    Some file systems have nothing more.
+    """
     if sys.platform == "darwin":
         import fcntl
 

@@ -71,8 +71,11 @@ def _unmarked_encoding(content: bytes) -> str:
 
 
 def _is_chinese(content: bytes) -> bool:
-    """Much Western text is valid GB18030 too, so a statistical guess fails on a one-line header. But there an
-    accent swallows the letter after it and makes a rare character, or sits inside a Latin word."""
+    """Whether the bytes are Chinese text.
+
+    Much Western text is valid GB18030 too, so a statistical guess fails on a one-line header. But there an accent
+    swallows the letter after it and makes a rare character, or sits inside a Latin word.
+    """
     try:
         text = content.decode("gb18030")
     except UnicodeError:

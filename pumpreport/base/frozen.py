@@ -9,6 +9,6 @@ DESCRIBED = "PUMPREPORT_DESCRIBE_KEYS" in os.environ
 
 
 class Frozen(BaseModel):
-    """Keys carry their unit, and an absent value is None, never NaN."""
+    """A model that cannot be changed. Keys carry their unit, and an absent value is None, never NaN."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=DESCRIBED, defer_build=True)

@@ -13,7 +13,7 @@ def is_device(name: str) -> bool:
 
 
 def safe_name(text: str, most_bytes: int = 80) -> str:
-    """Letters of any script, digits, and single points and dashes between them."""
+    """A file name made of the text's letters, of any script, its digits, and single points and dashes."""
     name = re.sub(r"[^\w.]+|\.{2,}", "-", unicodedata.normalize("NFC", text))
     name = re.sub(r"-{2,}", "-", name).strip("-.").encode()[:most_bytes].decode(errors="ignore").strip("-.")
     return f"_{name}" if is_device(name) else name or "test"

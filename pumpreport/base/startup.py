@@ -27,7 +27,7 @@ def trim_startup() -> None:
 
 
 def _keep_freed_memory() -> None:
-    """glibc gives each large array back to the system, which must then clear new pages for the next one."""
+    """Tells glibc to keep large freed arrays, or the system must clear new pages for each next one."""
     if sys.platform == "linux":
         with suppress(OSError, AttributeError):  # another C library
             import ctypes
@@ -38,7 +38,7 @@ def _keep_freed_memory() -> None:
 
 
 def follow_parent() -> None:
-    """A worker ends with its parent, however that ends; Ctrl-C is for the parent to handle."""
+    """Makes a worker end with its parent, however that ends. Ctrl-C is for the parent to handle."""
     import multiprocessing
 
     trim_startup()

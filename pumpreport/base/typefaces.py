@@ -19,7 +19,7 @@ _NO_EMBEDDING = 0x2  # of a font's fsType
 
 
 def source_font(weight: int | None) -> Any:
-    """A Latin weight, or the CJK font for None."""
+    """The installed font of a Latin weight, or the CJK font for None."""
     from fontTools.ttLib import TTFont
 
     if weight:
@@ -38,7 +38,7 @@ def outlines_of(weight: int | None) -> tuple[dict[int, str], Any]:
 
 @cache
 def catalogue_characters(language: str) -> frozenset[str]:
-    """Those that the texts of a language need, besides the common ones."""
+    """The characters that the texts of a language need, besides the common ones."""
     return (
         frozenset()
         if language == "en"
@@ -56,7 +56,7 @@ def _installed_characters() -> frozenset[str]:
 
 @lru_cache(maxsize=2)
 def own_characters(content: bytes) -> frozenset[str]:
-    """Of a laboratory's font file. Raises Refusal for one that cannot go into a PDF/A."""
+    """The characters of a laboratory's font file. Raises Refusal for one that cannot go into a PDF/A."""
     from fontTools.ttLib import TTFont
 
     try:
@@ -71,21 +71,24 @@ def own_characters(content: bytes) -> frozenset[str]:
 
 
 def _stand_in(character: str) -> str:
-    """Such as a plain minus for a superscript one; else the code point, so that nothing vanishes."""
+    """What is printed for a missing character, such as a plain minus for a superscript one.
+
+    Failing that it is the code point, so that nothing vanishes.
+    """
     plainer = " " if character.isspace() else unicodedata.normalize("NFKC", character)
     return plainer if set(plainer) <= COMMON - set("<>&\"'") else f"[U+{ord(character):04X}]"
 
 
 def rare_characters(text: str, language: str) -> list[str]:
-    """Those that the fonts of every report in this language lack."""
+    """The text's characters that the fonts of every report in this language lack."""
     return sorted(set(text) - COMMON - catalogue_characters(language) - {"\n"})
 
 
 def is_installed(character: str) -> bool:
-    """Whether a font that comes with pumpreport prints it."""
+    """Whether a font that comes with pumpreport prints the character."""
     return character.isprintable() and character in _installed_characters()
 
 
 def stand_ins(text: str, language: str, own: frozenset[str]) -> dict[int, str]:
-    """One for each character that neither our fonts nor the laboratory's `own` have."""
+    """A stand-in for each character that neither our fonts nor the laboratory's `own` have."""
     return {ord(c): _stand_in(c) for c in rare_characters(text, language) if not (is_installed(c) or c in own)}

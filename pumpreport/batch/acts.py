@@ -105,7 +105,10 @@ def _filed(
 
 
 def _dismissed(writer: Writer, question: Question, decided: dict[str, Any]) -> Entry:
-    """The files are archived all the same. Where only shared settings were in question, other ones ask again."""
+    """Records the answer "ignore".
+
+    The files are archived all the same. Where only shared settings were in question, other ones ask again.
+    """
     job, test = question.record.job(), writer.book.tests.get(question.test_key or "")
     whole, own = marks.dismissal_marks(job, question.summary)
     summary = {
@@ -174,7 +177,7 @@ def withdraw(out: Path, name: str, reason: str, by: str | None = None) -> Entry:
 
 
 def repair(out: Path) -> list[str]:
-    """Gives what was done. What it cannot mend is left for `verify` to name."""
+    """Mends the archive and gives what was done. What it cannot mend is left for `verify` to name."""
     writer = _opened(out)
     with writer.store.locked(mending=True):
         was_torn = bool(writer.store.torn)

@@ -49,7 +49,10 @@ def is_being_written(location: Location, settle: float) -> bool:
 
 
 def oldest_first(locations: Sequence[Location]) -> list[Location]:
-    """So that a retest is filed after its test. Files of one age go by name, `A` before `A-2`."""
+    """The jobs by the age of their files, so that a retest is filed after its test.
+
+    Files of one age go by name, `A` before `A-2`.
+    """
     times, ages = list(map(_written_at, locations)), [0] * len(locations)
     for before, place in pairwise(sorted(range(len(times)), key=times.__getitem__)):
         ages[place] = ages[before] + (times[place] - times[before] > _AT_ONCE)
@@ -68,7 +71,10 @@ def _written_at(location: Location) -> float:
 
 
 def settled_job(location: Location, settle: float) -> Job | None:
-    """None while it is being written, also if that began during the reading."""
+    """Loads a job whose files are at rest.
+
+    It is None while they are being written, also if that began during the reading.
+    """
     if settle and is_being_written(location, settle):
         return None
     if not settle:
@@ -86,7 +92,7 @@ def _sizes(location: Location) -> list[int]:
 
 
 def keep(layout: Layout, job: Job) -> None:
-    """Written aside and renamed, so that a pass sees it whole or not at all."""
+    """Captures a version. It is written aside and renamed, so that a pass sees it whole or not at all."""
     layout.captured.mkdir(exist_ok=True)  # and no parents, where the output folder has vanished
     partial = layout.captured / ".partial"
     shutil.rmtree(partial, ignore_errors=True)
@@ -98,7 +104,10 @@ def keep(layout: Layout, job: Job) -> None:
 
 
 def versions(layout: Layout, locations: Iterable[Location], settle: float) -> Iterator[Captured]:
-    """The oldest first, each with what holds its readings now: a later capture, or the file in the inbox."""
+    """The captured versions, the oldest first.
+
+    Each comes with what holds its readings now: a later capture, or the file in the inbox.
+    """
     kept: list[Captured] = []
     for folder in sorted(layout.captured.glob("[0-9]*")):
         with suppress(OSError, ValueError, KeyError):  # another pass has just dealt with it
@@ -123,7 +132,7 @@ def _is_continued_by(job: Job, later: Job) -> bool:
 
 
 def watch(inbox: Path, layout: Layout, settle: float, is_new: Callable[[Job], bool], stop: threading.Event) -> None:
-    """Until `stop` is set. What lies in the inbox at the start is looked at too."""
+    """Captures versions until `stop` is set. What lies in the inbox at the start is looked at too."""
     waiting: list[Location] = []
     for batch in changes_in(inbox, layout.root, stop):
         if changed := {path for path in batch if path.name != DEFAULTS_NAME}:
@@ -142,5 +151,5 @@ def watch(inbox: Path, layout: Layout, settle: float, is_new: Callable[[Job], bo
 
 
 def _touches(location: Location, paths: set[Path]) -> bool:
-    """Also through a folder that was moved in whole."""
+    """Whether a change concerns the job, also through a folder that was moved in whole."""
     return any(path in paths or not paths.isdisjoint(path.parents) for _, path in location.files)

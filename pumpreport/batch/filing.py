@@ -22,7 +22,7 @@ def answer_given(answer: Answer, reason: str | None, by: str | None) -> dict[str
 
 
 def plan_of(writer: Writer, work: Work, product: Product, decision: Decision, ahead: int = 0) -> Plan:
-    """With what has changed, if it is a revision."""
+    """The plan for a decision's report, with what has changed if it is a revision."""
     job, issue, test = work.order.job, new_issue(), decision.test
     if test and test.reports:
         before, sheet = test.reports[-1], json.loads(product.files["sheet.json"])
@@ -34,7 +34,7 @@ def plan_of(writer: Writer, work: Work, product: Product, decision: Decision, ah
 def file_report(
     writer: Writer, work: Work, product: Product, plan: Plan, sign: Signer | None, decided: dict[str, Any] | None
 ) -> Entry:
-    """Under the lock, for a product that meets the plan."""
+    """Archives a product that meets its plan. The caller holds the lock."""
     if sign and plan.kind != "draft":
         product = replace(product, files=product.files | {"report.pdf": sign(product.files["report.pdf"])})
     summary = product.summary | ({"test_key": plan.test_key} if plan.test_key != plan.issue.number else {})

@@ -11,7 +11,7 @@ from pumpreport.register.decisions import Action
 
 
 def place_of(job: Job) -> str:
-    """Its file, and its part of that."""
+    """A job's place: its file, and its part of that file."""
     return f"{job.source}\n{job.part_value or ''}"
 
 
@@ -28,7 +28,7 @@ class Unfiled(BaseModel):
 
 
 class Memo(BaseModel):
-    """Read and saved under the archive's lock."""
+    """The notes of earlier passes, which are read and saved under the archive's lock."""
 
     unfiled: dict[str, Unfiled] = Field(default_factory=dict)  # by place
     lying: dict[str, str] = Field(default_factory=dict)  # by place, the key of its test, where the ledger has another

@@ -12,7 +12,7 @@ from pumpreport.register.decisions import Decision
 
 
 def outcome_of(book: Book, job: Job, entry: Entry, action: str, note: str | None = None) -> Outcome:
-    """Of a job that this entry stands for."""
+    """The outcome of a job that this entry stands for."""
     summary, test = entry.summary, book.test_of(entry)
     before = book.test_before(test) if test else None
     return Outcome(
@@ -33,7 +33,7 @@ def outcome_of(book: Book, job: Job, entry: Entry, action: str, note: str | None
 
 
 def undone(book: Book, job: Job, decision: Decision) -> Outcome:
-    """Of a decision that files nothing."""
+    """The outcome of a decision that files nothing."""
     action = {"hold": "held", "copy": "copy", "keep": "unchanged"}[decision.action]
     if decision.test is None:
         return Outcome(job.name, job.source, action, note=decision.why, is_news=action == "held")
@@ -41,7 +41,10 @@ def undone(book: Book, job: Job, decision: Decision) -> Outcome:
 
 
 def asked(book: Book, question: Question, is_news: bool = False) -> Outcome:
-    """Of an open question. Its outcome and file are those of the report that stands meanwhile."""
+    """The outcome of a job with an open question.
+
+    Its verdict and file are those of the report that stands meanwhile.
+    """
     decision = Decision("hold", book.tests.get(question.test_key or ""), question.why)
     held = undone(book, Job(question.name, question.source, ()), decision)
     names = {"name": question.name, "serial": question.summary["serial"], "model": question.summary["model"]}

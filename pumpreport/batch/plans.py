@@ -31,12 +31,15 @@ class Plan:
 
 
 def register_of(job: Job) -> Register:
-    """That of a job that was not rejected, and whose sheets are so known to be sound."""
+    """The [register] settings of a job that was not rejected, and whose sheets are so known to be sound."""
     return Register.model_validate(job.sheets.tables.get("register", {}))
 
 
 def plan_for(book: Book, job: Job, summary: Summary, test: Test | None, issue: Issue, ahead: int = 0) -> Plan:
-    """`test` is None for a new one. A running number may be planned so many `ahead` of the next."""
+    """Plans a test's next entry.
+
+    `test` is None for a new one. A running number may be planned so many `ahead` of the next.
+    """
     register = register_of(job)
     key = test.key if test else own_number(job, summary, book.taken)
     before = test.reports[-1] if test and test.reports else None

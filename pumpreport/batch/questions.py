@@ -51,7 +51,7 @@ class Question(BaseModel):
 
     @cached_property
     def record(self) -> Record:
-        """It reads the kept job and its result."""
+        """The kept job and its result, to be read as a record."""
         return Record(self.folder)
 
     def described(self) -> bytes:
@@ -88,7 +88,7 @@ class Question(BaseModel):
 
 
 class Questions:
-    """Those of one output folder, the oldest first. They are changed only under the archive's lock."""
+    """The open questions of one output folder, the oldest first. They are changed only under the archive's lock."""
 
     def __init__(self, layout: Layout) -> None:
         self._folder = layout.root / FOLDER
@@ -134,7 +134,7 @@ class Questions:
         return question, all(one.why != decision.why for one in earlier)
 
     def _write(self, question: Question, files: dict[str, bytes]) -> None:
-        """Aside and then renamed, so that a kill leaves it whole or not at all."""
+        """Saves a question aside and then renames it, so that a kill leaves it whole or not at all."""
         partial = self._folder / ".partial"
         shutil.rmtree(partial, ignore_errors=True)
         for path, content in (files | {"question.json": question.described()}).items():
@@ -150,12 +150,15 @@ class Questions:
         shutil.rmtree(closed, ignore_errors=True)
 
     def before(self, question: Question) -> Question | None:
-        """The oldest other one on the same test, from the same place. Answered later, it would overrule this one."""
+        """The oldest other question on the same test, from the same place.
+
+        Answered later, it would overrule this one.
+        """
         first = next(one for one in self if one.test_key == question.test_key and one.shares_a_file_with(question))
         return first if first.id != question.id and first.data_sha256 != question.data_sha256 else None
 
     def follow(self, answered: Question, test: Test, book: Book) -> None:
-        """It has become a test of its own. A later question from its place may be about that test, in truth.
+        """Points a place's later questions at the test that an answer has just made there, if they are about it.
 
         Its names decide. Where they fit both tests or neither, it goes the way of the one that was answered.
         """
@@ -170,7 +173,7 @@ class Questions:
                 bags.replace_atomically(one.folder / "question.json", one.described())
 
     def settled_by(self, job: Job, entry: Entry, test_key: str) -> list[Question]:
-        """Those whose readings this entry has filed, or whose settings have been put back or put right."""
+        """The questions whose readings this entry has filed, or whose settings have been put back or put right."""
         filed = {"rows": [], "table": table_of(job), "drops": [], **entry.summary}
 
         def is_settled(one: Question) -> bool:
@@ -185,7 +188,7 @@ class Questions:
         return list(filter(is_settled, self))
 
     def find(self, name: str, book: Book) -> Question:
-        """By its id, or its test's name or serial number; failing those, by the report that it is about."""
+        """Looks a question up by its id, or its test's name or serial number; failing those, by its report."""
 
         def names_of_its_report(question: Question) -> list[str | None]:
             test = book.tests.get(question.test_key or "")

@@ -22,7 +22,7 @@ def lies_under(source: str, paths: Iterable[Path]) -> bool:
 
 
 def overwritten_questions(disk: Disk, paths: Iterable[Path]) -> Iterator[Question]:
-    """Those from these folders whose data has left its file."""
+    """The questions from these folders whose data has left its file."""
     for question in disk.questions:
         if lies_under(question.source, paths):
             now = disk.jobs_at(question.source)
@@ -51,7 +51,10 @@ def _with_present_defaults(job: Job, paths: Sequence[Path]) -> Job:
 
 
 def recognised(book: Book, job: Job, reason: str | None, disk: Disk) -> Known | None:
-    """An upgrade reissues nothing by itself. Given a reason, it reissues the tests whose verdict it changes."""
+    """The entry that stands for a job, unless a reason asks for it anew.
+
+    An upgrade reissues nothing by itself. Given a reason, it reissues the tests whose verdict it changes.
+    """
     known = recognise(book, job, disk)
     if known is None or known.is_copy or not reason:
         return known

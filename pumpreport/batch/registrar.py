@@ -106,7 +106,7 @@ class Registrar:
         return outcome_of(self.book, job, known.entry, "copy" if known.is_copy else "unchanged")
 
     def _lies_here(self, work: Work, entry: Entry) -> None:
-        """The entry stands for the job, so its test's place is known, and some questions are void."""
+        """Notes the test's place, and closes the questions that are void now that the entry stands for the job."""
         job, test = work.order.job, self.book.test_of(entry)
         if test is None:
             return
@@ -188,9 +188,10 @@ class Registrar:
         return outcome
 
     def _promise(self, work: Work, product: Product, decision: Decision, plan: Plan) -> Plan:
-        """Several workers render the next running numbers at once, and each is filed only in its turn.
+        """Sets the next running number aside for a job.
 
-        One that comes back out of turn shows that the queue is wrong, so the queue begins anew with it.
+        Several workers render the next running numbers at once, and each is filed only in its turn. One that comes back
+        out of turn shows that the queue is wrong, so the queue begins anew with it.
         """
         job = work.order.job
         if plan.kind != "issue" or not register_of(job).numbers:

@@ -43,7 +43,7 @@ class Replay:
 
 
 def compare(stored: Any, fresh: Any, path: str = "") -> Iterator[Change]:
-    """A key that only one side has comes with `...` for the other."""
+    """The differences between two results. A key that only one side has comes with `...` for the other."""
     if isinstance(stored, dict) and isinstance(fresh, dict):
         for key in stored | fresh:
             yield from compare(stored.get(key, ...), fresh.get(key, ...), f"{path}/{key}")
@@ -72,7 +72,7 @@ def _described(path: str, before: Any, after: Any) -> str:
 
 
 def _is_harmless(path: str, before: Any, after: Any) -> bool:
-    """A new key, or new wording."""
+    """Whether a difference is only a new key, or new wording."""
     return before is ... or bool(_WORDING.search(path) and isinstance(before, str) and isinstance(after, str))
 
 
@@ -92,14 +92,14 @@ def _by_key(changes: list[Change]) -> Iterator[str]:
 
 
 def _of_findings(stored: Any, fresh: Any) -> Iterator[str]:
-    """By their codes, since one finding more would shift all the others."""
+    """The differences in the findings, by their codes, since one finding more would shift all the others."""
     before, after = ({one["code"]: one["message"] for one in result["findings"]} for result in (stored, fresh))
     yield from (f"new finding [{code}]: {message}" for code, message in after.items() if code not in before)
     yield from (f"no longer found [{code}]: {message}" for code, message in before.items() if code not in after)
 
 
 def replay(layout: Layout, entry: Entry) -> Replay:
-    """A record of another version fails only by its verdict."""
+    """Recomputes one record. A record of another version fails only by its verdict."""
     if problems := record_problems(layout, entry):
         return Replay(problems)
     if entry.is_event:

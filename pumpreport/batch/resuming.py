@@ -77,7 +77,7 @@ def _names_up_to(text: str) -> Iterator[str]:
 
 
 def _require_alike(after: Sequence[str], known: set[str]) -> None:
-    """A number of another pattern, such as 42 for TR-2026-0042, would move no counter."""
+    """Refuses a number of another pattern, such as 42 for TR-2026-0042, which would move no counter."""
     shapes = {re.sub(r"\d+", "0", name) for name in known}
     for text in after:
         if re.sub(r"\d+", "0", text) not in shapes:

@@ -22,7 +22,7 @@ def _lacks_its_models_guarantee(result: Result, job: Job) -> bool:
 
 
 def summary_of(result: Result, job: Job) -> dict[str, Any]:
-    """As plain JSON. docs/archive.md lists the keys."""
+    """A result's summary, as plain JSON. docs/archive.md lists the keys."""
     acceptance, readings = result.acceptance, result.readings
     curve = acceptance.curve if acceptance else result.runs[0].curve if result.runs else ()
     at_guarantee = (

@@ -25,7 +25,7 @@ _OF_THE_READINGS = ("readings", "points", "rows", "size", "table", "drops")
 
 
 def evaluated(job: Job) -> Summary:
-    """In this process, and without a report. A pass with nothing new never loads the libraries for it."""
+    """Evaluates a job in this process, without a report. A pass with nothing new never loads the libraries for it."""
     from pumpreport.batch.summary import summary_of
     from pumpreport.pipeline import evaluate_job
 
@@ -52,7 +52,7 @@ class Disk:
         return [job for location in locations for job in split(load(location))]
 
     def note(self, test: Test, job: Job) -> None:
-        """The test is found to lie at this job's place now."""
+        """Notes that the test lies at this job's place now."""
         place = place_of(job)
         self.lying.pop(self._moved_to.pop(test.key, ""), None)
         self._moved_to.pop(self.lying.pop(place, ""), None)
@@ -60,7 +60,10 @@ class Disk:
             self.lying[place], self._moved_to[test.key] = test.key, place
 
     def where(self, test: Test) -> tuple[list[str], str]:
-        """Where its file may be, and its part. Where inbox and output were copied together, the copy comes first."""
+        """Where a test's file may be, and its part.
+
+        Where inbox and output were copied together, the copy comes first.
+        """
         if place := self._moved_to.get(test.key):
             source, part = place.rsplit("\n", 1)
             return [source], part
@@ -130,7 +133,10 @@ class Disk:
         return self._summaries[entry.record]
 
     def _completed(self, entry: Entry) -> Summary:
-        """Its verdict as it was issued, and its readings as this version finds them: in a log they may be others."""
+        """An old record's summary, with the verdict as it was issued and the readings as this version finds them.
+
+        In a log they may be others.
+        """
         record = Record(self._layout.bag(entry))
         result, now = record.parsed("result.json"), evaluated(record.job())
         issued = {

@@ -10,7 +10,10 @@ _LOOK_EVERY_MS = 250
 
 
 def changes_in(inbox: Path, out: Path, stop: threading.Event) -> Iterator[set[Path]]:
-    """A set every moment, until `stop` is set. The inbox itself is in it whenever the watching begins anew."""
+    """Yields the changed paths every moment, until `stop` is set.
+
+    The inbox itself is among them whenever the watching begins anew.
+    """
     inbox = inbox.absolute()
     while not stop.is_set():
         if identity := _identity(inbox):
@@ -25,7 +28,7 @@ def changes_in(inbox: Path, out: Path, stop: threading.Event) -> Iterator[set[Pa
 def _while_it_stays(
     inbox: Path, identity: tuple[int, int], is_output: Callable[[Path], bool], stop: threading.Event
 ) -> Iterator[set[Path]]:
-    """The system's watch follows the folder, and not its name."""
+    """Watches until the inbox is renamed or replaced. The system's watch follows the folder, and not its name."""
     import watchfiles
 
     usual, first = watchfiles.DefaultFilter(ignore_dirs=()), {inbox}
@@ -56,7 +59,10 @@ def _identity(folder: Path) -> tuple[int, int] | None:
 
 
 def _is_output(inbox: Path, out: Path) -> Callable[[Path], bool]:
-    """By whole names: watchfiles' own `ignore_paths` would take `archive-2026` for `archive`."""
+    """Whether a path lies in the output folder.
+
+    It goes by whole names: watchfiles' own `ignore_paths` would take `archive-2026` for `archive`.
+    """
     if not out.resolve().is_relative_to(inbox.resolve()):
         return lambda _: False
     root = inbox / out.resolve().relative_to(inbox.resolve())

@@ -24,7 +24,7 @@ def produce(orders: Sequence[Order]) -> list[Product]:
 
 
 def _produce_alone(order: Order) -> Product:
-    """Whatever goes wrong with one job, the others go on."""
+    """Produces one order, and turns its failure into a product, so that the other jobs go on."""
     try:
         return _produce(order)
     except PangoMissing:

@@ -34,13 +34,13 @@ def user() -> str:
 
 
 def new_issue() -> Issue:
-    """Of this moment and user, and as yet without a number."""
+    """An issue of this moment and user, as yet without a number."""
     now = datetime.datetime.now(datetime.UTC).replace(microsecond=0)
     return Issue(issued_at=now, local_day=now.astimezone().date(), issued_by=user())
 
 
 def entry_for(book: Book, job: Job, summary: Mapping[str, Any], kind: str, record: str, issue: Issue) -> Entry:
-    """As the next line of the ledger, but for its bag's hash."""
+    """The next line of the ledger for a product, but for its bag's hash."""
     return Entry(
         format=FORMATS[kind],
         sequence=len(book.entries) + 1,
@@ -65,7 +65,7 @@ def entry_for(book: Book, job: Job, summary: Mapping[str, Any], kind: str, recor
 
 
 class Writer:
-    """`book` is up to date whenever `store` is locked."""
+    """Adds entries to one output folder. `book` is up to date whenever `store` is locked."""
 
     def __init__(self, out: Path, resuming: bool = False) -> None:
         self.book = Book(out)
@@ -79,7 +79,10 @@ class Writer:
         self._latest_time = entry.time if entry.kind == "resumption" else max(self._latest_time, entry.time)
 
     def _require_sound_clock(self) -> None:
-        """By the clock itself, since workers' times of issue are out of order."""
+        """Refuses to file while the clock is behind the ledger.
+
+        It asks the clock itself, since workers' times of issue are out of order.
+        """
         now = datetime.datetime.now(datetime.UTC)
         if (now + _CLOCKS_DIFFER).strftime(TIME_FORMAT) < self._latest_time:
             raise Obstacle(
@@ -90,7 +93,7 @@ class Writer:
             )
 
     def add(self, entry: Entry, work: Work, product: Product) -> Entry:
-        """Under the lock. Gives the entry as the book holds it."""
+        """Archives an entry, and gives it as the book holds it. The caller holds the lock."""
         if entry.has_running_number:
             self._require_sound_clock()
         payload = payload_for(work.order.job, product.files, product.issue, product.environment)
@@ -98,7 +101,7 @@ class Writer:
         return self.book.entries[-1]
 
     def refresh_index(self, anew: bool = False) -> str:
-        """Returns the ledger's head. The page is written if it shows another, or if asked for `anew`."""
+        """Writes the overview page if it shows another head, or if asked for `anew`. Returns the ledger's head."""
         with self.store.locked():
             index, head = self.layout.index, self.store.head
             shown = seal.head_shown(index)

@@ -42,7 +42,7 @@ class Test:
 
     @property
     def draft(self) -> Entry | None:
-        """The one that awaits approval."""
+        """The test's draft that awaits approval."""
         waits = self.latest.kind == "draft" and not self.withdrawal and self.latest.record not in self.discarded
         return self.latest if waits else None
 
@@ -60,7 +60,7 @@ class Test:
 
 
 class Book:
-    """Is told of each entry in the ledger's order, and looks tests up by their marks."""
+    """The register's tests, built from each entry in the ledger's order and looked up by their fingerprints."""
 
     def __init__(self, output: Path, entries: Iterable[Entry] = ()) -> None:
         self.output = os.path.abspath(output)  # noqa: PTH100
@@ -117,7 +117,7 @@ class Book:
                 self._index[index_key][test] = None
 
     def having(self, kind: str, *values: object) -> list[Test]:
-        """The tests with any of these marks of one kind."""
+        """The tests that have any of these fingerprints of one kind."""
         return list({test: None for value in values for test in self._index.get((kind, value), ())})
 
     def from_output(self, source: str) -> str:
@@ -146,7 +146,7 @@ class Book:
         return self._test_of.get(record or "")
 
     def standing(self, entry: Entry) -> Standing | None:
-        """None for a rejection or an event."""
+        """Where a report or a draft stands today. It is None for a rejection or an event."""
         test = self.test_of(entry)
         if test is None:
             return None
@@ -175,13 +175,13 @@ class Book:
         return sorted(tests, key=lambda test: test.entries[0].sequence)
 
     def test_before(self, test: Test) -> Test | None:
-        """The one of which this is a retest."""
+        """The test of which this one is a retest."""
         history = self.history(test.shown.summary["serial"], test.shown.summary["model"])
         earlier = history[: history.index(test)] if test in history else []
         return next((one for one in reversed(earlier) if not one.withdrawal), None)
 
     def find(self, name: str, drafts_first: bool = False) -> Entry:
-        """By a record's id; or a test's latest report by its number, the test's id or a serial number."""
+        """Looks up a record by its id, or a test's latest report by its number, the test's id or a serial number."""
         if found := next((entry for entry in self.entries if entry.record == name), None):
             return found
         tests = [test for test in self.tests.values() if name in _names_of(test)]

@@ -31,7 +31,7 @@ def _names(summary: Summary) -> dict[str, str]:
 
 
 def changes_since(record: Record, before: Entry, job: Job, sheet: Any, summary: Summary) -> tuple[Change, ...]:
-    """Of a damaged record, only what the ledger knows."""
+    """What differs from an earlier revision. Of a damaged record, only what the ledger knows is compared."""
     sides: dict[Any, Sides] = {
         "verdict": ({"verdict": before.summary["verdict"]}, {"verdict": summary["verdict"]}),
         "name": (_names(before.summary), _names(summary)),

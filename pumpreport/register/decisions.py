@@ -64,7 +64,10 @@ ANOTHER_TEST = Decision("issue")
 
 
 def question(test: Test | None, why: str, detail: str | None = None, yields_to_a_reason: bool = False) -> Decision:
-    """Without a filed test, there is nothing that the job could correct."""
+    """A decision to hold the job and ask a person.
+
+    Without a filed test, there is nothing that the job could correct.
+    """
     answers: tuple[Answer, ...] = ("new", "correction", "ignore") if test else ("new", "ignore")
     return Decision("hold", test, f"{why}: {detail}" if detail else why, answers, yields_to_a_reason)
 
@@ -76,7 +79,7 @@ class Surroundings(Protocol):
         """Whether the test lies, or last lay, at the job's place."""
 
     def tests_at(self, job: Job) -> list[Test]:
-        """All such tests, the last one first."""
+        """All the tests that lie or lay at the job's place, the last one first."""
 
     def holder(self, test: Test) -> Job | None:
         """The job at the test's place, unless that is plainly another test by now."""
@@ -88,7 +91,7 @@ class Surroundings(Protocol):
         """The test in which an earlier version filed this part of an export together with another."""
 
     def summary(self, entry: Entry) -> Summary:
-        """With the keys that an earlier version's ledger lacks, as far as its record can be read."""
+        """An entry's summary, with the keys that an earlier version's ledger lacks, as far as its record tells."""
 
     def under_old_defaults(self, job: Job, entry: Entry) -> Summary | None:
         """What the job would give with the shared defaults of that record."""

@@ -8,7 +8,7 @@ _RANKS = {"fail": 0, "inconclusive": 1}  # a pass, and no verdict at all, are be
 
 
 def gain_of(before: Summary, after: Summary) -> str | None:
-    """As the verdicts before and after, or the codes of the departures that would go."""
+    """How a test would improve: its verdicts before and after, or the codes of the departures that would go."""
     if _RANKS.get(after["verdict"], len(_RANKS)) > _RANKS.get(before["verdict"], len(_RANKS)):
         return f"{before['verdict']} → {after['verdict'] or '–'}"
     if "departures" not in before:  # of a damaged record

@@ -44,12 +44,12 @@ def keeps_the_names(filed: Summary, summary: Summary) -> bool:
 
 
 def has_the_same_names(filed: Summary, summary: Summary) -> bool:
-    """Neither has a name that the other lacks."""
+    """Whether both have the same names, and neither has one that the other lacks."""
     return keeps_the_names(filed, summary) and keeps_the_names(summary, filed)
 
 
 def has_the_same_readings(filed: Summary, data_sha256: str | None, job: Job, summary: Summary) -> bool:
-    """Exactly the same numbers, or the same table of the same bytes, however the settings read it."""
+    """Whether both have exactly the same numbers, or the same table of the same bytes, however it is read."""
     if summary["readings"] and summary["readings"] == filed["readings"]:
         return True
     if job.data_sha256:
@@ -66,7 +66,10 @@ def has_only_grown(filed: Summary, data_sha256: str | None, job: Job, summary: S
 
 
 def what_is_left(filed: Summary, summary: Summary) -> Literal["all but one", "some", "nothing"]:
-    """Of the filed readings. A power that is corrected throughout changes every row, but leaves flows and heads."""
+    """How much is left of the filed readings.
+
+    A power that is corrected throughout changes every row, but leaves flows and heads.
+    """
     if not (filed.get("points") and summary["points"]):
         return "some"
     shared, fewer = set(filed["points"]) & set(summary["points"]), min(len(filed["points"]), len(summary["points"]))
@@ -77,6 +80,6 @@ def what_is_left(filed: Summary, summary: Summary) -> Literal["all but one", "so
 
 
 def changed_names(filed: Summary, summary: Summary) -> str:
-    """Each that differs, before and after."""
+    """Each name that differs, as it was and as it is."""
     pairs = ((filed[key], summary[key]) for key in (*NAMES, "model"))
     return ", ".join(f"{was or '–'} → {now or '–'}" for was, now in pairs if (was or now) and not same_name(was, now))

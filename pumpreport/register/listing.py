@@ -27,13 +27,13 @@ def listed(book: Book) -> list[Entry]:
 
 
 def withdrawal_of(book: Book, entry: Entry) -> Entry | None:
-    """Of its test, or of this draft alone."""
+    """The withdrawal of an entry's test, or of this draft alone."""
     test = book.test_of(entry)
     return test.discarded.get(entry.record, test.withdrawal) if test else None
 
 
 def row_of(book: Book, entry: Entry) -> dict[str, Any]:
-    """As `list --json` prints it."""
+    """An entry as `list --json` prints it."""
     test, successor, withdrawal = book.test_of(entry), book.successor(entry), withdrawal_of(book, entry)
     before = book.test_before(test) if test else None
     return {
@@ -58,7 +58,10 @@ def row_of(book: Book, entry: Entry) -> dict[str, Any]:
 
 
 def first_pass_yields(book: Book, tests: Iterable[Test]) -> dict[str, Yield]:
-    """By model. A test without a serial number counts as a pump of its own; a withdrawn one does not count."""
+    """Each model's first-pass yield.
+
+    A test without a serial number counts as a pump of its own; a withdrawn one does not count.
+    """
     verdicts: dict[str, list[str]] = {}
     for test in tests:
         model, verdict = test.shown.summary["model"], test.shown.summary["verdict"]
@@ -73,7 +76,7 @@ def _was_judged_before(book: Book, test: Test) -> bool:
 
 
 def standing_in_words(book: Book, entry: Entry) -> str:
-    """With the pump's history, for the reader of an export."""
+    """A record's standing and its pump's history, in sentences for the reader of an export."""
     test, successor, withdrawal = book.test_of(entry), book.successor(entry), withdrawal_of(book, entry)
     if test is None:
         return f"It is a {entry.kind}, and no report."

@@ -1,4 +1,4 @@
-"""The marks by which a job and its readings are known again."""
+"""The fingerprints by which a job and its readings are known again."""
 
 import datetime
 import json
@@ -22,29 +22,29 @@ _MOST_POINT_MARKS = 64
 
 
 def hash_of(value: object) -> str:
-    """Of its JSON."""
+    """The hash of a value's JSON."""
     return sha256(json.dumps(value, sort_keys=True, default=str).encode())
 
 
 def file_marks(files: Iterable[Input]) -> list[str]:
-    """The start of each one's hash."""
+    """Each file's fingerprint, which is the start of its hash."""
     return [file.sha256[:16] for file in files]
 
 
 def is_shared(file: Input) -> bool:
-    """Whether it holds for many tests: a bench.toml, a logo, a font or a template."""
+    """Whether a file holds for many tests: a bench.toml, a logo, a font or a template."""
     return file.role in HOUSE_STYLE or (file.role == "sheet" and is_defaults(file.name))
 
 
 def _name_marks(job: Job) -> list[str]:
-    """Under a name_pattern, the data file's name is an input like any other."""
+    """The fingerprint of the data file's name, which under a name_pattern is an input like any other."""
     data = job.one("data")
     is_named = data and setting(job.sheets.tables, "test", "name_pattern")
     return [hash_of(PurePosixPath(data.name).stem)[:16]] if data and is_named else []
 
 
 def job_marks(job: Job) -> list[str]:
-    """Of all its inputs."""
+    """The fingerprints of all of a job's inputs."""
     return file_marks(job.inputs) + _name_marks(job)
 
 
@@ -58,12 +58,12 @@ def has_its_sheets(entry: Entry, job: Job) -> bool:
 
 
 def has_its_files(entry: Entry, job: Job) -> bool:
-    """The same, with its data."""
+    """Whether all of the job's own files, with its data, are as in that entry."""
     return entry.data_sha256 == job.data_sha256 and has_its_sheets(entry, job)
 
 
 def dismissal_marks(job: Job, summary: Summary) -> tuple[str, str]:
-    """By which a version that is to be ignored is known again: of all that bears on it, and of its own files alone."""
+    """The fingerprints of a version that is to be ignored: of all that bears on it, and of its own files alone."""
     return inputs_mark(job, summary), hash_of([job.part_value, job.data_sha256, _own_marks(job)])
 
 
@@ -82,12 +82,12 @@ def data_path(job: Job) -> str | None:
 
 
 def point_marks(readings: Mapping[str, Any] | None) -> list[str]:
-    """One for the flow and head of each point of a result's `readings`, as the file has them, whatever their units."""
+    """A fingerprint of each point's flow and head, as the file has them, whatever their units."""
     return _marks_of([column for column in (readings or {}).get("columns", []) if column["quantity"] in _TELLING])
 
 
 def row_marks(readings: Mapping[str, Any] | None) -> list[str]:
-    """The same for all readings of each point."""
+    """A fingerprint of all readings of each point."""
     return _marks_of((readings or {}).get("columns", []))
 
 
@@ -98,7 +98,7 @@ def _marks_of(columns: Iterable[Mapping[str, Any]]) -> list[str]:
 
 
 def departures_in(result: Mapping[str, Any]) -> list[str]:
-    """Their codes. Without a guarantee, only a lapsed calibration is one."""
+    """The codes of a result's departures. Without a guarantee, only a lapsed calibration is one."""
     if result.get("acceptance"):
         return [departure["code"] for departure in result["acceptance"]["departures"]]
     return ["calibration" for finding in result["findings"] if finding["code"] == "departure"]
@@ -139,7 +139,10 @@ def _what_applies(tables: dict[str, Any], summary: Summary) -> dict[str, Any]:
 
 
 def _without_later(instrument: Any, day: datetime.date | None) -> Any:
-    """Only the calibration that held on that day. What is faulty stays, so that the job is tried and says so."""
+    """An instrument with only the calibration that held on that day.
+
+    What is faulty stays, so that the job is tried and says so.
+    """
     listed = instrument.get("calibrations") if isinstance(instrument, dict) else None
     if not isinstance(listed, list):
         return instrument

@@ -9,7 +9,10 @@ from pumpreport.register.marks import Summary, hash_of
 
 
 def own_number(job: Job, summary: Summary, taken: Collection[str] = ()) -> str:
-    """It needs no counter, so a worker can print it before the ledger has it."""
+    """The report number that follows from a test's identity.
+
+    It needs no counter, so a worker can print it before the ledger has it.
+    """
     place = None if summary["stated_id"] else job.source
     names = (job.part_value, *(summary[key] for key in ("stated_id", "model", "serial", "date")))
     number = f"{safe_name(summary['test'], 60)}-{hash_of([place, names])[:8]}"
@@ -19,10 +22,9 @@ def own_number(job: Job, summary: Summary, taken: Collection[str] = ()) -> str:
 
 
 def running_number(pattern: str, year: int, taken: Collection[str], ahead: int = 0) -> str:
-    """The one after the highest of this pattern and year, or so many `ahead` of that.
+    """The number after the highest of this pattern and year, or so many `ahead` of that.
 
-    >>> running_number("TR-{year}-{n:04}", 2026, {"TR-2025-0412", "TR-2026-0007"})
-    'TR-2026-0008'
+    >>> running_number("TR-{year}-{n:04}", 2026, {"TR-2025-0412", "TR-2026-0007"}) 'TR-2026-0008'
     """
     before, after = (re.escape(part.format(year=year)) for part in re.split(r"\{n[^}]*\}", pattern))
     counter = re.compile(rf"{before}(\d+){after}")

@@ -77,7 +77,10 @@ def _rejections(book: Book, mended: Collection[str]) -> list[dict[str, Any]]:
 
 
 def overview_of(book: Book, mended: Collection[str] = (), held: Sequence[dict[str, Any]] = ()) -> dict[str, Any]:
-    """As plain JSON, for the page's script. The ledger knows neither `mended` rejections nor `held` jobs."""
+    """The overview's data as plain JSON, for the page's script.
+
+    The ledger knows neither `mended` rejections nor `held` jobs.
+    """
     tests = sorted(book.tests.values(), key=lambda test: -test.latest.sequence)
     by_model: dict[str, list[Entry]] = {}
     for test in tests:
@@ -99,6 +102,6 @@ def overview_of(book: Book, mended: Collection[str] = (), held: Sequence[dict[st
 
 
 def usual_language(entries: Sequence[Entry]) -> str:
-    """The one that most reports have."""
+    """The language that most reports have."""
     languages = Counter(entry.summary["language"] for entry in entries if not entry.is_event)
     return "zh" if languages["zh"] > languages["en"] else "en"

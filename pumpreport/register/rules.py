@@ -24,7 +24,10 @@ from pumpreport.sheet.layers import same_name
 
 
 def decide(book: Book, job: Job, summary: Summary, reason: str | None, around: Surroundings) -> Decision:
-    """For a job that is not known by its bytes, and was not rejected. A reason answers the plainer questions."""
+    """What becomes of a job that is not known by its bytes and was not rejected.
+
+    A reason answers the plainer questions.
+    """
     found = _which_test(book, job, summary, around)
     if not book.dismissed.isdisjoint(marks.dismissal_marks(job, summary)):
         return Decision("keep", found.test, Why.IGNORED)
@@ -71,7 +74,7 @@ def _is_named_otherwise(filed: Entry, job: Job, summary: Summary) -> bool:
 
 
 def _test_here(job: Job, summary: Summary, around: Surroundings) -> Test | None:
-    """Of those that have lain at the job's place: the last one with its names, or else the very last."""
+    """The last test at the job's place that has its names, or else the very last one there."""
     tests = around.tests_at(job)
     named = (test for test in tests if likeness.has_the_same_names(test.latest.summary, summary))
     return next((test for test in (*named, *tests[:1]) if not _is_named_otherwise(test.latest, job, summary)), None)
@@ -131,7 +134,7 @@ def _unless_zeros_are_lost(book: Book, summary: Summary) -> Decision:
 
 
 def _after_withdrawal(found: Decision, test: Test, job: Job, summary: Summary, around: Surroundings) -> Decision:
-    """A reason revives nothing unless the test itself was changed too."""
+    """The decision on a withdrawn test. A reason revives nothing unless the test itself was changed too."""
     if not test.reports:  # only a draft was discarded, and a new one needs approval like any other
         return ANOTHER_TEST
     if _has_its_readings(test.latest, job, summary, around) and marks.has_its_sheets(test.latest, job):
@@ -140,7 +143,7 @@ def _after_withdrawal(found: Decision, test: Test, job: Job, summary: Summary, a
 
 
 def _revision(test: Test, job: Job, summary: Summary, around: Surroundings) -> Decision:
-    """It is a question if anything but the test's own settings would make it better."""
+    """The decision to revise a test. It is a question if anything but the test's own settings would make it better."""
     if summary["registered"] and test.reports:
         return question(test, Why.AMENDED, yields_to_a_reason=True)
     before = around.summary(test.shown)

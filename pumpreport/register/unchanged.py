@@ -20,7 +20,7 @@ class Known:
 
 
 def recognise(book: Book, job: Job, around: Surroundings) -> Known | None:
-    """None for a job that is new or changed."""
+    """The entry that already stands for a job. It is None for a job that is new or changed."""
     last = book.last_from(job)
     # Another version may well read what this one refused.
     if last and last.is_rejection and last.software == __version__ and is_as(last, job):
@@ -42,7 +42,10 @@ def recognise(book: Book, job: Job, around: Surroundings) -> Known | None:
 
 
 def _is_only_relabelled(test: Test, job: Job, around: Surroundings) -> bool:
-    """As when a worksheet is renamed, or a retest is a pump's first test in another export."""
+    """Whether only the label of the job's part has changed.
+
+    That happens when a worksheet is renamed, or a retest is a pump's first test in another export.
+    """
     if not (
         job.part
         and test.latest.part
@@ -54,7 +57,10 @@ def _is_only_relabelled(test: Test, job: Job, around: Surroundings) -> bool:
 
 
 def _stands(test: Test) -> bool:
-    """A draft that another version computed cannot be approved, so it is made anew."""
+    """Whether an entry can go on standing for its job.
+
+    A draft that another version computed cannot be approved, so it is made anew.
+    """
     return test.draft is None or test.draft.software == __version__
 
 
@@ -64,7 +70,10 @@ def is_as(entry: Entry, job: Job) -> bool:
 
 
 def _only_lost_a_sheet(entry: Entry, job: Job) -> bool:
-    """As when files are moved out one by one, or a subfolder is run alone. That corrects nothing."""
+    """Whether the job differs only by a sheet that has gone.
+
+    That happens when files are moved out one by one, or a subfolder is run alone, and it corrects nothing.
+    """
     return not job.faults and set(marks.job_marks(job)) < set(entry.summary["files"])
 
 
