@@ -6,7 +6,7 @@ from dataclasses import replace
 from pumpreport.base import limits
 from pumpreport.base.encoding import to_utf8
 from pumpreport.base.findings import Refusal
-from pumpreport.ingest.excel.workbook import is_workbook, worksheet_text
+from pumpreport.ingest.excel.workbook import Text, is_workbook, worksheet_text
 from pumpreport.ingest.headers import read_header
 from pumpreport.ingest.headless import width_of_readings
 from pumpreport.ingest.layout import Layout, find_layout, is_readings
@@ -17,16 +17,30 @@ from pumpreport.sheet.reading import File
 _SAMPLED_ROWS = 25
 
 
+def whole_text(content: bytes, options: File, mapped: frozenset[str]) -> Text:
+    """A text file, or the worksheet that the sheet asks for. `mapped` are the headers that the sheet names."""
+    if not is_workbook(content):
+        return Text(to_utf8(content, options.encoding))
+    name = options.worksheet[0] if isinstance(options.worksheet, list) else options.worksheet
+    return worksheet_text(content, name, lambda text: holds_readings(text, options, mapped))
+
+
 def open_document(
     content: bytes, options: File, mapped: frozenset[str], mapping: Mapping[str, Mapped]
 ) -> tuple[bytes, Layout]:
-    """A text file or a workbook as UTF-8 down to `last_line`, and its layout. `mapped` are the headers named."""
-    if is_workbook(content):
-        options = options.model_copy(update={"delimiter": "\t"})
-        name = options.worksheet[0] if isinstance(options.worksheet, list) else options.worksheet
-        text = worksheet_text(content, name, lambda text: holds_readings(text, options, mapped))
-    else:
-        text = to_utf8(content, options.encoding)
+    """A text file or a workbook as UTF-8 down to `last_line`, and its layout."""
+    return find_table(whole_text(content, options, mapped).content, options_for(content, options), mapped, mapping)
+
+
+def options_for(content: bytes, options: File) -> File:
+    """The options with a workbook's delimiter, which the sheet cannot change."""
+    return options.model_copy(update={"delimiter": "\t"}) if is_workbook(content) else options
+
+
+def find_table(
+    text: bytes, options: File, mapped: frozenset[str], mapping: Mapping[str, Mapped]
+) -> tuple[bytes, Layout]:
+    """The text down to `last_line`, and its layout."""
     beyond = 0
     if options.last_line and (end := start_of_line(text, options.last_line + 1)) < len(text):
         text, beyond = text[:end], text.count(b"\n", end) + (not text.endswith(b"\n"))
@@ -60,7 +74,7 @@ def _widened(text: bytes, layout: Layout, farthest: int) -> Layout:
 def holds_readings(text: bytes, options: File, mapped: frozenset[str]) -> bool:
     """Whether a worksheet has a table with known columns."""
     try:
-        layout = find_layout(text, options, mapped)
+        layout = find_layout(text, options.model_copy(update={"delimiter": "\t"}), mapped)
     except Refusal:
         return False
     return layout.score[0] >= 2 and layout.readings_below >= 2

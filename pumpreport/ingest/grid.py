@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
-from pumpreport.base.encoding import to_utf8
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.ingest.columns import Column, assign, mapped_names
-from pumpreport.ingest.document import holds_readings, open_document, start_of_line
-from pumpreport.ingest.excel.workbook import is_workbook, worksheet_names, worksheet_text
+from pumpreport.ingest.document import find_table, options_for, start_of_line, whole_text
+from pumpreport.ingest.excel.workbook import is_workbook, worksheet_names
 from pumpreport.ingest.layout import Layout
 from pumpreport.ingest.records import DELIMITERS, Row, rows_of
 from pumpreport.sheet.columns import Column as Mapped
@@ -34,10 +33,8 @@ def grid_of(content: bytes, options: File, mapping: Mapping[str, Mapped], first:
     worksheets = worksheet_names(content) if is_workbook(content) else []
     text, layout = b"", None
     with suppress(Refusal):
-        text, layout = open_document(content, options, mapped_names(mapping), mapping)
-    if layout is None or layout.lines_beyond:
-        with suppress(Refusal):
-            text = _whole_text(content, options, mapped_names(mapping))
+        text = whole_text(content, options, mapped_names(mapping)).content
+        layout = find_table(text, options_for(content, options), mapped_names(mapping), mapping)[1]
     start = start_of_line(text, first)
     lines = text[start : start + _MOST_BYTES].decode(errors="replace").removesuffix("\n").split("\n", count)[:count]
     delimiter = layout.delimiter if layout else max(DELIMITERS[:-1], key="".join(lines).count)
@@ -53,11 +50,3 @@ def grid_of(content: bytes, options: File, mapping: Mapping[str, Mapped], first:
 
 def _columns(layout: Layout, mapping: Mapping[str, Mapped]) -> list[Column]:
     return assign(layout.headers, mapping, layout.header_line, Findings())
-
-
-def _whole_text(content: bytes, options: File, mapped: frozenset[str]) -> bytes:
-    if not is_workbook(content):
-        return to_utf8(content, options.encoding)
-    options = options.model_copy(update={"delimiter": "\t"})
-    name = options.worksheet[0] if isinstance(options.worksheet, list) else options.worksheet
-    return worksheet_text(content, name, lambda text: holds_readings(text, options, mapped))

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 MISSING = frozenset(
     {"", "-", "--", "---", "----", "—", "——", "–", "/", "null", "none", "nan", "na", "n/a", "n.a.", "#n/a", "#na"}
@@ -24,7 +24,6 @@ _ERROR = re.compile(
     r"#[¡¿]?[^\W\d_][\w/.]{1,15}[!?]|#(?:REF|DIV/0|VALUE|NAME|NUM)|#{3,}|(?:Err|Fehler): ?\d{3}|=[\w($+-].*"
 )
 NO_VALUE = "=(formula)"  # stands for a formula whose result the workbook does not hold
-_BUILT_IN_PERCENT = (9, 10)
 
 
 class Ambiguous(ValueError):
@@ -54,18 +53,6 @@ def is_missing(cell: str) -> bool:
 def is_error(cell: str) -> bool:
     """Whether a spreadsheet left an error, or a formula, in place of a value."""
     return bool(_ERROR.fullmatch(cell)) and not is_missing(cell)
-
-
-def is_percent_format(number: int, codes: Mapping[int, str]) -> bool:
-    """Whether a workbook's number format shows a hundred times the value. A quoted % is only a label."""
-    if number not in codes:
-        return number in _BUILT_IN_PERCENT
-    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", codes[number])
-
-
-def percent_text(fraction: float) -> str:
-    """With enough decimals that the point cannot be a thousands mark."""
-    return f"{fraction * 100:.12f}%"
 
 
 def _marks_that_fit(text: str) -> list[str]:

@@ -28,11 +28,11 @@ def split_workbook(content: bytes, sha256: str, sheet: Sheet) -> list[tuple[Part
     if not is_workbook(content):
         return []
     named = [sheet.file.worksheet] if isinstance(sheet.file.worksheet, str) else sheet.file.worksheet
-    options, mapped = sheet.file.model_copy(update={"delimiter": "\t"}), mapped_names(sheet.columns)
-    texts = worksheet_texts(content, named, lambda text: holds_readings(text, options, mapped))
+    mapped = mapped_names(sheet.columns)
+    texts = worksheet_texts(content, named, lambda text: holds_readings(text, sheet.file, mapped))
     if not texts:
         raise Refusal("too-few-points", tr("No visible worksheet holds readings."))
     return [
         (Part(name, tuple(range(1, text.count(b"\n") + 2)), sha256, hashlib.sha256(text).hexdigest(), name), text)
-        for name, text in texts.items()
+        for name, (text, _) in texts.items()
     ]

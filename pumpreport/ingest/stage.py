@@ -86,7 +86,7 @@ def _for_its_worksheet(sheet: Sheet, job: Job) -> Sheet:
 def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple[Table | None, Worksheets | None]:
     names = sheet.file.worksheet
     if isinstance(names, list) and len(names) > 1 and is_workbook(data.content):
-        return read_worksheets(data.name, data.content, sheet.file, names, sheet.columns, findings, _limited(job))
+        return read_worksheets(data.name, data.content, sheet, names, findings, _limited(job))
     origins = job.part.lines if job.part else ()
     options = sheet.file.model_copy(update={"encoding": "utf-8", "last_line": None}) if job.part else sheet.file
     if job.part and job.part.worksheet:  # the whole of it, so its lines need no new numbers

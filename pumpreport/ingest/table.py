@@ -13,7 +13,7 @@ from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.blocks import captioned_runs, refuse_side_by_side, within
 from pumpreport.ingest.body import BodyReader
 from pumpreport.ingest.columns import Column, assign, mapped_names
-from pumpreport.ingest.document import open_document, start_of_line
+from pumpreport.ingest.document import find_table, options_for, start_of_line, whole_text
 from pumpreport.ingest.facts import Fact, facts_in
 from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.headers import Header
@@ -72,7 +72,8 @@ def read_table(
 
     `limited` are the quantities on which a guarantee sets a limit.
     """
-    text, layout = open_document(content, options, mapped_names(mapping), mapping)
+    text, hidden = whole_text(content, options, mapped_names(mapping))
+    text, layout = find_table(text, options_for(content, options), mapped_names(mapping), mapping)
     if limited:
         layout = replace(layout, headers=[with_its_place(header, limited) for header in layout.headers])
     start = start_of_line(text, layout.first_line)
@@ -98,6 +99,7 @@ def read_table(
         )
         findings.warning("column-unused", message, layout.header_line)
     warn_of_worded_rows(sample, row_lines, findings)
+    warn_of_hidden_rows(row_lines, hidden.difference(excluded or ()), findings)
     values = {quantity: array for quantity, (_, array) in chosen.items() if array.dtype != object}
     labels = {quantity: array for quantity, (_, array) in chosen.items() if array.dtype == object}
     if (captions := captioned_runs(layout, reader.texts, row_lines, values, findings)) is not None:
@@ -119,6 +121,17 @@ def read_table(
         fates=reader.fates(text, row_lines if decimals else _filled_lines(text, start, layout.first_line)),
         dropped=frozenset(reader.dropped),
     )
+
+
+def warn_of_hidden_rows(lines: Indices, hidden: Collection[int], findings: Findings) -> None:
+    """One warning for all the readings that a worksheet hides. They count, since only the sheet excludes a reading."""
+    if hidden and len(unseen := lines[np.isin(lines, list(hidden))]):
+        message = tr(
+            "This row is hidden in the worksheet, but is read like any other (hidden rows of readings: {count}). "
+            "Show the hidden rows, and check that each should count.",
+            count=len(unseen),
+        )
+        findings.warning("row-hidden", message, int(unseen[0]))
 
 
 def _filled_lines(text: bytes, start: int, first_line: int) -> Indices:

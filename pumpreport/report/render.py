@@ -29,9 +29,9 @@ from pumpreport.version import __version__
 # A longer log stays in the archive alone; the report prints its hash.
 LARGEST_EMBEDDED = 32 * 2**20
 _LIBRARIES = (
-    "fluids", "font-source-sans-pro", "fonttools", "jinja2", "noto-cjk-sans-otc", "numpy",
-    "pandas", "pandera", "pint", "prefect", "pydantic", "pydyf", "python-calamine", "scipy",
-    "seuif97", "weasyprint",
+    "fluids", "font-source-sans-pro", "fonttools", "jinja2", "noto-cjk-sans-otc", "numpy", "openpyxl",
+    "pandas", "pandera", "pint", "prefect", "pydantic", "pydyf", "scipy",
+    "seuif97", "weasyprint", "xlrd",
 )  # fmt: skip
 
 

@@ -1,1 +1,1 @@
-"""Workbooks as text, so that one reader serves both."""
+"""Reads Excel workbooks: each format into addressed cells, and those into the lines that the table reader takes."""

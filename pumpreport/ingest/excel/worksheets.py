@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,9 +17,7 @@ from pumpreport.ingest.blocks import within
 from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.table import Table, read_table
 from pumpreport.parts.lines import Span
-from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.model import Sheet
-from pumpreport.sheet.reading import File
 
 _LINE_KEYS = ("line", "lines", "first_line", "last_line")
 _MESSAGE_KEYS = ("message", "reservations")
@@ -46,6 +44,7 @@ class Worksheets:
             facts=[fact._replace(line=fact.line + offset) for table, offset in placed for fact in table.facts],
             unusable=frozenset(name for table in tables for name in table.unusable),
             bad_lines=frozenset(line + offset for table, offset in placed for line in table.bad_lines),
+            dropped=frozenset(line + offset for table, offset in placed for line in table.dropped),
             fates=Fates(np.concatenate([table.fates.codes for table in tables])),
         )
 
@@ -127,13 +126,7 @@ def _kind(table: Table) -> object:
 
 
 def read_worksheets(
-    file: str,
-    content: bytes,
-    options: File,
-    names: Sequence[str],
-    mapping: Mapping[str, Mapped],
-    findings: Findings,
-    limited: Collection[str],
+    file: str, content: bytes, sheet: Sheet, names: Sequence[str], findings: Findings, limited: Collection[str]
 ) -> tuple[Table | None, Worksheets]:
     """Their tables as one, or None where one of them has none; and how its lines are numbered."""
     tables: list[Table] = []
@@ -142,10 +135,10 @@ def read_worksheets(
         offset = sum(len(table.fates.codes) for table in tables)
         read = Worksheets(file, (*read.names, name), (*read.offsets, offset))
         own = findings.about(file, range(offset + 1, 2**31))
+        options = sheet.file.model_copy(update={"worksheet": name})
+        excluded = {one.line for one in sheet.exclude if one.line and one.run == name}
         try:
-            tables.append(
-                read_table(content, options.model_copy(update={"worksheet": name}), mapping, own, limited=limited)
-            )
+            tables.append(read_table(content, options, sheet.columns, own, excluded, limited))
         except Refusal as refusal:
             own.refuse(refusal)
             return None, read

@@ -1,83 +1,133 @@
-"""What the workbook reader cannot be left to do with an .xlsx file: bound its size, and keep what its cells show."""
+"""The cells of an .xlsx file, read in one pass over each worksheet's XML. See ECMA-376, part 1, section 18.
 
-import html
+openpyxl's own reader shows hidden rows only if it loads the whole workbook, and a formula or its value but not both.
+"""
+
+import datetime
 import io
-import re
 import zipfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import IO
+from xml.etree.ElementTree import Element, iterparse, parse
 
 from pumpreport.base import limits
 from pumpreport.base.language import tr
-from pumpreport.ingest.numbers import NO_VALUE, is_percent_format, percent_text
+from pumpreport.ingest.excel.cells import Cell, Workbook, Worksheet, shown_rows
+from pumpreport.ingest.numbers import NO_VALUE
 
-_REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{0,7})(\d{1,12})["']""")
-_EMPTY = [re.compile(rb"<(?:\w+:)?%b\b[^<>]*+(?:(?<=/)>|>\s*+</(?:\w+:)?%b>)" % (tag, tag)) for tag in (b"c", b"row")]
-_CELL = re.compile(rb"<(\w+:|)c\b([^<>]*+)(?<!/)>((?:[^<]++|<(?!/?(?:\w+:)?c\b))*+)</\1c>")
-_VALUE = re.compile(rb"<(?:\w+:)?v\b[^<>]*>([^<]+)")
-_FORMULA = re.compile(rb"<(?:\w+:)?f\b")
-_TYPE = re.compile(rb"""\st\s*=\s*["'](\w+)["']""")
-_ERROR_TYPE = re.compile(rb"""t\s*=\s*["']e["']""")
-_STYLE = re.compile(rb"""\ss\s*=\s*["'](\d{1,9})["']""")
+_TRUE = ("1", "true")
 
 
-def prepared(content: bytes) -> bytes:
-    """With errors, formulas without a value and per-cent cells as text: the reader drops the first two, and the %."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > limits.WORKBOOK_BYTES:
+def open_workbook(content: bytes) -> Workbook:
+    """Its worksheets, in their order."""
+    return _Package(content).worksheets()
+
+
+class _Package:
+    """An open file, with the texts and number formats that its worksheets share."""
+
+    def __init__(self, content: bytes) -> None:
+        self._archive = zipfile.ZipFile(io.BytesIO(content))
+        if sum(entry.file_size for entry in self._archive.infolist()) > limits.WORKBOOK_BYTES:
             raise limits.too_large(tr("The unpacked size of the workbook"), f"{limits.WORKBOOK_BYTES // 2**20} MiB")
-        parts = {entry.filename: archive.read(entry) for entry in archive.infolist()}
-    names = {name.lower().replace("\\", "/"): name for name in parts}
-    if "xl/workbook.xml" not in names:
-        raise ValueError("not an .xlsx workbook")
-    percent = _percent_styles(parts.get(names.get("xl/styles.xml", ""), b""))
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as copy:
-        for name, part in parts.items():
-            _check_extent(part)
-            special = b"sheetData" in part and (percent or _FORMULA.search(part) or _ERROR_TYPE.search(part))
-            copy.writestr(name, _CELL.sub(lambda cell: _as_shown(cell, percent), part) if special else part)
-    return stream.getvalue()
+        self._names = {name.lower().replace("\\", "/"): name for name in self._archive.namelist()}
+        if "xl/workbook.xml" not in self._names:
+            raise ValueError("not an .xlsx workbook")
+        self._book = self._tree("workbook.xml")
+        self._from_1904 = any(one.get("date1904") in _TRUE for one in self._book.iterfind("{*}workbookPr"))
+        self._strings = [_string(item) for item in self._tree("sharedStrings.xml").iterfind("{*}si")]
+        self._codes = _format_codes(self._tree("styles.xml"))
+
+    def worksheets(self) -> Workbook:
+        paths = {link.get("Id"): link.get("Target", "") for link in self._tree("_rels/workbook.xml.rels")}
+        return {
+            sheet.attrib["name"]: partial(self._worksheet, paths[link], sheet.get("state", "visible") != "visible")
+            for sheet in self._book.iterfind("{*}sheets/{*}sheet")
+            for key, link in sheet.items()
+            if key.endswith("}id") and link
+        }
+
+    def _open(self, path: str) -> IO[bytes]:
+        return self._archive.open(self._names["xl/" + path.lower().removeprefix("/").removeprefix("xl/")])
+
+    def _tree(self, path: str) -> Element:
+        return parse(self._open(path)).getroot() if f"xl/{path.lower()}" in self._names else Element("absent")
+
+    def _worksheet(self, path: str, is_hidden: bool) -> Worksheet:
+        hidden: set[int] = set()
+        rows = shown_rows(self._cells(path, hidden), self._from_1904)
+        return Worksheet(rows, frozenset(hidden), is_hidden)
+
+    def _cells(self, path: str, hidden: set[int]) -> Iterator[Cell]:
+        """Adds the hidden rows to `hidden` on the way. A row or cell without an address follows the one before."""
+        from openpyxl.utils import column_index_from_string
+
+        events = iterparse(self._open(path), ("start", "end"))
+        space = next(events)[1].tag.rpartition("}")
+        data_tag, row_tag, cell_tag, value_tag = ("".join(space[:2]) + tag for tag in ("sheetData", "row", "c", "v"))
+        row = column = 0
+        data = cells = Element("absent")
+        for event, element in events:
+            if event == "end" and element.tag == cell_tag:
+                address = element.get("r", "")
+                letters = address.rstrip("0123456789")
+                column = column_index_from_string(letters) if letters else column + 1
+                row = int(address[len(letters) :] or row)
+                if (value := self._value(element, element.findtext(value_tag))) is not None:
+                    yield row, column, value, self._codes.get(element.get("s", "0"), "")
+                cells.clear()
+            elif event == "start" and element.tag == row_tag:
+                cells, row, column = element, int(element.get("r", row + 1)), 0
+                if element.get("hidden") in _TRUE:
+                    hidden.add(row)
+                data.clear()
+            elif element.tag == data_tag:
+                data = element
+
+    def _value(self, cell: Element, stored: str | None) -> str | float | None:
+        kind = cell.get("t", "n")
+        if kind == "e":
+            return stored or "#VALUE!"
+        if not stored:
+            if (inline := cell.find("{*}is")) is not None:
+                return _string(inline)
+            if kind == "str" and stored is not None:  # a formula whose result is ""
+                return ""
+            return None if cell.find("{*}f") is None else NO_VALUE
+        try:
+            return self._strings[int(stored)] if kind == "s" else _READ_AS.get(kind, _unescaped)(stored)
+        except ValueError:
+            return stored
 
 
-def check_cells(count: int) -> None:
-    """Refuses a worksheet that spans too many cells."""
-    if count > limits.WORKSHEET_CELLS:
-        raise limits.too_large(tr("The number of cells in a worksheet"), limits.WORKSHEET_CELLS)
+def _string(item: Element) -> str:
+    """The text of all its runs, without the phonetic guides."""
+    return _unescaped("".join(part.text or "" for part in (*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t"))))
 
 
-def _check_extent(part: bytes) -> None:
-    """The reader lays out every cell up to the farthest filled one, so a small file can ask for any memory."""
-    for empty in _EMPTY:
-        part = empty.sub(b"", part)
-    rows, columns = 0, {b""}
-    for match in _REFERENCE.finditer(part):
-        rows = max(rows, int(match[2]))
-        columns.add(match[1].upper())
-    letters = max(columns, key=lambda column: (len(column), column))
-    check_cells(rows * sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))))
+def _unescaped(text: str) -> str:
+    """With each escape, such as _x000D_, as its character. They count in UTF-16, where two may make one."""
+    from openpyxl.utils.escape import unescape
+
+    return str(unescape(text)).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _percent_styles(styles: bytes) -> set[int]:
-    text = styles.decode(errors="replace")
-    codes = {
-        int(number[1]): html.unescape(code[1])
-        for tag in re.findall(r"<(?:\w+:)?numFmt\b[^<>]*>", text.partition("cellXfs")[0])
-        if (number := re.search(r'numFmtId="(\d{1,9})"', tag)) and (code := re.search(r'formatCode="([^"]*)"', tag))
-    }
-    tags = re.findall(r"<(?:\w+:)?xf\b[^<>]*>", text.partition("cellXfs")[2].partition("cellXfs")[0])
-    formats = [re.search(r'numFmtId="(\d{1,9})"', tag) for tag in tags]
-    return {style for style, number in enumerate(formats) if number and is_percent_format(int(number[1]), codes)}
+def _iso_moment(text: str) -> str:
+    """A time, or a date with a time, spelled like one that is stored as a number. A date alone stays as it is."""
+    if ":" not in text or text.endswith("Z"):
+        return text
+    return str((datetime.datetime if "T" in text else datetime.time).fromisoformat(text))
 
 
-def _as_shown(cell: re.Match[bytes], percent: set[int]) -> bytes:
-    prefix, attributes, inner = cell.groups()
-    stated, value, style = _TYPE.search(attributes), _VALUE.search(inner), _STYLE.search(attributes)
-    kind = stated[1] if stated else b"n"
-    if kind == b"e":
-        text = value[1] if value else b"#VALUE!"
-    elif not value and _FORMULA.search(inner) and (kind == b"n" or not re.search(rb"<(?:\w+:)?(?:v|is)\b", inner)):
-        text = NO_VALUE.encode()
-    elif kind == b"n" and value and style and int(style[1]) in percent:
-        text = percent_text(float(value[1])).encode()
-    else:
-        return cell[0]
-    return b'<%bc%b t="str"><%bv>%b</%bv></%bc>' % (prefix, _TYPE.sub(b"", attributes), prefix, text, prefix, prefix)
+_READ_AS: dict[str, Callable[[str], str | float]] = {"n": float, "d": _iso_moment, "b": lambda text: str(text != "0")}
+
+
+def _format_codes(styles: Element) -> dict[str, str]:
+    """Each style's number format, by the number that cells give as `s`."""
+    from openpyxl.styles.numbers import BUILTIN_FORMATS
+
+    codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+    codes |= {one.get("numFmtId", ""): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/{*}numFmt")}
+    used = styles.iterfind("{*}cellXfs/{*}xf")
+    return {str(place): codes.get(style.get("numFmtId", "0"), "") for place, style in enumerate(used)}

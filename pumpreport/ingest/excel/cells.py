@@ -1,0 +1,103 @@
+"""A worksheet as a grid of addressed cells, whatever the file's format, and the text that each cell shows."""
+
+import datetime
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pumpreport.base import limits
+from pumpreport.base.language import tr
+from pumpreport.ingest.vocabulary import fact_named
+
+# Its row and column from 1, its value, and its number format. An error is its text, such as #REF!.
+Cell = tuple[int, int, str | float, str]
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    """What each filled cell shows, by row and column, and the rows that are hidden."""
+
+    rows: dict[int, dict[int, str]]
+    hidden_rows: frozenset[int]
+    is_hidden: bool
+
+    def text(self) -> bytes:
+        """Tab-separated, with row n on line n. Split tests are archived and hashed in this form: keep it as it is."""
+        columns = range(1, max(map(max, self.rows.values()), default=0) + 1)
+        rows = (self.rows.get(number, {}) for number in range(1, max(self.rows, default=0) + 1))
+        return "\n".join("\t".join([row.get(column, "") for column in columns]) for row in rows).encode()
+
+
+Workbook = dict[str, Callable[[], Worksheet]]  # by name; a worksheet is read only when it is asked for
+
+
+def shown_rows(cells: Iterable[Cell], from_1904: bool) -> dict[int, dict[int, str]]:
+    """The cells' texts by row and column. Refuses a worksheet that spans too many cells."""
+    rows: dict[int, dict[int, str]] = {}
+    padded: dict[tuple[int, int], str] = {}
+    height = width = 0
+    for row, column, value, code in cells:
+        if row > height or column > width:
+            height, width = max(height, row), max(width, column)
+            if height * width > limits.WORKSHEET_CELLS:
+                raise limits.too_large(tr("The number of cells in a worksheet"), limits.WORKSHEET_CELLS)
+        text = _words(value) if isinstance(value, str) else _number(value, code, from_1904)
+        rows.setdefault(row, {})[column] = text
+        if code.isdigit() and text.isdigit() and not isinstance(value, str):
+            padded[row, column] = text.zfill(len(code))
+    if padded:
+        _pad_serials(rows, padded)
+    return rows
+
+
+def _pad_serials(rows: dict[int, dict[int, str]], padded: dict[tuple[int, int], str]) -> None:
+    """Leading zeros are part of a serial number, under or beside its label. Of any other number they are not."""
+    labelled: set[int] = set()
+    for number, row in rows.items():
+        follows_label = False
+        for column, text in row.items():
+            if follows_label or column in labelled:
+                row[column] = padded.get((number, column), text)
+            follows_label = not text[:1].isdigit() and fact_named(text.rstrip(":： ")) == "serial"
+            if follows_label:
+                labelled.add(column)
+
+
+def _words(value: str) -> str:
+    text = " ".join(value.split())
+    return '"' + text.replace('"', '""') + '"' if '"' in text else text
+
+
+def _number(value: float, code: str, from_1904: bool) -> str:
+    kind = _kind_of_format(code)
+    if kind == "percent":
+        return f"{value * 100:.12f}%"
+    if kind != "plain" and (moment := _moment(value, kind == "duration", from_1904)) is not None:
+        return str(moment)
+    text = f"{value:.15g}"
+    # A fourth decimal shows that the point is no thousands mark, whatever the text cells around it use.
+    return text + "0" if text[-4:-3] == "." else text
+
+
+@lru_cache
+def _kind_of_format(code: str) -> str:
+    from openpyxl.styles.numbers import is_date_format, is_timedelta_format
+
+    code = re.sub(r'"[^"]*"|[\\_*].', "", code)  # what is quoted or escaped is only a label
+    if "%" in code:
+        return "percent"
+    return "duration" if is_timedelta_format(code) else "date" if is_date_format(code) else "plain"
+
+
+def _moment(days: float, is_duration: bool, from_1904: bool) -> object:
+    """A duration, a time of day, a date, or both of those. None for a number beyond the calendar."""
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    try:
+        moment = from_excel(days, MAC_EPOCH if from_1904 else WINDOWS_EPOCH, is_duration)
+    except (OverflowError, ValueError):
+        return None
+    if not isinstance(moment, datetime.datetime):
+        return moment
+    return moment.time() if days < 1 else moment.date() if days.is_integer() else moment
