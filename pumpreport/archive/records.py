@@ -60,5 +60,5 @@ class Record:
             stored["source"],
             tuple(Input(file["role"], file["name"], self.read(file["path"])) for file in stored["inputs"]),
             tuple(Finding.model_validate(fault) for fault in stored["faults"]),
-            part and Part(**part | {"lines": tuple(part["lines"])}),
+            part and Part(**part | {key: tuple(part.get(key, ())) for key in ("lines", "hidden_lines")}),
         )

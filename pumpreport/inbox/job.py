@@ -35,6 +35,7 @@ class Part:
     export_sha256: str
     rows_sha256: str  # without what stands above the header and changes with each export
     worksheet: str | None = None  # where the test is a whole worksheet of a workbook
+    hidden_lines: tuple[int, ...] = ()  # not in the digest, so that a filter set on an export revises no report
 
 
 @dataclass(frozen=True)

@@ -27,9 +27,10 @@ def whole_text(content: bytes, options: File, mapped: frozenset[str]) -> Text:
 
 def open_document(
     content: bytes, options: File, mapped: frozenset[str], mapping: Mapping[str, Mapped]
-) -> tuple[bytes, Layout]:
-    """A text file or a workbook as UTF-8 down to `last_line`, and its layout."""
-    return find_table(whole_text(content, options, mapped).content, options_for(content, options), mapped, mapping)
+) -> tuple[bytes, Layout, frozenset[int]]:
+    """A text file or a workbook as UTF-8 down to `last_line`, its layout, and the lines that a worksheet hides."""
+    text, hidden = whole_text(content, options, mapped)
+    return *find_table(text, options_for(content, options), mapped, mapping), hidden
 
 
 def options_for(content: bytes, options: File) -> File:

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import speaking
 from pumpreport.inbox.discovery import Location, load, locate
-from pumpreport.inbox.job import Input, Job, Part
+from pumpreport.inbox.job import Input, Job
 from pumpreport.ingest.notes import is_note
 from pumpreport.sheet.layers import language_of, setting
 
@@ -63,13 +63,8 @@ def split(job: Job) -> Iterator[Job]:
             yield job
             return
         try:
-            if asks_for_worksheets(data.content, resolved.sheet):
-                parts: Iterable[tuple[Part, bytes]] = split_workbook(data.content, data.sha256, resolved.sheet)
-            else:
-                parts = (
-                    (Part(value, lines, data.sha256, rows_sha256), content)
-                    for value, lines, content, rows_sha256 in split_export(data.content, resolved.sheet)
-                )
+            splitter = split_workbook if asks_for_worksheets(data.content, resolved.sheet) else split_export
+            parts = splitter(data.content, data.sha256, resolved.sheet)
         except Refusal as refusal:
             findings.about(data.name).refuse(refusal)
             yield replace(job, faults=findings.listed())

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
+from pumpreport.inbox.job import Part
 from pumpreport.ingest.columns import assign, mapped_names, not_there, positions_named
 from pumpreport.ingest.document import open_document
 from pumpreport.ingest.export_rows import starts_among
@@ -18,15 +19,16 @@ from pumpreport.ingest.remarks import Remarks
 from pumpreport.sheet.model import Sheet
 
 
-def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int, ...], bytes, str]]:
-    """For each test: its value, its lines' numbers, those lines under the header, and a hash that outlasts new exports.
+def split_export(content: bytes, sha256: str, sheet: Sheet) -> Iterator[tuple[Part, bytes]]:
+    """Each test's place in the export, and its lines under the header.
 
     Rows without a value come as a test of their own, named "", whose evaluation rejects them.
     """
     name = sheet.test.split_by or ""
     if isinstance(sheet.file.worksheet, list) and len(sheet.file.worksheet) > 1:
         raise Refusal("ambiguous", tr("Give either {key} or {other}.", key="split_by", other="worksheet = [...]"))
-    text, layout = open_document(content, sheet.file, mapped_names(sheet.columns) | {loose(name)}, sheet.columns)
+    mapped = mapped_names(sheet.columns) | {loose(name)}
+    text, layout, hidden = open_document(content, sheet.file, mapped, sheet.columns)
     columns = assign(layout.headers, sheet.columns, layout.header_line, Findings())
     positions = positions_named(layout.headers, name) or [c.position for c in columns if c.quantity == name]
     if not positions:
@@ -61,7 +63,7 @@ def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int,
     def text_of(numbers: Sequence[int]) -> bytes:
         return "".join(lines[number - 1] + "\n" for number in numbers).encode()
 
-    def parts() -> Iterator[tuple[str, tuple[int, ...], bytes, str]]:
+    def parts() -> Iterator[tuple[Part, bytes]]:
         taken = {value[:200] for value in tests}
         for value, rows in tests.items():
             captions = between.get(value, [])
@@ -72,7 +74,10 @@ def split_export(content: bytes, sheet: Sheet) -> Iterator[tuple[str, tuple[int,
                 numbers = (*above, *sorted([*own, *(line for line in captions if own[0] < line < own[-1])]))
                 label = value[:200] if count == 1 else _retest_value(value[:200], count, taken)
                 taken.add(label)
-                yield label, numbers, text_of(numbers), hashlib.sha256(header + text_of(own)).hexdigest()
+                rows_sha256 = hashlib.sha256(header + text_of(own)).hexdigest()
+                # A filter that picks another pump hides a whole test, and casts no doubt on any one of its readings.
+                unseen = () if hidden.issuperset(own) else tuple(line for line in own if line in hidden)
+                yield Part(label, numbers, sha256, rows_sha256, hidden_lines=unseen), text_of(numbers)
 
     return parts()
 

@@ -32,7 +32,9 @@ def split_workbook(content: bytes, sha256: str, sheet: Sheet) -> list[tuple[Part
     texts = worksheet_texts(content, named, lambda text: holds_readings(text, sheet.file, mapped))
     if not texts:
         raise Refusal("too-few-points", tr("No visible worksheet holds readings."))
-    return [
-        (Part(name, tuple(range(1, text.count(b"\n") + 2)), sha256, hashlib.sha256(text).hexdigest(), name), text)
-        for name, (text, _) in texts.items()
-    ]
+    parts = []
+    for name, (text, hidden) in texts.items():
+        lines = tuple(range(1, text.count(b"\n") + 2))
+        unseen = tuple(line for line in lines if line in hidden)
+        parts.append((Part(name, lines, sha256, hashlib.sha256(text).hexdigest(), name, unseen), text))
+    return parts

@@ -10,7 +10,7 @@ from pumpreport.ingest.excel.workbook import is_workbook
 from pumpreport.ingest.excel.worksheets import Worksheets, read_worksheets
 from pumpreport.ingest.file_name import with_file_name
 from pumpreport.ingest.stated import names_among, stated_in_file
-from pumpreport.ingest.table import Table, read_table
+from pumpreport.ingest.table import Table, read_table, warn_of_hidden_rows
 from pumpreport.parts.provenance import NamesInFile
 from pumpreport.sheet.columns import Column
 from pumpreport.sheet.model import Sheet
@@ -100,9 +100,10 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple
     except Refusal as refusal:
         findings.about(data.name, origins).refuse(refusal)
         return None, None
-    if job.part is None or job.part.worksheet:
+    if job.part is None:
         return table, None
-    table = table.renumbered(origins)
+    table = table.renumbered(origins) if origins else table
+    warn_of_hidden_rows(table.lines, set(job.part.hidden_lines) - named, findings.about(data.name))
     if job.part.value:
         return table, None
     message = tr(

@@ -13,7 +13,7 @@ from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.blocks import captioned_runs, refuse_side_by_side, within
 from pumpreport.ingest.body import BodyReader
 from pumpreport.ingest.columns import Column, assign, mapped_names
-from pumpreport.ingest.document import find_table, options_for, start_of_line, whole_text
+from pumpreport.ingest.document import open_document, start_of_line
 from pumpreport.ingest.facts import Fact, facts_in
 from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.headers import Header
@@ -72,8 +72,7 @@ def read_table(
 
     `limited` are the quantities on which a guarantee sets a limit.
     """
-    text, hidden = whole_text(content, options, mapped_names(mapping))
-    text, layout = find_table(text, options_for(content, options), mapped_names(mapping), mapping)
+    text, layout, hidden = open_document(content, options, mapped_names(mapping), mapping)
     if limited:
         layout = replace(layout, headers=[with_its_place(header, limited) for header in layout.headers])
     start = start_of_line(text, layout.first_line)

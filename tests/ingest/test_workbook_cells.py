@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import json
 import struct
 import zipfile
 
@@ -12,6 +13,7 @@ from bench import codes, evaluate, found, write_job
 from layout_samples import HEADER, HEADS, ROWS, SMALL, book, fates, heads
 
 import pumpreport
+from pumpreport.archive.records import Record, inputs_of
 from pumpreport.ingest.excel.workbook import worksheet_text
 from pumpreport.ingest.intake import jobs_in
 
@@ -103,6 +105,46 @@ def test_a_hidden_title_or_excluded_row_draws_no_warning(tmp_path, form):
     result = evaluate(tmp_path, content, '[[exclude]]\nline = 5\nreason = "air"', suffix=form)
     assert result.status == "evaluated"
     assert not found(result, "row-hidden")
+
+
+def export_with_hidden_rows(folder, hidden):
+    rows = [[*row, serial] for serial, table in (("A", ROWS), ("B", SMALL)) for row in table]
+    content = with_hidden_rows([[*HEADER, "Serial"], *rows], hidden, ".xlsx")
+    write_job(folder, content, 'test.split_by = "serial"', suffix=".xlsx")
+    return list(jobs_in([folder]))
+
+
+def hidden_lines(folder):
+    return [[finding.line for finding in found(result, "row-hidden")] for result in pumpreport.evaluate_all(folder)]
+
+
+def test_a_hidden_row_of_an_export_warns_in_its_own_test(tmp_path):
+    export_with_hidden_rows(tmp_path, [len(ROWS) + 4])
+    assert hidden_lines(tmp_path) == [[], [len(ROWS) + 4]]
+
+
+def test_a_filter_for_one_pump_draws_no_warning(tmp_path):
+    export_with_hidden_rows(tmp_path, range(2, len(ROWS) + 2))
+    assert hidden_lines(tmp_path) == [[], []]
+
+
+def test_a_filter_revises_no_test_of_an_export(tmp_path):
+    before, after = (export_with_hidden_rows(tmp_path, hidden) for hidden in ([], [3]))
+    assert [job.digest for job in before] == [job.digest for job in after]
+
+
+def test_a_record_keeps_the_hidden_rows_for_a_replay(tmp_path):
+    job = export_with_hidden_rows(tmp_path, [3])[0]
+    files, described = inputs_of(job)
+    for name, content in (files | {"record.json": json.dumps({"job": described}).encode()}).items():
+        (tmp_path / "data" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "data" / name).write_bytes(content)
+    assert Record(tmp_path).job().part.hidden_lines == (3,)
+
+
+def test_a_hidden_row_of_a_split_worksheet(tmp_path):
+    write_job(tmp_path, with_hidden_rows([HEADER, *ROWS], [4], ".xlsx"), 'test.split_by = "worksheet"', suffix=".xlsx")
+    assert hidden_lines(tmp_path) == [[4]]
 
 
 @BOTH
