@@ -148,19 +148,6 @@ def test_a_hidden_row_of_a_split_worksheet(tmp_path):
 
 
 @BOTH
-def test_a_serial_beside_its_label_keeps_its_zeros(tmp_path, form):
-    content = book({"Data": [["Serial No.:", (42, "0000")], HEADER, *ROWS]}, form)
-    assert evaluate(tmp_path, content, suffix=form).pump.serial == "0042"
-
-
-@BOTH
-def test_serials_in_a_column_keep_their_zeros(tmp_path, form):
-    rows = [[*row, (serial, "0000")] for serial, table in ((7, ROWS), (42, SMALL)) for row in table]
-    write_job(tmp_path, book({"Data": [[*HEADER, "Serial"], *rows]}, form), 'test.split_by = "serial"', suffix=form)
-    assert [result.pump.serial for result in pumpreport.evaluate_all(tmp_path)] == ["0007", "0042"]
-
-
-@BOTH
 def test_a_split_worksheet_keeps_the_bytes_that_archives_hold(tmp_path, form):
     rows = [["Title"], [], ["Flow [m3/h]", "Head [m]", "No"], [0, 50.125, (1, "00")], [10, 49.5], [20, 47]]
     write_job(tmp_path, book({"Data": rows}, form), 'test.split_by = "worksheet"', suffix=form)

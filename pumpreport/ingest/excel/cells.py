@@ -8,7 +8,6 @@ from functools import lru_cache
 
 from pumpreport.base import limits
 from pumpreport.base.language import tr
-from pumpreport.ingest.vocabulary import fact_named
 
 # Its row and column from 1, its value, and its number format. An error is its text, such as #REF!.
 Cell = tuple[int, int, str | float, str]
@@ -35,7 +34,6 @@ Workbook = dict[str, Callable[[], Worksheet]]  # by name; a worksheet is read on
 def shown_rows(cells: Iterable[Cell], from_1904: bool) -> dict[int, dict[int, str]]:
     """The cells' texts by row and column. Refuses a worksheet that spans too many cells."""
     rows: dict[int, dict[int, str]] = {}
-    padded: dict[tuple[int, int], str] = {}
     height = width = 0
     for row, column, value, code in cells:
         if row > height or column > width:
@@ -44,24 +42,7 @@ def shown_rows(cells: Iterable[Cell], from_1904: bool) -> dict[int, dict[int, st
                 raise limits.too_large(tr("The number of cells in a worksheet"), limits.WORKSHEET_CELLS)
         text = _words(value) if isinstance(value, str) else _number(value, code, from_1904)
         rows.setdefault(row, {})[column] = text
-        if code.isdigit() and text.isdigit() and not isinstance(value, str):
-            padded[row, column] = text.zfill(len(code))
-    if padded:
-        _pad_serials(rows, padded)
     return rows
-
-
-def _pad_serials(rows: dict[int, dict[int, str]], padded: dict[tuple[int, int], str]) -> None:
-    """Leading zeros are part of a serial number, under or beside its label. Of any other number they are not."""
-    labelled: set[int] = set()
-    for number, row in rows.items():
-        follows_label = False
-        for column, text in row.items():
-            if follows_label or column in labelled:
-                row[column] = padded.get((number, column), text)
-            follows_label = not text[:1].isdigit() and fact_named(text.rstrip(":： ")) == "serial"
-            if follows_label:
-                labelled.add(column)
 
 
 def _words(value: str) -> str:
