@@ -4,6 +4,9 @@ import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
+from wording_checks import toml_left_in
+
+from pumpreport.base.findings import Findings
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -47,3 +50,18 @@ def on_prefect(prefect_url, monkeypatch, tmp_path_factory):
     monkeypatch.setenv("PREFECT_API_URL", prefect_url)
     monkeypatch.setenv("PREFECT_HOME", str(tmp_path_factory.getbasetemp() / "prefect-client"))
     return prefect_url
+
+
+@pytest.fixture(autouse=True)
+def _no_toml_on_the_page(monkeypatch):
+    """Every finding and assumption that any test brings about must come out in words on the page and in the PDF."""
+    made, messages = Findings.__init__, []
+
+    def watched(self, *arguments, **named):
+        made(self, *arguments, **named)
+        messages.append((self._kept, self.assumptions))
+
+    monkeypatch.setattr(Findings, "__init__", watched)
+    yield
+    said = {one for kept, assumed in messages for one in (*(finding.message for finding in kept), *assumed)}
+    assert [message for message in said if toml_left_in(message)] == []

@@ -12,6 +12,7 @@ from pumpreport.analyses.station.system import operating_flow
 from pumpreport.base.factors import MM_PER_M, ROUNDING, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics.arrays import Curve, Floats, Values
 from pumpreport.hydraulics.pump import hydraulic_power
 from pumpreport.reduction.case import Case, NoAnswer, Run
@@ -163,8 +164,9 @@ def _check_input_power(case: Case, run: Run, rated: float, findings: Findings) -
     if drawn.max() <= rated:
         return
     message = tr(
-        "At {flow} the motor draws {power}. That overloads its rated {rated} if its efficiency is over {limit}. "
-        "Give [motor] efficiency to know its load.",
+        "At {flow} the motor draws {power}. That overloads its rated {rated} if its efficiency is over {limit}. Give "
+        "{setting} to know its load.",
+        setting=SettingName("[motor] efficiency"),
         flow=amount(flows[np.argmax(drawn)] * SECONDS_PER_HOUR, "m3h"),
         power=amount(drawn.max() / WATTS_PER_KW, "kw"),
         rated=amount(rated / WATTS_PER_KW, "kw"),

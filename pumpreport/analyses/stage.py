@@ -7,6 +7,7 @@ from pumpreport.analyses.acceptance import validity, verdict
 from pumpreport.analyses.registry import ANALYSES, Answers
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import worded_twice
 from pumpreport.parts.acceptance import Acceptance
 from pumpreport.parts.duty import Verdict
 from pumpreport.parts.npsh import NpshResult
@@ -30,7 +31,10 @@ def analyse(reduced: Reduced, findings: Findings) -> Analysed | None:
         return None
     case, guarantee = reduced.case, reduced.case.sheet.guarantee
     if not reduced.has_data and not _works_without_data(case):
-        message = tr('This sheet has no data file. Give the file the same name, or name it: data = "name.csv".')
+        message = worded_twice(
+            tr('This sheet has no data file. Give the file the same name, or name it: data = "name.csv".'),
+            tr("This sheet has no data file. Give the file the same name as the sheet."),
+        )
         raise Refusal("file-missing", message)
     cavitation = npsh.analyse(case, findings.about(reduced.drop_file)) if reduced.drop_file else None
     answers = _answers(case, findings)

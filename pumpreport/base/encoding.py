@@ -6,6 +6,7 @@ import re
 
 from pumpreport.base.findings import Refusal
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import SettingName
 
 # UTF-32's marks come first, because they begin with UTF-16's.
 _MARKS = (
@@ -30,7 +31,8 @@ def to_utf8(content: bytes, declared: str | None = None) -> bytes:
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         message = tr(
-            "The text is not valid {encoding}. Save the file again as UTF-8, or correct [file] encoding.",
+            "The text is not valid {encoding}. Save the file again as UTF-8, or correct {setting}.",
+            setting=SettingName("[file] encoding"),
             encoding=encoding,
         )
         raise Refusal("unreadable", message, line) from None

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pumpreport.base.frozen import Frozen
+from pumpreport.base.frozen import Frozen, Message
 from pumpreport.base.mend import Mend
 
 Severity = Literal["error", "warning", "note"]
@@ -13,7 +13,7 @@ class Finding(Frozen):
 
     severity: Severity
     code: str
-    message: str
+    message: Message
     file: str | None = None
     line: int | None = None
     column: str | None = None
@@ -21,7 +21,7 @@ class Finding(Frozen):
     """Changes to the sheet, any one of which settles it."""
 
     def described(self) -> str:
-        """On one line, as `job.csv:4 (flow): … [not-a-number]`."""
+        """The finding on one line, as `job.csv:4 (flow): … [not-a-number]`."""
         place = ":".join(str(part) for part in (self.file, self.line) if part)
         column = f" ({self.column})" if self.column else ""
         return f"{place}{column}: {self.message} [{self.code}]".removeprefix(": ")

@@ -1,14 +1,15 @@
 """Collects what an evaluation has to say: faults, warnings, notes and the defaults it assumed."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from copy import copy
+from typing import cast
 
 from pumpreport.base.error_log import logged
 from pumpreport.base.finding import Finding, Severity
-from pumpreport.base.language import tr
+from pumpreport.base.language import reworded, tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 
 _LONGEST_HEADER = 120  # characters of a column's header that a finding repeats
 # A wrong unit makes every row of a long file wrong; the first rows say it all.
@@ -46,7 +47,7 @@ class Findings:
         return view
 
     def about_drop_file(self, file: str) -> "Findings":
-        """Likewise, with mends that name the keys of [npsh]: those of the main file would change its reading."""
+        """The same collection, for the file of drop tests. Its findings name the keys of [npsh]."""
         view = self.about(file)
         view._is_drop_file = True
         return view
@@ -63,8 +64,7 @@ class Findings:
         if line and line <= len(self._origins):
             line = self._origins[line - 1]
         if self._is_drop_file:
-            message = re.sub(rf"\[file\](?= ({'|'.join(DROP_FILE_KEYS)}))", "[npsh]", message)
-            message, mends = message.replace("[columns]", "[npsh.columns]"), list(map(_for_drop_file, mends))
+            message, mends = cast(str, reworded(message, _for_drop_file)), [_moved_mend(mend) for mend in mends]
         column = quoted(column, _LONGEST_HEADER) if column else column
         finding = Finding(
             severity=severity, code=code, message=message, file=self.file, line=line, column=column, mends=tuple(mends)
@@ -102,7 +102,7 @@ class Findings:
         return any(severity == "error" for severity, _ in self._counts)
 
     def listed(self) -> tuple[Finding, ...]:
-        """Errors first, then warnings, then notes; each kind by file and line."""
+        """The findings in order: errors, warnings, then notes, each kind by file and line."""
         overflow = [
             Finding(
                 severity=severity,
@@ -118,13 +118,21 @@ class Findings:
         return (*kept, *overflow)
 
 
-def _for_drop_file(mend: Mend) -> Mend:
-    def moved(key: tuple[str, ...]) -> tuple[str, ...]:
-        if key[0] == "columns":
-            return ("npsh", *key)
-        return ("npsh", key[1]) if key[0] == "file" and key[1] in DROP_FILE_KEYS else key
+def _moved_key(key: tuple[str, ...]) -> tuple[str, ...]:
+    if key[0] == "columns":
+        return ("npsh", *key)
+    return ("npsh", key[1]) if key[0] == "file" and key[-1] in DROP_FILE_KEYS else key
 
-    return Mend(settings=tuple(setting.model_copy(update={"key": moved(setting.key)}) for setting in mend.settings))
+
+def _moved_mend(mend: Mend) -> Mend:
+    return Mend(settings=tuple(one.model_copy(update={"key": _moved_key(one.key)}) for one in mend.settings))
+
+
+def _for_drop_file(value: object) -> object:
+    """A message's parameter, with the drop file's own keys in place of the main file's."""
+    if isinstance(value, SettingName) and _moved_key(value.key) != value.key:
+        return SettingName(value.spelling.replace("[columns]", "[npsh.columns]").replace("[file]", "[npsh]"))
+    return _moved_mend(value) if isinstance(value, Mend) else value
 
 
 def quoted(text: object, most: int = 60) -> str:

@@ -3,13 +3,14 @@
 import gettext
 import io
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
 from pumpreport.base.contract_units import CHOICES, DisplayUnit
+from pumpreport.base.phrase import Phrase, SheetTerm
 
 LOCALES = Path(__file__).parent / "locale"
 
@@ -75,9 +76,18 @@ def _catalogue(language: str) -> gettext.NullTranslations:
 
 
 def tr(text: str, /, **values: object) -> str:
-    """`text` in the current language, with its {placeholders} filled in."""
+    """Translates `text` and fills in its {placeholders}. The result is a `Phrase`, which remembers both."""
     translated = _catalogue(_language.get()).gettext(text)
-    return translated.format(**values) if values else translated
+    # Only what any process can unpickle.
+    plain = {name: one if isinstance(one, str | int | float | SheetTerm) else str(one) for name, one in values.items()}
+    return Phrase.of(translated.format(**values) if values else translated, str(text), plain)
+
+
+def reworded(message: object, change: Callable[[object], object]) -> object:
+    """Words a message anew in the current language, with `change` applied to each of its parameters."""
+    if not isinstance(message, Phrase):
+        return change(message)
+    return tr(message.template, **{name: reworded(value, change) for name, value in message.values.items()})
 
 
 def later(text: str) -> str:

@@ -7,6 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
+from pumpreport.base.phrase import SheetTerm, TwoWordings
+
 Value = str | bool | int | float | tuple[str, ...] | None
 
 
@@ -22,7 +24,7 @@ class Setting(BaseModel):
     """A misspelt key of the same table, whose value moves to this one."""
 
 
-class Mend(BaseModel):
+class Mend(BaseModel, SheetTerm):
     """Settings that belong together. Where a finding has several mends, the user chooses one."""
 
     model_config = ConfigDict(frozen=True, defer_build=True)
@@ -31,7 +33,7 @@ class Mend(BaseModel):
 
     @classmethod
     def of(cls, settings: dict[str, Value]) -> "Mend":
-        """From dotted keys, such as {"file.last_line": 10}."""
+        """Makes a mend from dotted keys, such as {"file.last_line": 10}."""
         return cls(settings=tuple(Setting(key=tuple(key.split(".")), value=value) for key, value in settings.items()))
 
     @classmethod
@@ -40,11 +42,15 @@ class Mend(BaseModel):
         return cls(settings=(Setting(key=(*key[:-1], name), value=None, renamed_from=key[-1]),))
 
     def __str__(self) -> str:
-        """As a message words it: `[columns] flow = { name = "FT01", unit = "m3/h" }`."""
+        """The settings as TOML: `[columns] flow = { name = "FT01", unit = "m3/h" }`."""
         if old := self.settings[0].renamed_from:
             return f"{old} → {self.settings[0].key[-1]}"
-        tables = groupby(self.settings, lambda setting: setting.key[0])
-        return "; ".join(f"[{table}] {', '.join(_assignments(list(own), 1))}" for table, own in tables)
+        tables = groupby(self.settings, lambda one: one.key[: 2 if one.key[:2] == ("npsh", "columns") else 1])
+        return "; ".join(f"[{'.'.join(key)}] {', '.join(_assignments(list(own), len(key)))}" for key, own in tables)
+
+    def without_table(self) -> TwoWordings:
+        """The mend as a message's parameter, where the terminal need not name the table: `regime = "mixed"`."""
+        return TwoWordings(", ".join(_assignments(list(self.settings), len(self.settings[0].key) - 1)), self)
 
     def applied_to(self, tables: dict[str, Any]) -> dict[str, Any]:
         """A copy of a sheet's tables with the settings that have a value, and its keys renamed."""

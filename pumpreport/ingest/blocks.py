@@ -13,6 +13,7 @@ from pumpreport.base.dates import read_date
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend, Value
+from pumpreport.base.phrase import joined
 from pumpreport.base.quantities import LIMITED
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.columns import same_readings
@@ -182,7 +183,7 @@ def refuse_side_by_side(read: Sequence[Read], layout: Layout) -> None:
     message = tr(
         "{count} tables stand side by side. Choose one in the sheet: {mends}.",
         count=len(tables),
-        mends=tr(" or ").join(map(str, mends[:4])),
+        mends=joined(tr(" or "), mends[:4]),
     )
     raise Refusal("second-table", message, layout.header_line, mends)
 

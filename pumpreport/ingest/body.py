@@ -17,6 +17,7 @@ from pumpreport.base import limits
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName, TwoWordings, worded_twice
 from pumpreport.base.quantities import OFTEN_BLANK
 from pumpreport.hydraulics.arrays import Indices
 from pumpreport.ingest.clean import count_of, parse_clean
@@ -208,8 +209,10 @@ class BodyReader:
             code = "ambiguous"
             message = tr(
                 'In "{cell}" the mark may stand for decimals or for thousands. Say which in the sheet: '
-                '[file] decimal = "," or ".".',
+                "{setting}{marks}.",
                 cell=quoted(cell),
+                setting=SettingName("[file] decimal"),
+                marks=TwoWordings(' = ","' + tr(" or ") + '"."', ""),
             )
         except ValueError:
             if not column.has_unit and not column.named:
@@ -222,7 +225,10 @@ class BodyReader:
                 self.findings.warning(code, message, line, column.header)
                 return math.nan
             if self.excluded is not None:
-                message += " " + tr("Or leave this line out under [[exclude]], with a reason.")
+                message += " " + worded_twice(
+                    tr("Or leave this line out under [[exclude]], with a reason."),
+                    tr("Or leave this line out, with a reason."),
+                )
         self.bad_lines.add(line)
         self.findings.error(code, message, line, column.header)
         return math.nan

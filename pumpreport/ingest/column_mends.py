@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend, Value
+from pumpreport.base.phrase import joined
 from pumpreport.base.quantities import QUANTITIES, label
 from pumpreport.ingest.headers import Header
 
 
 def either(mends: Sequence[Mend]) -> str:
     """Alternatives, as a message words them."""
-    return f" {tr('or')} ".join(map(str, mends))
+    return joined(tr(" or "), mends)
 
 
 def naming(quantity: str, headers: Sequence[Header], position: int) -> dict[str, Value]:

@@ -11,6 +11,7 @@ from pumpreport.base.factors import ROUNDING
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend, Value
+from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import QUANTITIES
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.ingest.column_mends import either, ignoring
@@ -90,7 +91,7 @@ def assign(
         if absent != "flow":
             advice += " " + tr("If this file has none: {mend}.", mend=ignoring(absent))
             mends.append(ignoring(absent))
-        findings.error("column-missing", f"{message} {advice}", line, mends=mends)
+        findings.error("column-missing", message + " " + advice, line, mends=mends)
     pairs = [(position, quantity) for quantity, positions in chosen.items() for position in positions]
     for position, header in enumerate(headers):
         quantity = header.quantity or next((q for q in mapping if q in header.names), None)
@@ -177,7 +178,7 @@ def not_there(headers: Sequence[Header], name: str, key: str) -> str:
     texts = difflib.get_close_matches(name, texts, n=8, cutoff=0)
     return tr(
         'The sheet\'s {key} names the column "{name}", which the file does not have. The nearest are: {nearest}.',
-        key=key,
+        key=SettingName(key),
         name=quoted(name),
         nearest=", ".join(quoted(text, 40) for text in texts),
     )

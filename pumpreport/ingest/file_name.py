@@ -9,6 +9,7 @@ from typing import Any
 from pumpreport.base.dates import read_date
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.ingest.stated import FACT_TABLES
 from pumpreport.sheet.layers import same_name
 from pumpreport.sheet.name_pattern import FIELDS, SKIP, pieces_of
@@ -69,8 +70,9 @@ def with_file_name(
         wanted = [piece.strip("{}") for piece in pieces_of(pattern) if piece in FIELDS]
         if any(key not in facts.get(FACT_TABLES[key], {}) for key in wanted):
             message = tr(
-                'The file\'s name does not fit name_pattern "{pattern}", so nothing is taken from it. '
-                "Rename the file, or correct the pattern.",
+                'The file\'s name does not fit {setting} "{pattern}", so nothing is taken from it. Rename the file, '
+                "or correct the pattern.",
+                setting=SettingName("name_pattern"),
                 pattern=quoted(pattern),
             )
             findings.warning("name-unread", message)
@@ -84,7 +86,7 @@ def with_file_name(
         elif key != "date" or read_date(stated) != read_date(value):
             message = tr(
                 'The file gives {key} as "{value}" and its name as "{other}". What is in the file is used.',
-                key=key,
+                key=SettingName(key),
                 value=quoted(stated),
                 other=quoted(value),
             )

@@ -10,6 +10,7 @@ from pumpreport.base import limits
 from pumpreport.base.findings import Refusal
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.ingest import vocabulary
 from pumpreport.ingest.facts import Fact, facts_in
 from pumpreport.ingest.header_rows import joined_headers
@@ -109,12 +110,13 @@ def find_layout(text: bytes, options: File, mapped: frozenset[str]) -> Layout:
             "These readings have no header. Say so in the sheet, and what each column holds: {mend} and, "
             "for example, {example}.",
             mend=(mend := Mend.of({"file.header_line": 0})),
-            example='[columns] flow = { position = 1, unit = "m3/h" }',
+            example=Mend.of({"columns.flow.position": 1, "columns.flow.unit": "m3/h"}),
         )
         raise Refusal("column-missing", message, bare.header_line, [mend])
     if best is None:
         message = tr(
-            "No header was found. Put a line such as {example} above the readings, or set [file] header_line.",
+            "No header was found. Put a line such as {example} above the readings, or set {setting}.",
+            setting=SettingName("[file] header_line"),
             example="flow [m3/h],head [m],power [kW]",
         )
         raise Refusal("column-missing", message, 1)

@@ -10,6 +10,7 @@ from pumpreport.base.finding import Severity
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName, TwoWordings
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.ingest import vocabulary
 from pumpreport.ingest.facts import facts_in
@@ -33,8 +34,9 @@ def report_second_table(line: int, last_reading: int, header_line: int | None, f
     """Rejects the file, with the sheet's lines that choose the table above `line`, or the one from there on."""
     mends = [Mend.of({"file.last_line": last_reading})]
     message = tr(
-        "Another table or pump begins here. Read the one above with {mend}, or tell tests apart by a column "
-        "and [test] split_by.",
+        "Another table or pump begins here. Read the one above with {mend}, or tell tests apart by a column and "
+        "{setting}.",
+        setting=SettingName("[test] split_by"),
         mend=mends[0],
     )
     if header_line:
@@ -172,6 +174,8 @@ def warn_of_worded_rows(sample: Sequence[Row], lines: Indices, findings: Finding
             'The other rows are numbered, and this one is called "{label}". It is read as a measured point. '
             "If it is none, leave it out: {mend}.",
             label=quoted(row.cells[0]),
-            mend=mends[0] if mends else f"[[exclude]] line = {row.line}",
+            mend=mends[0]
+            if mends
+            else TwoWordings(f"[[exclude]] line = {row.line}", Mend.of({"exclude.line": row.line})),
         )
         findings.warning("ambiguous", message, row.line, mends=mends)

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import SettingName, TwoWordings
 from pumpreport.inbox.job import Part
 from pumpreport.ingest.columns import assign, mapped_names, not_there, positions_named
 from pumpreport.ingest.document import open_document
@@ -26,7 +27,8 @@ def split_export(content: bytes, sha256: str, sheet: Sheet) -> Iterator[tuple[Pa
     """
     name = sheet.test.split_by or ""
     if isinstance(sheet.file.worksheet, list) and len(sheet.file.worksheet) > 1:
-        raise Refusal("ambiguous", tr("Give either {key} or {other}.", key="split_by", other="worksheet = [...]"))
+        listed = TwoWordings("worksheet = [...]", tr("{setting} as a list", setting=SettingName("worksheet")))
+        raise Refusal("ambiguous", tr("Give either {key} or {other}.", key=SettingName("split_by"), other=listed))
     mapped = mapped_names(sheet.columns) | {loose(name)}
     text, layout, hidden = open_document(content, sheet.file, mapped, sheet.columns)
     columns = assign(layout.headers, sheet.columns, layout.header_line, Findings())

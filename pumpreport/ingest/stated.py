@@ -10,6 +10,7 @@ from pumpreport.base.dates import read_date
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import LIMITED
 from pumpreport.ingest.table import Table
 from pumpreport.parts import provenance
@@ -37,14 +38,14 @@ def stated_in_file(table: Table, findings: Findings, dated: bool = False) -> dic
             # `S/N` and `Serial No.` also head a plain row count.
             if values != [str(number + 1) for number in range(len(table.lines))]:
                 header = quoted(table.header_of(key))
+                mends = [Mend.of({"test.split_by": table.header_of(key)}), Mend.of({f"columns.{key}.ignore": True})]
                 message = tr(
                     "The file holds several pumps ({values}). "
                     "Make a test of each with {mend}, or leave the column out with {other}.",
                     values=quoted(", ".join(values[:5])),
-                    mend=f'[test] split_by = "{header}"',
-                    other=f"[columns] {key} = {{ ignore = true }}",
+                    mend=Mend.of({"test.split_by": header}),
+                    other=mends[1],
                 )
-                mends = [Mend.of({"test.split_by": table.header_of(key)}), Mend.of({f"columns.{key}.ignore": True})]
                 findings.error("several-tests", message, table.header_line, header, mends)
         elif values:
             if key == "date" and not {"run", "impeller_diameter"} & set(table.columns):
@@ -52,7 +53,11 @@ def stated_in_file(table: Table, findings: Findings, dated: bool = False) -> dic
             stated[key] = (values[-1 if key == "date" else 0][:200], int(table.lines[0]))
     if "date" in stated and read_date(stated["date"][0]) is None:
         text, line = stated.pop("date")
-        message = tr('"{value}" is not a clear date and is not used. Give the day as [test] date.', value=quoted(text))
+        message = tr(
+            '"{value}" is not a clear date and is not used. Give the day as {setting}.',
+            setting=SettingName("[test] date"),
+            value=quoted(text),
+        )
         findings.add("note" if dated else "warning", "ambiguous", message, line, mends=[Mend.of({"test.date": None})])
     tables: dict[str, Any] = {}
     for key, (value, _) in stated.items():
@@ -71,11 +76,12 @@ def _check_one_day(texts: Sequence[str], table: Table, findings: Findings) -> No
     days = [day for text in (texts[0], texts[-1]) if (day := read_date(text))]
     if days and (max(days) - min(days)).days > 1:
         message = tr(
-            "The readings are of {first} and of {last}. If that is a test and its retest, tell them apart by a column "
-            "and [test] split_by; if it is one test, set {mend}.",
+            "The readings are of {first} and of {last}. If that is a test and its retest, tell them apart by a "
+            "column and {setting}; if it is one test, set {mend}.",
+            setting=SettingName("[test] split_by"),
             first=min(days),
             last=max(days),
-            mend="[columns] date = { ignore = true }",
+            mend=Mend.of({"columns.date.ignore": True}),
         )
         findings.error(
             "several-tests",

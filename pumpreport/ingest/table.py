@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.blocks import captioned_runs, refuse_side_by_side, within
 from pumpreport.ingest.body import BodyReader
@@ -92,8 +93,9 @@ def read_table(
     unusable |= named - {column.quantity for column in columns}
     for position in sorted(set(layout.unnamed) - {column.position for column in columns}):
         message = tr(
-            "Column {position} has numbers but no name, and is not used. To use it, give its position and unit "
-            "under [columns].",
+            "Column {position} has numbers but no name, and is not used. To use it, give its position and unit under "
+            "{setting}.",
+            setting=SettingName("[columns]"),
             position=position + 1,
         )
         findings.warning("column-unused", message, layout.header_line)

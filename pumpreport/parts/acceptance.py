@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pumpreport.base.frozen import Frozen
+from pumpreport.base.frozen import Frozen, Message
 from pumpreport.base.standards import Mark
 from pumpreport.parts.advice import TrimAdvice
 from pumpreport.parts.duty import Duty, Verdict
@@ -79,7 +79,7 @@ class Departure(Frozen):
     """One way in which the test departs from what the standard asks."""
 
     code: str
-    message: str
+    message: Message
 
 
 class Acceptance(JudgedPoint):
@@ -98,9 +98,9 @@ class Acceptance(JudgedPoint):
     """Whether they are those of the run's `measured` points, since no speed is specified and the test's varied."""
     further_points: tuple[JudgedPoint, ...] = ()
     departures: tuple[Departure, ...] = ()
-    reservations: tuple[str, ...] = ()
+    reservations: tuple[Message, ...] = ()
     """Why the verdict is inconclusive, or how near it came to another."""
-    overrides: tuple[str, ...] = ()
+    overrides: tuple[Message, ...] = ()
     uncertainty_limits_pct: dict[str, float]
     decision: Literal["simple", "guarded"] = "simple"
     verdict_by_other_cross: Verdict | None = None

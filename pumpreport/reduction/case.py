@@ -10,6 +10,7 @@ from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName, headed, joined
 from pumpreport.base.quantities import label
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.fitting import Fit
@@ -30,7 +31,7 @@ class NoAnswer(ValueError):
         self.reason, self.code, self.mends = reason, code, mends
 
     def report(self, analysis: str, findings: Findings) -> None:
-        findings.warning(self.code, f"[{analysis}] {self.reason}", mends=self.mends)
+        findings.warning(self.code, headed([analysis], self.reason), mends=self.mends)
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class Run:
             for fault in faults_in(model, present)
         ]
         if reasons:
-            raise NoAnswer(" ".join(reasons))
+            raise NoAnswer(joined(" ", reasons))
 
 
 @dataclass(frozen=True)
@@ -123,13 +124,14 @@ class Case:
             one_pump = runs[0].parted_from is not None and len({(run.parted_from, run.diameter) for run in runs}) == 1
             runs = [run for run, gap in zip(runs, gaps, strict=True) if (gap == min(gaps) if one_pump else gap < 0.03)]
         if len(runs) != 1:
-            message = tr("It is not clear which run is meant. Name it as {key}.", key=key)
+            where = SettingName(key)
+            message = tr("It is not clear which run is meant. Name it as {key}.", key=where)
             if len({run.diameter for run in runs or self.runs}) > 1:
                 message = tr(
-                    "It is not clear which run is meant. Name it as {key}, or give its [pump] impeller_diameter.",
-                    key=key,
+                    "It is not clear which run is meant. Name it as {key}, or give its {setting}.",
+                    setting=SettingName("[pump] impeller_diameter"),
+                    key=where,
                 )
-            setting = key.lstrip("[").replace("] ", ".")
             names = dict.fromkeys(run.result.name for run in self.runs if run.result.name)
-            raise NoAnswer(message, "ambiguous", [Mend.of({setting: name}) for name in names])
+            raise NoAnswer(message, "ambiguous", [Mend.of({".".join(where.key): name}) for name in names])
         return runs[0]

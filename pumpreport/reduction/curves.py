@@ -8,6 +8,7 @@ import numpy as np
 from pumpreport.base.factors import KW_PER_WATT
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import label
 from pumpreport.hydraulics.arrays import Curve, Floats, Indices
 from pumpreport.hydraulics.fitting import distinct_flows
@@ -47,7 +48,10 @@ def fit_curves(points: Mapping[str, Floats], sheet: Sheet, findings: Findings) -
     for key, degree in degrees.items():
         if key == "efficiency" and "power" in points:
             if degree:
-                message = tr("Efficiency follows from the head and power curves, so efficiency_degree is not used.")
+                message = tr(
+                    "Efficiency follows from the head and power curves, so {setting} is not used.",
+                    setting=SettingName("efficiency_degree"),
+                )
                 findings.note("setting-unused", message)
         elif key in points:
             known = np.isfinite(points[key])

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from pumpreport.base import limits
 from pumpreport.base.findings import MOST_OF_ONE_KIND, Findings, Refusal, quoted
 from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.hydraulics.steady.gauge import Channel
 from pumpreport.ingest.table import Table
@@ -126,7 +128,10 @@ def _runs(
         return np.broadcast_to(np.intp(0), count), [None if names is None else names[0] or None]
     run_of_row = pd.factorize(keys)[0]
     if run_of_row.max() >= limits.RUNS:
-        raise limits.too_large(tr("The number of runs (does the file need [test] split_by?)"), limits.RUNS)
+        raise limits.too_large(
+            tr("The number of runs (does the file need {setting}?)", setting=SettingName("[test] split_by")),
+            limits.RUNS,
+        )
     firsts = np.unique(run_of_row, return_index=True)[1]
     return run_of_row, [None if names is None else names[row] or None for row in firsts]
 
@@ -185,11 +190,15 @@ def _exclusions(grouping: Grouping, table: Table, sheet: Sheet, findings: Findin
             if exclusion.run in (None, grouping.run_names[grouping.groups[index].run])
         ]
         if len(matches) != 1:
+            which = Mend.of(
+                {"exclude.line": exclusion.line} if exclusion.line else {"exclude.point": quoted(exclusion.point)}
+            )
             raise Refusal(
                 "sheet-invalid",
                 tr(
-                    "[[exclude]] with {which} matches {count} points, not one. Correct it, or name the point's line.",
-                    which=f"line = {exclusion.line}" if exclusion.line else f'point = "{quoted(exclusion.point)}"',
+                    "{setting} with {which} matches {count} points, not one. Correct it, or name the point's line.",
+                    setting=SettingName("[[exclude]]"),
+                    which=which.without_table(),
                     count=len(matches),
                 ),
             )

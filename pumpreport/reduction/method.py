@@ -6,6 +6,7 @@ from typing import Literal
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName, setting_names
 from pumpreport.ingest.column_mends import ignoring, naming
 from pumpreport.ingest.likeness import may_be_a_gauge
 from pumpreport.ingest.table import Table
@@ -55,7 +56,10 @@ def report_missing(quantity: str, table: Table, findings: Findings, advice: str 
 def _on_meters(table: Table) -> str:
     if any(header.unit and header.unit.kind in ("flow", "mass_flow") for header in table.headers):
         return ""
-    return tr("If it comes from an orifice, a weir, a tank or pulses, describe that under [meter].")
+    return tr(
+        "If it comes from an orifice, a weir, a tank or pulses, describe that under {setting}.",
+        setting=SettingName("[meter]"),
+    )
 
 
 def _head_source(has: set[str], sheet: Sheet) -> HeadSource | None:
@@ -70,7 +74,11 @@ def _head_source(has: set[str], sheet: Sheet) -> HeadSource | None:
 
 def _missing_head(has: set[str], table: Table) -> Refusal:
     if "outlet_pressure" in has:
-        return missing_column("inlet_pressure", table, tr("For a submersible pump, give [bench] water_level instead."))
+        return missing_column(
+            "inlet_pressure",
+            table,
+            tr("For a submersible pump, give {setting} instead.", setting=SettingName("[bench] water_level")),
+        )
     if "inlet_pressure" in has:
         return missing_column("outlet_pressure", table)
     return missing_column("head", table, tr("Inlet and outlet pressure, or their difference, will do too."))
@@ -96,7 +104,12 @@ def _with_power(head: HeadSource, table: Table, sheet: Sheet, findings: Findings
     )
     if "torque" in has:
         if "speed" not in has | table.unusable and sheet.bench.speed is None:
-            report_missing("speed", table, findings, tr("Torque needs the test speed; [bench] speed will do too."))
+            report_missing(
+                "speed",
+                table,
+                findings,
+                tr("Torque needs the test speed; {setting} will do too.", setting=SettingName("[bench] speed")),
+            )
             return None
         return Method(head, "torque", motor_input)
     if motor_gives_power(has, sheet):
@@ -106,7 +119,7 @@ def _with_power(head: HeadSource, table: Table, sheet: Sheet, findings: Findings
     if "current" in has and motor_input == "none":
         message = tr(
             "Power cannot be computed from the current without {keys}.",
-            keys=", ".join(f"[motor] {key}" for key in lacking),
+            keys=setting_names(f"[motor] {key}" for key in lacking),
         )
         mend = Mend.of({f"motor.{key}": None for key in lacking})
         findings.warning("column-missing", message, table.header_line, table.header_of("current"), [mend])
@@ -138,8 +151,8 @@ def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Fin
         findings.assume(tr("No motor efficiency is given, so the efficiency is the overall one, of pump and motor."))
     if method.power == "power" and not table.columns["power"].named:
         statement = tr(
-            'The column "{header}" is read as shaft power. '
-            "If it is the motor's input, name it as [columns] motor_power.",
+            'The column "{header}" is read as shaft power. If it is the motor\'s input, name it as {setting}.',
+            setting=SettingName("[columns] motor_power"),
             header=quoted(table.header_of("power")),
         )
         if (has & {"current", "voltage"} or sheet.motor.efficiency) and "motor_power" not in has:
@@ -168,8 +181,9 @@ def _state_head_assumptions(method: Method, table: Table, sheet: Sheet, findings
         entry = sheet.columns.get("water_level")
         if "water_level" in table.values and not (entry and (entry.name or entry.position)):
             message = tr(
-                "The water level is read as a height above the reference plane. If it is a depth below it, name "
-                "the column as [columns] water_depth."
+                "The water level is read as a height above the reference plane. If it is a depth below it, name the "
+                "column as {setting}.",
+                setting=SettingName("[columns] water_depth"),
             )
             mends = _namings(table, "water_level", "water_depth")
             findings.warning("ambiguous", message, table.header_line, table.header_of("water_level"), mends)

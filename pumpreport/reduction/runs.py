@@ -8,6 +8,7 @@ from pumpreport.base.factors import MM_PER_M
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask, optional
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.ingest.column_mends import either
@@ -184,7 +185,9 @@ def _has_enough(flow: Floats, name: str | None, line: int, sheet: Sheet, finding
         )
         if name:
             message += " " + tr(
-                'If run "{name}" is one point and no curve, name that column as [columns] point.', name=quoted(name)
+                'If run "{name}" is one point and no curve, name that column as {setting}.',
+                setting=SettingName("[columns] point"),
+                name=quoted(name),
             )
         findings.error("too-few-points", message, line, mends=[Mend.of({"columns.point.name": None})] if name else [])
     return found >= needed
@@ -194,8 +197,9 @@ def _speeds_fit(ratios: Floats, lines: Indices, sheet: Sheet, findings: Findings
     far = (ratios < 0.2) | (ratios > 5)
     for ratio, line in zip(ratios[far], lines[far].tolist(), strict=True):
         message = tr(
-            "The speed is {ratio} times the speed that the run is translated to. "
-            "Check the reading, its unit and [pump] speed.",
+            "The speed is {ratio} times the speed that the run is translated to. Check the reading, its unit and "
+            "{setting}.",
+            setting=SettingName("[pump] speed"),
             ratio=amount(ratio, digits=3),
         )
         findings.error("implausible", message, line)

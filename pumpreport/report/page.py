@@ -17,6 +17,7 @@ from pumpreport.base.cache import kept
 from pumpreport.base.finding import Finding
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import amount, display_unit, fixed, span, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import label
 from pumpreport.base.resources import RESOURCES
 from pumpreport.inbox.job import Input
@@ -25,12 +26,14 @@ from pumpreport.report import repeats, tables, words
 from pumpreport.report.charts import curves, log, npsh
 from pumpreport.report.charts.spec import Chart
 from pumpreport.report.headlines import answers, headlines
+from pumpreport.report.messages import all_in_words
 from pumpreport.report.sections import sections
 from pumpreport.report.signals import signal_tables
 from pumpreport.report.unused import unused_lines
 from pumpreport.result import Result
 
 TEMPLATES = RESOURCES / "templates"
+_WITH_MESSAGES = ("findings", "assumptions", "acceptance")
 # What a template can ask for by name.
 CHARTS = {"head": curves.head_chart, "power": curves.power_chart, "log": log.log_chart, "npsh": npsh.npsh_chart} | {
     name: chart for section in sections().values() for name, chart in section.CHARTS.items()
@@ -142,8 +145,9 @@ def fill(
 
     readings = repeats.readings_to_print(result)
     analyses = [name for name in ANALYSES if getattr(result, name)]
+    dumped = result.model_dump()
     context = {
-        "result": result.model_dump(),
+        "result": dumped | {part: all_in_words(dumped[part]) for part in (*_WITH_MESSAGES, *analyses)},
         "issue": issue.model_dump()
         | {"issued_at": issue.issued_at.strftime("%Y-%m-%dT%H:%M:%SZ"), "day": issue.day.isoformat()},
         "logo": "logo:" if has_logo else None,
@@ -173,7 +177,8 @@ def _fault_in(own: tuple[Input, ...], error: Exception) -> RenderFault:
     names = {file.name for file in own}
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in names]
     message = tr(
-        "The template cannot be used ({reason}). Correct it, or remove [report] templates.",
+        "The template cannot be used ({reason}). Correct it, or remove {setting}.",
+        setting=SettingName("[report] templates"),
         reason=quoted(f"{type(error).__name__}: {error}", 200),
     )
     return RenderFault(message, frames[-1].filename, frames[-1].lineno) if frames else RenderFault(message, own[0].name)

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pumpreport.analyses.registry import Answers
 from pumpreport.base.finding import Finding
-from pumpreport.base.frozen import Frozen
+from pumpreport.base.frozen import Frozen, Message
 from pumpreport.parts.acceptance import Acceptance
 from pumpreport.parts.duty import Verdict
 from pumpreport.parts.lines import Span
@@ -35,7 +35,7 @@ class _Common(Frozen):
     status: Literal["evaluated", "rejected"]
     verdict: Verdict | None = None
     findings: tuple[Finding, ...] = ()
-    assumptions: tuple[str, ...] = ()
+    assumptions: tuple[Message, ...] = ()
     test: Identity
     pump: PumpFacts
     names_in_file: NamesInFile = NamesInFile()

@@ -3,6 +3,7 @@
 from pumpreport.base import typefaces
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.inbox.job import Job
 from pumpreport.result.model import Result
 
@@ -23,8 +24,9 @@ def with_unprintable_named(job: Job, result: Result, findings: Findings) -> Resu
     if not (codes := [code for code in lacking if code.startswith("[U+")]):
         return result
     message = tr(
-        "No font has some characters of this test, which print as {codes}. "
-        "Name a .ttf file that has them as [report] font.",
+        "No font has some characters of this test, which print as {codes}. Name a .ttf file that has them as "
+        "{setting}.",
+        setting=SettingName("[report] font"),
         codes=" ".join(codes[:_MOST_NAMED]) + (" …" if len(codes) > _MOST_NAMED else ""),
     )
     own_findings = Findings(findings.file)

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.sheet.fields import AnyAmount, Count, Table, Text, check_scale, read_amount
 from pumpreport.sheet.units import Reference, Unit
 
@@ -42,7 +43,7 @@ class Column(Table):
             check_scale(self.range, "range", rising=False)
         elif self.signal or self.range:
             given, other = ("signal", "range") if self.signal else ("range", "signal")
-            raise ValueError(tr("{key} needs {other} too.", key=given, other=other))
+            raise ValueError(tr("{key} needs {other} too.", key=SettingName(given), other=SettingName(other)))
         return self
 
     @property

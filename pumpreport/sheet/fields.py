@@ -13,6 +13,7 @@ from pumpreport.base.factors import SECONDS_PER_DAY
 from pumpreport.base.findings import quoted
 from pumpreport.base.frozen import DESCRIBED
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName, worded_twice
 from pumpreport.sheet.units import Unit, plain, read_unit
 
 _NUMBER_AND_UNIT = re.compile(r"([+-]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][+-]?\d+)?) ?(.*)")
@@ -30,11 +31,11 @@ def read_quantity(value: object, kind: str, example: str) -> float:
     text = plain(str(value))
     match = _NUMBER_AND_UNIT.fullmatch(text)
     if not match or not match[2]:
+        words = {"value": quoted(value), "example": example}
         raise ValueError(
-            tr(
-                '{value} needs a number and a unit, in quotes, such as "{example}".',
-                value=quoted(value),
-                example=example,
+            worded_twice(
+                tr('{value} needs a number and a unit, in quotes, such as "{example}".', **words),
+                tr("{value} needs a number and a unit, such as {example}.", **words),
             )
         )
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", match[1]):
@@ -76,9 +77,9 @@ def check_scale(texts: list[str], key: str, *, rising: bool = True) -> None:
     """Raises unless the amounts are of one kind and each is over the one before, or without `rising` differs."""
     amounts = [read_amount(text) for text in texts]
     if len({amount.unit.kind for amount in amounts}) > 1:
-        raise ValueError(tr("The values of {key} need the same kind of unit.", key=key))
+        raise ValueError(tr("The values of {key} need the same kind of unit.", key=SettingName(key)))
     if any(b.value == a.value or (rising and b.value < a.value) for a, b in pairwise(amounts)):
-        raise ValueError(tr("Each value of {key} must be over the one before.", key=key))
+        raise ValueError(tr("Each value of {key} must be over the one before.", key=SettingName(key)))
 
 
 def _checked_amount(text: str) -> str:

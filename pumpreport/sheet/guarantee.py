@@ -8,6 +8,8 @@ from pydantic import AfterValidator, Field, PlainValidator, WithJsonSchema, mode
 
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName, TwoWordings
 from pumpreport.base.standards import STANDARDS, Application
 from pumpreport.sheet.fields import (
     Count,
@@ -106,7 +108,14 @@ class Limits(Table):
     def _bands_hold_the_guarantee(self) -> Self:
         for key, band in self:
             if isinstance(band, list) and not band[0] <= 0 <= band[1]:
-                raise ValueError(tr('Write the band of {key} with the lower end first: ["-5 %", "5 %"].', key=key))
+                example = TwoWordings('["-5 %", "5 %"]', "-5 %; 5 %")
+                raise ValueError(
+                    tr(
+                        "Write the band of {key} with the lower end first: {example}.",
+                        key=SettingName(key),
+                        example=example,
+                    )
+                )
         return self
 
 
@@ -184,11 +193,21 @@ class Guarantee(GuaranteePoint):
     def _keys_go_together(self) -> Self:
         for key in ("parallel", "vibration_class"):
             if getattr(self, key) and self.standard != "API 610":
-                raise ValueError(tr("{key} needs {other} too.", key=key, other='standard = "API 610"'))
+                raise ValueError(
+                    tr(
+                        "{key} needs {other} too.",
+                        key=SettingName(key),
+                        other=Mend.of({"guarantee.standard": "API 610"}).without_table(),
+                    )
+                )
         if self.vibration and self.vibration_class:
-            raise ValueError(tr("Give either {key} or {other}.", key="vibration", other="vibration_class"))
+            raise ValueError(
+                tr("Give either {key} or {other}.", key=SettingName("vibration"), other=SettingName("vibration_class"))
+            )
         if self.applies_to != "tested" and any(point.speed for point in self.all_points):
-            raise ValueError(tr("Give either {key} or {other}.", key="speed", other="applies_to"))
+            raise ValueError(
+                tr("Give either {key} or {other}.", key=SettingName("speed"), other=SettingName("applies_to"))
+            )
         return self
 
     @model_validator(mode="after")

@@ -11,6 +11,7 @@ from pumpreport.base import limits
 from pumpreport.base.encoding import to_utf8
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import worded_twice
 
 DEFAULTS_NAME = "bench.toml"
 LARGEST_SHEET = 2**20
@@ -128,10 +129,17 @@ def _parsed(content: bytes) -> tuple[str, dict[str, Any]]:
         place = re.search(r"at line (\d+)", str(error))
         lines = text.rstrip("\n").split("\n")
         line = min(int(place[1]), len(lines)) if place else len(lines)
-        message = tr(
-            'Cannot read: {text} ({reason}). Write key = "value" in straight quotes, and each key and table once.',
-            text=quoted(lines[line - 1].strip()),
-            reason=quoted(str(error).split(" (at ")[0]),
+        words = {"text": quoted(lines[line - 1].strip()), "reason": quoted(str(error).split(" (at ")[0])}
+        message = worded_twice(
+            tr(
+                'Cannot read: {text} ({reason}). Write key = "value" in straight quotes, and each key and table once.',
+                **words,
+            ),
+            tr(
+                "Cannot read: {text} ({reason}). Mend that line of the text: use straight quotes, "
+                "and give each setting once.",
+                **words,
+            ),
         )
         raise Refusal("sheet-invalid", message, line) from None
     level: list[Any] = [tables]

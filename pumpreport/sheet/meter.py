@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.sheet.fields import Diameter, Measure, Number, Table
 
 _DESIGNS = {"nozzle": ("isa-1932", "long-radius"), "venturi": ("as-cast", "machined", "rough-welded")}
@@ -41,9 +42,17 @@ class Meter(Table):
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
         if self.pipe_diameter and self.throat_diameter and self.throat_diameter >= self.pipe_diameter:
-            raise ValueError(tr("{key} is too large for {other}.", key="throat_diameter", other="pipe_diameter"))
+            raise ValueError(
+                tr(
+                    "{key} is too large for {other}.",
+                    key=SettingName("throat_diameter"),
+                    other=SettingName("pipe_diameter"),
+                )
+            )
         if self.width and self.channel_width and self.width > 1.001 * self.channel_width:
-            raise ValueError(tr("{key} is too large for {other}.", key="width", other="channel_width"))
+            raise ValueError(
+                tr("{key} is too large for {other}.", key=SettingName("width"), other=SettingName("channel_width"))
+            )
         if self.design and self.kind in _DESIGNS and self.design not in _DESIGNS[self.kind]:
             choices = ", ".join(f'"{design}"' for design in _DESIGNS[self.kind])
             raise ValueError(tr('"{value}" is not one of: {choices}.', value=self.design, choices=choices))

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import SettingName, setting_names
 from pumpreport.sheet.columns import Column
 from pumpreport.sheet.fields import Count, Duration, Number, Table, Text
 
@@ -40,7 +41,13 @@ class File(Table):
     @model_validator(mode="after")
     def _names_one_table(self) -> Self:
         if self.header_line and self.last_line and self.last_line <= self.header_line:
-            raise ValueError(tr("last_line must lie below header_line."))
+            raise ValueError(
+                tr(
+                    "{setting} must lie below {other_setting}.",
+                    setting=SettingName("last_line"),
+                    other_setting=SettingName("header_line"),
+                )
+            )
         names = self.worksheet if isinstance(self.worksheet, list) else []
         if len({name.strip().casefold() for name in names}) < len(names):
             raise ValueError(tr("A worksheet is named twice."))
@@ -68,7 +75,13 @@ class LogWindow(Table):
         given = [pair for pair in ((self.first_line, self.last_line), (self.start, self.end)) if pair != (None, None)]
         first, last = given[0] if len(given) == 1 else (None, None)
         if first is None or last is None:
-            raise ValueError(tr("Give either {key} or {other}.", key="first_line + last_line", other="start + end"))
+            raise ValueError(
+                tr(
+                    "Give either {key} or {other}.",
+                    key=setting_names(["first_line", "last_line"], " + "),
+                    other=setting_names(["start", "end"], " + "),
+                )
+            )
         if last < first:
             raise ValueError(tr("The window ends before it starts."))
         if self.remove and not self.reason:
@@ -114,7 +127,7 @@ class Exclusion(Table):
     @model_validator(mode="after")
     def _names_one_point(self) -> Self:
         if (self.line is None) == (self.point is None):
-            raise ValueError(tr("Give either {key} or {other}.", key="line", other="point"))
+            raise ValueError(tr("Give either {key} or {other}.", key=SettingName("line"), other=SettingName("point")))
         return self
 
 

@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import Phrase, SettingName, headed, worded_twice
 from pumpreport.base.quantities import QUANTITIES
 from pumpreport.sheet.layers import Key, Layer, merged, same_name, setting
 from pumpreport.sheet.model import Sheet
@@ -49,7 +50,7 @@ def with_file_facts(layers: Sequence[Layer], stated_in_file: dict[str, Any], fin
             if other is not None and key != "date" and not same_name(other, value):
                 message = tr(
                     'The file gives {key} as "{value}" and the sheet as "{other}". The sheet\'s is used.',
-                    key=key,
+                    key=SettingName(key),
                     value=quoted(value),
                     other=quoted(other),
                 )
@@ -64,7 +65,10 @@ def _model_entries(layers: Sequence[Layer], model: object, findings: Findings) -
     for layer in layers:
         models = layer.tables.get("models", {})
         if not isinstance(models, dict) or not all(isinstance(entry, dict) for entry in models.values()):
-            message = tr('Write each model as a table of its own, such as [models."IS 80-50-200".guarantee].')
+            message = worded_twice(
+                tr('Write each model as a table of its own, such as [models."IS 80-50-200".guarantee].'),
+                tr("Give each model a heading of its own in the text."),
+            )
             _report([layer], ["models"], message, findings)
             continue
         known += list(models)
@@ -76,10 +80,16 @@ def _model_entries(layers: Sequence[Layer], model: object, findings: Findings) -
     for entry in entries:
         for key in _BEFORE_THE_MODEL:
             if entry.depth_of(key) == len(key):
-                _report([entry], key, tr("This cannot be set for one model. Move it out of [models]."), findings)
+                _report(
+                    [entry],
+                    key,
+                    tr("This cannot be set for one model. Move it out of {setting}.", setting=SettingName("[models]")),
+                    findings,
+                )
     if known and not entries:
         message = tr(
-            'The model "{model}" has no entry under [models], so none of their guarantees applies. Known: {known}.',
+            'The model "{model}" has no entry under {setting}, so none of their guarantees applies. Known: {known}.',
+            setting=SettingName("[models]"),
             model=quoted(model or ""),
             known=quoted(", ".join(known), 200),
         )
@@ -136,10 +146,9 @@ def _unknown_columns(layers: Sequence[Layer], tables: dict[str, Any], findings: 
 def _report(layers: Sequence[Layer], key: Key, problem: str, findings: Findings, known: Sequence[str] = ()) -> None:
     """`known` are the keys that an unknown one may be a slip for."""
     layer = max(reversed(layers), key=lambda layer: layer.depth_of(key))
-    name = quoted(".".join(str(part) for part in key if isinstance(part, str)))
-    findings.about(layer.file).error(
-        "sheet-invalid", f"{name}: {problem}", layer.line_of(key), mends=_renamings(layer, key, known)
-    )
+    names = [part for part in key if isinstance(part, str)]
+    message = headed(map(quoted, names), problem, f"{quoted('.'.join(names))}:")
+    findings.about(layer.file).error("sheet-invalid", message, layer.line_of(key), mends=_renamings(layer, key, known))
 
 
 def _renamings(layer: Layer, key: Key, known: Sequence[str]) -> list[Mend]:
@@ -157,7 +166,8 @@ def _renamings(layer: Layer, key: Key, known: Sequence[str]) -> list[Mend]:
 def _explain(fault: ErrorDetails, key: Key, known: list[str]) -> str:
     kind, context, value = fault["type"], fault.get("ctx", {}), quoted(fault["input"])
     if kind == "value_error":
-        return str(context["error"])
+        said = next(iter(context["error"].args), None)
+        return said if isinstance(said, Phrase) else str(context["error"])
     if kind == "extra_forbidden":
         return _unknown_key(str(key[-1]), known)
     if kind == "missing":
@@ -166,9 +176,15 @@ def _explain(fault: ErrorDetails, key: Key, known: list[str]) -> str:
         choices = context["expected"].replace(" or ", ", ").replace("'", '"')
         return tr('"{value}" is not one of: {choices}.', value=value, choices=choices)
     if kind in ("model_type", "dict_type"):
-        return tr("This must be one table: a [heading] in single brackets, or keys in curly brackets.")
+        return worded_twice(
+            tr("This must be one table: a [heading] in single brackets, or keys in curly brackets."),
+            tr("This must be one group of settings. Mend it in the text."),
+        )
     if kind.startswith(("int_", "float_")):
-        return tr('"{value}" must be a plain number without quotes, and whole if it is a count.', value=value)
+        return worded_twice(
+            tr('"{value}" must be a plain number without quotes, and whole if it is a count.', value=value),
+            tr("“{value}” must be a plain number, and whole if it is a count.", value=value),
+        )
     for bound, sign in (("ge", "≥"), ("gt", ">"), ("le", "≤"), ("lt", "<")):
         if bound in context:
             return tr(

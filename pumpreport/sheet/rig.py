@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import SettingName, TwoWordings, setting_names
 from pumpreport.sheet.fields import (
     AnyAmount,
     Count,
@@ -82,7 +83,13 @@ class Bench(Table):
     def _friction_needs_a_bore(self) -> Self:
         for side in ("inlet", "outlet"):
             if getattr(self, f"{side}_tap_distance") and not getattr(self, f"{side}_diameter"):
-                raise ValueError(tr("{key} needs {other} too.", key=f"{side}_tap_distance", other=f"{side}_diameter"))
+                raise ValueError(
+                    tr(
+                        "{key} needs {other} too.",
+                        key=SettingName(f"{side}_tap_distance"),
+                        other=SettingName(f"{side}_diameter"),
+                    )
+                )
         return self
 
 
@@ -118,7 +125,8 @@ class Motor(Table):
     @model_validator(mode="after")
     def _curve_needs_a_rating(self) -> Self:
         if isinstance(self.efficiency, list) and self.rated_power is None:
-            raise ValueError(tr("{key} needs {other} too.", key="efficiency = [...]", other="rated_power"))
+            listed = TwoWordings("efficiency = [...]", tr("{setting} as a list", setting=SettingName("efficiency")))
+            raise ValueError(tr("{key} needs {other} too.", key=listed, other=SettingName("rated_power")))
         return self
 
 
@@ -147,7 +155,7 @@ def _rising(pairs: list[CalibrationPair]) -> list[CalibrationPair]:
     check_scale([pair.reading for pair in ordered], "calibration.reading")
     check_scale([pair.true for pair in ordered], "calibration.true")
     if read_amount(ordered[0].reading).unit.kind != read_amount(ordered[0].true).unit.kind:
-        raise ValueError(tr("The values of {key} need the same kind of unit.", key="calibration"))
+        raise ValueError(tr("The values of {key} need the same kind of unit.", key=SettingName("calibration")))
     return pairs
 
 
@@ -243,8 +251,8 @@ class Instruments(Table):
             if instrument and instrument.uncertainty is not None and name not in counted:
                 message = tr(
                     "The uncertainty of {key} would go unused. Include it in that of one of: {known}.",
-                    key=name,
-                    known=", ".join(counted),
+                    key=SettingName(name),
+                    known=setting_names(counted),
                 )
                 raise ValueError(message)
         return self

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pumpreport.base import standards
 from pumpreport.base.language import amount
+from pumpreport.base.phrase import headed
 from pumpreport.base.standards import STANDARDS, Grade, Tolerance
 from pumpreport.sheet.fields import Table
 from pumpreport.sheet.guarantee import Guarantee, GuaranteePoint
@@ -71,12 +72,16 @@ def measurement_limits(guarantee: Guarantee | None, kind: str, accuracy: int | N
     return limits | {name: 100 * value for name, value in agreed if value is not None}
 
 
-def overrides(table: Table, prefix: str = "") -> Iterator[str]:
+def overrides(table: Table, place: tuple[str, ...] = ()) -> Iterator[str]:
     """Each limit that the sheet sets, as it would be written there."""
     for key, value in table:
         if isinstance(value, Table):
-            yield from overrides(value, f"{key}.")
+            yield from overrides(value, (*place, key))
         elif isinstance(value, list):
-            yield f"{key} = {amount(100 * value[0], 'pct')} … +{amount(100 * value[1], 'pct')}"
+            yield _override((*place, key), f"{amount(100 * value[0], 'pct')} … +{amount(100 * value[1], 'pct')}")
         elif value is not None:
-            yield f"{prefix}{key} = {value if key == 'points' else amount(100 * value, 'pct')}"
+            yield _override((*place, key), str(value) if key == "points" else amount(100 * value, "pct"))
+
+
+def _override(key: tuple[str, ...], value: str) -> str:
+    return headed(("guarantee", "limits", *key), value, f"{'.'.join(key)} =")

@@ -13,8 +13,8 @@ from pydantic import BaseModel, Field
 from pumpreport.base.mend import Mend
 from pumpreport.ingest.headers import read_header
 from pumpreport.sheet.layers import merged
+from pumpreport.sheet.schema import Key, sheet_node
 from pumpreport.web import comments
-from pumpreport.web.schema import Key, sheet_node
 
 Tables = dict[str, Any]
 # What describes the bench rather than one test.

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from pumpreport.base.language import tr
+from pumpreport.report.messages import in_words
+from pumpreport.report.setting_titles import choice_at, help_at, title_at
 from pumpreport.sheet.layers import DEFAULTS_NAME, Layer, merged, same_name
+from pumpreport.sheet.schema import Key, Node, sheet_node
 from pumpreport.web.edits import Tables, value_at
 from pumpreport.web.remedies import Remedies
-from pumpreport.web.schema import Key, Node, sheet_node
-from pumpreport.web.words import choice_at, help_at, message_of, title_at
 
 # What most tests need, and so is asked first.
 _PUMP: tuple[Key, ...] = (("pump", "model"), ("pump", "serial"), ("pump", "speed"), ("test", "date"))
@@ -75,8 +76,8 @@ class Form:
         entries = [entry for name, entry in models.items() if same_name(name, result.pump.model)]
         self._shared = merged([shared, *(entry for entry in entries if isinstance(entry, dict))])
         errors = [finding for finding in reversed(result.findings) if finding.severity == "error"]
-        self._errors = {one.line: message_of(one) for one in errors if one.line and one.file == own.file}
-        self._file_errors = {remedies.field_of(one): message_of(one) for one in errors}
+        self._errors = {one.line: one.message for one in errors if one.line and one.file == own.file}
+        self._file_errors = {remedies.field_of(one): in_words(one.message) for one in errors}
         quantities = {column.quantity for column in result.columns}
         has_gauges = not quantities.isdisjoint({"outlet_pressure", "differential_pressure"})
         self._rig = _RIG if has_gauges else ()
@@ -109,7 +110,7 @@ class Form:
             node.example,
             _choices(key, node, as_typed(own)),
             is_missing=is_asked and own is None and inherited is None,
-            error=error.removeprefix(f"{'.'.join(map(str, key))}: ") if error else self._file_errors.get(key),
+            error=in_words(error, key) if error else self._file_errors.get(key),
         )
 
     def group(self, key: Key) -> Group:

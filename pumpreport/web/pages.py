@@ -8,10 +8,12 @@ import jinja2
 
 from pumpreport.base.language import amount, fixed, tr
 from pumpreport.base.quantities import label
+from pumpreport.report import setting_titles
+from pumpreport.report.messages import in_words
 from pumpreport.report.page import TEMPLATES
 from pumpreport.report.words import term
-from pumpreport.web import words
-from pumpreport.web.schema import title_of
+from pumpreport.sheet.schema import title_of
+from pumpreport.web.hold_reasons import why_in_words
 
 FOLDER = TEMPLATES / "web"
 
@@ -32,11 +34,11 @@ def _environment() -> jinja2.Environment:
         amount=amount,
         json=lambda value: json.dumps(value, ensure_ascii=False),
         cell_in=lambda finding, reading: reading.cell_of(finding) if reading else None,
-        in_language=lambda why: ": ".join(map(tr, why.split(": ", 1))),
-        open_setting=words.open_setting,
-        title_at=words.title_at,
-        mend_in_words=words.mend_in_words,
-        message_of=words.message_of,
+        in_language=why_in_words,
+        open_setting=setting_titles.open_setting,
+        title_at=setting_titles.title_at,
+        mend_in_words=setting_titles.mend_in_words,
+        in_words=in_words,
     )
     return made
 

@@ -5,15 +5,15 @@ from functools import cached_property
 from pathlib import PureWindowsPath
 
 from pumpreport.base.finding import Finding
-from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName, parameters
 from pumpreport.inbox.job import Job
 from pumpreport.result import Result
+from pumpreport.sheet.schema import Key
 from pumpreport.web.edits import Tables, value_at
-from pumpreport.web.schema import Key
 
-_DROP_TESTS = ("npsh", "data")
-_NAMES_A_FILE = (_DROP_TESTS, ("report", "logo"), ("report", "font"), ("report", "templates"))
+_DROP_TESTS = SettingName("[npsh] data")
+_NAMES_A_FILE = (_DROP_TESTS.key, ("report", "logo"), ("report", "font"), ("report", "templates"))
 _UNREADABLE_ROW = ("not-a-number", "row-length")
 
 
@@ -41,8 +41,8 @@ class Remedies:
 
     def field_of(self, finding: Finding) -> Key | None:
         """The field that names the finding's file, or would name the file that it misses."""
-        if finding.code == "not-computable" and tr("NPSH") in finding.message and not self.job.one("npsh"):
-            return _DROP_TESTS
+        if _DROP_TESTS in parameters(finding.message) and not self.job.one("npsh"):
+            return _DROP_TESTS.key
         if finding.file and not finding.line and not self._is_about_data(finding):
             for key in _NAMES_A_FILE:
                 named = value_at(self.job.sheets.tables, key)

@@ -94,9 +94,13 @@ def _targets(result: Result) -> Targets:
     """The points that can be excluded."""
     if not has_one_worksheet(result):
         return {}
+
+    def attributes(line: int, key: str) -> str:
+        name, order = escape(tr("Exclude the point of line {line}", line=line)), 0 if key == "head_m" else -1
+        return f'class="pick" role="button" tabindex="{order}" data-exclude="{line}" aria-label="{name}"'
+
     return {
-        place: f'class="pick" role="button" tabindex="{0 if key == "head_m" else -1}" data-exclude="{point.line}" '
-        f'aria-label="{escape(tr("Exclude the point of line {line}", line=point.line))}"'
+        place: attributes(point.line, key)
         for run in result.runs
         for point in (*run.points, *run.measured)
         for key in _POINT_KEYS

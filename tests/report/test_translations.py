@@ -7,7 +7,7 @@ from tools import ROOT
 
 def test_every_text_is_translated_with_the_same_placeholders():
     methods = [("pumpreport/**.py", "python"), ("templates/**.html", "jinja2")]
-    methods.append(("schemas/sheet.schema.json", "pumpreport.web.schema:extract"))
+    methods.append(("schemas/sheet.schema.json", "pumpreport.sheet.schema:extract"))
     with warnings.catch_warnings(action="ignore"):  # of f-strings among the values
         found = extract.extract_from_dir(
             ROOT, methods, {"templates/**.html": {"silent": "false"}}, {"tr": None, "later": None, "_": None}

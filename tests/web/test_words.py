@@ -5,10 +5,11 @@ import re
 import pytest
 
 from pumpreport.base.finding import Finding
-from pumpreport.base.language import speaking
+from pumpreport.base.language import speaking, tr
 from pumpreport.base.mend import Mend
-from pumpreport.web.schema import sheet_node
-from pumpreport.web.words import choice_at, help_at, mend_in_words, message_of
+from pumpreport.report.messages import in_words
+from pumpreport.report.setting_titles import choice_at, help_at, mend_in_words
+from pumpreport.sheet.schema import sheet_node
 
 
 def choices(node, key=()):
@@ -40,5 +41,5 @@ def test_a_help_text_quotes_a_choice_as_the_list_shows_it(language):
 def test_a_mend_is_worded_on_its_button_and_in_its_message():
     mend = Mend.of({"columns.flow.name": "FT01", "columns.flow.unit": None, "meter.kind": "weir"})
     assert mend_in_words(mend) == "Flow: column “FT01”, Unit …; Flow element: Kind Rectangular weir"
-    finding = Finding(severity="error", code="column-missing", message=f"Say {mend}.", mends=(mend,))
-    assert message_of(finding) == f"Say ‹{mend_in_words(mend)}›."
+    finding = Finding(severity="error", code="column-missing", message=tr("Say {mend}.", mend=mend), mends=(mend,))
+    assert in_words(finding.message) == f"Say ‹{mend_in_words(mend)}›."

@@ -4,6 +4,7 @@ from pumpreport.analyses.acceptance.judge import check
 from pumpreport.analyses.npsh.over_flow import Known, between, merged, nearby
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.base.standards import Tolerance
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.parts.acceptance import Check
@@ -25,7 +26,11 @@ def check_npsh(
     """
     sources = _sources(merged(_tests(npsh, run)), flow * SECONDS_PER_HOUR)
     if not sources:
-        reason = tr('"{quantity}" is guaranteed, but the test does not give it at the guarantee.', quantity=tr("NPSH"))
+        reason = tr(
+            '"{quantity}" is guaranteed, but the test does not give it at the guarantee.',
+            quantity=tr("NPSH"),
+            settled_by=SettingName("[npsh] data"),
+        )
         return check("npsh", guaranteed, None, tolerance), reason
     checks = [_judged(source, guaranteed, tolerance, head_ratio) for source in sources]
     decided = [one for one in checks if one.passed is not None]

@@ -10,6 +10,7 @@ from pumpreport.analyses.acceptance.judge import Cross, verdict_of
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, span, tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import LIMITED, label
 from pumpreport.base.standards import OVERLOAD
 from pumpreport.hydraulics.arrays import Curve
@@ -208,20 +209,25 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[D
             continue
         if has_value:
             message = tr(
-                "Power is over the guarantee, and no tolerance is known for this edition. "
-                "Agree one as [guarantee.limits] power."
+                "Power is over the guarantee, and no tolerance is known for this edition. Agree one as {setting}.",
+                setting=SettingName("[guarantee.limits] power"),
             )
         elif name in ("churn_head", "overload_head", "highest_head", "head_rise"):
             flow = OVERLOAD * judged.flow_m3h if name == "overload_head" else 0
             message = tr("The standard needs the head at {flow}. Measure a point there.", flow=amount(flow, "m3h"))
         elif name == "driver_load" and curves.input_power_curve:
-            message = tr("The motor draws more than its rating. Give [motor] efficiency to know its load.")
+            message = tr(
+                "The motor draws more than its rating. Give {setting} to know its load.",
+                setting=SettingName("[motor] efficiency"),
+            )
         elif name == "input_power":
             message = tr("The motor's input is judged only where the file gives it, and only on the tested curve.")
         elif name == "power" and curves.input_power_curve:
             message = tr(
-                "The shaft power is not known. Give [motor] efficiency; or, if the motor's input is what is "
-                "guaranteed, write it as input_power."
+                "The shaft power is not known. Give {setting}; or, if the motor's input is what is guaranteed, write "
+                "it as {other_setting}.",
+                setting=SettingName("[motor] efficiency"),
+                other_setting=SettingName("input_power"),
             )
         else:
             message = tr(

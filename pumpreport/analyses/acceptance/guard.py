@@ -6,6 +6,7 @@ from pumpreport.analyses.acceptance.doubts import Doubt
 from pumpreport.analyses.acceptance.judge import Cross, verdict_of
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import setting_names
 from pumpreport.base.quantities import label
 from pumpreport.parts.acceptance import Check, JudgedPoint
 from pumpreport.sheet.rig import Instruments
@@ -56,7 +57,7 @@ def conditions(judged: JudgedPoint, instruments: Instruments) -> Iterator[Doubt]
             continue
         if missing := _unstated(name, instruments):
             keys = [f"instruments.{key}.uncertainty" for key in missing]
-            message = tr("A guarded decision needs the instruments' uncertainty: {keys}.", keys=", ".join(keys))
+            message = tr("A guarded decision needs the instruments' uncertainty: {keys}.", keys=setting_names(keys))
             yield Doubt("not-computable", message, mends=[Mend.of(dict.fromkeys(keys))])
         elif check.uncertainty_pct is None:
             yield Doubt("not-computable", tr("{quantity}: its uncertainty is not known here.", quantity=label(name)))

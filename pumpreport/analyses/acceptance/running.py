@@ -11,6 +11,7 @@ from pumpreport.base import standards
 from pumpreport.base.factors import MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import LIMITED, label
 from pumpreport.base.standards import STANDARDS, Tolerance
 from pumpreport.hydraulics.arrays import Floats, Mask
@@ -51,7 +52,7 @@ def running_checks(
             checks[name] = limited.worst(findings) or checks[name]
             if reason := next(limited.why_open(checks[name].passed), None):
                 checks[name] = checks[name].model_copy(update={"passed": None})
-                doubts.append(Doubt("not-computable", f"{label(name)}: {reason}"))
+                doubts.append(Doubt("not-computable", label(name) + ": " + reason))
         if is_standards:
             checks[name] = checks[name].model_copy(update={"mark": standards.SECONDARY})
     return checks, doubts
@@ -65,8 +66,9 @@ def _in_scope(guarantee: Guarantee, run: Run, stages: int, findings: Findings) -
     if guarantee.vibration_class != "horizontal" or ((run.speed or 0) <= fastest and power / stages <= strongest):
         return True
     message = tr(
-        "API 610's limit of vibration holds for horizontal pumps to 3600 rpm and 300 kW a stage. "
-        "Give this pump's as [guarantee] vibration."
+        "API 610's limit of vibration holds for horizontal pumps to 3600 rpm and 300 kW a stage. Give this pump's as "
+        "{setting}.",
+        setting=SettingName("[guarantee] vibration"),
     )
     findings.warning("not-judged", message)
     return False
@@ -157,7 +159,8 @@ class _Limit:
         if stray := self._worst_over_the_limit(between):
             yield tr(
                 "It is {value} at {flow}, while the flow changes, from line {line}. Hold a point there; or, if the "
-                "valve caused it, remove those lines under [[log.windows]].",
+                "valve caused it, remove those lines under {setting}.",
+                setting=SettingName("[[log.windows]]"),
                 line=stray.line,
                 **self._words(stray.value, stray.flow),
             )

@@ -14,6 +14,7 @@ from pumpreport.analyses.service.scope import guaranteed_correction
 from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.base.standards import OVERLOAD, STANDARDS
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import Check, JudgedPoint
@@ -130,8 +131,9 @@ def _as_specified(case: Case, guarantee: Guarantee, npsh: NpshResult | None, fin
     run = case.main_run(guarantee.run, "[guarantee] run")
     if case.sheet.pump.speed is None and guarantee.applies_to == "tested":
         message = tr(
-            "No speed is specified, so the guarantee is judged on the points as they were measured. "
-            "If it holds at one speed, give that as [pump] speed."
+            "No speed is specified, so the guarantee is judged on the points as they were measured. If it holds at "
+            "one speed, give that as {setting}.",
+            setting=SettingName("[pump] speed"),
         )
         findings.warning("speed-unspecified", message)
     if guarantee.applies_to == "tested":
@@ -147,7 +149,12 @@ def _as_specified(case: Case, guarantee: Guarantee, npsh: NpshResult | None, fin
 def _at_speed(case: Case, guarantee: Guarantee, speed: float, npsh: NpshResult | None) -> Subject:
     run = _run_for(case, guarantee, speed)
     if run.speed is None:
-        raise NoAnswer(tr("A point with a speed of its own needs the test's speed. Give it as [bench] speed."))
+        raise NoAnswer(
+            tr(
+                "A point with a speed of its own needs the test's speed. Give it as {setting}.",
+                setting=SettingName("[bench] speed"),
+            )
+        )
     ratio = speed / run.speed
     if case.sheet.pump.speed is None and len(case.runs) > 1:
         npsh = None  # the drop tests are then at one run's mean speed, which need not be this one's

@@ -12,6 +12,7 @@ from pumpreport.analyses.acceptance.subject import Subject, subject_of
 from pumpreport.base.factors import PA_PER_KPA
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName, headed
 from pumpreport.base.quantities import label
 from pumpreport.base.standards import STANDARDS
 from pumpreport.hydraulics import water
@@ -38,7 +39,7 @@ def _subjects(
             by_speed[speed] = subject_of(case, stated, speed, npsh, findings)
         except NoAnswer as why:
             by_speed[speed] = Subject(case.sheet, stated, None, speed=speed)
-            found.append(Doubt(why.code, f"[guarantee] {why.reason}", mends=why.mends))
+            found.append(Doubt(why.code, headed(["guarantee"], why.reason), mends=why.mends))
     first = by_speed[speeds[0]]
     guarantee = _in_metres(stated, first, findings)
     if npsh is None and first.run and "npsh" in first.run.points and any(point.npsh for point in stated.all_points):
@@ -111,7 +112,8 @@ def _state_assumptions(guarantee: Guarantee, terms: Terms, findings: Findings) -
     promised = any(point.efficiency or point.overall_efficiency for point in guarantee.all_points)
     if promised and "efficiency" not in terms.tolerances:
         message = tr(
-            "{standard} does not judge efficiency. If the buyer asks for it, agree [guarantee.limits] efficiency.",
+            "{standard} does not judge efficiency. If the buyer asks for it, agree {setting}.",
+            setting=SettingName("[guarantee.limits] efficiency"),
             standard=standard.title,
         )
         findings.warning("not-judged", message)

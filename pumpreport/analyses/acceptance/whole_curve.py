@@ -9,6 +9,7 @@ from pumpreport.base import standards
 from pumpreport.base.factors import KW_PER_WATT, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.base.standards import OVERLOAD, STANDARDS, Tolerance
 from pumpreport.hydraulics.arrays import Curve, optional
 from pumpreport.hydraulics.performance import Performance
@@ -118,7 +119,10 @@ def remark_on_fire_pump(guarantee: Guarantee, checks: Checks, findings: Findings
         )
         findings.warning("advice", message)
     if fire.driver_covers_curve and checks.driver_load is None:
-        message = tr("The driver must cover the whole curve. That is not checked without [motor] rated_power.")
+        message = tr(
+            "The driver must cover the whole curve. That is not checked without {setting}.",
+            setting=SettingName("[motor] rated_power"),
+        )
         findings.warning("not-judged", message)
 
 

@@ -13,6 +13,7 @@ from pumpreport.analyses.energy.result import ChinaRating, EnergyResult, EuRatin
 from pumpreport.analyses.energy.settings import Energy
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import SettingName, headed
 from pumpreport.base.standards import STANDARDS
 from pumpreport.reduction.case import Case, NoAnswer, Run
 from pumpreport.reduction.duties import duty_at
@@ -32,14 +33,23 @@ def _candidate(case: Case, run: Run) -> Candidate:
         )
     if run.diameter and any(run.diameter < _SAME_DIAMETER * (other.diameter or 0) for other in case.runs):
         raise NoAnswer(
-            tr("Only the full impeller is rated, and the file has a larger one. Name it as [energy] run."), OUT_OF_SCOPE
+            tr(
+                "Only the full impeller is rated, and the file has a larger one. Name it as {setting}.",
+                setting=SettingName("[energy] run"),
+            ),
+            OUT_OF_SCOPE,
         )
     if run.temperature > _WARMEST or not _DENSITIES[0] <= np.mean(run.measured["density"]) <= _DENSITIES[1]:
         raise NoAnswer(tr("A rating needs a test on clean cold water."), OUT_OF_SCOPE)
     if not run.performance.has_efficiency:
-        raise NoAnswer(tr("A rating needs the pump's own efficiency. Give the shaft power, or [motor] efficiency."))
+        raise NoAnswer(
+            tr(
+                "A rating needs the pump's own efficiency. Give the shaft power, or {setting}.",
+                setting=SettingName("[motor] efficiency"),
+            )
+        )
     if not run.speed:
-        raise NoAnswer(tr("A rating needs the design speed. Give [pump] speed."))
+        raise NoAnswer(tr("A rating needs the design speed. Give {setting}.", setting=SettingName("[pump] speed")))
     slowest, fastest, _ = STANDARDS["ISO 9906"].speed
     excess = 100 * (float(np.median(run.measured["speed"])) / run.speed - 1)
     if not (slowest or 0) - _SLIP <= excess <= (fastest or 0) + _SLIP:
@@ -69,7 +79,7 @@ def _weighed(rate: Callable[[Candidate], _Rating], pump: Candidate, run: Run, na
     for doubt in doubts_on(run, pump):
         turned = {outcome_of(other) for other in doubt.others} - {outcome}
         if turned:
-            findings.warning(doubt.code, f"[energy] {name}: {doubt.message}")
+            findings.warning(doubt.code, _about(name, doubt.message))
         if turned and doubt.decisive:
             withheld = ["grade"] if isinstance(rating, ChinaRating) else ["index", "index_beyond"]
             if any(passed != rating.passed for passed, _ in turned):
@@ -78,6 +88,10 @@ def _weighed(rate: Callable[[Candidate], _Rating], pump: Candidate, run: Run, na
                 update=dict.fromkeys(withheld) | {"left_open": rating.left_open or doubt.message}
             )
     return rating
+
+
+def _about(rating: str, message: str) -> str:
+    return headed(["energy", rating], message, f"[energy] {rating}:")
 
 
 def _state_assumptions(case: Case, settings: Energy, findings: Findings) -> None:
@@ -105,13 +119,13 @@ def analyse(case: Case, settings: Energy, findings: Findings) -> EnergyResult:
             china = _weighed(partial(china_rating, settings.china), pump, run, "china", findings)
         except NoAnswer as why:
             china_not_rated = why.reason
-            findings.warning(why.code, f"[energy] china: {why.reason}")
+            findings.warning(why.code, _about("china", why.reason))
     if settings.eu:
         try:
             eu = _weighed(partial(eu_rating, settings.eu), pump, run, "eu", findings)
         except NoAnswer as why:
             eu_not_rated = why.reason
-            findings.warning(why.code, f"[energy] eu: {why.reason}")
+            findings.warning(why.code, _about("eu", why.reason))
     return EnergyResult(
         best=duty_at(pump.curves, pump.flow),
         speed_rpm=pump.speed,

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from typing import get_args
 
 from pumpreport.analyses.energy.result import ChinaRating, EuRating, Requirement
 from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import Choice, SettingName
 from pumpreport.hydraulics import china_grades, eu_index
 from pumpreport.hydraulics.china_grades import ChinaKind
 from pumpreport.hydraulics.eu_index import EuKind
@@ -75,21 +77,26 @@ def _words(name: str, value: float, limit: float, unit: str) -> dict[str, str]:
     return {"quantity": name, "value": amount(value, unit), "limit": amount(limit, unit)}
 
 
-def _require_build(kind: str, fits: bool, needed: str) -> None:
+def _require_build(kind: str, fits: bool, key: str, needed: str) -> None:
     if not fits:
-        message = tr('The kind "{kind}" needs [pump] {needed}. Check the kind and the pump.', kind=kind, needed=needed)
+        message = tr(
+            'The kind "{kind}" needs {setting} {needed}. Check the kind and the pump.',
+            kind=Choice("energy.china" if kind in get_args(ChinaKind) else "energy.eu", kind),
+            setting=SettingName(f"[pump] {key}"),
+            needed=needed,
+        )
         raise NoAnswer(message, OUT_OF_SCOPE)
 
 
 def china_rating(kind: ChinaKind, pump: Candidate) -> ChinaRating:
     """Raises NoAnswer outside the standard's scope."""
     if kind in ("single-suction", "double-suction", "inline"):
-        _require_build(kind, pump.stages == 1, "stages = 1")
+        _require_build(kind, pump.stages == 1, "stages", "= 1")
     elif kind != "petrochemical":
-        _require_build(kind, pump.stages > 1, "stages ≥ 2")
+        _require_build(kind, pump.stages > 1, "stages", "≥ 2")
     if kind in ("single-suction", "double-suction"):
         eyes = 2 if kind == "double-suction" else 1
-        _require_build(kind, pump.eyes == eyes, f"eyes = {eyes}")
+        _require_build(kind, pump.eyes == eyes, "eyes", f"= {eyes}")
     shape = specific_speed(pump.speed, pump.flow, pump.head, pump.stages, pump.eyes)
     _require_within(tr("Flow"), pump.flow_m3h, "m3h", *china_grades.flow_range(kind))
     _require_within(tr("Specific speed"), shape, "", *china_grades.SPECIFIC_SPEEDS)
@@ -121,13 +128,13 @@ def _nominal_speed(kind: EuKind, speed: float) -> int:
 
 
 def _require_eu_scope(kind: EuKind, pump: Candidate, nominal: int, shape: float) -> None:
-    _require_build(kind, pump.eyes == 1, "eyes = 1")
+    _require_build(kind, pump.eyes == 1, "eyes", "= 1")
     if stages := _TESTED_STAGES.get(kind):
-        _require_build(kind, pump.stages >= stages, f"stages ≥ {stages}")
+        _require_build(kind, pump.stages >= stages, "stages", f"≥ {stages}")
         if kind == "MS-V":
             _require_within(tr("Flow"), pump.flow_m3h, "m3h", highest=_VERTICAL_MOST_M3H)
         return
-    _require_build(kind, pump.stages == 1, "stages = 1")
+    _require_build(kind, pump.stages == 1, "stages", "= 1")
     _require_within(tr("Flow"), pump.flow_m3h, "m3h", lowest=_END_SUCTION_LEAST_M3H)
     _require_within(tr("Head"), pump.head, "m", highest=_END_SUCTION_HEAD[nominal])
     _require_within(tr("Specific speed"), shape, "", *_END_SUCTION_SHAPES)

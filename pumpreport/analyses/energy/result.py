@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pumpreport.base.frozen import Frozen
+from pumpreport.base.frozen import Frozen, Message
 from pumpreport.hydraulics.china_grades import ChinaKind
 from pumpreport.hydraulics.eu_index import EuKind
 from pumpreport.parts.duty import Duty
@@ -29,7 +29,7 @@ class Rating(Frozen):
     """Whether the legal minimum is reached. None where the readings leave that open."""
     margin_pct: float
     """Over the legal minimum where it is tightest, in percentage points."""
-    left_open: str | None = None
+    left_open: Message | None = None
     """Why the readings do not decide the rating."""
 
 
@@ -63,8 +63,8 @@ class EnergyResult(Frozen):
     speed_rpm: float
     china: ChinaRating | None = None
     eu: EuRating | None = None
-    china_not_rated: str | None = None
+    china_not_rated: Message | None = None
     """Why there is no grade, though one was asked for."""
-    eu_not_rated: str | None = None
+    eu_not_rated: Message | None = None
     """Why there is no index, though one was asked for."""
     curve: tuple[Duty, ...]

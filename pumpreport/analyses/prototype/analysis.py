@@ -12,6 +12,7 @@ from pumpreport.analyses.prototype.settings import MethodName, Prototype
 from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import span, tr
+from pumpreport.base.phrase import headed
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.hydraulics.pump import hydraulic_power
 from pumpreport.parts.duty import Duty, PredictedDuty, Range
@@ -136,7 +137,9 @@ def analyse(case: Case, settings: Prototype, findings: Findings) -> PrototypeRes
                 raise
             findings.warning(
                 why.code,
-                "[prototype] " + tr('Run "{name}": {reason}', name=quoted(run.result.name or ""), reason=why.reason),
+                headed(
+                    ["prototype"], tr('Run "{name}": {reason}', name=quoted(run.result.name or ""), reason=why.reason)
+                ),
             )
     if not sets:
         raise NoAnswer(tr("It needs a measured curve."))

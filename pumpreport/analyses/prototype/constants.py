@@ -12,6 +12,7 @@ from pumpreport.analyses.prototype.settings import Prototype
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics.arrays import Floats, Values
 from pumpreport.hydraulics.fitting import distinct_flows, fit_curve
 from pumpreport.reduction.case import Run
@@ -73,8 +74,9 @@ def division_of(
     fit = LossFit(start, free, shock_free is None and given.get("shock") != 0, flow, head, efficiency)
     if free and shock_free and (freed := fit.freed_if_contradicted(optimum.flow)):
         message = tr(
-            "The model's points contradict the flow without shock that optimum_flow gives, so that flow is fitted "
-            "instead. Check the value: it is not the best flow, and mostly lies above it."
+            "The model's points contradict the flow without shock that {setting} gives, so that flow is fitted "
+            "instead. Check the value: it is not the best flow, and mostly lies above it.",
+            setting=SettingName("optimum_flow"),
         )
         findings.add("warning" if settings.method == "component" else "note", "poor-fit", message)
         fit = freed
@@ -125,7 +127,13 @@ def _short_cut(settings: Prototype, run: Run, optimum: Optimum, start: Losses, f
     is_forced = not settings.shortcut
     findings.add("warning" if is_forced and settings.method == "component" else "note", "too-few-points", message)
     if settings.optimum_flow:
-        findings.note("setting-unused", tr("The short cut has no shock at the best flow, so optimum_flow is not used."))
+        findings.note(
+            "setting-unused",
+            tr(
+                "The short cut has no shock at the best flow, so {setting} is not used.",
+                setting=SettingName("optimum_flow"),
+            ),
+        )
     values = {name: getattr(start, name) for name, _ in settings.constants} | {"shock": None}
     return Division(start, ComponentConstants(**values, source="shortcut"), hydraulic, is_unknown=is_forced)
 

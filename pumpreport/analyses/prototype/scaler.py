@@ -13,6 +13,8 @@ from pumpreport.analyses.prototype.settings import Prototype
 from pumpreport.base.factors import SECONDS_PER_MINUTE
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName, setting_names
 from pumpreport.hydraulics import water
 from pumpreport.hydraulics.arrays import Values, roots
 from pumpreport.hydraulics.performance import Performance
@@ -122,7 +124,8 @@ def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
     """Raises NoAnswer where the run cannot be scaled."""
     settings, guarantee = case.sheet.table(Prototype), case.sheet.guarantee
     if settings is None:
-        raise NoAnswer(tr("{key} needs {other} too.", key='applies_to = "prototype"', other="[prototype]"))
+        chosen = Mend.of({"guarantee.applies_to": "prototype"}).without_table()
+        raise NoAnswer(tr("{key} needs {other} too.", key=chosen, other=SettingName("[prototype]")))
     run.require(ModelTest)
     assert run.diameter and run.speed
     optimum = _optimum(case, run)
@@ -164,7 +167,13 @@ def _working_flows(model: Performance, optimum: Optimum) -> tuple[float, float]:
 
 def _shock_free_flow(case: Case, settings: Prototype, findings: Findings) -> float | None:
     if settings.optimum_flow and len(case.runs) > 1:
-        findings.note("setting-unused", tr("Each run has its own flow without shock, so optimum_flow is not used."))
+        findings.note(
+            "setting-unused",
+            tr(
+                "Each run has its own flow without shock, so {setting} is not used.",
+                setting=SettingName("optimum_flow"),
+            ),
+        )
         return None
     return settings.optimum_flow
 
@@ -203,7 +212,7 @@ def _state_assumptions(settings: Prototype, scale: Scale, findings: Findings) ->
     if unset := [
         key for key in ("roughness_ratio", "bearing_factor", "leakage_factor") if getattr(settings, key) is None
     ]:
-        findings.assume(tr("For the prototype, these are taken as 1: {keys}.", keys=", ".join(unset)))
+        findings.assume(tr("For the prototype, these are taken as 1: {keys}.", keys=setting_names(unset)))
     if settings.temperature is None:
         findings.assume(tr("The prototype pumps the same liquid as the model, at the same temperature."))
     if settings.mechanical_efficiency == settings.volumetric_efficiency == 1:

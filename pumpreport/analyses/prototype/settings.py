@@ -5,6 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.sheet.fields import (
     Diameter,
     Efficiency,
@@ -82,5 +84,6 @@ class Prototype(Table):
     @model_validator(mode="after")
     def _mixed_flow_needs_a_roughness(self) -> Self:
         if self.regime == "mixed" and self.model_roughness is None:
-            raise ValueError(tr("{key} needs {other} too.", key='regime = "mixed"', other="model_roughness"))
+            chosen = Mend.of({"prototype.regime": "mixed"}).without_table()
+            raise ValueError(tr("{key} needs {other} too.", key=chosen, other=SettingName("model_roughness")))
         return self

@@ -7,6 +7,8 @@ from pumpreport.analyses.service.settings import Service
 from pumpreport.base.factors import ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics import viscosity, water
 from pumpreport.hydraulics.viscosity import CENTISTOKES, HIGHEST_B, Correction
 from pumpreport.reduction.case import Case, NoAnswer, Run
@@ -47,7 +49,8 @@ def _check_liquids(case: Case, settings: Service, run: Run) -> None:
         raise _outside(tr("HI 9.6.7 holds from 1 to 4000 cSt, and not at {value}.", value=amount(centistokes, "cst")))
     if tested and abs(tested / water.density(run.temperature) - 1) > _LIKE_WATER:
         message = tr(
-            "HI 9.6.7 starts from a test on water, and the test's [liquid] has a density of {value}.",
+            "HI 9.6.7 starts from a test on water, and the test's {setting} has a density of {value}.",
+            setting=SettingName("[liquid]"),
             value=amount(tested, "kgm3"),
         )
         raise _outside(message)
@@ -60,7 +63,7 @@ def corrected(case: Case, settings: Service, run: Run) -> Corrected:
     _check_liquids(case, settings, run)
     curves, flow, speed = run.performance, run.bep_flow, run.speed
     if not speed:
-        raise NoAnswer(tr("HI 9.6.7 needs the speed. Give it as [pump] speed."))
+        raise NoAnswer(tr("HI 9.6.7 needs the speed. Give it as {setting}.", setting=SettingName("[pump] speed")))
     if not curves.has_efficiency and not curves.input_power_curve:
         raise NoAnswer(tr("HI 9.6.7 starts from the best efficiency point on water, and no power was measured."))
     if not flow or curves.head(flow) <= 0:
@@ -101,9 +104,16 @@ def guaranteed_correction(case: Case, run: Run) -> Correction:
     """The factors by which a guarantee on the service liquid is judged. Raises NoAnswer where there are none."""
     settings, guarantee = case.sheet.table(Service), case.sheet.guarantee
     if settings is None:
-        raise NoAnswer(tr("{key} needs {other} too.", key='applies_to = "service"', other="[service]"))
+        chosen = Mend.of({"guarantee.applies_to": "service"}).without_table()
+        raise NoAnswer(tr("{key} needs {other} too.", key=chosen, other=SettingName("[service]")))
     if guarantee and guarantee.density and abs(guarantee.density / settings.density - 1) > _SAME_DENSITY:
-        raise NoAnswer(tr("Its density differs from that of [service]. Give the density only there."), "ambiguous")
+        raise NoAnswer(
+            tr(
+                "Its density differs from that of {setting}. Give the density only there.",
+                setting=SettingName("[service]"),
+            ),
+            "ambiguous",
+        )
     return corrected(case, settings, run).correction
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field, WithJsonSchema
 
 from pumpreport.base.findings import quoted
-from pumpreport.base.language import tr
+from pumpreport.base.language import reworded, tr
 from pumpreport.hydraulics.viscosity import CENTISTOKES, Inlet
 from pumpreport.sheet.fields import Density, Table, Text, read_quantity
 from pumpreport.sheet.units import plain
@@ -29,7 +29,7 @@ def kinematic_viscosity(text: str, density: float) -> float:
     try:
         number = read_quantity(stand_in, "viscosity", _EXAMPLE)
     except ValueError as fault:
-        raise ValueError(str(fault).replace(stand_in, text)) from None
+        raise ValueError(reworded(fault.args[0], lambda value: text if value == quoted(stand_in) else value)) from None
     if match["milli"]:
         return number * _CENTIPOISE / density
     return number / density if match["whole"] else number * CENTISTOKES

@@ -9,6 +9,7 @@ from pumpreport.analyses.service.settings import Service
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import Choice, SettingName
 from pumpreport.hydraulics.viscosity import Inlet, npsh_factor
 from pumpreport.reduction.case import Case, Run
 
@@ -34,14 +35,23 @@ def estimate(
         return None, ()
     flows, values = zip(*known, strict=True)
     if not (1 - _NEAR) * flows[0] <= best_flow <= (1 + _NEAR) * flows[-1]:
-        message = tr("NPSH3 on water is not known at the best flow, so it is not estimated for the service liquid.")
+        message = tr(
+            "NPSH3 on water is not known at the best flow, so it is not estimated for the service liquid.",
+            settled_by=SettingName("[npsh] data"),
+        )
         findings.note("not-computable", message)
         return None, ()
     if not case.drops or len(case.runs) > 1:
         findings.assume(tr("For the service liquid, the file's NPSH column is taken as NPSH3 on water."))
     usual: Inlet = "side" if case.sheet.pump.eyes == 2 else "end"
     if settings.inlet is None:
-        findings.assume(tr('For NPSH3 on the service liquid, [service] inlet is taken as "{inlet}".', inlet=usual))
+        findings.assume(
+            tr(
+                'For NPSH3 on the service liquid, {setting} is taken as "{inlet}".',
+                setting=SettingName("[service] inlet"),
+                inlet=Choice("service.inlet", usual),
+            )
+        )
     best_npsh = float(np.interp(best_flow, flows, values))
     factor = npsh_factor(pump.b, best_npsh, best_flow, pump.speed, settings.inlet or usual)
     return factor, tuple(

@@ -3,6 +3,7 @@
 from pumpreport.analyses.station.plant import Plant
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.reduction.case import NoAnswer
 
 # A smaller step in flow than this is no option worth a line.
@@ -21,10 +22,15 @@ def target_flow(plant: Plant, optimum: float | None, findings: Findings) -> floa
     if optimum is not None and optimum >= least:
         return optimum
     if plant.system.static_head < 0 and not least:
-        raise NoAnswer(tr("Downhill there is no optimum to aim at. Give [station] minimum_flow."))
+        raise NoAnswer(
+            tr("Downhill there is no optimum to aim at. Give {setting}.", setting=SettingName("[station] minimum_flow"))
+        )
     if not plant.lifts and not least:
         raise NoAnswer(
-            tr("Without a static head there is no optimum: the slower, the cheaper. Give [station] minimum_flow.")
+            tr(
+                "Without a static head there is no optimum: the slower, the cheaper. Give {setting}.",
+                setting=SettingName("[station] minimum_flow"),
+            )
         )
     if plant.lifts and optimum is None and not _gains_down_to(plant, least):
         raise NoAnswer(

@@ -18,6 +18,7 @@ from pumpreport.analyses.trim.selection import predictor_for_run
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.reduction.case import Case, NoAnswer
 
@@ -56,18 +57,26 @@ def _samples(plant: Plant, target: float | None) -> tuple[StationSample, ...]:
 def _warn_of_the_sheet(plant: Plant, findings: Findings) -> None:
     if plant.needs_over_a_year:
         message = tr(
-            "The sheet asks for {volume} a year, but in a year's 8760 h the pump delivers {most}. "
-            "No yearly figures are given; check [station] hours or volume.",
+            "The sheet asks for {volume} a year, but in a year's 8760 h the pump delivers {most}. No yearly figures "
+            "are given; check {setting} or volume.",
+            setting=SettingName("[station] hours"),
             volume=amount(plant.yearly_volume or 0, "m3"),
             most=amount(plant.present_flow * plant.settings.pumps * YEAR, "m3"),
         )
         findings.warning("minimum-flow", message)
     if plant.settings.target_efficiency and plant.system.static_head < 0:
         findings.note(
-            "setting-unused", tr("Downhill, station efficiency has no meaning, so target_efficiency is not used.")
+            "setting-unused",
+            tr(
+                "Downhill, station efficiency has no meaning, so {setting} is not used.",
+                setting=SettingName("target_efficiency"),
+            ),
         )
     elif plant.settings.target_efficiency and not plant.lifts:
-        message = tr("Without a static head, station efficiency has no meaning, so target_efficiency is not used.")
+        message = tr(
+            "Without a static head, station efficiency has no meaning, so {setting} is not used.",
+            setting=SettingName("target_efficiency"),
+        )
         findings.note("setting-unused", message)
 
 

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from pumpreport.analyses.trim.settings import LawName
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.sheet.fields import (
     Count,
     Diameter,
@@ -89,7 +90,7 @@ class Station(Table):
     @model_validator(mode="after")
     def _one_of_each(self) -> Self:
         if (self.loss is None) == (not self.pipes):
-            raise ValueError(tr("Give either {key} or {other}.", key="loss", other="pipes"))
+            raise ValueError(tr("Give either {key} or {other}.", key=SettingName("loss"), other=SettingName("pipes")))
         if self.hours and self.volume:
-            raise ValueError(tr("Give either {key} or {other}.", key="hours", other="volume"))
+            raise ValueError(tr("Give either {key} or {other}.", key=SettingName("hours"), other=SettingName("volume")))
         return self

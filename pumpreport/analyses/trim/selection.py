@@ -13,6 +13,7 @@ from pumpreport.analyses.trim.settings import LawName, Trim
 from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics.pump import specific_speed
 from pumpreport.reduction.case import Case, Impeller, NoAnswer, Run
 from pumpreport.schemas.analyses import TrimCurve
@@ -61,7 +62,10 @@ def tested_series(case: Case, findings: Findings) -> Series:
         base.speed and impeller.speed and abs(impeller.speed / base.speed - 1) > _SAME_SPEED for impeller in smaller
     ):
         raise NoAnswer(
-            tr("The diameters were tested at different speeds. Give [pump] speed, so that they can be compared.")
+            tr(
+                "The diameters were tested at different speeds. Give {setting}, so that they can be compared.",
+                setting=SettingName("[pump] speed"),
+            )
         )
     if len(impellers) > len(smaller) + 1:
         findings.assume(tr("Of several runs with the largest diameter, the first is the base of the cutting indices."))

@@ -9,6 +9,7 @@ from pumpreport.analyses.vortex.settings import Design
 from pumpreport.base.factors import MM2_PER_M2, MM_PER_M, SECONDS_PER_HOUR, SECONDS_PER_MINUTE
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics.pump import GRAVITY, specific_speed
 from pumpreport.reduction.case import Case, NoAnswer
 
@@ -55,7 +56,7 @@ def design_for(case: Case, duty: Design, findings: Findings) -> VortexDesign:
     """The sizing for the sheet's duty, with a warning where the three designs do not cover it."""
     speed = duty.speed or case.sheet.pump.speed or next((run.speed for run in case.runs), None)
     if not speed:
-        raise NoAnswer(tr("Sizing needs a speed: give [pump] speed."))
+        raise NoAnswer(tr("Sizing needs a speed: give {setting}.", setting=SettingName("[pump] speed")))
     design = size_vortex_pump(duty.flow, duty.head, speed, case.sheet.bench.gravity)
     findings.assume(tr("The sizing rests on three published designs; treat it as a first draft."))
     shape, (lowest, highest) = amount(design.specific_speed, digits=3), VALID_SPECIFIC_SPEEDS

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from pumpreport.base.findings import Refusal, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import TwoWordings
 from pumpreport.ingest.excel import xls, xlsx
 from pumpreport.ingest.excel.cells import Workbook
 
@@ -94,14 +95,16 @@ def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[b
         offered = visible or candidates or names
         mends = [Mend.of({"file.worksheet": n}) for n in offered]
         message = tr(
-            'Choose one of the worksheets ({names}) in the sheet: [file] worksheet = "{first}".',
+            "Choose one of the worksheets ({names}) in the sheet: {mend}.",
             names=quoted(", ".join(offered), 300),
-            first=quoted(next(iter(offered), "")),
+            mend=Mend.of({"file.worksheet": quoted(next(iter(offered), ""))}),
         )
         if len(visible) > 1:
             mends.append(Mend.of({"test.split_by": EACH_WORKSHEET}))
             message += " " + tr("If each is a test of its own: {mend}.", mend=mends[-1])
             mends.append(Mend.of({"file.worksheet": tuple(visible)}))
-            message += " " + tr("If each is a run of one test: {mend}.", mend=quoted(mends[-1], 300))
+            message += " " + tr(
+                "If each is a run of one test: {mend}.", mend=TwoWordings(quoted(mends[-1], 300), mends[-1])
+            )
         raise Refusal("ambiguous", message, mends=mends)
     return texts[visible[0]]

@@ -13,6 +13,7 @@ from pumpreport.base.finding import Finding
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.ingest.blocks import within
 from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.table import Table, read_table
@@ -53,8 +54,11 @@ class Worksheets:
         offsets = dict(zip(self.names, self.offsets, strict=True))
         if sheet.log.windows or any(it.line and it.run not in offsets for it in sheet.exclude):
             message = tr(
-                "Each worksheet has its own line numbers. Give each [[exclude]] line its worksheet as `run`; "
-                "for [log] windows, read one worksheet at a time."
+                "Each worksheet has its own line numbers. Give each {setting} line its worksheet as {run}; for "
+                "{other_setting}, read one worksheet at a time.",
+                setting=SettingName("[[exclude]]"),
+                other_setting=SettingName("[log] windows"),
+                run=SettingName("`run`"),
             )
             raise Refusal("ambiguous", message)
         exclude = [
@@ -73,7 +77,7 @@ class Worksheets:
         if isinstance(value, BaseModel):
             # The drop tests have a file of their own.
             return value.model_copy(update={k: self.counted_back(v, k) for k, v in value if k != "npsh"})
-        if isinstance(value, str) and key in _MESSAGE_KEYS:
+        if isinstance(value, str) and key in _MESSAGE_KEYS and _LINES_IN_A_MESSAGE.search(value):
             return _LINES_IN_A_MESSAGE.sub(lambda lines: re.sub(r"\d+", self._own_number, lines[0]), value)
         return value - self.offsets[self._place(value)] if key in _LINE_KEYS and isinstance(value, int) else value
 

@@ -3,6 +3,7 @@
 from pumpreport.base.findings import Refusal, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import joined
 from pumpreport.base.quantities import label
 from pumpreport.ingest.column_mends import either
 from pumpreport.ingest.proposals import proposals_for
@@ -27,5 +28,5 @@ def missing_column(quantity: str, table: Table, advice: str = "") -> Refusal:
     unread = tr("Not used: {headers}.", headers=", ".join(others[:12])) if others else ""
     fault = tr('No column with readings was recognised as "{quantity}".', quantity=label(quantity))
     return Refusal(
-        "column-missing", " ".join(filter(None, [fault, proposal, advice, unread])), table.header_line, mends
+        "column-missing", joined(" ", filter(None, [fault, proposal, advice, unread])), table.header_line, mends
     )

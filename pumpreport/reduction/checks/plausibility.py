@@ -7,6 +7,7 @@ import numpy as np
 from pumpreport.base.findings import MOST_OF_ONE_KIND, Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.hydraulics.water import STANDARD_ATMOSPHERE
 from pumpreport.ingest.column_mends import either, ignoring, stating_unit
@@ -69,7 +70,10 @@ def check_gauges(
             findings.warning("ambiguous", message, table.header_line, inlet.header, mends)
     frozen = np.flatnonzero(reduced["temperature"] < -1e-9)
     if len(frozen) and sheet_density is None and "density" not in table.values:
-        message = tr("Water is ice below 0 °C. Check the temperature, or give [liquid] density for another liquid.")
+        message = tr(
+            "Water is ice below 0 °C. Check the temperature, or give {setting} for another liquid.",
+            setting=SettingName("[liquid] density"),
+        )
         mends = [Mend.of({"liquid.density": None})]
         findings.error("implausible", message, int(lines[frozen[0]]), table.header_of("temperature"), mends)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pumpreport.base.language import tr
+from pumpreport.base.phrase import setting_names
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.pump import pressure_head
 from pumpreport.hydraulics.water import STANDARD_ATMOSPHERE
@@ -34,8 +35,8 @@ def rival_head(measured: Mapping[str, Floats], readings: RawReadings, bench: Ben
             return None
         doubt = tr(
             "The stated head and the gauges give different verdicts, and the sheet does not describe the rig. "
-            "Give [bench] {keys}.",
-            keys=", ".join(unstated),
+            "Give {keys}.",
+            keys=setting_names([f"[bench] {unstated[0]}", *unstated[1:]]),
         )
         if gap := head_gap(measured):
             return RivalHead(head + gap.at(measured["flow"]), doubt)

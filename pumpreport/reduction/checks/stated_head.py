@@ -10,6 +10,7 @@ from pumpreport.base.factors import MM_PER_M
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import joined
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.pump import velocity_head
 from pumpreport.ingest.column_mends import ignoring
@@ -105,7 +106,7 @@ def report_gap(gap: HeadGap, reduced: Mapping[str, Floats], table: Table, bench:
     if not (unstated and keys):
         mends.append(ignoring("head"))
         sentences.append(tr("If the sheet has the rig right, leave the stated head out: {mend}.", mend=mends[-1]))
-    findings.warning("head-mismatch", " ".join(sentences), table.header_line, table.header_of("head"), mends)
+    findings.warning("head-mismatch", joined(" ", sentences), table.header_line, table.header_of("head"), mends)
 
 
 def _bores(per_flow_squared: float, bench: Bench, *, has_inlet_bore: bool) -> str:

@@ -78,7 +78,7 @@ def _report_column(column: Candidate, quantities: list[str], table: Table, sheet
     mends, other = [mend_for({quantity: column}, table) for quantity in quantities], ignoring(quantities[0])
     message = tr(
         "This column is not used, but looks like {quantities}. If it is, say {mends}; if not, {other}.",
-        quantities=f" {tr('or')} ".join(f'"{label(quantity)}"' for quantity in quantities),
+        quantities=tr(" or ").join(f'"{label(quantity)}"' for quantity in quantities),
         mends=either(mends),
         other=other,
     )

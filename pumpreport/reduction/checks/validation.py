@@ -9,6 +9,7 @@ from pumpreport.base.factors import KW_PER_WATT, PA_PER_KPA, WATTS_PER_KW
 from pumpreport.base.findings import MOST_OF_ONE_KIND, Findings
 from pumpreport.base.language import amount, later, tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import joined
 from pumpreport.base.quantities import label
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.column_mends import either, ignoring, stating_unit
@@ -103,7 +104,7 @@ def _report_no_work(table: Table, findings: Findings) -> None:
     )
     mends = _unit_mends("efficiency", table)
     if "efficiency" in table.values and np.nanmax(table.values["efficiency"], initial=0) <= 0.01:
-        message, mends = f"{message} {_percent_cells()}", [_as_fraction()]
+        message, mends = message + " " + _percent_cells(), [_as_fraction()]
     findings.error("implausible", message, table.header_line, _header("efficiency", table), mends)
 
 
@@ -210,7 +211,7 @@ def _report_mismatch(
         else:
             mends.append(ignoring(name))
             advice = tr("Correct the unit that is wrong, or leave the column out: {mend}.", mend=mends[-1])
-        text = " ".join(filter(None, [message, cause, advice]))
+        text = joined(" ", filter(None, [message, cause, advice]))
         report = findings.error if fatal else findings.warning
         report(f"{name}-mismatch", text, table.header_line, table.header_of(name), mends)
         return fatal

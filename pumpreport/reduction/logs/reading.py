@@ -8,6 +8,7 @@ import numpy as np
 from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import amount, tr
+from pumpreport.base.mend import Mend
 from pumpreport.base.standards import FEWEST_POINTS
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.hydraulics.fitting import distinct_flows
@@ -129,7 +130,8 @@ def _no_curve(count: int, table: Table, channels: Mapping[str, Channel], sheet: 
         "The log has {count} steady stretches, and a curve needs three. In each, flow and head must stay within "
         "±{flow} and ±{head}, with steady "
         "power and speed, for {duration}. Hold each point longer. "
-        'If each row is a point, set [file] kind = "table".',
+        "If each row is a point, set {mend}.",
+        mend=Mend.of({"file.kind": "table"}),
         count=count,
         flow=amount(100 * channels["flow"].limit, "pct"),
         head=amount(100 * channels["head"].limit, "pct"),
@@ -139,7 +141,7 @@ def _no_curve(count: int, table: Table, channels: Mapping[str, Channel], sheet: 
         "A sweep needs a time column, the same limits, and {duration} or more from shut-off to the largest flow.",
         duration=amount(1 / FASTEST_SWEEP, "s"),
     )
-    return Refusal("no-steady-point", f"{message} {sweep}", int(table.lines[0]))
+    return Refusal("no-steady-point", message + " " + sweep, int(table.lines[0]))
 
 
 def _report(chosen: Sequence[Chosen], flow: Floats, clock: Clock, findings: Findings) -> None:

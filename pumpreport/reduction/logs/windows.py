@@ -7,6 +7,8 @@ import numpy as np
 
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import amount, tr
+from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName, TwoWordings
 from pumpreport.base.quantities import label
 from pumpreport.hydraulics.steady.holds import FEWEST_READINGS, FLOW
 from pumpreport.ingest.table import Table
@@ -55,20 +57,28 @@ def sheet_stretch(window: LogWindow, table: Table, recording: Recording) -> Stre
     """The rows that the sheet names. Raises Refusal if the log has none there."""
     seconds = recording.clock.seconds
     if window.first_line and window.last_line:
-        which = f"first_line = {window.first_line}"
+        which = Mend.of({"log.windows.first_line": window.first_line})
         inside = (table.lines >= window.first_line) & (table.lines <= window.last_line)
     elif seconds is None:
-        raise Refusal("sheet-invalid", tr("The log has no readable time. Give each window's first_line and last_line."))
+        raise Refusal(
+            "sheet-invalid",
+            tr(
+                "The log has no readable time. Give each window's {setting} and {other_setting}.",
+                setting=SettingName("first_line"),
+                other_setting=SettingName("last_line"),
+            ),
+        )
     else:
-        which = f'start = "{window.start:g} s"'
+        which = Mend.of({"log.windows.start": f"{window.start:g} s"})
         slack = (recording.clock.interval or 0) / 100  # the seconds are sums of rounded steps
         inside = (seconds >= (window.start or 0) - slack) & (seconds <= (window.end or 0) + slack)
     rows = np.flatnonzero(inside)
     stretch = recording.stretch(int(rows[0]), int(rows[-1]) + 1) if len(rows) else None
     if stretch is None or not (stretch.samples or window.remove):
         message = tr(
-            "[[log.windows]] with {which} holds no complete sample. The log runs from line {first} to {last}.",
-            which=which,
+            "{setting} with {which} holds no complete sample. The log runs from line {first} to {last}.",
+            setting=SettingName("[[log.windows]]"),
+            which=which.without_table(),
             first=int(table.lines[0]),
             last=int(table.lines[-1]),
         )
@@ -84,10 +94,15 @@ def lines_of(stretch: Stretch, table: Table) -> tuple[int, int]:
 def report_unused(stretch: Stretch, table: Table, recording: Recording, duration: float, findings: Findings) -> None:
     """Warns of a level stretch that gives no point, and says why."""
     first, last = lines_of(stretch, table)
+    as_window = TwoWordings(
+        f"[[log.windows]] first_line = {first}, last_line = {last}",
+        Mend.of({"log.windows.first_line": first, "log.windows.last_line": last}),
+    )
     if name := stretch.fluctuating:
         message = tr(
             "Lines {first} to {last} are level, but are not used: {quantity} fluctuates by more than ±{limit}. "
-            "Repeat the point, or use it as it is: [[log.windows]] first_line = {first}, last_line = {last}.",
+            "Repeat the point, or use it as it is: {mend}.",
+            mend=as_window,
             first=first,
             last=last,
             quantity=label(name),
@@ -96,21 +111,25 @@ def report_unused(stretch: Stretch, table: Table, recording: Recording, duration
     elif stretch.wandering:
         message = tr(
             "Lines {first} to {last} stay near one level, but are not used: they may be a slow movement. "
-            "Repeat the point, or use it as it is: [[log.windows]] first_line = {first}, last_line = {last}.",
+            "Repeat the point, or use it as it is: {mend}.",
+            mend=as_window,
             first=first,
             last=last,
         )
     elif stretch.settling:
         message = tr(
             "Lines {first} to {last} look level, but are not used: the flow meter may still be settling. "
-            "Hold the point longer, or use it as it is: [[log.windows]] first_line = {first}, last_line = {last}.",
+            "Hold the point longer, or use it as it is: {mend}.",
+            mend=as_window,
             first=first,
             last=last,
         )
     else:
         message = tr(
-            "Lines {first} to {last} are level, but are not used: they last less than [log] min_duration, {duration}. "
-            "Hold the point longer, or use it as it is: [[log.windows]] first_line = {first}, last_line = {last}.",
+            "Lines {first} to {last} are level, but are not used: they last less than {setting}, {duration}. Hold "
+            "the point longer, or use it as it is: {mend}.",
+            setting=SettingName("[log] min_duration"),
+            mend=as_window,
             first=first,
             last=last,
             duration=amount(duration, "s"),

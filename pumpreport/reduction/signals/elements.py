@@ -7,6 +7,7 @@ import numpy as np
 
 from pumpreport.base.factors import SECONDS_PER_MINUTE
 from pumpreport.base.language import amount, tr
+from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics import meters, water
 from pumpreport.hydraulics.arrays import Floats, Mask
 from pumpreport.reduction.signals.conversion import Conversion, constant
@@ -53,7 +54,7 @@ def _check_size(work: Conversion, symbol: str, value: float, span: tuple[float, 
             "The flow element has {size}, outside the range of its formula ({span}). Give a calibrated {key}.",
             size=constant(symbol, value, unit),
             span=_span(symbol, span, unit),
-            key="[meter] coefficient",
+            key=SettingName("[meter] coefficient"),
         )
         work.findings.warning("outside-range", message)
 

@@ -6,6 +6,7 @@ from pumpreport.base.finding import Severity
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend, Value
+from pumpreport.base.phrase import joined
 from pumpreport.base.quantities import METER_COLUMNS, label
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.ingest.candidates import Candidates, Score, can_be_read_as
@@ -93,7 +94,7 @@ def _naming(work: Conversion, quantity: str) -> dict[str, Value]:
 
 
 def _ask(work: Conversion, name: str, mends: list[Mend], has_flow: bool) -> None:
-    header, line, options = work.columns[name].header, work.table.header_line, " / ".join(map(str, mends))
+    header, line, options = work.columns[name].header, work.table.header_line, joined(" / ", mends)
     if has_flow:
         message = tr("This column is not used. If it bears on the result, the sheet needs {key}.", key=options)
         work.findings.warning("column-unused", message, line, header, mends)
@@ -111,7 +112,7 @@ def _cross_check(work: Conversion, used: str, flow: Floats, other: str, stated: 
         message = tr(
             '"{other}" gives {factor} times the flow of "{used}". Check both, or leave one out: {mend}.',
             factor=amount(float(np.nansum(stated[apart]) / np.nansum(flow[apart])), digits=3),
-            mend=" / ".join(map(str, mends)),
+            mend=joined(" / ", mends),
             **headers,
         )
         severity: Severity = "error" if must_agree else "warning"

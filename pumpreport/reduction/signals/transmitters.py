@@ -8,6 +8,7 @@ import numpy as np
 from pumpreport.base.factors import ROUNDING
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import QUANTITIES, label
 from pumpreport.hydraulics.arrays import Mask
 from pumpreport.reduction.signals.conversion import Conversion, Trace
@@ -92,15 +93,15 @@ def calibrate(work: Conversion, instruments: Iterable[str], *, is_main: bool) ->
         names = _COLUMNS_OF.get(instrument, (instrument,))
         if not pairs or work.unusable & set(names):
             continue
-        key, kind = f"[instruments.{instrument}] calibration", read_amount(pairs[0].reading).unit.kind
+        key, kind = SettingName(f"[instruments.{instrument}] calibration"), read_amount(pairs[0].reading).unit.kind
         present = [name for name in names if name in work.values]
         fitting = [name for name in present if work.kind_of(name) == kind]
         if instrument == "head" and "outlet_pressure" in work.values and "differential_pressure" not in fitting:
             message = tr(
                 "{key} cannot correct two gauges. Give each its own, under {first} and {second}.",
                 key=key,
-                first="[instruments.inlet_pressure]",
-                second="[instruments.outlet_pressure]",
+                first=SettingName("[instruments.inlet_pressure]"),
+                second=SettingName("[instruments.outlet_pressure]"),
             )
             work.findings.error("sheet-invalid", message, work.table.header_line)
         elif fitting:

@@ -1,16 +1,16 @@
-"""The page's words for the sheet's keys, choices and mends, which a sheet and its findings spell as TOML."""
+"""The titles of the sheet's keys, choices and mends, as the page's form and the PDF name them."""
 
-import re
 from itertools import groupby
 
 from pumpreport.base.contract_units import CHOICES
-from pumpreport.base.finding import Finding
+from pumpreport.base.findings import quoted
 from pumpreport.base.language import later, tr
 from pumpreport.base.mend import Mend, Setting
 from pumpreport.base.quantities import QUANTITIES, label
 from pumpreport.report.words import term
-from pumpreport.web.schema import Key, sheet_node, title_of
+from pumpreport.sheet.schema import Key, sheet_node, title_of
 
+_LONGEST_VALUE = 300  # characters
 # Where a key's own name means something else in another place, and so in the catalogue.
 _TITLES: dict[Key, str] = {
     ("energy",): later("Energy rating"),
@@ -76,16 +76,6 @@ _CHOICES: dict[str, dict[str, str] | None] = {
     "inlet": {"end": later("End suction"), "side": later("Side suction")},
 }  # fmt: skip
 _YES_AND_NO = {"true": later("yes"), "false": later("no")}
-# What a finding says about writing TOML, and what holds for a form.
-_REWORDED = {
-    '{value} needs a number and a unit, in quotes, such as "{example}".': later(
-        "{value} needs a number and a unit, such as {example}."
-    ),
-    '"{value}" must be a plain number without quotes, and whole if it is a count.': later(
-        "“{value}” must be a plain number, and whole if it is a count."
-    ),
-    "Or leave this line out under [[exclude]], with a reason.": later("Or leave this line out, with a reason."),
-}
 
 
 def title_at(key: Key) -> str:
@@ -96,6 +86,17 @@ def title_at(key: Key) -> str:
     if key[-2:-1] == ("columns",) and name in QUANTITIES:
         return label(name)
     return tr(_TITLES.get(key) or title_of(name))
+
+
+def path_in_words(key: tuple[str, ...]) -> str:
+    """The titles that lead to a key, such as `Bench: Speed`."""
+    return tr(": ").join(title_at(key[: place + 1]) for place in range(len(key)))
+
+
+def heading_in_words(key: tuple[str, ...]) -> str:
+    """The titles that lead to a key that a user wrote. A part that the sheet does not know stays as it is."""
+    paths = [key[: place + 1] for place in range(len(key))]
+    return tr(": ").join(title_at(path) if sheet_node().at(path) else path[-1] for path in paths)
 
 
 def choice_at(key: Key, choice: str) -> str | None:
@@ -118,8 +119,9 @@ def choice_at(key: Key, choice: str) -> str | None:
 def help_at(key: Key) -> str:
     """A key's description, with each choice that it quotes as the list words it."""
     node = sheet_node().at(key)
-    text = tr(node.description).replace("`", "") if node and node.description else ""
-    return re.sub(r'["“]([\w-]+)["”]', lambda found: f"“{choice_at(key, found[1]) or found[1]}”", text)
+    if node is None or not node.description:
+        return ""
+    return tr(node.description, **{one: choice_at(key, one) for one in node.choices if isinstance(one, str)})
 
 
 def _setting_in_words(setting: Setting) -> str:
@@ -127,17 +129,20 @@ def _setting_in_words(setting: Setting) -> str:
     if is_column and name == "ignore" and value:
         return tr("not used")
     if is_column and name == "name":
-        return tr("column “{name}”", name=value or "…")
+        return tr("column “{name}”", name=quoted(value or "…", _LONGEST_VALUE))
     text = "; ".join(value) if isinstance(value, tuple) else str(value).lower() if isinstance(value, bool) else value
-    return f"{title_at(setting.key)} {'…' if text is None else choice_at(setting.key, str(text)) or text}"
+    shown = "…" if text is None else choice_at(setting.key, str(text)) or quoted(text, _LONGEST_VALUE)
+    return f"{title_at(setting.key)} {shown}"
 
 
 def mend_in_words(mend: Mend) -> str:
-    """Such as `Flow: column “FT01”, Unit m3/h`."""
+    """A mend as the form would show it, such as `Flow: column “FT01”, Unit m3/h`."""
     if mend.settings[0].renamed_from:
         return str(mend)
     tables = groupby(mend.settings, lambda setting: setting.key[:-1])
-    return "; ".join(f"{title_at(key)}: {', '.join(map(_setting_in_words, own))}" for key, own in tables)
+    return "; ".join(
+        (title_at(key) + tr(": ") if key else "") + ", ".join(map(_setting_in_words, own)) for key, own in tables
+    )
 
 
 def open_setting(key: tuple[str, ...]) -> str:
@@ -149,16 +154,3 @@ def open_setting(key: tuple[str, ...]) -> str:
     name = tr("Column header") if quantity and key[-1] == "name" else title_at(key)
     name = f"{title_at(key[:-1])}, {name}" if quantity else name
     return f"{name}: {tr('such as {example}', example=example)}" if example else name
-
-
-def message_of(finding: Finding) -> str:
-    """For someone who fills in a form."""
-    message = tr(finding.message)  # that of a missing file comes in the report's language
-    for said, instead in _REWORDED.items():
-        pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>.*?)", re.escape(tr(said)))
-        place, colon, rest = message.partition(": ") if finding.code == "sheet-invalid" else ("", "", message)
-        if found := re.search(pattern, rest):
-            message = place + colon + rest.replace(found[0], tr(instead, **found.groupdict()))
-    for mend in sorted(finding.mends, key=lambda mend: -len(str(mend))):
-        message = message.replace(str(mend), f"‹{mend_in_words(mend)}›")
-    return message

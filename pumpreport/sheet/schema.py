@@ -25,7 +25,7 @@ _SPELLINGS = {"npsh": "NPSH", "id": "ID", "eu": "EU"}
 class Node:
     """One key. It may allow several forms, such as one efficiency or a list of them."""
 
-    description: str = ""
+    description: str = ""  # with a placeholder for each choice that it quotes
     kind: str | None = None  # of a single value, by JSON's names
     choices: tuple[Any, ...] = ()
     example: str = ""
@@ -39,7 +39,8 @@ class Node:
     def at(self, key: Sequence[str | int]) -> "Node | None":
         if not key:
             return self
-        inner = self.entry if isinstance(key[0], int) else self.keys.get(key[0], self.member)
+        keys = self.entry.keys if self.entry and not self.keys else self.keys  # a message names no entry's number
+        inner = self.entry if isinstance(key[0], int) else keys.get(key[0], self.member)
         return inner.at(key[1:]) if inner else None
 
     def read(self, text: str) -> Any:
@@ -75,10 +76,14 @@ def _node(schema: dict[str, Any], definitions: dict[str, Any]) -> Node:
     if member and "propertyNames" in table:
         keys, member = dict.fromkeys(table["propertyNames"]["enum"], member), None
     example = next(iter(schema.get("examples") or single.get("examples", ())), item.example if item else "")
+    choices = (True, False) if kind == "boolean" else tuple(single.get("enum", ()))
+    description = " ".join((schema.get("description") or table.get("description", "")).replace("`", "").split())
+    for choice in choices:
+        description = description.replace(f'"{choice}"', f"“{{{choice}}}”")
     return Node(
-        description=" ".join((schema.get("description") or table.get("description", "")).split()),
+        description=description,
         kind=kind,
-        choices=(True, False) if kind == "boolean" else tuple(single.get("enum", ())),
+        choices=choices,
         example="; ".join(example) if isinstance(example, list) else str(example),
         is_list=item is not None and not item.keys,
         keys=keys,
