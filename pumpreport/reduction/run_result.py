@@ -127,7 +127,10 @@ def as_polynomial(curve: MeasuredCurve, scale: float) -> Polynomial:
 
 
 # A key of a point is its quantity and one of these units, so a field in `Point` is all that a new one needs.
-_FROM_BASE_UNIT = {"m3h": SECONDS_PER_HOUR, "kw": KW_PER_WATT, "pct": 100, "mms": MM_PER_M, "m": 1, "rpm": 1, "degc": 1}
+_FROM_BASE_UNIT = {
+    "m3h": SECONDS_PER_HOUR, "kw": KW_PER_WATT, "pct": 100, "mm": MM_PER_M, "mms": MM_PER_M, "kpa": 1e-3,
+    "m": 1, "rpm": 1, "degc": 1, "nm": 1, "v": 1,
+}  # fmt: skip
 
 
 def as_points(
