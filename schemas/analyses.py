@@ -1,4 +1,4 @@
-"""What each analysis needs of the points that it is given."""
+"""Pandera models for what each analysis needs of the points that it is given."""
 
 from typing import Any
 

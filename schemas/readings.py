@@ -1,4 +1,4 @@
-"""The readings of a test, beside what they reduce to."""
+"""Pandera models for the readings of a test, beside what they reduce to."""
 
 from functools import cache
 from typing import Any
@@ -53,14 +53,14 @@ class Readings(pa.DataFrameModel):
     @pa.dataframe_check
     @classmethod
     def flow_runs_forward(cls, frame: pd.DataFrame) -> Any:
-        """A meter may read a little under zero at shut-off."""
+        """Whether the flow is positive. A meter may read a little under zero at shut-off."""
         flow = values(frame, "flow")
         return unless(frame, flow < -0.02 * largest(flow))
 
     @pa.dataframe_check
     @classmethod
     def head_is_positive(cls, frame: pd.DataFrame) -> Any:
-        """Head may fall a little under zero at run-out."""
+        """Whether the head is positive. Head may fall a little under zero at run-out."""
         head = values(frame, "head")
         return unless(frame, head < -0.05 * largest(head))
 
@@ -93,14 +93,14 @@ class PerformanceTest(Readings):
     @pa.dataframe_check
     @classmethod
     def pump_does_work(cls, frame: pd.DataFrame) -> bool:
-        """No pump stays under 1 % at every point, but watts marked kW and fractions marked % do."""
+        """Whether any efficiency reaches 1 %. With watts marked kW, or fractions marked %, none does."""
         best = np.fmax(values(frame, "efficiency"), values(frame, "overall_efficiency"))
         return bool(np.isnan(best).all() or largest(best) > 0.01)
 
     @pa.dataframe_check
     @classmethod
     def efficiency_agrees(cls, frame: pd.DataFrame) -> Any:
-        """The file may state the pump's efficiency or the overall one."""
+        """Whether the stated efficiency is the computed one, either the pump's or the overall one."""
         stated = values(frame, "stated_efficiency")
         gaps = [np.abs(stated - values(frame, name)) for name in ("efficiency", "overall_efficiency")]
         return unless(frame, np.fmin(*gaps) > EFFICIENCY_AGREEMENT)

@@ -154,7 +154,10 @@ class _Search:
         return [self.job(path, file, root) for file in self._data_beside(path)] or [self.job(path, None, root)]
 
     def _data_beside(self, sheet: Path) -> list[Path]:
-        """`name.csv` goes with `name.toml`, and so do `name.xlsx` and, failing those, `NAME.CSV`."""
+        """The data files that belong to a sheet.
+
+        `name.csv` goes with `name.toml`, and so do `name.xlsx` and, failing those, `NAME.CSV`.
+        """
         data = [file for file in self._names(sheet.parent).get(sheet.stem.lower(), []) if not _is_sheet(file)]
         return [file for file in data if file.stem == sheet.stem] or data
 

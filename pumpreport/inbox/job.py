@@ -69,11 +69,11 @@ class Job:
 
     @cached_property
     def digest(self) -> str:
-        """The same for the same inputs, wherever they lie."""
+        """A hash of the inputs, which is the same wherever they lie."""
         files = [(file.role, file.name, file.sha256) for file in self.inputs]
         faults = [(fault.code, fault.file) for fault in self.faults]
         return hashlib.sha256(json.dumps([files, faults, self.part_value]).encode()).hexdigest()
 
     def stored_name(self, file: Input) -> str:
-        """An extract is text, whatever its export was."""
+        """The file's name in a record. An extract is text, whatever its export was."""
         return f"{self.name.replace('/', '-')}.csv" if self.part and file.role == "data" else file.name

@@ -1,4 +1,4 @@
-"""Tables under one another or side by side: which are runs of one test, and which the sheet must choose between."""
+"""Decides whether several tables in one file are runs of one test, or the sheet must choose between them."""
 
 import datetime
 import re

@@ -1,4 +1,4 @@
-"""The rows below the header as arrays. Clean blocks take pandas' C parser; the others are read cell by cell."""
+"""Reads the rows below the header into arrays: clean blocks by pandas' C parser, the others cell by cell."""
 
 import math
 import os
@@ -64,7 +64,7 @@ class BodyReader:
         self._remarks = Remarks(self.layout, list(self.decimals), self.findings)
 
     def read(self, text: bytes, start: int) -> Block:
-        """Fills arrays made once, so that a long log is never held twice."""
+        """Each row's line, and an array for each column. The arrays are made once, so a long log is never held twice."""
         most = min(count_of(b"\n", text) + 1, (len(text) - start) // 2 + 1)
         lines = np.empty(most, dtype=np.intp)
         arrays = [np.empty(most, dtype=object if self._is_label(c) else float) for c in self.columns]
@@ -89,7 +89,7 @@ class BodyReader:
         return self._remarks.texts
 
     def fates(self, text: bytes, rows: Indices) -> Fates:
-        """Of every line, once the rows have been read."""
+        """The fate of every line, once the rows have been read."""
         top = self.layout.first_header_line
         others: dict[int, Fate] = {
             line: "header" if line >= top else "comment"
@@ -185,7 +185,7 @@ class BodyReader:
         return whole
 
     def _ending_above(self, row: Row) -> list[Mend]:
-        """A row of another width, right under as many names, begins another table."""
+        """The mend that ends the table above this row, if it stands right under as many names and so begins another."""
         names = self.texts[-1] if self.texts else None
         if names and names.last_line + 1 == row.line and len(names.cells) == len(row.cells) > 1:
             return [Mend.of({"file.last_line": names.line - 1})] if names.line > self.layout.first_line else []
@@ -251,7 +251,7 @@ def _texts(column: Column, cells: pd.Series) -> NDArray[Any]:
 
 
 def _ahead(work: Callable[[bytes], T], blocks: Iterator[bytes], in_threads: bool) -> Iterator[T]:
-    """In order, with a few blocks under way at a time; the C parser lets other threads run."""
+    """The work's results in order, with a few blocks under way at a time; the C parser lets other threads run."""
     if not in_threads:
         yield from map(work, blocks)
         return

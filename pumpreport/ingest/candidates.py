@@ -85,7 +85,7 @@ class Candidates:
         return self._numbers(column.position, column.unit) if column else None
 
     def _score(self, column: Candidate, quantity: str) -> Score:
-        """The one rule: the header gives the evidence, and short of a whole name the numbers must bear it out."""
+        """A column's score: the header gives the evidence, and short of a whole name the numbers must bear it out."""
         if signal_mend(quantity, column.header.text, column.header.unit):
             return _as_signal(column.likeness, quantity)
         if _speaks_against(column.likeness, quantity):

@@ -1,4 +1,4 @@
-"""The fast way through a block of rows: pandas' C parser, trusted only where nothing could have been misread."""
+"""Parses a block of rows with pandas' C parser, and trusts it only where nothing could have been misread."""
 
 import io
 import re
@@ -17,7 +17,7 @@ _STEP = 2**20
 
 
 def count_of(byte: bytes, text: bytes) -> int:
-    """Several times faster than `bytes.count`."""
+    """How often a byte occurs; several times faster than `bytes.count`."""
     view = np.frombuffer(text, dtype=np.uint8)
     return sum(int(np.count_nonzero(view[start : start + _STEP] == byte[0])) for start in range(0, len(view), _STEP))
 
@@ -30,7 +30,7 @@ def parse_clean(
     labels: Iterable[int],
     remarks: Remarks,
 ) -> pd.DataFrame | None:
-    """None unless every line is a whole row, with a number or a gap in each column of `decimals`.
+    """The block's columns; None unless every line is a whole row, with a number or a gap in each of `decimals`.
 
     The columns at `labels` stay text.
     """

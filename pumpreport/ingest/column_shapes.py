@@ -1,4 +1,4 @@
-"""Whether a column's numbers behave as those of a quantity do, as the flow rises."""
+"""Judges whether a column's numbers behave as those of a quantity do, as the flow rises."""
 
 import numpy as np
 

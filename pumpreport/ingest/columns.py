@@ -1,4 +1,4 @@
-"""Which column holds which quantity, and in what unit: by the sheet's map, else by the vocabulary."""
+"""Assigns each column its quantity and unit: by the sheet's map, else by the vocabulary."""
 
 import difflib
 import re

@@ -1,4 +1,4 @@
-"""The `key: value` lines around the table."""
+"""Reads the `key: value` lines around the table."""
 
 import re
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ class Fact(NamedTuple):
 
 
 def facts_in(row: Row, delimiter: str) -> Iterator[Fact]:
-    """From `Model: X`, from a key and its value in neighbouring cells, and from several such in one line."""
+    """The facts of one line: `Model: X`, a key and its value in neighbouring cells, or several such."""
     cells = [row.text] if delimiter == SPACES else row.cells
     pieces = [piece.strip("#/ ") for cell in cells for piece in re.split(r"\s{2,}|\t", cell)]
     pieces = [piece for piece in pieces if piece][:40]

@@ -1,4 +1,4 @@
-"""A fate for each line of a file, kept as one byte a line so that a long log stays cheap."""
+"""Keeps what became of each line of a file, as one byte a line so that a long log stays cheap."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ class Fates:
 
     @classmethod
     def of(cls, count: int, rows: Indices, others: Mapping[int, Fate], continued: Sequence[int]) -> "Fates":
-        """Of a file of `count` lines. Those that are not named are blank."""
+        """The fates of a file of `count` lines. Those that are not named are blank."""
         codes = np.full(count, _CODES["blank"], dtype=np.uint8)
         codes[np.array(continued, dtype=np.intp) - 1] = _CONTINUES
         codes[rows - 1] = _CODES["read"]
@@ -36,19 +36,19 @@ class Fates:
         return cls(codes)
 
     def between(self, first: int, last: int) -> "Fates":
-        """With the lines before `first` and after `last` outside the table."""
+        """These fates, with the lines before `first` and after `last` outside the table."""
         codes = self.codes.copy()
         codes[: first - 1] = codes[last:] = _CODES["outside"]
         return Fates(codes)
 
     def renumbered(self, origins: Sequence[int]) -> "Fates":
-        """Within the export that these lines were taken from, as far as their last."""
+        """These fates within the export that the lines were taken from, as far as their last."""
         codes = np.full(origins[-1], _CODES["outside"], dtype=np.uint8)
         codes[np.array(origins[: len(self.codes)]) - 1] = self.codes[: len(origins)]
         return Fates(codes)
 
     def spans(self, file: str, lines: Indices, of_rows: RowFates = ()) -> tuple[Span, ...]:
-        """`lines` are those of the table's rows."""
+        """The stretches of lines that share a fate. `lines` are those of the table's rows."""
         codes = self.codes.copy()
         for first, last, fate in of_rows:
             codes[lines[first : last + 1] - 1] = _CODES[fate]  # type: ignore[index]

@@ -1,4 +1,4 @@
-"""What a data file's name states, under `[test] name_pattern`."""
+"""Reads what a data file's name states, under `[test] name_pattern`."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -22,7 +22,7 @@ _DAY = re.compile(r"\d{8}|\d{4}[-._年]\d\d?[-._月]\d\d?日?|\d\d?[-._]\d\d?[-.
 
 
 def names_in(file: str, pattern: str, models: Collection[str] = ()) -> dict[str, str] | None:
-    """None if the name does not fit. Where it fits in several ways, a model of `models` is preferred."""
+    """What the name states; None if it does not fit. Of several ways to fit, one with a model of `models` wins."""
     name, pieces = PurePosixPath(file).stem, pieces_of(pattern)
     while copy := _COPY.search(name):
         name = name[: copy.start()]
@@ -95,5 +95,5 @@ def with_file_name(
 
 
 def _without_zeros(text: str) -> str:
-    """A spreadsheet strips them from a serial number that it takes for a number."""
+    """The text without leading zeros, as a spreadsheet leaves a serial number that it takes for a number."""
     return text.lstrip("0")

@@ -1,4 +1,4 @@
-"""A data file as a person sees it: lines of cells, and what each column is taken for."""
+"""Gives the page a data file as a person sees it: lines of cells, and what each column is taken for."""
 
 from collections.abc import Mapping
 from contextlib import suppress

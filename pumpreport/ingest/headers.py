@@ -1,4 +1,4 @@
-"""One column's header: its name, its unit, and the quantity that the two mean."""
+"""Splits a column's header into its name and unit, and finds the quantity that the two mean."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Readings with no header over them: a whole file of them, or a column."""
+"""Finds readings with no header over them: a whole file of them, or a column."""
 
 from collections.abc import Sequence
 

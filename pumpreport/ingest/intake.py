@@ -1,4 +1,4 @@
-"""One job for each test: notes are passed over, and an export is split. That takes a look into the files."""
+"""Makes one job for each test, passing over notes and splitting exports."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -21,7 +21,7 @@ def jobs_in(paths: Iterable[Path]) -> Iterator[Job]:
 
 
 def jobs_ahead(locations: list[Location]) -> Iterator[Job]:
-    """Their tests. Another thread reads and hashes the first at once, while the caller loads its libraries."""
+    """The tests at these locations. A thread reads and hashes the first while the caller loads its libraries."""
     pool = ThreadPoolExecutor(1)
     ahead = [pool.submit(_hashed, location) for location in locations[:1]]
     pool.shutdown(wait=False)

@@ -1,4 +1,4 @@
-"""Where the table stands in a file: its delimiter, its header rows, and the first line of readings."""
+"""Finds where the table stands in a file: its delimiter, its header rows, and the first line of readings."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -51,7 +51,7 @@ class Layout:
 
     @property
     def facts(self) -> list[Fact]:
-        """From above the header. What stands over another table holds unless it is stated anew for this one."""
+        """The facts above the header. What stands over another table holds unless it is stated anew for this one."""
         rows = [row for row in self.preamble if row.line < self.header_line]
         facts, end = [fact for row in rows for fact in facts_in(row, self.delimiter)], self.other_table_end
         anew = {fact.key for fact in facts if fact.line > end}

@@ -1,4 +1,4 @@
-"""What the words of an unrecognised header point to."""
+"""Finds the quantities that the words of an unrecognised header point to."""
 
 import re
 from collections.abc import Collection
@@ -117,7 +117,7 @@ def _spelt(key: str) -> dict[str, bool]:
 
 
 def _misspelt(key: str) -> dict[str, bool]:
-    """One letter added, lost, changed or swapped with its neighbour, after the first."""
+    """The quantities named but for one letter added, lost, changed or swapped with its neighbour, after the first."""
     if len(key) < _SHORTEST_MISSPELT or not (key.isascii() and key.isalpha()):
         return {}
     index = _names_by_remnant(key[0])

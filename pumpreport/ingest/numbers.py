@@ -1,4 +1,4 @@
-"""Numbers as people and spreadsheets write them."""
+"""Reads numbers as people and spreadsheets write them."""
 
 import math
 import re
@@ -27,7 +27,7 @@ NO_VALUE = "=(formula)"  # stands for a formula whose result the workbook does n
 
 
 class Ambiguous(ValueError):
-    """Such as 1,234 with nothing to tell decimals from thousands."""
+    """Raised for a number such as 1,234, with nothing to tell decimals from thousands."""
 
 
 def normal(cell: str) -> str:
@@ -77,7 +77,10 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
 
 
 def read_number(cell: str, decimal: str | None) -> float:
-    """NaN for a missing value. Raises ValueError for text, and Ambiguous where `decimal` is needed but None."""
+    """The cell's number, or NaN if it is missing.
+
+    Raises ValueError for text, and Ambiguous where `decimal` is needed but None.
+    """
     text = normal(cell)
     if text.isdigit() and text.isascii() and len(text) < 16:
         return float(text)

@@ -1,4 +1,4 @@
-"""Lines of text as rows of cells."""
+"""Splits lines of text into rows of cells."""
 
 import csv
 import re
@@ -29,7 +29,7 @@ class Row(NamedTuple):
 
 
 def check_line_lengths(text: bytes) -> None:
-    """Looks at one place in every half of the limit, which no longer line can slip between."""
+    """Refuses a line over the limit. It looks once in every half of the limit, so none can slip between."""
     for place in range(0, len(text), limits.LINE_BYTES // 2):
         end = text.find(b"\n", place)
         if (len(text) if end < 0 else end) - text.rfind(b"\n", 0, place) > limits.LINE_BYTES:
@@ -37,7 +37,7 @@ def check_line_lengths(text: bytes) -> None:
 
 
 def rows_of(lines: Sequence[str], delimiter: str, first_line: int = 1, width: int = 0) -> Iterator[Row]:
-    """A quoted cell may run over several lines. `width` is the number of cells expected, if known."""
+    """The rows of these lines; a quoted cell may run over several. `width` is the number of cells expected."""
     index = 0
     while index < len(lines):
         text, count = lines[index], 1
@@ -57,7 +57,7 @@ def _quote_is_open(text: str, delimiter: str) -> bool:
 
 
 def _lines_in_row(lines: Sequence[str], index: int, delimiter: str) -> int:
-    """A quote that is never closed must not swallow the readings below it."""
+    """How many lines this row takes. A quote that is never closed must not swallow the readings below it."""
     text = lines[index]
     for count, following in enumerate([*lines[index + 1 : index + _MOST_LINES_IN_A_CELL], None], 1):
         if not _quote_is_open(text, delimiter):
@@ -82,7 +82,7 @@ def split_cells(text: str, delimiter: str, width: int = 0) -> list[str]:
 
 
 def _split_aligned(text: str, width: int) -> list[str]:
-    """Wide gaps part cells that hold spaces themselves; failing those, every space does."""
+    """The cells of an aligned line, parted at wide gaps or, failing those, at every space."""
     wide = re.split(r"\s{2,}|\t", text.strip())
     words: list[str] = []
     for word in _WORD.findall(text):

@@ -118,7 +118,7 @@ class Remarks:
         self._findings.add(severity, "row-skipped", message, line)
 
     def real_points(self, lines: Indices, numbers: Sequence[Floats]) -> Mask:
-        """False for a row labelled Min or Max that only repeats the least or greatest of each column."""
+        """Which rows are points: not one labelled Min or Max that only repeats each column's least or greatest."""
         labelled = np.isin(lines, list(self.extremes))
         repeats = labelled & (not labelled.all())
         for values in numbers if repeats.any() else ():
@@ -159,7 +159,7 @@ def _is_label_of_no_point(cell: str) -> bool:
 
 
 def warn_of_worded_rows(sample: Sequence[Row], lines: Indices, findings: Findings) -> None:
-    """A row under a word, among rows that are counted, may be the guarantee or a catalogue's point."""
+    """Warns of a row under a word among numbered rows: it may be the guarantee or a catalogue's point."""
     rows = [row for row in sample if row.cells[0] and row.line in lines[: len(sample)]]
     worded = [row for row in rows if not row.cells[0].isdigit()]
     counts = [

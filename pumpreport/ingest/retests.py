@@ -1,4 +1,4 @@
-"""Where the rows of one value of an export begin another test."""
+"""Finds where the rows of one value of an export begin another test."""
 
 import datetime
 import math
@@ -45,7 +45,10 @@ def starts_of_tests(rows: Sequence[Reading], is_log: bool) -> list[int]:
 
 
 def _new_days(rows: Sequence[Reading], is_log: bool) -> Iterator[int]:
-    """Another curve may be measured on any day, and a log or a sweep may go on past midnight."""
+    """The rows at which a new day begins a new test.
+
+    Another curve may be measured on any day, and a log or a sweep may go on past midnight.
+    """
     last: dict[tuple[str, ...], datetime.date] = {}
     for index, row in enumerate(rows):
         if row.day:

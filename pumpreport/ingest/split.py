@@ -85,7 +85,7 @@ def split_export(content: bytes, sha256: str, sheet: Sheet) -> Iterator[tuple[Pa
 
 
 def _retest_value(value: str, count: int, taken: set[str]) -> str:
-    """Such as "K1 (2)". A pump that is really called so keeps its own name."""
+    """A retest's name, such as "K1 (2)". A pump that is really called so keeps its own name."""
     while (value := f"{value} ({count})") in taken:
         pass
     return value

@@ -50,7 +50,7 @@ class Files:
 
 
 def read(job: Job, model: type[Sheet], findings: Findings) -> Files:
-    """The sheet says how to read the file, and the file may say which model's entry of the sheet applies."""
+    """Reads a job's sheet and tables. The sheet says how to read the file, which may name the sheet's model."""
     for fault in job.faults:
         findings.about(fault.file).error(fault.code, fault.message, fault.line, mends=fault.mends)
     job.sheets.report_faults(findings)
@@ -76,7 +76,7 @@ def read(job: Job, model: type[Sheet], findings: Findings) -> Files:
 
 
 def _for_its_worksheet(sheet: Sheet, job: Job) -> Sheet:
-    """Without the lines that are excluded from the workbook's other tests."""
+    """The sheet without the lines that are excluded from the workbook's other tests."""
     if not (job.part and job.part.worksheet):
         return sheet
     own = [one for one in sheet.exclude if not one.line or one.run in (None, job.part.worksheet)]
@@ -115,7 +115,7 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple
 
 
 def _limited(job: Job) -> set[str]:
-    """Under any model's guarantee, since only the file may say which model it is."""
+    """The quantities that any model's guarantee limits, since only the file may say which model it is."""
     tables = job.sheets.tables
     models = tables["models"].values() if isinstance(tables.get("models"), dict) else ()
     guarantees = [entry.get("guarantee") for entry in (tables, *models) if isinstance(entry, dict)]

@@ -1,4 +1,4 @@
-"""The parts of the result that restate the sheet and the files."""
+"""Collects what a file states of its pump and its test, and how each of its columns was read."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

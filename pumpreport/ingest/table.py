@@ -1,4 +1,4 @@
-"""A data file as named columns of numbers in base units."""
+"""Reads a data file into named columns of numbers in base units."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -51,7 +51,7 @@ class Table:
     dropped: frozenset[int]  # faulty lines that the sheet excludes
 
     def renumbered(self, origins: Sequence[int]) -> "Table":
-        """With the line numbers of the export that this table is an extract of."""
+        """This table with the line numbers of the export that it is an extract of."""
         bad_lines = frozenset(origins[line - 1] for line in self.bad_lines)
         dropped = frozenset(origins[line - 1] for line in self.dropped)
         lines, fates = np.array(origins)[self.lines - 1], self.fates.renumbered(origins)
@@ -69,7 +69,7 @@ def read_table(
     excluded: Collection[int] | None = None,
     limited: Collection[str] = (),
 ) -> Table:
-    """Reports every faulty cell, but for those on `excluded` lines. Raises Refusal where there is no table.
+    """Reads a file's table, and reports each faulty cell outside the `excluded` lines. Raises Refusal without one.
 
     `limited` are the quantities on which a guarantee sets a limit.
     """
@@ -136,7 +136,7 @@ def warn_of_hidden_rows(lines: Indices, hidden: Collection[int], findings: Findi
 
 
 def _filled_lines(text: bytes, start: int, first_line: int) -> Indices:
-    """Those below the header that are not empty, for a table of which no column could be read."""
+    """The lines below the header that are not empty, for a table of which no column could be read."""
     breaks = np.flatnonzero(np.frombuffer(text, dtype=np.uint8)[start:] == ord("\n"))
     return first_line + np.flatnonzero(np.diff(breaks, prepend=-1, append=len(text) - start) > 1)
 
@@ -147,7 +147,7 @@ def _cells(column: Column, sample: Sequence[Row]) -> list[str]:
 
 
 def _with_cell_unit(column: Column, sample: Sequence[Row]) -> Column:
-    """A header without a unit takes the one that all its cells carry, as in `78.5%`."""
+    """The column with the unit that all its cells carry, as in `78.5%`, if its header has none."""
     if column.quantity == "fill_time" and any(map(stopwatch_seconds, _cells(column, sample))):
         return column if column.has_unit else replace(column, unit_text="s", unit=read_unit("s"))
     if column.unit_text or not column.is_number:

@@ -1,4 +1,4 @@
-"""A time column as seconds. Only the steps between samples matter, so day and month need not be told apart."""
+"""Reads a time column as seconds. Only the steps between samples matter, so day and month need not be told apart."""
 
 import re
 from collections.abc import Iterable
@@ -45,7 +45,7 @@ def _each(texts: Iterable[object]) -> Iterable[float]:
 
 
 def stopwatch_seconds(cell: str) -> float | None:
-    """Of `2:30.5` or `0:02:30`. None for any other form."""
+    """The seconds of `2:30.5` or `0:02:30`; None for any other form."""
     match = re.fullmatch(r"(?:0+:)?(\d{1,3}):([0-5]\d(?:[.,]\d{1,6})?)", cell)
     return int(match[1]) * SECONDS_PER_MINUTE + float(match[2].replace(",", ".")) if match else None
 

@@ -66,7 +66,7 @@ def phrases() -> dict[str, dict[str, bool]]:
 
 
 def _spellings(name: str) -> list[tuple[str, ...]]:
-    """As written; without connectors; and without `abs` and the like, which may stand in mid-phrase."""
+    """A name as written; without connectors; and without `abs` and the like, which may stand in mid-phrase."""
     words = words_of(name)
     # In "pression d'aspiration" the d connects; in "d P1" it makes a difference of the pressure.
     lead = words[:1] if words[:1] == ("d",) else ()

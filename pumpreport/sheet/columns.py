@@ -48,12 +48,12 @@ class Column(Table):
 
     @property
     def signal_unit(self) -> str | None:
-        """That of a signal's column whose header names none."""
+        """The unit of a signal's column whose header names none."""
         return read_amount(self.signal[1]).spelling if self.signal else None
 
 
 def signal_mend(quantity: str, header: str, unit: Unit | None) -> Mend | None:
-    """For a column in mA or V that stands for another quantity. Only the user knows the signal's ends."""
+    """The mend for a column in mA or V that stands for another quantity. Only the user knows the signal's ends."""
     if unit is None or unit.kind not in ("current", "voltage") or quantity == unit.kind:
         return None
     key = f"columns.{quantity}"

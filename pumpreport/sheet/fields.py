@@ -63,7 +63,7 @@ class Amount(NamedTuple):
 
 
 def read_amount(text: str) -> Amount:
-    """For keys whose kind of unit depends on their column."""
+    """Reads a quantity of any kind, for keys whose kind of unit depends on their column."""
     match = _NUMBER_AND_UNIT.fullmatch(plain(text))
     unit = read_unit(match[2]) if match else None
     value = read_quantity(text, unit.kind if unit else "", "20 mA")
@@ -94,7 +94,7 @@ class Measure:
         self.kind, self.example, self.lowest, self.highest = kind, example, lowest, highest
 
     def read(self, value: object) -> float:
-        """In base units. Raises ValueError, in words for the user."""
+        """The value in base units. Raises ValueError, in words for the user."""
         number = read_quantity(value, self.kind, self.example)
         if not self.lowest <= number <= self.highest:
             symbol = self.example.split(" ", 1)[1]

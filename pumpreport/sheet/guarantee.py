@@ -144,7 +144,7 @@ class GuaranteePoint(Table):
     """The guaranteed NPSH3 at the guaranteed flow."""
 
     def in_metres(self, weight: float) -> Self:
-        """With each pressure as a head of a liquid that weighs so many N/m³."""
+        """This guarantee with each pressure as a head of a liquid that weighs so many N/m³."""
         return self.model_copy(update={key: value / weight for key, value in self if isinstance(value, StatedPressure)})
 
 

@@ -1,4 +1,4 @@
-"""A sheet's files as parsed TOML, and how they lie over each other."""
+"""Parses a job's sheets as TOML, and lays them over each other."""
 
 import re
 import tomllib
@@ -94,7 +94,7 @@ class Layers:
 
     @cached_property
     def tables(self) -> dict[str, Any]:
-        """Merged, and not yet validated."""
+        """The sheets' tables, merged and not yet validated."""
         return merged(layer.tables for layer in self.sound)
 
     @property
@@ -103,7 +103,7 @@ class Layers:
         return setting(merged(layer.tables for layer in self.sound if layer.is_defaults), "test", "id")
 
     def report_faults(self, findings: Findings) -> None:
-        """Only now, since it is the sound sheets that say in which language."""
+        """Reports the sheets that could not be parsed, now that the sound ones have said in which language."""
         for name, content in self.unreadable:
             try:
                 parse_layer(name, content)
@@ -112,7 +112,7 @@ class Layers:
 
 
 def parse_layer(file: str, content: bytes) -> Layer:
-    """Raises Refusal for what is no TOML."""
+    """Parses one sheet. Raises Refusal for what is no TOML."""
     return Layer(file, *_parsed(content))
 
 
@@ -160,7 +160,7 @@ def _too_deep(line: int | None) -> Refusal:
 
 
 def merged(tables: Iterable[dict[str, Any]]) -> dict[str, Any]:
-    """Later tables override earlier ones, key by key."""
+    """The tables as one. Later ones override earlier ones, key by key."""
     whole: dict[str, Any] = {}
     for table in tables:
         for key, value in table.items():
@@ -170,7 +170,7 @@ def merged(tables: Iterable[dict[str, Any]]) -> dict[str, Any]:
 
 
 def same_name(name: object, other: object) -> bool:
-    """Names are the same whatever their case and spaces."""
+    """Whether two names are the same, whatever their case and spaces."""
     return other is not None and "".join(str(name).split()).casefold() == "".join(str(other).split()).casefold()
 
 

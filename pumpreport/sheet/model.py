@@ -1,4 +1,4 @@
-"""The test sheet as a whole."""
+"""The model of the whole test sheet, which gathers its tables."""
 
 from typing import Self, TypeVar
 
@@ -47,6 +47,6 @@ class Sheet(Table):
         return getattr(self, analysis, None) is not None
 
     def on_its_day(self) -> Self:
-        """With each instrument as it was calibrated on the day of the test."""
+        """This sheet with each instrument as it was calibrated on the day of the test."""
         listed = {name: one.on(self.test.date) for name, one in self.instruments if one and one.calibrations}
         return self.model_copy(update={"instruments": self.instruments.model_copy(update=listed)}) if listed else self

@@ -11,12 +11,12 @@ _LONGEST = 255  # characters, as for a file's name
 
 
 def pieces_of(pattern: str) -> list[str]:
-    """Its fields, its stars, and the plain text between them."""
+    """The pattern's fields, its stars, and the plain text between them."""
     return [piece for piece in re.split(r"(\{[^{}]*\}|\*)", pattern) if piece]
 
 
 def checked_pattern(pattern: str) -> str:
-    """Raises ValueError for a pattern by which no name could be read."""
+    """The pattern itself. Raises ValueError for one by which no name could be read."""
     pieces = pieces_of(pattern)
     fields = [piece for piece in pieces if "{" in piece or "}" in piece]
     if not fields or len(set(fields) & set(FIELDS)) < len(fields) or len(pattern) > _LONGEST:

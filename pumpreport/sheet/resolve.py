@@ -1,4 +1,4 @@
-"""From layers to one validated sheet, with every fault named by file and line."""
+"""Validates the layers as one sheet, and names every fault by file and line."""
 
 import difflib
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ class Resolved:
 
 
 def with_file_facts(layers: Sequence[Layer], stated_in_file: dict[str, Any], findings: Findings) -> list[Layer]:
-    """Weakest first: bench defaults, the pump model's entry, what the data file states, the job's own sheet."""
+    """The layers, weakest first: bench defaults, the model's entry, what the data file states, the job's sheet."""
     facts = Layer(findings.file or "", "", stated_in_file)
     defaults = [layer for layer in layers if layer.is_defaults]
     own = [layer for layer in layers if not layer.is_defaults]
@@ -98,7 +98,10 @@ def _model_entries(layers: Sequence[Layer], model: object, findings: Findings) -
 
 
 def resolve(layers: Sequence[Layer], findings: Findings, model: type[Sheet] = Sheet) -> Resolved:
-    """Reports each fault, and leaves its table out. `model` may know more tables than the common ones."""
+    """Validates the layers as one sheet. Reports each fault, and leaves its table out.
+
+    `model` may know more tables than the common ones.
+    """
     tables = merged(layer.tables for layer in layers)
     tables.pop("models", None)
     if _only_house_rules(layers, tables):
@@ -118,7 +121,7 @@ def resolve(layers: Sequence[Layer], findings: Findings, model: type[Sheet] = Sh
 
 
 def _only_house_rules(layers: Sequence[Layer], tables: dict[str, Any]) -> bool:
-    """A bench.toml may name a standard and a grade without promising anything for this pump."""
+    """Whether [guarantee] holds only a bench.toml's standard, grade and such, and promises nothing for this pump."""
     guarantee = tables.get("guarantee")
     return (
         isinstance(guarantee, dict)
@@ -144,7 +147,7 @@ def _unknown_columns(layers: Sequence[Layer], tables: dict[str, Any], findings: 
 
 
 def _report(layers: Sequence[Layer], key: Key, problem: str, findings: Findings, known: Sequence[str] = ()) -> None:
-    """`known` are the keys that an unknown one may be a slip for."""
+    """Reports one fault of the sheet. `known` are the keys that an unknown one may be a slip for."""
     layer = max(reversed(layers), key=lambda layer: layer.depth_of(key))
     names = [part for part in key if isinstance(part, str)]
     message = headed(map(quoted, names), problem, f"{quoted('.'.join(names))}:")
@@ -208,7 +211,7 @@ def _keys_at(model: type[Sheet], key: Key) -> list[str]:
 
 
 def fields_of(table: type[BaseModel]) -> dict[str, FieldInfo]:
-    """By the keys that a sheet writes."""
+    """A table's fields, by the keys that a sheet writes."""
     return {field.alias or name: field for name, field in table.model_fields.items()}
 
 

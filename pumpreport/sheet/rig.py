@@ -192,7 +192,7 @@ class Instrument(Table):
     """Its calibrations by date. The latest on or before the day of the test holds, so a new one touches no old test."""
 
     def on(self, day: datetime.date | None) -> "Instrument":
-        """With the values of the calibration that held then. Without one, it has no `calibration_due`."""
+        """This instrument as it was calibrated on that day. Without a calibration, it has no `calibration_due`."""
         if not self.calibrations:
             return self
         earlier = [one for one in self.calibrations if day and one.date <= day]

@@ -126,7 +126,7 @@ def _edition() -> str:
 
 
 def _remembered(question: str, ask_pint: Callable[[], object]) -> Any:
-    """pint is slow to load, so it is asked only what it was never asked on this computer."""
+    """pint's answer, from the cache if it was ever asked on this computer, since pint is slow to load."""
     return json.loads(kept(f"unit {question} {_edition()}", lambda: json.dumps(ask_pint()).encode()))
 
 

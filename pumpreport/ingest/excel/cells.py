@@ -22,7 +22,7 @@ class Worksheet:
     is_hidden: bool
 
     def text(self) -> bytes:
-        """Tab-separated, with row n on line n. Split tests are archived and hashed in this form: keep it as it is."""
+        """The cells as tab-separated text, row n on line n. Split tests are hashed in this form, so it is fixed."""
         columns = range(1, max(map(max, self.rows.values()), default=0) + 1)
         rows = (self.rows.get(number, {}) for number in range(1, max(self.rows, default=0) + 1))
         return "\n".join("\t".join([row.get(column, "") for column in columns]) for row in rows).encode()

@@ -11,7 +11,7 @@ from pumpreport.ingest.excel import xls, xlsx
 from pumpreport.ingest.excel.cells import Workbook
 
 EACH_WORKSHEET = "worksheet"  # as the value of split_by
-_XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_READERS = {b"PK\x03\x04": xlsx.open_workbook, b"\xd0\xcf\x11\xe0": xls.open_workbook}  # by a file's first bytes
 
 
 class Text(NamedTuple):
@@ -22,12 +22,12 @@ class Text(NamedTuple):
 
 
 def is_workbook(content: bytes) -> bool:
-    """Whether the content begins as an .xlsx or .xls file does, whatever the file's name."""
-    return content.startswith((_XLSX, _XLS))
+    """Whether the content begins as that of a known format does, whatever the file's name."""
+    return content.startswith(tuple(_READERS))
 
 
 def _open(content: bytes) -> Workbook:
-    return xls.open_workbook(content) if content.startswith(_XLS) else xlsx.open_workbook(content)
+    return next(read for start, read in _READERS.items() if content.startswith(start))(content)
 
 
 def worksheet_names(content: bytes) -> list[str]:

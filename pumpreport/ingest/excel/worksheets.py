@@ -1,4 +1,4 @@
-"""Several worksheets as one table, each a run. Their lines are counted on from one to the next, and back at the end."""
+"""Joins several worksheets into one table, each a run. Their lines are counted on, and back at the end."""
 
 import re
 from bisect import bisect_left
@@ -50,7 +50,7 @@ class Worksheets:
         )
 
     def counted_on(self, sheet: Sheet) -> Sheet:
-        """With the line of each exclusion found in the worksheet that its `run` names."""
+        """The sheet, with the line of each exclusion found in the worksheet that its `run` names."""
         offsets = dict(zip(self.names, self.offsets, strict=True))
         if sheet.log.windows or any(it.line and it.run not in offsets for it in sheet.exclude):
             message = tr(
@@ -113,7 +113,7 @@ class Worksheets:
 
 
 def _for_worksheet(mend: Mend, name: str) -> Mend:
-    """A line of one worksheet would cut the others at the wrong place, so the mend chooses that worksheet too."""
+    """The mend with its worksheet chosen too, if it sets a line that would cut the others at the wrong place."""
     if not any(setting.key[-1] in ("header_line", "last_line") for setting in mend.settings):
         return mend
     return Mend(settings=Mend.of({"file.worksheet": name}).settings + mend.settings)
@@ -132,7 +132,7 @@ def _kind(table: Table) -> object:
 def read_worksheets(
     file: str, content: bytes, sheet: Sheet, names: Sequence[str], findings: Findings, limited: Collection[str]
 ) -> tuple[Table | None, Worksheets]:
-    """Their tables as one, or None where one of them has none; and how its lines are numbered."""
+    """The worksheets' tables as one, or None where one of them has none; and how its lines are numbered."""
     tables: list[Table] = []
     read = Worksheets(file)
     for name in names:

@@ -1,4 +1,4 @@
-"""The cells of an .xls file, read by xlrd."""
+"""Reads the cells of an .xls file with xlrd."""
 
 import io
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from pumpreport.ingest.excel.cells import Cell, Workbook, Worksheet, shown_rows
 
 
 def open_workbook(content: bytes) -> Workbook:
-    """Its worksheets, in their order."""
+    """The file's worksheets, in their order."""
     import xlrd
 
     # Some programs write overlapping sectors, which Excel accepts.
@@ -20,7 +20,7 @@ def open_workbook(content: bytes) -> Workbook:
 
 
 def _refuse_endless_chain(file: Any) -> None:
-    """xlrd follows a small file's chain of sectors without looking for a loop, until the memory is full."""
+    """Raises if a small file's sectors form a loop, which xlrd would follow until the memory is full."""
     for entry in file.dirlist:
         if entry.name.lower() in ("workbook", "book") and entry.tot_size < file.min_size_std_stream:
             seen, sector = set(), entry.first_SID

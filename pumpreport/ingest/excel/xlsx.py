@@ -1,4 +1,4 @@
-"""The cells of an .xlsx file, read in one pass over each worksheet's XML. See ECMA-376, part 1, section 18.
+"""Reads the cells of an .xlsx file in one pass over each worksheet's XML. See ECMA-376, part 1, section 18.
 
 openpyxl's own reader shows hidden rows only if it loads the whole workbook, and a formula or its value but not both.
 """
@@ -20,7 +20,7 @@ _TRUE = ("1", "true")
 
 
 def open_workbook(content: bytes) -> Workbook:
-    """Its worksheets, in their order."""
+    """The file's worksheets, in their order."""
     return _Package(content).worksheets()
 
 
@@ -60,7 +60,7 @@ class _Package:
         return Worksheet(rows, frozenset(hidden), is_hidden)
 
     def _cells(self, path: str, hidden: set[int]) -> Iterator[Cell]:
-        """Adds the hidden rows to `hidden` on the way. A row or cell without an address follows the one before."""
+        """Each filled cell; hidden rows are added to `hidden`. A row or cell without an address follows the last."""
         from openpyxl.utils import column_index_from_string
 
         events = iterparse(self._open(path), ("start", "end"))
@@ -107,7 +107,7 @@ def _string(item: Element) -> str:
 
 
 def _unescaped(text: str) -> str:
-    """With each escape, such as _x000D_, as its character. They count in UTF-16, where two may make one."""
+    """The text with each escape, such as _x000D_, as its character. In their UTF-16, two may make one."""
     from openpyxl.utils.escape import unescape
 
     return str(unescape(text)).encode("utf-16", "surrogatepass").decode("utf-16", "replace")

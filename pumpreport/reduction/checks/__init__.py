@@ -1,1 +1,1 @@
-"""Whether the readings can be true, and whether any went unread."""
+"""Checks that the readings can be true, and that none went unread."""

@@ -1,4 +1,4 @@
-"""Slips that leave every single value possible: a gauge's reference, a meter taken for a gauge, a power's unit."""
+"""Finds slips that leave every value possible: a gauge's reference, a meter taken for a gauge, a power's unit."""
 
 from collections.abc import Mapping
 
@@ -79,7 +79,7 @@ def check_gauges(
 
 
 def report_meter_as_gauge(table: Table, reduced: Mapping[str, Floats], findings: Findings) -> bool:
-    """True if the head comes from a pressure difference that is a flow meter's, and that was reported."""
+    """Reports a head that comes from a flow meter's pressure difference. True if it does."""
     if "differential_pressure" not in table.values or {"inlet_pressure", "outlet_pressure"} <= set(table.values):
         return False
     head = reduced["head"][np.argsort(reduced["flow"])]

@@ -1,4 +1,4 @@
-"""Another head that the same readings may mean, where ours rests on a default that the file speaks against."""
+"""Finds another head that the readings may mean, where ours rests on a default that the file speaks against."""
 
 from collections.abc import Mapping
 from typing import NamedTuple

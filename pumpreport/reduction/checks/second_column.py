@@ -1,4 +1,4 @@
-"""An unread column with other readings of a quantity that is read, such as `Flow 2` or a further bearing."""
+"""Warns of an unread column with other readings of a quantity that is read, such as `Flow 2` or a further bearing."""
 
 import re
 

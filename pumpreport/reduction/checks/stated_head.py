@@ -1,4 +1,4 @@
-"""A head that the file states, and that differs from the gauges' by what bores and heights would add."""
+"""Explains a head that the file states, and that differs from the gauges' by what bores and heights would add."""
 
 from collections.abc import Mapping
 from itertools import permutations

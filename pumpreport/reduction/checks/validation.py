@@ -109,7 +109,7 @@ def _report_no_work(table: Table, findings: Findings) -> None:
 
 
 def _unit_mends(name: str, table: Table) -> list[Mend]:
-    """One for each column whose unit may be the wrong one."""
+    """A mend for each column whose unit may be the wrong one."""
     return [stating_unit(quantity) for quantity in _ENTERING[name] if quantity in table.values]
 
 

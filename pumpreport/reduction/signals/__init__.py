@@ -1,1 +1,1 @@
-"""From what transmitters and flow elements give to readings."""
+"""Turns what transmitters and flow elements give into readings."""

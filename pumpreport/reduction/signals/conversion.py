@@ -1,4 +1,4 @@
-"""A table on its way from signals to readings, with the steps taken so far."""
+"""Holds a table while its signals are converted to readings, and records each step."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
@@ -86,13 +86,13 @@ class Conversion:
         self.columns[made.column.quantity], self.values[made.column.quantity] = made
 
     def give_up(self, name: str) -> None:
-        """After an error, so that nothing is reported that only follows from it."""
+        """Marks a quantity as unusable after an error, so that nothing is reported that only follows from it."""
         self.values.pop(name, None)
         self.columns.pop(name, None)
         self.unusable.add(name)
 
     def warn_of_rows(self, code: str, name: str, rows: Mask, message: Callable[[str], str]) -> None:
-        """`message` words one row, given its value in the column `name`."""
+        """Warns of the given rows. `message` words one row, given its value in the column `name`."""
         column, places = self.columns[name], np.flatnonzero(rows)
         many = len(places) > _MOST_NAMED
         for row in places[: 1 if many else None].tolist():
@@ -109,7 +109,7 @@ class Conversion:
         return logged_or(self.values.get("density"), self.of_water(water.density))
 
     def of_water(self, formula: Callable[[float], float]) -> Values:
-        """At each row's temperature. One out of range is reported by validation."""
+        """A property of water at each row's temperature. One out of range is reported by validation."""
         temperature = np.clip(liquid_temperature(self.values, self.sheet), 0, 350)
         lowest, highest = float(temperature.min()), float(temperature.max())
         grid = np.linspace(lowest, highest, 2 + int((highest - lowest) / _TEMPERATURE_STEP))

@@ -1,4 +1,4 @@
-"""The flow that each kind of element gives, and whether the element is within its range."""
+"""Computes the flow that each kind of element gives, and checks that the element is within its range."""
 
 from collections.abc import Callable
 from typing import NamedTuple

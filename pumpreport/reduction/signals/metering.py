@@ -1,4 +1,4 @@
-"""Which column gives the flow, what the sheet must say of it, and whether a second one agrees."""
+"""Chooses the column that gives the flow, asks for what the sheet must say of it, and compares a second one."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from pumpreport.schemas.readings import AGREEMENT, largest
 
 
 def from_mass_flow(work: Conversion) -> None:
-    """Divides by the density of each row. Beside a volume flow, a mass flow is a cross-check."""
+    """Turns a mass flow into a flow by each row's density. Beside a volume flow, it is a cross-check."""
     for source, name in (("flow", "flow"), ("bep_flow", "bep_flow"), ("mass_flow", "flow")):
         if work.kind_of(source) != "mass_flow":
             continue
@@ -56,7 +56,7 @@ def from_element(work: Conversion) -> None:
 
 
 def _without_element(work: Conversion, own: tuple[str, ...], has_flow: bool) -> None:
-    """The file and the sheet's [meter] have no element in common."""
+    """Reports that the file and the sheet's [meter] have no element in common."""
     present = [name for name in METER_COLUMNS if name in work.values]
     work.unlisted.update(present)
     if own and not has_flow:

@@ -1,4 +1,4 @@
-"""From what a rig records to readings: signal to unit, calibration, flow element, torque arm."""
+"""Converts what a rig records to readings, in turn: signal to unit, calibration, flow element, torque arm."""
 
 from collections.abc import Sequence
 

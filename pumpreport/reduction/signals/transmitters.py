@@ -1,4 +1,4 @@
-"""A transmitter's signal as what it measures, and a reading corrected by its certificate."""
+"""Scales a transmitter's signal to what it measures, and corrects a reading by its certificate."""
 
 from collections.abc import Iterable
 from dataclasses import replace
