@@ -1,4 +1,4 @@
-"""The main flow: evaluate, render and archive whatever is new. And the flow that verifies an archive."""
+"""The two flows: one evaluates, renders and archives whatever is new, and one verifies an archive."""
 
 import errno
 import time
@@ -6,33 +6,27 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from prefect import flow
-from prefect.task_runners import ThreadPoolTaskRunner
 
 from pumpreport.archive.verify import verify
 from pumpreport.base.errors import Obstacle
+from pumpreport.batch.executors import Executor, executor_for
 from pumpreport.batch.orders import Outcome
 from pumpreport.batch.registrar import Registrar
-from pumpreport.batch.workforce import Dispatcher, Workforce, workforce_for
 from pumpreport.flows import notices
-from pumpreport.flows.one_test import start_test
-from pumpreport.flows.turns import in_turn
-
-# One test is with a worker, one is ready for it, and one is being filed: so no worker waits for Prefect or the disk.
-_RUNS_PER_WORKER = 3
-_MOST_RUNS_AT_ONCE = 256  # each has a thread
+from pumpreport.flows.filing_queue import file_in_turn
+from pumpreport.inbox.discovery import Location
 
 
 @dataclass(frozen=True)
 class WaitingCommand:
-    """From a command that waits for the flow: workers that are warm already, and where progress goes."""
+    """What a command that waits for the flow gives it: the jobs that it found, warm workers, and a listener."""
 
-    workforce: Workforce
+    locations: list[Location]
+    executor: Executor
     on_outcome: Callable[[Outcome], None]
-    has_readers: bool = True  # False where the server has no UI, and is forgotten after the run
 
 
 waiting_command: ContextVar[WaitingCommand | None] = ContextVar("waiting_command", default=None)
@@ -45,10 +39,8 @@ def _pass_name() -> str:
 @flow(
     name="pumpreport-inbox",
     flow_run_name=_pass_name,
-    task_runner=ThreadPoolTaskRunner(max_workers=_MOST_RUNS_AT_ONCE),
     persist_result=False,
-    on_failure=[notices.journal_failure],
-)
+    on_failure=[notices.journal_failure])
 def process_inbox(
     paths: list[str],
     out: str,
@@ -69,12 +61,9 @@ def process_inbox(
     tell = waiting.on_outcome if waiting else notices.journal_outcome
     outcomes: list[Outcome] = []
     with ExitStack() as stack:
-        workforce = waiting.workforce if waiting else stack.enter_context(closing(workforce_for(workers, dask)))
-        at_once = min(_RUNS_PER_WORKER * workforce.size, _MOST_RUNS_AT_ONCE)
-        linked = None if waiting and not waiting.has_readers else out
-        start = partial(start_test, dispatcher=Dispatcher(workforce, at_once), out=linked)
-        surveyed = registrar.survey(map(Path, paths), settle_seconds)
-        for outcome in stack.enter_context(closing(in_turn(surveyed, start, registrar, at_once))):
+        executor = waiting.executor if waiting else stack.enter_context(closing(executor_for(workers, dask)))
+        surveyed = registrar.survey(map(Path, paths), settle_seconds, waiting.locations if waiting else None)
+        for outcome in stack.enter_context(closing(file_in_turn(surveyed, executor, registrar))):
             outcomes.append(outcome)
             notices.announce(outcome, out)
             tell(outcome)

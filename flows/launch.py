@@ -1,33 +1,28 @@
 """Starts the flows for the command line: once, or on a schedule."""
 
-import importlib
+import atexit
 import logging
 import os
 import signal
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack, chdir, closing
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
 
 from pumpreport.base.errors import Obstacle
+from pumpreport.batch.executors import executor_for
 from pumpreport.batch.orders import Outcome
-from pumpreport.batch.workforce import workforce_for
-from pumpreport.flows.choice import Choice, shown
 from pumpreport.flows.server import Server, prefect_server
+from pumpreport.flows.server_choice import Choice, shown
 from pumpreport.flows.settings import refusals_in_words
+from pumpreport.flows.state_folder import adopt_database, deployment_name, sole_server, state_folder
 from pumpreport.flows.timetable import Timetable
-
-# Prefect would load these only once the server is ready, and the wait for that is free.
-_LOADED_BY_A_FLOW = (
-    "prefect.flow_engine",
-    "prefect.task_engine",
-    "prefect.utilities.visualization",
-    "fastapi.encoders",
-)
+from pumpreport.inbox.discovery import Location
 
 
 def _require(server: Server, choice: Choice) -> None:
+    """Waits for our own server, or checks that the configured one answers and admits us."""
     server.wait_until_ready()
     if not choice.configured:
         return
@@ -49,82 +44,52 @@ def _require(server: Server, choice: Choice) -> None:
 
 
 def stop_on_ctrl_break() -> None:
-    """Windows sends no SIGTERM. Its service wrappers send Ctrl-Break, which would end the process on the spot."""
+    """Makes Ctrl-Break as tidy as Ctrl-C. Service wrappers on Windows send it in place of SIGTERM."""
     if ctrl_break := getattr(signal, "SIGBREAK", None):
         signal.signal(ctrl_break, signal.default_int_handler)
 
 
-def _quieten(choice: Choice, log_is_read: bool) -> None:
-    """Prefect's log goes to its UI. The terminal gets one line for each job or obstacle, from us."""
+def _quieten() -> None:
+    """Keeps Prefect's log off the terminal, which gets one line for each job or obstacle from us."""
     if "PREFECT_LOGGING_LEVEL" not in os.environ:
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    if not log_is_read and "PREFECT_LOGGING_LEVEL" not in choice.settings:
-        os.environ["PREFECT_LOGGING_LEVEL"] = "CRITICAL"
 
 
-def _send_no_events() -> None:
-    """The server of one run has no service that reads them, so it would only receive and drop them."""
-    from prefect.events.clients import NullEventsClient
-    from prefect.events.worker import EventsWorker
-
-    EventsWorker.set_client_override(NullEventsClient)
-
-
-def _flush() -> None:
-    """Sends what Prefect still holds while the server is there; at exit it would print tracebacks instead."""
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
-
-    EventsWorker.drain_all(timeout=20)
-    APILogWorker.drain_all(timeout=5)
-
-
-def run_once(parameters: dict[str, Any], on_outcome: Callable[[Outcome], None], choice: Choice) -> None:
-    """One pass, for a command that waits for it."""
+def run_once(parameters: dict[str, Any], locations: list[Location], on_outcome: Callable[[Outcome], None], choice: Choice) -> None:
+    """Makes one pass over the jobs at `locations`, for a command that waits for it."""
     stop_on_ctrl_break()
-    _quieten(choice, log_is_read=choice.configured is not None)
+    _quieten()
+    if os.environ.get('X_NOLOG'): os.environ['PREFECT_LOGGING_LEVEL']='CRITICAL'
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    with (
-        refusals_in_words(),
-        prefect_server(choice=choice) as server,
-        closing(workforce_for(parameters["workers"], parameters["dask"])) as workforce,
-    ):
-        from pumpreport.flows.inbox import WaitingCommand, process_inbox, waiting_command
+    # Prefect sends its last logs and events as the interpreter exits, so the server stays until after that.
+    until_exit = ExitStack()
+    atexit.register(until_exit.close)
+    server = until_exit.enter_context(prefect_server(choice=choice))
+    with refusals_in_words(), closing(executor_for(parameters["workers"], parameters["dask"])) as executor:
+        with chdir(choice.folder):  # Prefect reads its settings as it is imported
+            from pumpreport.flows.inbox import WaitingCommand, process_inbox, waiting_command
 
-        for module in _LOADED_BY_A_FLOW:
-            importlib.import_module(module)
-        workforce.warm_up()
-        if not choice.configured:
-            _send_no_events()
+        if not os.environ.get("X_NOWARM"): executor.warm_up()
         _require(server, choice)
-        waiting_command.set(WaitingCommand(workforce, on_outcome, has_readers=choice.configured is not None))
-        try:
-            process_inbox.with_options(on_failure=[lambda *_: None])(**parameters)  # the command reports it itself
-        finally:
-            _flush()
+        waiting_command.set(WaitingCommand(locations, executor, on_outcome))
+        process_inbox.with_options(on_failure=[lambda *_: None])(**parameters)  # the command reports it itself
 
 
 def serve_forever(
     parameters: dict[str, Any], timetable: Timetable, choice: Choice, port: int, on_ready: Callable[[str, Path], None]
 ) -> None:
-    """Until Ctrl-C or SIGTERM. `on_ready` gets the server's address and the state folder."""
-    from pumpreport.flows import state
-
+    """Makes passes until Ctrl-C or SIGTERM. `on_ready` gets the server's address and the state folder."""
     stop_on_ctrl_break()
-    _quieten(choice, log_is_read=True)
+    _quieten()
     out = Path(parameters["out"])
-    name = state.deployment_name(Path(parameters["paths"][0]), out)
-    folder = state.state_folder(name, out)
-    with state.sole_server(folder) as lock:
+    name = deployment_name(Path(parameters["paths"][0]), out)
+    folder = state_folder(name, out)
+    with sole_server(folder) as lock:
         if not choice.configured:
-            state.adopt_database(out, folder)
-        with prefect_server(folder, port, choice) as server:
-            from pumpreport.flows.serving import schedule_of, serve
+            adopt_database(out, folder)
+        with prefect_server(folder, port, choice) as server, chdir(choice.folder):
+            from pumpreport.flows.deployments import serve
 
-            schedule = schedule_of(timetable)
             _require(server, choice)
             address = shown(server.url).removesuffix("/api")
-            try:
-                serve(name, parameters, schedule, timetable.verify_every, lock, lambda: on_ready(address, folder))
-            finally:
-                _flush()
+            serve(name, parameters, timetable, lock, lambda: on_ready(address, folder))

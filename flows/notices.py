@@ -35,7 +35,7 @@ _MOST_ROWS = 200
 
 
 def journal(line: str) -> None:
-    """For a terminal or a service's log, where no command is waiting to report."""
+    """Writes a dated line for a terminal or a service's log, where no command is waiting to report."""
     print(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {quoted(line, 1000)}\n", end="", file=sys.stderr, flush=True)
 
 
@@ -46,7 +46,7 @@ def in_a_line(outcome: Outcome) -> str:
 
 
 def journal_outcome(outcome: Outcome) -> None:
-    """Leaves out what an earlier pass has told."""
+    """Writes a line for the outcome, unless an earlier pass has told it."""
     if outcome.is_news:
         journal(f"{outcome.source}: {in_a_line(outcome)}")
 
@@ -103,7 +103,7 @@ def announce_acts(book: Book, entries: Sequence[Entry], out: str) -> None:
 
 
 def as_text(text: object) -> str:
-    """Users' text must not become Markdown or HTML in Prefect's pages."""
+    """Escapes users' text, which must not become Markdown or HTML in Prefect's pages."""
     return re.sub(r"[^\w ]|_", lambda match: f"&#{ord(match[0])};", " ".join(str(text or "").split()))
 
 
@@ -124,7 +124,7 @@ def summarise(outcomes: Sequence[Outcome], head: str) -> None:
 
 
 def report_verification(found: Verification, out: str) -> None:
-    """As an artifact and an event."""
+    """Reports a verification as an artifact and an event."""
     listed = found.problems[:_MOST_ROWS]
     lines = [f"{found.entries} entries, {len(found.problems)} problems. Head: `{found.head}`", ""]
     create_markdown_artifact(

@@ -7,7 +7,6 @@ from pathlib import Path
 import httpx
 from prefect.artifacts import create_markdown_artifact
 from prefect.client.schemas.objects import State, StateType
-from prefect.context import TaskRunContext
 from prefect.logging.handlers import APILogHandler
 
 from pumpreport.base.finding import Finding
@@ -36,8 +35,6 @@ _BY_OUTCOME = {
 # Not Prefect's run logger, which also writes to the terminal and which the commands therefore silence.
 _log = logging.Logger("pumpreport.test", logging.INFO)
 _log.addHandler(APILogHandler())
-# Prefect logs a returned red state as it would a crash, with all of its data.
-logging.getLogger("prefect.task_runs").addFilter(lambda record: "failed with state:" not in str(record.msg))
 
 
 def run_name(test: str) -> str:
@@ -46,7 +43,7 @@ def run_name(test: str) -> str:
 
 
 def log_findings(product: Product) -> None:
-    """One line for each finding, at the level of its severity, and one for each check that the pump missed."""
+    """Logs each finding, at the level of its severity, and each check that the pump missed."""
     result = json.loads(product.files.get("result.json", b"{}"))
     for finding in map(Finding.model_validate, result.get("findings", ())):
         _log.log(_LEVELS[finding.severity], quoted(finding.described(), _LONGEST_LINE))
@@ -57,17 +54,14 @@ def log_findings(product: Product) -> None:
                 _log.warning("Outside the limits at %g m³/h: %s", point["flow_m3h"], ", ".join(missed))
 
 
-def conclude(outcome: Outcome, out: str | None) -> State[Outcome]:
+def conclude(outcome: Outcome, out: Path) -> State[None]:
     """Logs the outcome, links its file in `out`, and returns the state in which the run ends."""
     kind, name = _BY_ACTION.get(outcome.action) or _BY_OUTCOME[outcome.outcome or "evaluated"]
     message = quoted(in_a_line(outcome), _LONGEST_LINE)
     _log.log(logging.INFO if kind is StateType.COMPLETED else logging.WARNING, message)
-    if context := TaskRunContext.get():
-        # The run began under the file's name. What the test calls itself is known only once it is read.
-        context.task_run.name = run_name(outcome.name)
-    if outcome.path and out:
-        _link(Path(out, outcome.path).absolute(), outcome)
-    return State(type=kind, name=name, message=message, data=outcome)
+    if outcome.path:
+        _link((out / outcome.path).absolute(), outcome)
+    return State(type=kind, name=name, message=message)
 
 
 def _link(file: Path, outcome: Outcome) -> None:

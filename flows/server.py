@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from pumpreport.base.errors import Obstacle
-from pumpreport.flows.choice import Choice, choose_server
+from pumpreport.flows.server_choice import Choice, choose_server
+from pumpreport.flows.settings import NO_SETTINGS
 
 HOST = "127.0.0.1"
 _PATIENCE = 300  # seconds, for a first start on a busy machine
@@ -60,6 +61,7 @@ class Server:
 
 
 def free_port(preferred: int = 0) -> int:
+    """The preferred port if it is free on loopback, or else any free one."""
     with socket.socket() as probe:
         if os.name == "posix":
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -83,34 +85,29 @@ def prefect_server(home: Path | None = None, port: int = 0, choice: Choice | Non
         yield Server(choice.configured.value)
         return
     with tempfile.TemporaryDirectory(prefix="pumpreport-", ignore_cleanup_errors=True) as scratch:
-        folder, port = home or Path(scratch), free_port(port)
+        folder, port = home.absolute() if home else Path(scratch), free_port(port)
         folder.mkdir(parents=True, exist_ok=True)
         _point_at(folder, port, choice, lasting=home is not None)
         with (folder / "server.log").open("wb") as log:
             # It ends when its input closes.
             process = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-P",
-                    "-m",
-                    "pumpreport.flows.server_process",
-                    str(port),
-                    "lasting" if home else "passing",
-                ],
+                [sys.executable, "-P", "-m", "pumpreport.flows.server_process", str(port), *([] if home else [scratch])],
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
-                cwd=folder,
-                **_out_of_reach_of_ctrl_c(),
+                cwd=NO_SETTINGS,
+                **out_of_reach_of_ctrl_c(),
             )
         try:
             yield Server(os.environ["PREFECT_API_URL"], process, folder / "server.log")
         finally:
-            _stop(process)
+            assert process.stdin is not None
+            process.stdin.close()
+            wait_or_kill(process)
 
 
-def _out_of_reach_of_ctrl_c() -> dict[str, Any]:
-    """The server must outlive its clients, which still have states to report."""
+def out_of_reach_of_ctrl_c() -> dict[str, Any]:
+    """The options of `Popen` for a process that its parent stops when it is ready to."""
     return {"creationflags": _CREATE_NEW_PROCESS_GROUP} if sys.platform == "win32" else {"start_new_session": True}
 
 
@@ -141,9 +138,8 @@ def _point_at(folder: Path, port: int, choice: Choice, lasting: bool) -> None:
         os.environ.update(PREFECT_SERVER_API_AUTH_STRING=password, PREFECT_API_AUTH_STRING=password)
 
 
-def _stop(process: "subprocess.Popen[bytes]") -> None:
-    assert process.stdin is not None
-    process.stdin.close()
+def wait_or_kill(process: "subprocess.Popen[bytes]") -> None:
+    """Gives a process that was asked to end some time for it."""
     try:
         process.wait(15)
     except subprocess.TimeoutExpired:

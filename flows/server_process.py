@@ -1,20 +1,19 @@
 """The process of our own Prefect server. It ends when its standard input closes, so also when its parent is killed."""
 
-import asyncio
 import gc
 import os
 import shutil
 import signal
 import sqlite3
+import subprocess
 import sys
 import threading
 from contextlib import closing
+from importlib.metadata import version
 from pathlib import Path
 
 from pumpreport.base.cache import kept
 from pumpreport.flows.server import HOST
-
-_ASKED_BY_A_PASS = ("/admin", "/csrf-token", "/flows", "/flow_runs", "/artifacts")
 
 
 def _take_input() -> int:
@@ -25,64 +24,52 @@ def _take_input() -> int:
     return pipe
 
 
-def _end_with_parent(pipe: int, lasting: bool) -> None:
+def _end_with_parent(pipe: int, scratch: Path | None) -> None:
     os.read(pipe, 1)
-    if lasting:
+    if scratch:
+        shutil.rmtree(scratch, ignore_errors=True)
+    else:
         signal.raise_signal(signal.SIGTERM)
         threading.Event().wait(10)
-    else:
-        shutil.rmtree(Path.cwd(), ignore_errors=True)  # the temporary folder that the parent made for us
     os._exit(0)
 
 
-def main(port: int, lasting: bool) -> None:
-    """Serves on loopback. A `lasting` server has its UI and scheduler."""
-    threading.Thread(target=_end_with_parent, args=(_take_input(), lasting), daemon=True).start()
-    if not lasting:
+def main(port: int, scratch: Path | None = None) -> None:
+    """Serves on loopback. With `scratch`, a folder that it deletes at its end, it has no UI and no scheduler."""
+    threading.Thread(target=_end_with_parent, args=(_take_input(), scratch), daemon=True).start()
+    if scratch:
         os.environ.update(
             PREFECT_SERVER_UI_ENABLED="false",
             PREFECT_API_BLOCKS_REGISTER_ON_START="false",
             PREFECT_SERVER_DATABASE_MIGRATE_ON_START="false",
-            PY_KEY_VALUE_DISABLE_BEARTYPE="true",  # or a library of Prefect's compiles type checks as it loads
         )
+        if os.environ.get("X_BEAR"): os.environ["PY_KEY_VALUE_DISABLE_BEARTYPE"]="true"
+        if os.environ.get("X_NODB"): os.environ["PREFECT_SERVER_DATABASE_MIGRATE_ON_START"]="true"
+        else: _lay_database(scratch / "prefect.db")
     # Start-up builds millions of lasting objects, and collecting among them finds nothing.
-    gc.disable()
+    if not os.environ.get("X_NOGC"): gc.disable()
     import uvicorn
-    from prefect.server.api import server
+    from prefect.server.api.server import create_app
 
-    # FastAPI builds a router's routes when a request first gets as far as that router.
-    server.API_ROUTERS = tuple(sorted(server.API_ROUTERS, key=lambda router: router.prefix not in _ASKED_BY_A_PASS))  # type: ignore[assignment]
-    app = server.create_app(ephemeral=not lasting, webserver_only=not lasting)
-    if not lasting:
-        _lay_database()
-    gc.freeze()
+    app = create_app(ephemeral=bool(scratch), webserver_only=bool(scratch))
+    if not os.environ.get("X_NOGC"): gc.freeze()
     gc.enable()
     uvicorn.run(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=3)
 
 
-def _lay_database() -> None:
+def _lay_database(database: Path) -> None:
     """Over a hundred migrations build the same empty database each time, so it is built once and copied."""
-    import prefect
-
-    database = Path("prefect.db")
 
     def migrated() -> bytes:
-        from prefect.server.database import provide_database_interface
-
-        async def migrate() -> None:
-            interface = provide_database_interface()
-            await interface.create_db()
-            await (await interface.engine()).dispose()
-
-        asyncio.run(migrate())
+        subprocess.run([sys.executable, "-P", "-m", "prefect", "server", "database", "upgrade", "--yes"], check=True)
         with closing(sqlite3.connect(database)) as connection:
             connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
         return database.read_bytes()
 
-    content = kept(f"prefect database {prefect.__version__}", migrated)
+    content = kept(f"prefect database {version('prefect')}", migrated)
     if not database.exists():
         database.write_bytes(content)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]), sys.argv[2] == "lasting")
+    main(int(sys.argv[1]), *map(Path, sys.argv[2:]))

@@ -12,6 +12,9 @@ from pydantic import ValidationError
 
 from pumpreport.base.errors import Obstacle
 
+# Prefect reads settings from the working folder. This one holds none.
+NO_SETTINGS = Path(__file__).parent
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -22,13 +25,13 @@ class Setting:
     in_profile: bool = False
 
 
-def read_settings() -> dict[str, Setting]:
-    """By variable name. The environment goes first, then `.env`, prefect.toml, pyproject.toml and the profile."""
-    project = _toml(Path("pyproject.toml")).get("tool", {}).get("prefect", {})
+def read_settings(folder: Path = Path()) -> dict[str, Setting]:
+    """The settings by variable name: from the environment, else the files in `folder`, else the profile."""
+    project = _toml(folder / "pyproject.toml").get("tool", {}).get("prefect", {})
     settings = (
         _named(_flattened(project), "pyproject.toml")
-        | _named(_flattened(_toml(Path("prefect.toml"))), "prefect.toml")
-        | _named(_dotenv(Path(".env")), ".env")
+        | _named(_flattened(_toml(folder / "prefect.toml")), "prefect.toml")
+        | _named(_dotenv(folder / ".env"), ".env")
         | _named(os.environ, "the environment")
     )
     return _profile(settings.get("PREFECT_PROFILES_PATH")) | settings
@@ -36,7 +39,7 @@ def read_settings() -> dict[str, Setting]:
 
 @contextmanager
 def refusals_in_words() -> Iterator[None]:
-    """Prefect checks the values of its settings when it is first imported, which must happen inside this."""
+    """Turns a setting that Prefect refuses into an obstacle. Prefect must first be imported inside this."""
     try:
         yield
     except ValidationError as refusal:

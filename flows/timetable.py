@@ -1,11 +1,26 @@
-"""When `serve` works, as the command line says it. It imports no Prefect, so it is checked before any server."""
+"""When `serve` works, as the command line says it. It is checked before any server starts."""
 
 import datetime
+import os
+import subprocess
+import sys
 from dataclasses import dataclass
-from importlib.machinery import PathFinder
-from importlib.metadata import distribution
-from importlib.util import module_from_spec
-from typing import Any
+
+from pumpreport.flows.settings import NO_SETTINGS
+
+_JUDGE_CRON = """
+import asyncio, sys
+from prefect.server.schemas.schedules import CronSchedule
+try:
+    schedule = CronSchedule(cron=sys.stdin.read())
+except ValueError:
+    print("malformed")
+else:
+    try:
+        asyncio.run(schedule.get_dates(n=1))
+    except ValueError:
+        print("never")
+"""
 
 
 class BadSchedule(Exception):
@@ -14,7 +29,7 @@ class BadSchedule(Exception):
 
 @dataclass(frozen=True)
 class Timetable:
-    """Passes come at an interval or by a cron line; verifications at an interval."""
+    """The times of the passes, by an interval or a cron line, and the interval of the verifications."""
 
     every: datetime.timedelta | None
     cron: str | None
@@ -27,21 +42,16 @@ class Timetable:
 
 
 def _check_cron(line: str) -> None:
-    croniter = _prefects_croniter()
-    # Prefect takes neither of croniter's random and hashed fields.
-    if not croniter.is_valid(line) or {"r", "h"} & set(line.lower().split()):
+    """Asks Prefect's own scheduler. That takes another process, since importing Prefect fixes its settings for good."""
+    environment = {name: value for name, value in os.environ.items() if not name.upper().startswith("PREFECT_")}
+    fault = subprocess.run(
+        [sys.executable, "-P", "-c", _JUDGE_CRON],
+        input=line.encode("ascii", "backslashreplace"),
+        capture_output=True,
+        cwd=NO_SETTINGS,
+        env=environment | {"PREFECT_HOME": str(NO_SETTINGS), "DO_NOT_TRACK": "1"},
+    ).stdout.strip()
+    if fault == b"malformed":
         raise BadSchedule(f'{line!r} is no cron line. Write five fields, such as "*/5 7-18 * * 1-5".')
-    try:
-        croniter(line).get_next()
-    except ValueError:
-        raise BadSchedule(f"{line!r} names a date that never comes. Check its day and month.") from None
-
-
-def _prefects_croniter() -> Any:
-    """The very parser that the scheduler uses. Importing it through Prefect would fix Prefect's settings too early."""
-    folder = distribution("prefect").locate_file("prefect/_vendor/croniter")
-    spec = PathFinder.find_spec("croniter", [str(folder)])
-    assert spec and spec.loader
-    module = module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module.croniter
+    if fault == b"never":
+        raise BadSchedule(f"{line!r} names a date that never comes. Check its day and month.")

@@ -20,7 +20,7 @@ def test_a_version_that_does_not_work_is_not_allowed(name, broken):
     assert (broken in DECLARED[name], version(name) in DECLARED[name]) == (False, True)
 
 
-def test_prefect_is_held_to_the_minor_version_whose_internals_we_use():
+def test_prefect_is_held_to_the_minor_version_that_is_tested():
     ours = Version(version("prefect"))
     assert f"{ours.major}.{ours.minor + 1}.0" not in DECLARED["prefect"]
 

@@ -14,16 +14,16 @@ from pumpreport.batch.plans import plan_for
 from pumpreport.batch.reasons import lies_under, overwritten_questions, recognised, to_ask_again
 from pumpreport.batch.surroundings import Disk, evaluated
 from pumpreport.batch.writer import entry_for, new_issue
-from pumpreport.inbox.discovery import load
+from pumpreport.inbox.discovery import Location, load
 from pumpreport.inbox.job import Job
-from pumpreport.ingest.intake import jobs_and_notes, split
+from pumpreport.ingest.intake import split
 from pumpreport.register import rules
 from pumpreport.register.book import Book
 
 
-def forecast(paths: Sequence[Path], out: Path, reason: str | None) -> Iterator[Outcome]:
+def forecast(paths: Sequence[Path], locations: Sequence[Location], out: Path, reason: str | None) -> Iterator[Outcome]:
     """Each job is entered into a register in memory, so that the later ones meet the earlier."""
-    layout, locations = Layout(out), jobs_and_notes(paths)[0]
+    layout = Layout(out)
     links = links_of(layout) if layout.ledger.exists() else []
     if faulty := next((link for link in links if link.fault), None):
         raise damaged(layout.ledger, faulty)

@@ -18,6 +18,7 @@ from pumpreport.batch.plans import Plan, register_of
 from pumpreport.batch.reasons import lies_under, overwritten_questions, recognised, to_ask_again
 from pumpreport.batch.surroundings import Disk
 from pumpreport.batch.writer import Writer, entry_for, new_issue
+from pumpreport.inbox.discovery import Location
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.intake import jobs_and_notes, split
 from pumpreport.register import rules
@@ -44,13 +45,15 @@ class Registrar:
         self._captured: dict[Path, list[str]] = {}  # each captured version, and the digests of the jobs that hold it
         self._asked_before = [(one.id, one.why) for one in self._disk.questions]
         self._dealt_with: set[str] = set()
-        self.notes: list[Path] = []  # that the last survey passed over
 
-    def survey(self, paths: Iterable[Path], settle: float = 0) -> Iterator[Work | Outcome]:
-        """Work for each job that is new or changed, and an outcome for each other one. Reads as it goes."""
+    def survey(self, paths: Iterable[Path], settle: float = 0, found: list[Location] | None = None) -> Iterator[Work | Outcome]:
+        """Work for each job that is new or changed, and an outcome for each other one. Reads as it goes.
+
+        The paths are searched, unless the caller has `found` their jobs.
+        """
         self._writer.refresh_index()
         paths = list(paths)
-        locations, self.notes = jobs_and_notes(paths)
+        locations = jobs_and_notes(paths)[0] if found is None else found
         self._disk = Disk(self.book, self.layout, locations)
         for question, job in to_ask_again(self._disk, paths, self._reason):
             self._met.add(question.id)

@@ -22,6 +22,7 @@ def web(
     private: Private = False,
 ) -> None:
     """Go from a file to a report in the browser, until Ctrl-C."""
+    from pumpreport.flows.server_choice import choose_server
     from pumpreport.report.signing import signer_from
     from pumpreport.web.app import serve
     from pumpreport.web.folders import Folders
@@ -30,6 +31,8 @@ def web(
     if sign:
         signer_from(sign)
     inbox.mkdir(parents=True, exist_ok=True)
+    choice = choose_server(private, [inbox])
+    terminal.say(choice.sentence)
 
     def on_ready(address: str) -> None:
         terminal.say("Open this address. There are no accounts: whoever has it acts as you. Stop with Ctrl-C.")
@@ -38,5 +41,6 @@ def web(
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     folders = Folders(inbox.resolve(), out.resolve())
-    serve(Site(folders, sign.absolute() if sign else None, ("--private",) if private else ()), port, on_ready)
+    options = () if choice.configured else ("--private",)
+    serve(Site(folders, sign.absolute() if sign else None, options, choice.as_environment()), port, on_ready)
     terminal.say("Stopped.")

@@ -10,6 +10,7 @@ import typer
 from pumpreport.cli import terminal
 
 if TYPE_CHECKING:
+    from pumpreport.inbox.discovery import Location
     from pumpreport.report.typesetter import Writer
 
 Paths = Annotated[
@@ -26,24 +27,20 @@ class Language(StrEnum):
     zh = "zh"
 
 
-def mention_unused_defaults(paths: list[Path]) -> None:
-    """Says so if a bench.toml lies above the paths, where it does not apply."""
-    from pumpreport.inbox.discovery import defaults_out_of_reach
+def find_jobs(paths: list[Path]) -> list["Location"]:
+    """Searches the paths, and names what is left out: a bench.toml that lies above them, and each note."""
+    from pumpreport.inbox.discovery import defaults_out_of_reach, printable
+    from pumpreport.ingest.intake import jobs_and_notes
 
     for unused in dict.fromkeys(filter(None, map(defaults_out_of_reach, paths))):
         terminal.say(
             f"Note: {terminal.short(unused)} lies above the folder that you named, so it is not used. "
             "Name its folder to use it."
         )
-
-
-def mention_notes(paths: list[Path], notes: list[Path] | None = None) -> None:
-    """Says which files are passed over as notes. They are sought unless they are known."""
-    from pumpreport.inbox.discovery import printable
-    from pumpreport.ingest.intake import jobs_and_notes
-
-    for note in jobs_and_notes(paths)[1] if notes is None else notes:
+    locations, notes = jobs_and_notes(paths)
+    for note in notes:
         terminal.say(f"Note: {printable(terminal.short(note))} holds no readings, so it is passed over.")
+    return locations
 
 
 def check(
@@ -52,12 +49,9 @@ def check(
     strict: Strict = False,
 ) -> None:
     """Validate and evaluate, and show how each column was read. Writes nothing."""
-    from pumpreport.ingest.intake import jobs_ahead, jobs_and_notes
+    from pumpreport.ingest.intake import jobs_ahead
 
-    mention_unused_defaults(paths)
-    locations, notes = jobs_and_notes(paths)
-    mention_notes(paths, notes)
-    jobs, outcomes = jobs_ahead(locations), set()
+    jobs, outcomes = jobs_ahead(find_jobs(paths)), set()
     from pumpreport.pipeline import evaluate_job
 
     for job in jobs:

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pumpreport.cli import terminal
-from pumpreport.cli.evaluating import NOTHING_FOUND, Paths, Strict, mention_notes, mention_unused_defaults
+from pumpreport.cli.evaluating import NOTHING_FOUND, Paths, Strict, find_jobs
 
 if TYPE_CHECKING:
     from pumpreport.batch.orders import Outcome
+    from pumpreport.inbox.discovery import Location
 
 Out = Annotated[Path, typer.Option("--out", file_okay=False, help="The folder for the reports and the archive.")]
 Workers = Annotated[
@@ -72,7 +73,7 @@ def run(
     from pumpreport.batch.orders import Outcome
     from pumpreport.batch.registrar import Registrar
 
-    mention_unused_defaults(paths)
+    locations = find_jobs(paths)
     outcomes: list[Outcome] = []
 
     def tell(outcome: Outcome) -> None:
@@ -81,14 +82,13 @@ def run(
             print(json.dumps(_row_of(outcome)), flush=True)
 
     registrar = None if dry_run else Registrar(out, reason, sign)
-    items = registrar.survey(paths) if registrar else forecast(paths, out, reason)
+    items = registrar.survey(paths, found=locations) if registrar else forecast(paths, locations, out, reason)
     surveyed = [item if isinstance(item, Outcome) else None for item in items]
-    mention_notes(paths, registrar.notes if registrar else None)
     # Prefect is started only if there is something new.
     if new := surveyed.count(None):
         workers = min(workers or min(os.cpu_count() or 1, 60, max(1, new // _JOBS_WORTH_A_WORKER)), new)
         parameters = flow_parameters(paths, out, workers, dask, sign) | {"reason": reason}
-        _run_flow(parameters, len(surveyed), new, private, tell)
+        _run_flow(parameters, locations, len(surveyed), new, private, tell)
     else:
         if registrar:
             registrar.finish()
@@ -121,18 +121,18 @@ def _row_of(outcome: "Outcome") -> dict[str, Any]:
 
 
 def _run_flow(
-    parameters: dict[str, Any], total: int, new: int, private: bool, tell: Callable[["Outcome"], None]
+    parameters: dict[str, Any], locations: list["Location"], total: int, new: int, private: bool, tell: Callable[["Outcome"], None]
 ) -> None:
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
     from pumpreport.base.findings import quoted
-    from pumpreport.flows.choice import choose_server
     from pumpreport.flows.launch import run_once
+    from pumpreport.flows.server_choice import choose_server
 
     done = count(1)
     live = terminal.err.is_terminal
     terminal.say(f"{new} of {total} tests are new or changed. Starting Prefect, which takes a few seconds.")
-    choice = choose_server(private)
+    choice = choose_server(private, map(Path, parameters["paths"]))
     terminal.say(choice.sentence)
     columns = (SpinnerColumn(), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     with Progress(*columns, console=terminal.err, transient=True, redirect_stdout=False, disable=not live) as progress:
@@ -145,7 +145,7 @@ def _run_flow(
             if not live and outcome.action != "unchanged":
                 terminal.say(f"[{number}/{total}] {quoted(outcome.name)}: {outcome.action}")
 
-        run_once(parameters, on_outcome, choice)
+        run_once(parameters, locations, on_outcome, choice)
 
 
 def _summarise(outcomes: list["Outcome"], out: Path, dry_run: bool) -> None:

@@ -123,8 +123,8 @@ def serve(
 ) -> None:
     """Run the same flow on a schedule, until Ctrl-C."""
     from pumpreport.batch.registrar import Registrar
-    from pumpreport.flows.choice import choose_server
     from pumpreport.flows.launch import serve_forever
+    from pumpreport.flows.server_choice import choose_server
     from pumpreport.flows.settings import refusals_in_words
     from pumpreport.flows.timetable import BadSchedule, Timetable
     from pumpreport.report.pdf import weasyprint
@@ -139,7 +139,7 @@ def serve(
     Registrar(out, certificate=sign).finish()
     seconds = settle.total_seconds() if settle else min(max(every.total_seconds(), 10), 60) if every else 60
 
-    choice = choose_server(private)
+    choice = choose_server(private, [inbox])
 
     def on_ready(url: str, state: Path) -> None:
         if not choice.configured:
@@ -149,6 +149,11 @@ def serve(
     terminal.say(choice.sentence)
     terminal.say("Starting Prefect.")
     parameters = flow_parameters([inbox], out, workers or 1, dask, sign) | {"settle_seconds": seconds}
-    with refusals_in_words(), _stopping_if_the_archive_changes(out), _capturing(inbox, out, seconds):
+    # The threads get absolute paths, since `serve` leaves a working folder that lies in the inbox.
+    with (
+        refusals_in_words(),
+        _stopping_if_the_archive_changes(out.absolute()),
+        _capturing(inbox.absolute(), out.absolute(), seconds),
+    ):
         serve_forever(parameters, timetable, choice, port, on_ready)
     terminal.say("Stopped.")

@@ -1,4 +1,4 @@
-"""The way from a file to its report."""
+"""The routes that lead from a file in the inbox to its report."""
 
 from dataclasses import replace
 from typing import Annotated, Any, Literal
@@ -101,7 +101,7 @@ def _issue(site: Site, names: list[str], reason: str) -> str:
     files = [Draft.opened(site.folders, name).path for name in names]
     options = [*site.run_options, *([f"--sign={site.certificate}"] if site.certificate else [])]
     options += [f"--reason={reason}"] if reason.strip() else []
-    return remember(site.runs, Issuing(site.folders, files, options))
+    return remember(site.runs, Issuing(site.folders, files, options, site.run_environment))
 
 
 @router.get("/progress")

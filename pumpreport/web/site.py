@@ -23,11 +23,12 @@ _MOST_REMEMBERED = 8
 
 @dataclass
 class Site:
-    """There are no accounts, so there is one language: the browser's, until another is chosen."""
+    """The state of the page. There are no accounts, so it has one language: the browser's, until another is chosen."""
 
     folders: Folders
     certificate: Path | None = None
     run_options: tuple[str, ...] = ()
+    run_environment: dict[str, str] = field(default_factory=dict, repr=False)  # names the server chosen at the start
     language: str = ""
     previews: dict[str, bytes] = field(default_factory=dict)
     runs: dict[str, Issuing] = field(default_factory=dict)
@@ -42,7 +43,7 @@ class Site:
 
 
 def remember(store: dict[str, T], value: T) -> str:
-    """Gives the name to ask for it by. The oldest are forgotten."""
+    """Keeps a value, and gives the name to ask for it by. The oldest are forgotten."""
     name = secrets.token_hex(8)
     store[name] = value
     for old in list(store)[:-_MOST_REMEMBERED]:

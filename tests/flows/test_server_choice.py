@@ -11,8 +11,8 @@ from tools import ask, command, inbox_of
 from pumpreport.base.errors import Obstacle
 from pumpreport.batch.orders import Outcome
 from pumpreport.cli import running
-from pumpreport.flows import launch, server, state
-from pumpreport.flows.choice import choose_server
+from pumpreport.flows import launch, server, state_folder
+from pumpreport.flows.server_choice import choose_server
 from pumpreport.flows.settings import read_settings
 
 PLACES = {
@@ -90,7 +90,7 @@ def test_only_a_profiles_silent_server_is_passed_over(place, silent):
 
 def test_choosing_imports_no_prefect(silent):
     name_server(".env", silent)
-    code = "import sys, pumpreport.flows.launch as l, pumpreport.flows.choice as c; c.choose_server()"
+    code = "import sys, pumpreport.flows.launch as l, pumpreport.flows.server_choice as c; c.choose_server()"
     subprocess.run([sys.executable, "-c", f"{code}; assert 'prefect' not in sys.modules"], check=True)
 
 
@@ -126,7 +126,7 @@ def test_on_windows_ctrl_break_is_as_tidy_as_ctrl_c(monkeypatch):
 def test_an_account_without_a_state_folder_uses_the_output_folder(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "file"))
-    assert state.state_folder("x", tmp_path / "out") == tmp_path / "out/.prefect/x"
+    assert state_folder.state_folder("x", tmp_path / "out") == tmp_path / "out/.prefect/x"
 
 
 def test_an_earlier_releases_database_is_copied_once(tmp_path):
@@ -134,7 +134,7 @@ def test_an_earlier_releases_database_is_copied_once(tmp_path):
     for content in ("first", "second"):
         for name in ("prefect.db", "prefect.db-wal"):
             (tmp_path / ".prefect" / name).write_text(content)
-        state.adopt_database(tmp_path, tmp_path / "home")
+        state_folder.adopt_database(tmp_path, tmp_path / "home")
     kept = {path.name: path.read_text() for path in (tmp_path / "home").iterdir()}
     assert kept == {"prefect.db": "first", "prefect.db-wal": "first"}
 

@@ -17,12 +17,12 @@ _PATIENCE = 3  # seconds, for the pass of a killed `serve` to end
 
 
 def deployment_name(inbox: Path, out: Path) -> str:
-    """Two inboxes on one server must not take each other's runs."""
+    """A name for this inbox and output folder, so that two on one server do not take each other's runs."""
     return f"{safe_name(out.name, 40)}-{sha256(os.fsencode(f'{inbox}{out}'))[:6]}"
 
 
 def state_folder(name: str, out: Path) -> Path:
-    """In the user's state folder; in `out` for a service account that has none."""
+    """Makes the folder: in the user's state folder, or in `out` for a service account that has none."""
     folder = user_state_path("pumpreport", appauthor=False) / "serve" / name
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -33,7 +33,7 @@ def state_folder(name: str, out: Path) -> Path:
 
 
 def adopt_database(out: Path, folder: Path) -> None:
-    """Earlier releases kept the database in `out`, and with it the user's automations."""
+    """Copies the database that an earlier release kept in `out`, and with it the user's automations."""
     old, new = out / ".prefect" / "prefect.db", folder / "prefect.db"
     if new.exists() or not old.exists():
         return

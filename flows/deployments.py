@@ -1,6 +1,5 @@
 """Deploys the pass and the verification, and takes up where the last `serve` left off."""
 
-import asyncio
 import datetime
 import threading
 from collections.abc import Callable
@@ -15,15 +14,14 @@ from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas.filters import DeploymentFilter, FlowFilter, FlowRunFilter
 from prefect.client.schemas.objects import State
 from prefect.client.schemas.sorting import FlowRunSort
-from prefect.exceptions import TerminationSignal
 from prefect.schedules import Cron, Interval, Schedule
 from prefect.states import Crashed
 from prefect.types.entrypoint import EntrypointType
 
 from pumpreport.batch.capture import is_being_written
+from pumpreport.flows.due_runs import execute_forever
 from pumpreport.flows.inbox import process_inbox, verify_archive
 from pumpreport.flows.notices import journal
-from pumpreport.flows.runner import BenchRunner
 from pumpreport.flows.timetable import Timetable
 from pumpreport.inbox.discovery import Location, printable
 from pumpreport.ingest.intake import jobs_and_notes
@@ -33,8 +31,7 @@ _UNFINISHED = {"type": {"any_": ["PENDING", "RUNNING", "CANCELLING"]}}
 _SCHEDULER_DELAY = datetime.timedelta(minutes=1)
 
 
-def schedule_of(timetable: Timetable) -> Schedule:
-    """The schedule of the passes."""
+def _schedule_of(timetable: Timetable) -> Schedule:
     if timetable.every:
         return Interval(timetable.every, timezone=timetable.timezone)
     return Cron(timetable.cron or "", timezone=timetable.timezone)
@@ -49,7 +46,7 @@ class NoteTeller:
         self._looking = threading.Lock()
 
     def look(self) -> None:
-        """A data file of which only the first words are written is like a note, so a note must have settled."""
+        """Names the new notes that have settled; a data file with only its first words is like a note."""
         with self._looking, suppress(OSError):  # the pass reports an inbox that cannot be read
             for note in jobs_and_notes(self._paths)[1]:
                 if note not in self._told and not is_being_written(Location(note, note, ()), self._settle):
@@ -57,42 +54,44 @@ class NoteTeller:
                     journal(f"Note: {printable(str(note))} holds no readings, so it is passed over.")
 
     def look_aside(self) -> None:
-        """In a thread, since a network share may be slow."""
+        """Looks in a thread, since a network share may be slow."""
         threading.Thread(target=self.look, daemon=True).start()
 
 
 def serve(
     name: str,
     parameters: dict[str, Any],
-    schedule: Schedule,
-    verify_every: datetime.timedelta,
+    timetable: Timetable,
     lock: Path,
-    on_ready: Callable[[], None],
+    on_ready: Callable[[], None]
 ) -> None:
-    """Until Ctrl-C or SIGTERM. The verification's interval counts from the last one, not from this start."""
+    """Deploys both flows and executes their runs, until Ctrl-C or SIGTERM."""
     notes = NoteTeller(parameters["paths"], parameters["settle_seconds"])
-    runner, now = BenchRunner(lock, before_each_run=notes.look_aside), datetime.datetime.now(datetime.UTC)
+    now, verify_every = datetime.datetime.now(datetime.UTC), timetable.verify_every
 
     def deploy(flow: Any, schedule: Schedule, parameters: dict[str, Any]) -> UUID:
         by_module = EntrypointType.MODULE_PATH
         deployment = flow.to_deployment(name, schedule=schedule, parameters=parameters, entrypoint_type=by_module)
-        return cast(UUID, runner.add_deployment(deployment))
+        return cast(UUID, deployment.apply())
 
     with get_client(sync_client=True) as client:
+        # The verification's interval counts from the last one, not from this start.
         last = _last_verified(client, name)
         recent = last if last and now + _SCHEDULER_DELAY - verify_every < last <= now else None
-        passes = deploy(process_inbox, schedule, parameters)
+        passes = deploy(process_inbox, _schedule_of(timetable), parameters)
         checks = deploy(verify_archive, Interval(verify_every, anchor_date=recent or now), {"out": parameters["out"]})
         _close_unfinished(client, [passes, checks])
         if not recent and not _is_waiting(client, checks, now):
             client.create_flow_run_from_deployment(checks)
         try:
-            with suppress(KeyboardInterrupt, TerminationSignal):
+            with suppress(KeyboardInterrupt):
                 on_ready()
                 notes.look_aside()
-                asyncio.run(runner.start())
+                execute_forever(client, [passes, checks], lock, before_each_run=notes.look_aside)
         finally:
-            with suppress(httpx.HTTPError):  # the next start does it
+            with suppress(httpx.HTTPError):  # the next start closes and drops what is left
+                for deployment in (passes, checks):
+                    client.pause_deployment(deployment)
                 _close_unfinished(client, [passes, checks])
 
 
@@ -121,7 +120,7 @@ def _is_waiting(client: SyncPrefectClient, deployment: UUID, now: datetime.datet
 
 
 def _close_unfinished(client: SyncPrefectClient, deployments: list[UUID]) -> None:
-    """While no runner works, a run that seems under way is one that was killed; so are the runs inside it."""
+    """Marks as crashed the runs that seem under way, and those inside them. Call it while none is executed."""
     runs = client.read_flow_runs(flow_run_filter=_runs_where(deployment_id={"any_": deployments}, state=_UNFINISHED))
     if not runs:
         return

@@ -1,0 +1,151 @@
+"""Executes orders in this process, in worker processes or on a Dask cluster. None of them talks to Prefect."""
+
+import multiprocessing
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any
+
+from pumpreport.base.errors import Obstacle
+from pumpreport.base.resources import RESOURCES
+from pumpreport.base.startup import follow_parent
+from pumpreport.batch.orders import Order, Product
+from pumpreport.version import __version__
+
+
+class WorkerFailed(Exception):
+    """No product came of one job, for a cause that need not touch the others. The message says why."""
+
+
+def _produce(order: Order) -> Product:
+    from pumpreport.batch.worker import produce
+
+    return produce([order])[0]
+
+
+def _warm_up() -> None:
+    from pumpreport import evaluate
+    from pumpreport.report.pdf import rehearse
+    from pumpreport.report.render import report_environment
+
+    report_environment()
+    with suppress(Exception):  # the first report meets the same trouble, and tells of it
+        evaluate(RESOURCES / "data" / "acceptance.csv")
+        rehearse("en")
+
+
+class Executor:
+    """Executes one order at a time, in a thread of this process."""
+
+    _death: type[Exception] = BrokenExecutor  # what is raised for an order whose worker died
+
+    def __init__(self, size: int = 1) -> None:
+        self.size = size
+        self._pool = self._new_pool()
+        self._under_way: set[Future[Product]] = set()
+
+    def _new_pool(self) -> Any:
+        return ThreadPoolExecutor(self.size)
+
+    def warm_up(self) -> None:
+        """Loads the libraries, the models and the fonts, while the Prefect server starts."""
+        _warm_up()
+
+    def submit(self, order: Order) -> Future[Product]:
+        """Hands the order to a worker, and does not wait."""
+        call = partial(_produce, order)  # Dask would take an argument apart, looking for futures
+        with self._failures_in_words():
+            try:
+                future: Future[Product] = self._pool.submit(call)
+            except BrokenExecutor:
+                self._pool = self._new_pool()
+                future = self._pool.submit(call)
+        self._under_way.add(future)
+        return future
+
+    def collect(self, order: Order, future: Future[Product]) -> Product:
+        """Waits for the product. A dying worker takes others' jobs with it, so each is tried once more, alone."""
+        with self._failures_in_words():
+            with suppress(self._death):
+                return self._result(future)
+            for other in self._under_way:
+                with suppress(Exception):  # it is told when that one is collected
+                    other.result()
+            return self._result(self.submit(order))
+
+    def _result(self, future: Future[Product]) -> Product:
+        self._under_way.remove(future)
+        return future.result()
+
+    @contextmanager
+    def _failures_in_words(self) -> Iterator[None]:
+        try:
+            yield
+        except (Obstacle, WorkerFailed):
+            raise
+        except self._death:
+            raise WorkerFailed("its worker died, perhaps for lack of memory") from None
+        except CancelledError:
+            raise Obstacle("The Dask scheduler was lost. Run again to do the jobs that are left.") from None
+        except Exception as error:
+            raise WorkerFailed(f"its worker failed ({error!r})") from error
+
+    def close(self) -> None:
+        """Drops the orders that no worker has begun."""
+        self._pool.shutdown(cancel_futures=True)
+
+
+class Processes(Executor):
+    """Executes orders in worker processes on this machine."""
+
+    def _new_pool(self) -> Any:
+        return ProcessPoolExecutor(self.size, multiprocessing.get_context("spawn"), follow_parent)
+
+    def warm_up(self) -> None:
+        for _ in range(self.size):
+            self._pool.submit(_warm_up)
+
+
+def _version() -> str:
+    return __version__
+
+
+class DaskCluster(Executor):
+    """Executes orders on the workers of a Dask scheduler, which itself hands a dead worker's jobs to another."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client, KilledWorker
+        except ImportError:
+            raise Obstacle(
+                '--dask needs the "dask" extra. In the pumpreport folder run: pip install ".[dask]"'
+            ) from None
+        try:
+            self._client: Any = Client(address, timeout=15, set_as_default=False)
+            self._client.wait_for_workers(1, timeout=60)
+        except (OSError, ValueError) as error:
+            raise Obstacle(f"No Dask scheduler with a worker answers at {address} ({error}).") from None
+        try:
+            same = set(self._client.run(_version).values()) == {__version__}
+        except Exception:  # whatever unpickling raised there
+            same = False
+        if not same:
+            self.close()
+            raise Obstacle(f"Every Dask worker needs pumpreport {__version__} installed.")
+        self._death = KilledWorker
+        super().__init__(sum(self._client.nthreads().values()))
+
+    def _new_pool(self) -> Any:
+        return self._client.get_executor(pure=False)
+
+    def warm_up(self) -> None:
+        pass
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def executor_for(workers: int, dask: str | None) -> Executor:
+    """A Dask cluster, worker processes, or this process alone."""
+    return DaskCluster(dask) if dask else Processes(workers) if workers > 1 else Executor()
