@@ -1,7 +1,6 @@
 """Deploys the pass and the verification, and takes up where the last `serve` left off."""
 
 import datetime
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -18,13 +17,10 @@ from prefect.schedules import Cron, Interval, Schedule
 from prefect.states import Crashed
 from prefect.types.entrypoint import EntrypointType
 
-from pumpreport.batch.capture import is_being_written
 from pumpreport.flows.due_runs import execute_forever
 from pumpreport.flows.inbox import process_inbox, verify_archive
-from pumpreport.flows.notices import journal
+from pumpreport.flows.journal import NoteTeller
 from pumpreport.flows.timetable import Timetable
-from pumpreport.inbox.discovery import Location, printable
-from pumpreport.ingest.intake import jobs_and_notes
 
 _UNFINISHED = {"type": {"any_": ["PENDING", "RUNNING", "CANCELLING"]}}
 # Prefect schedules only what lies ahead, and may take this long to look at a new deployment.
@@ -37,33 +33,8 @@ def _schedule_of(timetable: Timetable) -> Schedule:
     return Cron(timetable.cron or "", timezone=timetable.timezone)
 
 
-class NoteTeller:
-    """Names each note in the inbox once. A pass cannot, since its process does not know what earlier ones said."""
-
-    def __init__(self, paths: list[str], settle: float) -> None:
-        self._paths, self._settle = [Path(path) for path in paths], settle
-        self._told: set[Path] = set()
-        self._looking = threading.Lock()
-
-    def look(self) -> None:
-        """Names the new notes that have settled; a data file with only its first words is like a note."""
-        with self._looking, suppress(OSError):  # the pass reports an inbox that cannot be read
-            for note in jobs_and_notes(self._paths)[1]:
-                if note not in self._told and not is_being_written(Location(note, note, ()), self._settle):
-                    self._told.add(note)
-                    journal(f"Note: {printable(str(note))} holds no readings, so it is passed over.")
-
-    def look_aside(self) -> None:
-        """Looks in a thread, since a network share may be slow."""
-        threading.Thread(target=self.look, daemon=True).start()
-
-
 def serve(
-    name: str,
-    parameters: dict[str, Any],
-    timetable: Timetable,
-    lock: Path,
-    on_ready: Callable[[], None]
+    name: str, parameters: dict[str, Any], timetable: Timetable, lock: Path, on_ready: Callable[[], None]
 ) -> None:
     """Deploys both flows and executes their runs, until Ctrl-C or SIGTERM."""
     notes = NoteTeller(parameters["paths"], parameters["settle_seconds"])

@@ -15,7 +15,7 @@ from pumpreport.base.errors import Obstacle
 from pumpreport.batch.executors import Executor, executor_for
 from pumpreport.batch.orders import Outcome
 from pumpreport.batch.registrar import Registrar
-from pumpreport.flows import notices
+from pumpreport.flows import events, journal, summaries
 from pumpreport.flows.filing_queue import file_in_turn
 from pumpreport.inbox.discovery import Location
 
@@ -36,11 +36,7 @@ def _pass_name() -> str:
     return time.strftime("pass of %Y-%m-%d %H:%M:%S")
 
 
-@flow(
-    name="pumpreport-inbox",
-    flow_run_name=_pass_name,
-    persist_result=False,
-    on_failure=[notices.journal_failure])
+@flow(name="pumpreport-inbox", flow_run_name=_pass_name, persist_result=False, on_failure=[journal.journal_failure])
 def process_inbox(
     paths: list[str],
     out: str,
@@ -58,25 +54,26 @@ def process_inbox(
         raise FileNotFoundError(errno.ENOENT, "The inbox is not there", missing[0])
     registrar = Registrar(Path(out), reason, Path(certificate) if certificate else None)
     waiting = waiting_command.get()
-    tell = waiting.on_outcome if waiting else notices.journal_outcome
+    tell = waiting.on_outcome if waiting else journal.journal_outcome
     outcomes: list[Outcome] = []
     with ExitStack() as stack:
         executor = waiting.executor if waiting else stack.enter_context(closing(executor_for(workers, dask)))
         surveyed = registrar.survey(map(Path, paths), settle_seconds, waiting.locations if waiting else None)
         for outcome in stack.enter_context(closing(file_in_turn(surveyed, executor, registrar))):
             outcomes.append(outcome)
-            notices.announce(outcome, out)
+            events.announce(outcome, out)
             tell(outcome)
-    notices.announce_acts(registrar.book, registrar.untold(), out)
-    notices.summarise(outcomes, registrar.finish())
+    events.announce_acts(registrar.book, registrar.untold(), out)
+    summaries.summarise_pass(outcomes, registrar.finish())
     return outcomes
 
 
-@flow(name="pumpreport-verify", persist_result=False, on_failure=[notices.journal_failure])
+@flow(name="pumpreport-verify", persist_result=False, on_failure=[journal.journal_failure])
 def verify_archive(out: str) -> str:
     """Checks every byte under `out`, and returns the head hash. The run fails if anything is amiss."""
     found = verify(Path(out))
-    notices.report_verification(found, out)
+    summaries.summarise_verification(found)
+    events.announce_verification(found, out)
     if found.problems:
         raise Obstacle(f"The archive in {out} is damaged. Problem 1 of {len(found.problems)}: {found.problems[0]}")
     return found.head

@@ -55,21 +55,25 @@ def _quieten() -> None:
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
 
 
-def run_once(parameters: dict[str, Any], locations: list[Location], on_outcome: Callable[[Outcome], None], choice: Choice) -> None:
+def run_once(
+    parameters: dict[str, Any], locations: list[Location], on_outcome: Callable[[Outcome], None], choice: Choice
+) -> None:
     """Makes one pass over the jobs at `locations`, for a command that waits for it."""
     stop_on_ctrl_break()
     _quieten()
-    if os.environ.get('X_NOLOG'): os.environ['PREFECT_LOGGING_LEVEL']='CRITICAL'
+    if os.environ.get("X_NOLOG"):
+        os.environ["PREFECT_LOGGING_LEVEL"] = "CRITICAL"
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     # Prefect sends its last logs and events as the interpreter exits, so the server stays until after that.
     until_exit = ExitStack()
-    atexit.register(until_exit.close)
     server = until_exit.enter_context(prefect_server(choice=choice))
+    atexit.register(until_exit.close)
     with refusals_in_words(), closing(executor_for(parameters["workers"], parameters["dask"])) as executor:
         with chdir(choice.folder):  # Prefect reads its settings as it is imported
             from pumpreport.flows.inbox import WaitingCommand, process_inbox, waiting_command
 
-        if not os.environ.get("X_NOWARM"): executor.warm_up()
+        if not os.environ.get("X_NOWARM"):
+            executor.warm_up()
         _require(server, choice)
         waiting_command.set(WaitingCommand(locations, executor, on_outcome))
         process_inbox.with_options(on_failure=[lambda *_: None])(**parameters)  # the command reports it itself

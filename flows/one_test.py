@@ -13,7 +13,7 @@ from prefect.utilities.annotations import quote
 
 from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import own_failure
-from pumpreport.batch.executors import Executor, WorkerFailed
+from pumpreport.batch.executors import Executor
 from pumpreport.batch.orders import Order, Outcome, Product, Work
 from pumpreport.batch.registrar import Registrar
 from pumpreport.flows import run_page
@@ -68,7 +68,12 @@ def evaluate_and_render(name: str, executor: Executor, order: Order, future: Fut
 )
 def archive(name: str, registrar: Registrar, work: Work, product: Product) -> Outcome | Work:
     """Files the report; or asks for it again, if it must state another number or a revision."""
-    return registrar.file(work, product)
+    try:
+        return registrar.file(work, product)
+    except (Obstacle, OSError):
+        raise
+    except Exception as error:  # one test must not stop the others
+        return Outcome(work.order.job.name, work.order.job.source, "lost", note=own_failure(error))
 
 
 @task(name="test", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
@@ -77,22 +82,15 @@ def process_test(name: str, work: Work, executor: Executor, registrar: Registrar
 
     Only what would stop every other test too is raised.
     """
-    job = work.order.job
     filed: Outcome | Work = work
-    try:
+    while isinstance(filed, Work):
+        future = executor.submit(filed.order)
+        yield None
         # Each stage commits as it ends, or Prefect would show it as rolled back when the test's run is red.
         with transaction(commit_mode=CommitMode.EAGER):
-            while isinstance(filed, Work):
-                future = executor.submit(filed.order)
-                yield None
-                product = evaluate_and_render(name, executor, _as_is(filed.order), future)
-                filed = archive(name, registrar, _as_is(filed), _as_is(product))
-        run_page.log_findings(product)
-    except (Obstacle, OSError):
-        raise
-    except Exception as error:
-        why = str(error) if isinstance(error, WorkerFailed) else own_failure(error)
-        filed = Outcome(job.name, job.source, "lost", note=why)
+            product = evaluate_and_render(name, executor, _as_is(filed.order), future)
+            filed = archive(name, registrar, _as_is(filed), _as_is(product))
+    run_page.log_findings(product)
     yield filed
     return run_page.conclude(filed, registrar.layout.root)
 

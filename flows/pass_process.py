@@ -11,7 +11,7 @@ from pumpreport.base.startup import trim_startup
 
 
 def _end_with_serve(lock: str) -> None:
-    """The archive is safe against a kill at any moment, and there may be no server left to take leave of."""
+    """Ends this process at once when the lock is freed. The archive is safe against a kill at any moment."""
     with FileLock(lock).acquire(poll_interval=0.2):
         os._exit(1)
 

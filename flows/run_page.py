@@ -7,12 +7,14 @@ from pathlib import Path
 import httpx
 from prefect.artifacts import create_markdown_artifact
 from prefect.client.schemas.objects import State, StateType
+from prefect.context import TaskRunContext
 from prefect.logging.handlers import APILogHandler
 
 from pumpreport.base.finding import Finding
 from pumpreport.base.findings import quoted
 from pumpreport.batch.orders import Outcome, Product
-from pumpreport.flows.notices import as_text, in_a_line
+from pumpreport.flows.journal import in_a_line
+from pumpreport.flows.summaries import as_text
 
 _LONGEST_NAME = 100
 _LONGEST_LINE = 2000
@@ -59,6 +61,9 @@ def conclude(outcome: Outcome, out: Path) -> State[None]:
     kind, name = _BY_ACTION.get(outcome.action) or _BY_OUTCOME[outcome.outcome or "evaluated"]
     message = quoted(in_a_line(outcome), _LONGEST_LINE)
     _log.log(logging.INFO if kind is StateType.COMPLETED else logging.WARNING, message)
+    if context := TaskRunContext.get():
+        # The run began under the file's name. What the test calls itself is known only once it is read.
+        context.task_run.name = run_name(outcome.name)
     if outcome.path:
         _link((out / outcome.path).absolute(), outcome)
     return State(type=kind, name=name, message=message)

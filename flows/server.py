@@ -82,6 +82,7 @@ def prefect_server(home: Path | None = None, port: int = 0, choice: Choice | Non
     for name, default in (_DEFAULTS | (_FORGETTING if home else {})).items():
         os.environ.setdefault(name, choice.settings[name].value if name in choice.settings else default)
     if choice.configured:
+        os.environ["PREFECT_API_URL"] = choice.configured.value  # goes before any file that Prefect may read later
         yield Server(choice.configured.value)
         return
     with tempfile.TemporaryDirectory(prefix="pumpreport-", ignore_cleanup_errors=True) as scratch:
@@ -91,7 +92,14 @@ def prefect_server(home: Path | None = None, port: int = 0, choice: Choice | Non
         with (folder / "server.log").open("wb") as log:
             # It ends when its input closes.
             process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "pumpreport.flows.server_process", str(port), *([] if home else [scratch])],
+                [
+                    sys.executable,
+                    "-P",
+                    "-m",
+                    "pumpreport.flows.server_process",
+                    str(port),
+                    *([] if home else [scratch]),
+                ],
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,

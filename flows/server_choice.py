@@ -36,22 +36,22 @@ def choose_server(private: bool = False, inputs: Iterable[Path] = ()) -> Choice:
     folder = NO_SETTINGS if in_inbox else Path()
     settings = read_settings(folder)
     configured, sentence = _server_in(settings, private)
-    if in_inbox and (unread := [name for name in (".env", "prefect.toml", "pyproject.toml") if os.path.lexists(name)]):
+    if in_inbox and (unread := [name for name in (".env", "prefect.toml") if os.path.lexists(name)]):
         sentence += f" Settings for Prefect in {' and '.join(unread)} are not read, since this folder holds the tests."
     return Choice(configured, sentence, settings, folder)
 
 
 def _works_in_inbox_of(path: Path) -> bool:
-    """The inbox of a single file reaches up to the working folder, as its bench.toml files do."""
+    """Whether the working folder lies in the inbox. A file's inbox reaches up to it, as its bench.toml files do."""
     here = Path.cwd().resolve()
     if path.is_dir():
         return here.is_relative_to(path.resolve())
     folder = path.parent.resolve()
-    return here.is_relative_to(folder) or folder.is_relative_to(here) or here in Path(os.path.normpath(here / path)).parents
+    return here.is_relative_to(folder) or folder.is_relative_to(here)
 
 
 def _server_in(settings: Mapping[str, Setting], private: bool) -> tuple[Setting | None, str]:
-    """A profile holds for the whole machine and is often stale, so only its server may be passed over."""
+    """The named server and the sentence on it. Only a profile's may be passed over, since a profile is often stale."""
     url = settings.get("PREFECT_API_URL")
     ours = "Using a private Prefect server on this machine."
     if private or not url or not url.value:
@@ -68,7 +68,7 @@ def shown(url: str) -> str:
 
 
 def _answers(url: str) -> bool:
-    """A server that wants a password, or has a certificate of its own, is there: Prefect's client knows both."""
+    """Whether a server is there, even one that wants a password or has a certificate of its own."""
     try:
         with urllib.request.urlopen(f"{shown(url).rstrip('/')}/health", timeout=_PATIENCE):
             return True

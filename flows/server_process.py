@@ -17,7 +17,7 @@ from pumpreport.flows.server import HOST
 
 
 def _take_input() -> int:
-    """On Windows a read that waits on standard input blocks each library that looks at it while it loads."""
+    """Moves standard input aside. On Windows a read that waits on it blocks each library that looks at it."""
     pipe = os.dup(sys.stdin.fileno())
     with Path(os.devnull).open("rb") as nothing:
         os.dup2(nothing.fileno(), sys.stdin.fileno())
@@ -43,22 +43,27 @@ def main(port: int, scratch: Path | None = None) -> None:
             PREFECT_API_BLOCKS_REGISTER_ON_START="false",
             PREFECT_SERVER_DATABASE_MIGRATE_ON_START="false",
         )
-        if os.environ.get("X_BEAR"): os.environ["PY_KEY_VALUE_DISABLE_BEARTYPE"]="true"
-        if os.environ.get("X_NODB"): os.environ["PREFECT_SERVER_DATABASE_MIGRATE_ON_START"]="true"
-        else: _lay_database(scratch / "prefect.db")
+        if os.environ.get("X_BEAR"):
+            os.environ["PY_KEY_VALUE_DISABLE_BEARTYPE"] = "true"
+        if os.environ.get("X_NODB"):
+            os.environ["PREFECT_SERVER_DATABASE_MIGRATE_ON_START"] = "true"
+        else:
+            _lay_database(scratch / "prefect.db")
     # Start-up builds millions of lasting objects, and collecting among them finds nothing.
-    if not os.environ.get("X_NOGC"): gc.disable()
+    if not os.environ.get("X_NOGC"):
+        gc.disable()
     import uvicorn
     from prefect.server.api.server import create_app
 
     app = create_app(ephemeral=bool(scratch), webserver_only=bool(scratch))
-    if not os.environ.get("X_NOGC"): gc.freeze()
+    if not os.environ.get("X_NOGC"):
+        gc.freeze()
     gc.enable()
     uvicorn.run(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=3)
 
 
 def _lay_database(database: Path) -> None:
-    """Over a hundred migrations build the same empty database each time, so it is built once and copied."""
+    """Copies a cached empty database, which Prefect would build by over a hundred migrations each time."""
 
     def migrated() -> bytes:
         subprocess.run([sys.executable, "-P", "-m", "prefect", "server", "database", "upgrade", "--yes"], check=True)

@@ -1,21 +1,19 @@
 """Executes orders in this process, in worker processes or on a Dask cluster. None of them talks to Prefect."""
 
 import multiprocessing
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from pumpreport.base.errors import Obstacle
+from pumpreport.base.findings import own_failure
 from pumpreport.base.resources import RESOURCES
 from pumpreport.base.startup import follow_parent
 from pumpreport.batch.orders import Order, Product
 from pumpreport.version import __version__
 
-
-class WorkerFailed(Exception):
-    """No product came of one job, for a cause that need not touch the others. The message says why."""
+_SCHEDULER_LOST = "The Dask scheduler was lost. Run again to do the jobs that are left."
 
 
 def _produce(order: Order) -> Product:
@@ -55,41 +53,33 @@ class Executor:
     def submit(self, order: Order) -> Future[Product]:
         """Hands the order to a worker, and does not wait."""
         call = partial(_produce, order)  # Dask would take an argument apart, looking for futures
-        with self._failures_in_words():
-            try:
-                future: Future[Product] = self._pool.submit(call)
-            except BrokenExecutor:
-                self._pool = self._new_pool()
-                future = self._pool.submit(call)
+        try:
+            future: Future[Product] = self._pool.submit(call)
+        except BrokenExecutor:
+            self._pool = self._new_pool()
+            future = self._pool.submit(call)
         self._under_way.add(future)
         return future
 
     def collect(self, order: Order, future: Future[Product]) -> Product:
-        """Waits for the product. A dying worker takes others' jobs with it, so each is tried once more, alone."""
-        with self._failures_in_words():
-            with suppress(self._death):
-                return self._result(future)
-            for other in self._under_way:
-                with suppress(Exception):  # it is told when that one is collected
-                    other.result()
-            return self._result(self.submit(order))
-
-    def _result(self, future: Future[Product]) -> Product:
+        """Waits for the product, or for the trouble that came in its place. Only what stops every job is raised."""
         self._under_way.remove(future)
-        return future.result()
-
-    @contextmanager
-    def _failures_in_words(self) -> Iterator[None]:
         try:
-            yield
-        except (Obstacle, WorkerFailed):
+            if isinstance(future.exception(), self._death):
+                # A dying worker takes others' jobs with it, so each is tried once more, alone.
+                wait(self._under_way)
+                future = self.submit(order)
+                self._under_way.remove(future)
+            return future.result()
+        except Obstacle:
             raise
-        except self._death:
-            raise WorkerFailed("its worker died, perhaps for lack of memory") from None
         except CancelledError:
-            raise Obstacle("The Dask scheduler was lost. Run again to do the jobs that are left.") from None
+            raise Obstacle(_SCHEDULER_LOST) from None
+        except self._death:
+            trouble = "its worker died, perhaps for lack of memory"
         except Exception as error:
-            raise WorkerFailed(f"its worker failed ({error!r})") from error
+            trouble = own_failure(error)
+        return Product(order.issue, {}, {}, {}, trouble)
 
     def close(self) -> None:
         """Drops the orders that no worker has begun."""
@@ -141,6 +131,11 @@ class DaskCluster(Executor):
 
     def warm_up(self) -> None:
         pass
+
+    def submit(self, order: Order) -> Future[Product]:
+        if self._client.status != "running":
+            raise Obstacle(_SCHEDULER_LOST)
+        return super().submit(order)
 
     def close(self) -> None:
         self._client.close()

@@ -46,7 +46,9 @@ class Registrar:
         self._asked_before = [(one.id, one.why) for one in self._disk.questions]
         self._dealt_with: set[str] = set()
 
-    def survey(self, paths: Iterable[Path], settle: float = 0, found: list[Location] | None = None) -> Iterator[Work | Outcome]:
+    def survey(
+        self, paths: Iterable[Path], settle: float = 0, found: list[Location] | None = None
+    ) -> Iterator[Work | Outcome]:
         """Work for each job that is new or changed, and an outcome for each other one. Reads as it goes.
 
         The paths are searched, unless the caller has `found` their jobs.

@@ -7,29 +7,29 @@ import typer
 
 from pumpreport.base.errors import Obstacle, in_words
 from pumpreport.base.startup import trim_startup
-from pumpreport.cli import auditing, browsing, deciding, evaluating, resuming, running, serving, starting
+from pumpreport.cli import archive, check_and_preview, decisions, init, resume, run, serve, web
 from pumpreport.cli.terminal import say
 from pumpreport.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
-    browsing.web,
-    starting.init,
-    evaluating.check,
-    evaluating.preview,
-    running.run,
-    serving.serve,
-    deciding.decide,
-    deciding.approve,
-    deciding.withdraw,
-    deciding.repair,
-    resuming.resume,
-    auditing.verify,
-    auditing.replay,
-    auditing.export,
+    web.web,
+    init.init,
+    check_and_preview.check,
+    check_and_preview.preview,
+    run.run,
+    serve.serve,
+    decisions.decide,
+    decisions.approve,
+    decisions.withdraw,
+    decisions.repair,
+    resume.resume,
+    archive.verify,
+    archive.replay,
+    archive.export,
 ):
     app.command()(command)
-app.command("list")(auditing.list_records)
+app.command("list")(archive.list_records)
 
 
 def _show_version(wanted: bool) -> None:

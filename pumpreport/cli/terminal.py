@@ -36,7 +36,7 @@ def styled(word: str) -> Text:
 
 
 def say(message: str) -> None:
-    """A message, on standard error."""
+    """Prints a message on standard error."""
     err.print(message, soft_wrap=True)
 
 
@@ -47,13 +47,13 @@ def stop(message: str, status: int) -> NoReturn:
 
 
 def data_line(text: str) -> None:
-    """UTF-8 whatever the terminal's code page, since a program reads it."""
+    """Prints a line for a program to read, in UTF-8 whatever the terminal's code page."""
     sys.stdout.buffer.write(text.encode() + b"\n")
     sys.stdout.buffer.flush()
 
 
 def short(path: str | Path) -> str:
-    """Relative to the working folder where it lies under it."""
+    """The path for a message: relative to the working folder where it lies under it."""
     path = Path(path)
     return quoted(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path, 1000)
 
@@ -72,12 +72,12 @@ def table_of(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:
 
 def print_table(table: Table) -> None:
     # A file or a pipe has no width to fold at.
-    """On standard output."""
+    """Prints a table on standard output."""
     (out if out.is_terminal else Console(width=200, markup=False, highlight=False)).print(table)
 
 
 def print_findings(findings: Iterable["Finding"], console: Console) -> None:
-    """Each with its place and its mend."""
+    """Prints each finding with its place and its mend."""
     for finding in findings:
         console.print(
             Text.assemble("  ", styled(finding.severity), " ", quoted(finding.described(), 3000)), soft_wrap=True
@@ -85,7 +85,7 @@ def print_findings(findings: Iterable["Finding"], console: Console) -> None:
 
 
 def print_result(result: "Result", source: str) -> None:
-    """How a test was read, and what came of it."""
+    """Prints how a test was read, and what came of it."""
     from pumpreport.base.language import tr
     from pumpreport.report import words
     from pumpreport.report.headlines import headlines
@@ -106,6 +106,6 @@ def print_result(result: "Result", source: str) -> None:
 
 
 def exit_status(outcomes: Iterable[str | None], strict: bool) -> int:
-    """The worst of these outcomes decides."""
+    """The exit status for the worst of these outcomes."""
     seen = set(outcomes)
     return REJECTED if "rejected" in seen else NOT_PASSED if strict and seen & {"fail", "inconclusive"} else 0

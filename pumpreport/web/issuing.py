@@ -19,7 +19,9 @@ _LAST_WORDS = 1500  # characters of what the command said, where it did not fini
 class Issuing:
     """One run. `outcomes` grows while it lasts."""
 
-    def __init__(self, folders: Folders, files: Sequence[Path], options: Sequence[str], settings: Mapping[str, str]) -> None:
+    def __init__(
+        self, folders: Folders, files: Sequence[Path], options: Sequence[str], settings: Mapping[str, str]
+    ) -> None:
         self.outcomes: list[dict[str, Any]] = []
         self.trouble: str | None = None
         self.is_done = False

@@ -124,7 +124,7 @@ def test_a_file_overwritten_twice_between_passes_loses_no_pump_and_a_late_note_i
 
 _LOOK_FOR_NOTES = """
 import sys
-from pumpreport.flows.deployments import NoteTeller
+from pumpreport.flows.journal import NoteTeller
 NoteTeller(sys.argv[1:], settle=3600).look()
 """
 

@@ -10,7 +10,7 @@ from tools import ask, command, inbox_of
 
 from pumpreport.base.errors import Obstacle
 from pumpreport.batch.orders import Outcome
-from pumpreport.cli import running
+from pumpreport.cli import run
 from pumpreport.flows import launch, server, state_folder
 from pumpreport.flows.server_choice import choose_server
 from pumpreport.flows.settings import read_settings
@@ -140,5 +140,5 @@ def test_an_earlier_releases_database_is_copied_once(tmp_path):
 
 
 def test_a_lost_job_is_told_with_the_machines_fault(tmp_path, capsys):
-    running._summarise([Outcome("a", "a.csv", "lost", note="The disk is full.")], tmp_path, dry_run=False)
+    run._summarise([Outcome("a", "a.csv", "lost", note="The disk is full.")], tmp_path, dry_run=False)
     assert "a.csv: The disk is full. It is tried again next time." in capsys.readouterr().err

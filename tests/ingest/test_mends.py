@@ -10,7 +10,7 @@ from mend_samples import SPEED, loud, mended, toml
 from pytest import approx
 from simulation.pumps import random_pump
 
-from pumpreport.cli.drafting import draft_sheet
+from pumpreport.cli.sheet_draft import draft_sheet
 
 SHARES = np.array([0, 0.3, 0.55, 0.8, 0.97, 1.03, 1.2, 1.33])
 NAMES = {

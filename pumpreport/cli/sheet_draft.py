@@ -49,7 +49,7 @@ def _string(text: str) -> str:
 
 
 def draft_sheet(name: str, content: bytes, sheet_name: str) -> str:
-    """Every value is commented out, so that no example is taken for a fact."""
+    """The text of a sheet for the file. Every value is commented out, so that no example is taken for a fact."""
     findings, table = Findings(name), None
     try:
         table = read_table(content, File(), {}, findings)

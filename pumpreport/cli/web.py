@@ -1,4 +1,4 @@
-"""The command that opens the local page."""
+"""The command `web`, which opens the local page."""
 
 import threading
 import webbrowser
@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from pumpreport.cli import terminal
-from pumpreport.cli.running import Out, Private, Sign
+from pumpreport.cli.run import Out, Private, Sign
 
 
 def web(

@@ -1,4 +1,4 @@
-"""The command that goes on after a restore, or starts afresh."""
+"""The command `resume`, which goes on after a restore or starts afresh."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""The command that runs the flow on a schedule."""
+"""The command `serve`, which makes passes on a schedule."""
 
 import datetime
 import re
@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 from pumpreport.cli import terminal
-from pumpreport.cli.running import Dask, Out, Private, Sign, Workers, flow_parameters
+from pumpreport.cli.run import Dask, Out, Private, Sign, Workers, flow_parameters
 
 _WATCH_AGAIN_AFTER = 300  # seconds
 _LOOKS_BEFORE_STOPPING = 5  # one a second, so that a share may be away for a moment
@@ -139,12 +139,12 @@ def serve(
     Registrar(out, certificate=sign).finish()
     seconds = settle.total_seconds() if settle else min(max(every.total_seconds(), 10), 60) if every else 60
 
-    choice = choose_server(private, [inbox])
+    choice, watched = choose_server(private, [inbox]), terminal.short(inbox)
 
     def on_ready(url: str, state: Path) -> None:
         if not choice.configured:
             terminal.say(f"Prefect's history is kept in {state}.")
-        terminal.say(f"Watching {terminal.short(inbox)}. Prefect is at {url}. Stop with Ctrl-C.")
+        terminal.say(f"Watching {watched}. Prefect is at {url}. Stop with Ctrl-C.")
 
     terminal.say(choice.sentence)
     terminal.say("Starting Prefect.")

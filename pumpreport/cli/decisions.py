@@ -1,4 +1,4 @@
-"""The commands by which a person decides something about the archive."""
+"""The commands that record a person's decision: `decide`, `approve`, `withdraw` and `repair`."""
 
 from enum import StrEnum
 from typing import Annotated
@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from pumpreport.cli import terminal
-from pumpreport.cli.auditing import ID_HELP, Folder
-from pumpreport.cli.running import Sign
+from pumpreport.cli.archive import ID_HELP, Folder
+from pumpreport.cli.run import Sign
 
 Id = Annotated[str, typer.Argument(metavar="ID", help=ID_HELP)]
 _BY_HELP = "It is recorded as typed; nothing checks who types it."

@@ -1,4 +1,4 @@
-"""The command that runs the flow once, and the options that it shares."""
+"""The command `run`, which makes one pass, and the options that it shares with `serve` and `web`."""
 
 import json
 import os
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pumpreport.cli import terminal
-from pumpreport.cli.evaluating import NOTHING_FOUND, Paths, Strict, find_jobs
+from pumpreport.cli.check_and_preview import NOTHING_FOUND, Paths, Strict, find_jobs
 
 if TYPE_CHECKING:
     from pumpreport.batch.orders import Outcome
@@ -121,7 +121,12 @@ def _row_of(outcome: "Outcome") -> dict[str, Any]:
 
 
 def _run_flow(
-    parameters: dict[str, Any], locations: list["Location"], total: int, new: int, private: bool, tell: Callable[["Outcome"], None]
+    parameters: dict[str, Any],
+    locations: list["Location"],
+    total: int,
+    new: int,
+    private: bool,
+    tell: Callable[["Outcome"], None],
 ) -> None:
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 

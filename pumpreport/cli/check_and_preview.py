@@ -1,4 +1,4 @@
-"""The commands that need neither Prefect nor an archive."""
+"""The commands `check` and `preview`, which need neither Prefect nor an archive."""
 
 from enum import StrEnum
 from itertools import islice
@@ -21,7 +21,7 @@ NOTHING_FOUND = "No data file or sheet was found there. Data files end in .csv, 
 
 
 class Language(StrEnum):
-    """Those that a report can be written in."""
+    """The languages that a report can be written in."""
 
     en = "en"
     zh = "zh"

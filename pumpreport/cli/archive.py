@@ -1,4 +1,4 @@
-"""The commands on the archive."""
+"""The commands that read an archive: `verify`, `replay`, `list` and `export`."""
 
 import datetime
 import json
@@ -41,7 +41,7 @@ class Standing(StrEnum):
 
 
 def _read(folder: Path) -> tuple[list["Link"], "Book"]:
-    """The sound entries. Damage is told, and hides none of them."""
+    """Reads the ledger's sound entries. Damage is told, and hides none of them."""
     from pumpreport.archive.layout import Layout
     from pumpreport.archive.ledger import START
     from pumpreport.archive.reading import entries_of, links_of

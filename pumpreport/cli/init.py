@@ -1,4 +1,4 @@
-"""The command that gives a new user something to start from."""
+"""The command `init`, which copies the examples or drafts a sheet."""
 
 from pathlib import Path
 from typing import Annotated
@@ -41,7 +41,7 @@ def init(
 
 
 def _with_draft(source: Path) -> dict[str, bytes]:
-    from pumpreport.cli.drafting import draft_sheet
+    from pumpreport.cli.sheet_draft import draft_sheet
     from pumpreport.inbox.discovery import Location, load
     from pumpreport.sheet.layers import DEFAULTS_NAME
 

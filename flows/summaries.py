@@ -1,0 +1,40 @@
+"""The summaries of a pass and of a verification, as artifacts in Prefect's UI."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from prefect.artifacts import create_markdown_artifact
+
+from pumpreport.archive.verify import Verification
+from pumpreport.batch.orders import Outcome
+
+MOST_ROWS = 200
+
+
+def as_text(text: object) -> str:
+    """Escapes users' text, which must not become Markdown or HTML in Prefect's pages."""
+    return re.sub(r"[^\w ]|_", lambda match: f"&#{ord(match[0])};", " ".join(str(text or "").split()))
+
+
+def summarise_pass(outcomes: Sequence[Outcome], head: str) -> None:
+    """Publishes the counts, the ledger's head and a table of what was done."""
+    counts = ", ".join(f"{count} {action}" for action, count in Counter(outcome.action for outcome in outcomes).items())
+    news = sorted((o for o in outcomes if o.action != "unchanged"), key=lambda o: o.outcome in ("pass", "evaluated"))
+    rows = [
+        "| "
+        + " | ".join(map(as_text, (o.name, o.serial, o.action, o.outcome, next(iter(o.reasons), o.note or o.path))))
+        + " |"
+        for o in news[:MOST_ROWS]
+    ]
+    table = ["| Test | Serial | Action | Outcome | Report or reason |", "|---|---|---|---|---|", *rows] if rows else []
+    create_markdown_artifact(
+        "\n".join([f"{counts or 'No jobs'}. Head: `{head}`", "", *table]), key="pumpreport-summary"
+    )
+
+
+def summarise_verification(found: Verification) -> None:
+    """Publishes the counts, the ledger's head and a list of the problems."""
+    counts = f"{found.entries} entries, {len(found.problems)} problems. Head: `{found.head}`"
+    problems = [f"- {as_text(problem)}" for problem in found.problems[:MOST_ROWS]]
+    create_markdown_artifact("\n".join([counts, "", *problems]), key="pumpreport-verification")
