@@ -35,7 +35,7 @@ def execute_forever(
         with suppress(httpx.HTTPError, ObjectNotFound):
             if run := _claim_next(client, deployments):
                 before_each_run()
-                _execute(client, run, lock)
+                _execute(client, run, deployments, lock)
                 continue
         time.sleep(_POLL_SECONDS)
 
@@ -53,7 +53,7 @@ def _claim_next(client: SyncPrefectClient, deployments: Sequence[UUID]) -> UUID 
     return first.id if client.set_flow_run_state(first.id, Pending()).status == SetStateStatus.ACCEPT else None
 
 
-def _execute(client: SyncPrefectClient, run: UUID, lock: Path) -> None:
+def _execute(client: SyncPrefectClient, run: UUID, deployments: Sequence[UUID], lock: Path) -> None:
     """Waits for the run's process, and gives the run a last state if that process could not."""
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", "pumpreport.flows.pass_process", str(run), str(lock)],
@@ -63,6 +63,8 @@ def _execute(client: SyncPrefectClient, run: UUID, lock: Path) -> None:
     )
     try:
         while not (cancelled := _is_cancelled(client, run)) and process.poll() is None:
+            with suppress(httpx.HTTPError):  # Prefect calls a deployment "not ready" while nobody asks for its runs
+                client.get_scheduled_flow_runs_for_deployments(list(deployments), limit=1)
             with suppress(subprocess.TimeoutExpired):
                 process.wait(_POLL_SECONDS)
     finally:

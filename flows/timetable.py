@@ -1,5 +1,6 @@
 """When `serve` works, as the command line says it. It is checked before any server starts."""
 
+import asyncio
 import datetime
 import os
 import subprocess
@@ -7,20 +8,6 @@ import sys
 from dataclasses import dataclass
 
 from pumpreport.flows.settings import NO_SETTINGS
-
-_JUDGE_CRON = """
-import asyncio, sys
-from prefect.server.schemas.schedules import CronSchedule
-try:
-    schedule = CronSchedule(cron=sys.stdin.read())
-except ValueError:
-    print("malformed")
-else:
-    try:
-        asyncio.run(schedule.get_dates(n=1))
-    except ValueError:
-        print("never")
-"""
 
 
 class BadSchedule(Exception):
@@ -44,14 +31,30 @@ class Timetable:
 def _check_cron(line: str) -> None:
     """Asks Prefect's own scheduler. That takes another process, since importing Prefect fixes its settings for good."""
     environment = {name: value for name, value in os.environ.items() if not name.upper().startswith("PREFECT_")}
-    fault = subprocess.run(
-        [sys.executable, "-P", "-c", _JUDGE_CRON],
+    judged = subprocess.run(
+        [sys.executable, "-P", "-m", __name__],
         input=line.encode("ascii", "backslashreplace"),
         capture_output=True,
         cwd=NO_SETTINGS,
         env=environment | {"PREFECT_HOME": str(NO_SETTINGS), "DO_NOT_TRACK": "1"},
-    ).stdout.strip()
-    if fault == b"malformed":
-        raise BadSchedule(f'{line!r} is no cron line. Write five fields, such as "*/5 7-18 * * 1-5".')
-    if fault == b"never":
-        raise BadSchedule(f"{line!r} names a date that never comes. Check its day and month.")
+    )
+    if fault := judged.stdout.decode().strip():
+        raise BadSchedule(f"{line!r} {fault}")
+
+
+def _fault_of(line: str) -> str:
+    from prefect.server.schemas.schedules import CronSchedule
+
+    try:
+        schedule = CronSchedule(cron=line)
+    except ValueError:
+        return 'is no cron line. Write five fields, such as "*/5 7-18 * * 1-5".'
+    try:
+        asyncio.run(schedule.get_dates(n=1))
+    except ValueError:
+        return "names a date that never comes. Check its day and month."
+    return ""
+
+
+if __name__ == "__main__":
+    print(_fault_of(sys.stdin.read()))

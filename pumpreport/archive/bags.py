@@ -37,14 +37,20 @@ def sync_folder(folder: Path) -> None:
 
 
 def replace_atomically(path: Path, content: bytes) -> None:
-    """Only under the archive's lock, since the temporary name is always the same."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    """Replaces a file in one step. Only under the archive's lock, since the temporary name is always the same."""
     partial = path.with_name(".partial")
     try:
         write_durably(partial, content)
         patiently(lambda: partial.replace(path))
     finally:
         partial.unlink(missing_ok=True)
+
+
+def write_copy(root: Path, name: str, content: bytes) -> None:
+    """Writes a readable copy and makes its folders, but never `root`, which may have been taken away."""
+    for folder in reversed(Path(name).parents[:-1]):
+        (root / folder).mkdir(exist_ok=True)
+    replace_atomically(root / name, content)
 
 
 def _manifest(files: Mapping[str, bytes]) -> bytes:

@@ -46,7 +46,7 @@ def repair(store: Store, entries: Sequence[Entry], user: str) -> list[str]:
         }
         store.add_event("repair", f"repair-{store.count + 1}", user, summary, files)
     for name, source in restorable.items():
-        bags.replace_atomically(root / name, (root / source).read_bytes())
+        bags.write_copy(root, name, (root / source).read_bytes())
     # Also after an earlier repair that was interrupted here.
     listed = set(map(bag_of, entries))
     for entry in (entry for entry in entries if entry.kind == "repair"):

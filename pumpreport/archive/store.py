@@ -114,7 +114,7 @@ class Store:
         for copy, original in copies_of(entry).items():
             if not os.path.lexists(f"{self.layout.root}/{copy}"):
                 with self.locked(), suppress(OSError):  # a damaged record is for `verify` to name
-                    bags.replace_atomically(self.layout.root / copy, (self.layout.bag(entry) / original).read_bytes())
+                    bags.write_copy(self.layout.root, copy, (self.layout.bag(entry) / original).read_bytes())
 
     def _catch_up(self, mending: bool = False) -> None:
         self.torn = b""
@@ -193,7 +193,7 @@ class Store:
                     patiently(partial(source.rename, target))
                     bags.sync_folder(target.parent)
             for copy, original in copies_of(link.entry).items():
-                bags.replace_atomically(layout.root / copy, (bag / original).read_bytes())
+                bags.write_copy(layout.root, copy, (bag / original).read_bytes())
             patiently((staging / "line").unlink)
         patiently(lambda: shutil.rmtree(staging))
 
