@@ -61,8 +61,6 @@ def run_once(
     """Makes one pass over the jobs at `locations`, for a command that waits for it."""
     stop_on_ctrl_break()
     _quieten()
-    if os.environ.get("X_NOLOG"):
-        os.environ["PREFECT_LOGGING_LEVEL"] = "CRITICAL"
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     # Prefect sends its last logs and events as the interpreter exits, so the server stays until after that.
     until_exit = ExitStack()
@@ -72,8 +70,7 @@ def run_once(
         with chdir(choice.folder):  # Prefect reads its settings as it is imported
             from pumpreport.flows.inbox import WaitingCommand, process_inbox, waiting_command
 
-        if not os.environ.get("X_NOWARM"):
-            executor.warm_up()
+        executor.warm_up()
         _require(server, choice)
         waiting_command.set(WaitingCommand(locations, executor, on_outcome))
         process_inbox.with_options(on_failure=[lambda *_: None])(**parameters)  # the command reports it itself

@@ -43,21 +43,14 @@ def main(port: int, scratch: Path | None = None) -> None:
             PREFECT_API_BLOCKS_REGISTER_ON_START="false",
             PREFECT_SERVER_DATABASE_MIGRATE_ON_START="false",
         )
-        if os.environ.get("X_BEAR"):
-            os.environ["PY_KEY_VALUE_DISABLE_BEARTYPE"] = "true"
-        if os.environ.get("X_NODB"):
-            os.environ["PREFECT_SERVER_DATABASE_MIGRATE_ON_START"] = "true"
-        else:
-            _lay_database(scratch / "prefect.db")
+        _lay_database(scratch / "prefect.db")
     # Start-up builds millions of lasting objects, and collecting among them finds nothing.
-    if not os.environ.get("X_NOGC"):
-        gc.disable()
+    gc.disable()
     import uvicorn
     from prefect.server.api.server import create_app
 
     app = create_app(ephemeral=bool(scratch), webserver_only=bool(scratch))
-    if not os.environ.get("X_NOGC"):
-        gc.freeze()
+    gc.freeze()
     gc.enable()
     uvicorn.run(app, host=HOST, port=port, log_level="error", timeout_graceful_shutdown=3)
 

@@ -1,6 +1,7 @@
 """What we declare of our libraries, and leave to them. `.ci/run` installs the lowest versions and runs the examples."""
 
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -18,6 +19,11 @@ DECLARED = {one.name: one.specifier for one in map(Requirement, DEPENDENCIES)}
 @pytest.mark.parametrize(("name", "broken"), [("pandera", "0.29.0"), ("prefect", "3.8.0"), ("pint", "0.24.3")])
 def test_a_version_that_does_not_work_is_not_allowed(name, broken):
     assert (broken in DECLARED[name], version(name) in DECLARED[name]) == (False, True)
+
+
+def test_the_flows_use_no_private_name_of_a_library():
+    private = re.compile(r"(?<!self)(?<!os)\._\w+|prefect/_\w+")
+    assert [name for path in (ROOT / "flows").glob("*.py") for name in private.findall(path.read_text())] == []
 
 
 def test_prefect_is_held_to_the_minor_version_that_is_tested():

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 from functools import partial
+from pathlib import Path
 
 from bench import REDUCED, guarantee, write_job
 from tools import ask, command, inbox_of, ledger, started, wait_for
@@ -83,13 +84,34 @@ main()
 def test_a_job_that_raises_is_lost_and_the_others_are_filed_in_order(tmp_path, on_prefect):
     out = tmp_path / "out"
     arguments = ["run", inbox_of(tmp_path, 6), "--out", out]
-    done = subprocess.run([sys.executable, "-P", "-c", _FAULTY, *arguments], capture_output=True, text=True)
+    (script := tmp_path / "faulty.py").write_text(_FAULTY)
+    done = subprocess.run([sys.executable, "-P", script, *arguments], capture_output=True, text=True)
     assert (done.returncode, "Traceback" in done.stderr) == (1, False), done.stderr
     assert [entry["summary"]["serial"] for entry in ledger(out)] == ["1", "3", "4", "5"]
-    runs = ended_runs(on_prefect, out, 17)
-    for name, why in (("pump00", "no room"), ("pump02", "no place")):
+    runs = ended_runs(on_prefect, out, 18)
+    for name, error, why in (("pump00", "MemoryError", "no room"), ("pump02", "ValueError", "no place")):
         state = runs[name]["state"]
         assert (state["type"], state["name"], why in state["message"]) == ("CRASHED", "Lost", True)
+        log = Path(state["message"].partition("The details are in ")[2])
+        assert f'raise {error}("{why}")' in log.read_text()
+
+
+_COUNTING_SEARCHES = """
+from pumpreport.cli import main
+from pumpreport.ingest import intake
+locate = intake.locate
+intake.locate = lambda paths: print("searched") or locate(paths)
+main()
+"""
+
+
+def test_a_run_searches_once_and_names_a_test_as_it_calls_itself(tmp_path, on_prefect):
+    out = tmp_path / "out"
+    write_job(tmp_path / "in", REDUCED, '[test]\nid = "T-17"\n')
+    arguments = ["run", tmp_path / "in", "--out", out]
+    said = subprocess.check_output([sys.executable, "-P", "-c", _COUNTING_SEARCHES, *arguments], text=True)
+    assert said.count("searched") == 1
+    assert ended_runs(on_prefect, out, 3)["T-17"]["state_name"] == "Evaluated"
 
 
 def test_ctrl_c_ends_a_pass_whose_tests_wait_for_their_turn(tmp_path, on_prefect):

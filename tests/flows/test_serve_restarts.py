@@ -95,3 +95,35 @@ def test_a_restart_takes_up_where_the_kill_left_off(tmp_path, on_prefect, tmp_pa
             assert [state_of(run) is not None for run in (*missed, by_hand)] == [True, False, False, True]
             second = command("serve", *arguments)
             assert (second.returncode, "Another `pumpreport serve`" in second.stderr) == (1, True)
+
+
+def test_a_cancelled_run_ends_a_killed_one_crashes_and_a_stop_pauses_until_the_next_start(tmp_path, on_prefect):
+    inbox, out = inbox_of(tmp_path, 1), tmp_path / "cancelled"
+    (inbox / "pyproject.toml").write_text("[tool.prefect\n")  # `serve` starts in the inbox, and must not read this
+    arguments = [".", "--out", out, "--every", "100d"]
+
+    def deployed():
+        return post_to(f"{on_prefect}/deployments/filter", {"deployments": {"name": {"like_": "cancelled-"}}})
+
+    def runs_in(state):
+        where = {"deployment_id": {"any_": [one["id"] for one in deployed()]}, "state": {"type": {"any_": [state]}}}
+        return post_to(f"{on_prefect}/flow_runs/filter", {"flow_runs": where})
+
+    def active():
+        return [not one["paused"] and one["schedules"][0]["active"] for one in deployed()]
+
+    with serving(*arguments, cwd=inbox) as (serve, _), FileLock(Layout(out).lock):  # so that no run ends by itself
+        (run,) = wait_for(lambda: runs_in("RUNNING"))
+        children = passes_of(serve)
+        post_to(f"{on_prefect}/flow_runs/{run['id']}/set_state", {"state": {"type": "CANCELLING"}})
+        wait_for(lambda: runs_in("CANCELLED") and all_gone(children), 60)
+
+        post_to(f"{on_prefect}/deployments/{run['deployment_id']}/create_flow_run", {"state": {"type": "SCHEDULED"}})
+        wait_for(lambda: set(passes_of(serve)) - set(children), 60).pop().kill()
+        wait_for(lambda: runs_in("CRASHED"), 60)
+        serve.terminate()
+        said = serve.communicate(timeout=90)[1]
+    assert "Traceback" not in said, said
+    assert active() == [False, False]
+    with serving(*arguments, cwd=inbox):
+        assert active() == [True, True]

@@ -4,9 +4,11 @@ import signal
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
+import httpx
 import pytest
-from tools import ask, command, inbox_of
+from tools import ask, command, inbox_of, started, wait_for
 
 from pumpreport.base.errors import Obstacle
 from pumpreport.batch.orders import Outcome
@@ -71,12 +73,16 @@ def test_settings_are_read_in_prefects_own_order(silent):
     assert [(one.value, one.origin) for one in ours] == list(zip(theirs, PLACES.values(), strict=True))
 
 
+def states_of_passes(url, out):
+    runs = ask(f"{url}/flow_runs/filter", {"sort": "START_TIME_DESC"})
+    return [run["state_type"] for run in runs if run["parameters"].get("out") == str(out)]
+
+
 def test_a_server_named_in_a_profile_gets_the_run(tmp_path, prefect_url):
     name_server("home/profiles.toml", prefect_url)
     done = command("run", inbox_of(tmp_path, 1), "--out", tmp_path / "out")
     assert f'Using the Prefect server at {prefect_url}, named in the profile "lab".' in " ".join(done.stderr.split())
-    runs = ask(f"{prefect_url}/flow_runs/filter", {"sort": "START_TIME_DESC"})
-    assert [run["state_type"] for run in runs if run["parameters"].get("out") == str(tmp_path / "out")] == ["COMPLETED"]
+    assert states_of_passes(prefect_url, tmp_path / "out") == ["COMPLETED"]
 
 
 @pytest.mark.parametrize("place", PLACES)
@@ -86,6 +92,44 @@ def test_only_a_profiles_silent_server_is_passed_over(place, silent):
     assert (choice.configured is None, "does not answer" in choice.sentence) == (passed_over, passed_over)
     assert silent in choice.sentence
     assert choose_server(private=True).configured is None
+
+
+@pytest.mark.parametrize("place", [".env", "prefect.toml", "pyproject.toml"])
+@pytest.mark.parametrize("named", [".", "..", "a.csv", "may/a.csv", "../a.csv"])
+def test_a_file_in_the_inbox_chooses_no_server(place, named, silent):
+    name_server(place, silent)
+    assert choose_server(inputs=[Path(named)]).configured is None
+
+
+def test_a_file_above_the_inbox_chooses_the_server(tmp_path, silent):
+    name_server(".env", silent)
+    assert choose_server(inputs=[inbox_of(tmp_path, 1)]).configured.value == silent
+
+
+def test_the_page_issues_on_the_server_of_its_start_whatever_is_dropped_on_it(tmp_path, prefect_url, silent):
+    inbox, out = inbox_of(tmp_path, 1), tmp_path / "out"
+    name_server(".env", prefect_url)
+    with started("web", inbox, "--out", out, "--no-browser") as web:
+        try:
+            address = web.stdout.readline().strip()
+            for place in (tmp_path / ".env", inbox / ".env"):
+                place.write_text(f"PREFECT_API_URL={silent}\n")
+            (inbox / "prefect.toml").write_text("[api\n")  # whoever reads it, fails
+            with httpx.Client(base_url=address, headers={"Origin": address.rsplit("/", 2)[0]}, timeout=60) as page:
+                issuing = page.post("issue", json={"files": ["pump00.csv"]}).json()
+                wait_for(lambda: page.get("progress", params=issuing).json()["done"])
+        finally:
+            web.kill()
+    assert states_of_passes(prefect_url, out) == ["COMPLETED"]
+
+
+def test_the_server_deletes_the_folder_that_it_is_given_and_no_other(tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    (tmp_path / "readings.csv").touch()
+    process = [sys.executable, "-P", "-m", "pumpreport.flows.server_process", str(server.free_port()), scratch]
+    subprocess.run(process, input=b"", cwd=tmp_path, check=True, timeout=120)
+    assert not scratch.exists()
+    assert (tmp_path / "readings.csv").exists()
 
 
 def test_choosing_imports_no_prefect(silent):

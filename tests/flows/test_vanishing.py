@@ -10,7 +10,9 @@ from register_samples import Laboratory, readings
 from serve_samples import NEVER_SOON, serving
 from tools import started, wait_for
 
+from pumpreport.archive import bags, seal
 from pumpreport.archive.layout import Layout
+from pumpreport.batch.registrar import Registrar
 from pumpreport.batch.watching import changes_in
 
 
@@ -34,6 +36,21 @@ def test_serve_captures_in_a_new_inbox_and_stops_when_the_archive_vanishes(tmp_p
     assert "is missing" in said
     assert "Traceback" not in said, said
     assert not lab.out.exists()
+
+
+def test_an_output_folder_that_goes_while_its_overview_is_made_is_not_made_anew(tmp_path, monkeypatch):
+    out = tmp_path / "out"
+    monkeypatch.setattr(seal, "head_shown", lambda _index: shutil.rmtree(out))
+    with pytest.raises(FileNotFoundError):
+        Registrar(out).finish()
+    assert not out.exists()
+
+
+def test_a_readable_copy_makes_its_own_folders_but_not_the_output_folder(tmp_path):
+    bags.write_copy(tmp_path, "reports/A/1.pdf", b"report")
+    assert (tmp_path / "reports/A/1.pdf").read_bytes() == b"report"
+    with pytest.raises(FileNotFoundError):
+        bags.write_copy(tmp_path / "gone", "reports/A/1.pdf", b"report")
 
 
 def test_the_page_refuses_while_the_archive_is_away(tmp_path):
