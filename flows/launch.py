@@ -61,12 +61,13 @@ def run_once(
     """Makes one pass over the jobs at `locations`, for a command that waits for it."""
     stop_on_ctrl_break()
     _quieten()
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     # Prefect sends its last logs and events as the interpreter exits, so the server stays until after that.
     until_exit = ExitStack()
     server = until_exit.enter_context(prefect_server(choice=choice))
     atexit.register(until_exit.close)
     with refusals_in_words(), closing(executor_for(parameters["workers"], parameters["dask"])) as executor:
+        for name in ("distributed", "distributed.client"):  # Dask has just set their levels, as it was imported
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         with chdir(choice.folder):  # Prefect reads its settings as it is imported
             from pumpreport.flows.inbox import WaitingCommand, process_inbox, waiting_command
 
