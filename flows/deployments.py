@@ -43,7 +43,9 @@ def serve(
     def deploy(flow: Any, schedule: Schedule, parameters: dict[str, Any]) -> UUID:
         by_module = EntrypointType.MODULE_PATH
         deployment = flow.to_deployment(name, schedule=schedule, parameters=parameters, entrypoint_type=by_module)
-        return cast(UUID, deployment.apply())
+        deployed = cast(UUID, deployment.apply())
+        client.resume_deployment(deployed)  # the last `serve` paused it as it stopped
+        return deployed
 
     with get_client(sync_client=True) as client:
         # The verification's interval counts from the last one, not from this start.

@@ -100,7 +100,7 @@ _COUNTING_SEARCHES = """
 from pumpreport.cli import main
 from pumpreport.ingest import intake
 locate = intake.locate
-intake.locate = lambda paths: print("searched") or locate(paths)
+intake.locate = lambda paths: print("searched", *paths) or locate(paths)
 main()
 """
 
@@ -110,7 +110,7 @@ def test_a_run_searches_once_and_names_a_test_as_it_calls_itself(tmp_path, on_pr
     write_job(tmp_path / "in", REDUCED, '[test]\nid = "T-17"\n')
     arguments = ["run", tmp_path / "in", "--out", out]
     said = subprocess.check_output([sys.executable, "-P", "-c", _COUNTING_SEARCHES, *arguments], text=True)
-    assert said.count("searched") == 1
+    assert said.count(f"searched {tmp_path / 'in'}") == 1
     assert ended_runs(on_prefect, out, 3)["T-17"]["state_name"] == "Evaluated"
 
 
