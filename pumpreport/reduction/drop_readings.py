@@ -27,4 +27,5 @@ class Drop:
     curve: Performance | None = None  # the pump's own, from the main test
     curve_miss: Curve = np.zeros_like  # the share by which that curve misses its points, over flow
     rising: bool = False  # the flow is raised at a fixed suction level
+    is_log: bool = False
     speed_is_assumed: bool = False

@@ -13,12 +13,12 @@ from pumpreport.hydraulics.arrays import Curve, Floats, Indices, Mask
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.case import Case, NoAnswer, Run
 from pumpreport.reduction.checks.validation import validate
-from pumpreport.reduction.descents import flow_is_raised, tests_of, way_down, with_breakdown, without_false_recovery
-from pumpreport.reduction.drop_readings import DROP, MOST_TYPED, Drop
+from pumpreport.reduction.descents import flow_is_raised, is_drop_log, tests_of
+from pumpreport.reduction.drop_readings import DROP, Drop
 from pumpreport.reduction.method import assume_air_pressure, choose_method, report_missing
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import translate
-from pumpreport.reduction.strays import dropouts, slips
+from pumpreport.reduction.way_down import dropouts, logged_way_down, slips, typed_way_down, with_breakdown
 from pumpreport.schemas.readings import DropTest
 from pumpreport.sheet.model import Sheet
 
@@ -41,34 +41,36 @@ def read_drops(table: Table, sheet: Sheet, runs: Sequence[Run], findings: Findin
     reduced = _reduce(table, sheet, findings)
     if reduced is None:
         return []
-    still = _standing_still(table)
-    validate(DropTest, {key: values[~still] for key, values in reduced.items()}, table.lines[~still], table, findings)
     whole = np.isfinite(reduced["flow"] + reduced["head"] + reduced["npsh_available"] + reduced.get("speed", 0))
-    for line in sorted(set(table.lines[~whole & ~still].tolist()) - table.bad_lines):
-        findings.warning("value-missing", tr("A reading is missing, so this row is left out."), line)
-    if len(table.lines) <= MOST_TYPED:
-        for line in table.lines[still].tolist():
-            findings.warning("row-skipped", tr("The pump stands still in this row; it is no test point."), line)
+    running = whole & ~_standing_still(table, is_log=False) & (reduced["npsh_available"] > 0)
+    is_log = is_drop_log(table, np.flatnonzero(running), reduced["flow"], reduced["npsh_available"])
+    still = _standing_still(table, is_log)
+    validate(DropTest, {key: values[~still] for key, values in reduced.items()}, table.lines[~still], table, findings)
+    _report_rows(table, ~whole & ~still, still & (not is_log), findings)
 
     speed = sheet.pump.speed or (run.speed if run else None)
     rows = translate(reduced, speed if "speed" in reduced else None, 1.0, sheet.npsh.speed_exponent)
     flow, npsh = rows["flow"], rows["npsh_available"]
     share = rows["head"] / _expected_head(run, flow)
     usable = np.flatnonzero(whole & ~still)
-    usable = _without(usable, dropouts(npsh[usable]), table, findings)
+    usable = _without(usable, npsh[usable] <= 0, table, findings)
+    if is_log:
+        usable = _without(usable, dropouts(npsh[usable]), table, findings)
+    tests = tests_of(table, usable, flow, npsh, is_log)
+    if len(tests) > limits.RUNS:
+        raise limits.too_large(tr("The number of drop tests"), limits.RUNS)
     drops = []
-    for name, listed in tests_of(table, usable, flow, npsh).items():
-        members, loss = listed, _loss(share[listed], npsh[listed], sheet.pump.stages)
-        if not flow_is_raised(flow[listed]):
-            slipped = slips(npsh[listed], loss)
-            members, loss = _without(listed, slipped, table, findings), loss[~slipped]
-        down, rising = way_down(flow[members], npsh[members])
-        if not rising:
-            own = members[without_false_recovery(down, npsh[members], loss)]
+    for name, listed in tests.items():
+        if is_log:
+            members, (down, rising) = listed, logged_way_down(flow[listed], npsh[listed])
         else:
-            own = members[with_breakdown(down, share[members]) if run else down]
+            loss = _loss(share[listed], npsh[listed], sheet.pump.stages)
+            slipped = slips(npsh[listed], loss) & (not flow_is_raised(flow[listed]))
+            members = _without(listed, slipped, table, findings)
+            down, rising = typed_way_down(flow[members], npsh[members], loss[~slipped])
+        own = members[with_breakdown(down, share[members]) if rising and run else down]
         recovery = np.setdiff1d(members, own)
-        if len(recovery) and len(members) <= MOST_TYPED:
+        if len(recovery) and not is_log:
             message = tr(
                 'Drop test "{name}": {count} readings after the lowest NPSH are not used. If they are on the way '
                 'down, move them up; if they are another test, give them their own "run".',
@@ -89,6 +91,7 @@ def read_drops(table: Table, sheet: Sheet, runs: Sequence[Run], findings: Findin
                 curve=run.performance if run else None,
                 curve_miss=_miss_of(run) if run else np.zeros_like,
                 rising=rising,
+                is_log=is_log,
                 speed_is_assumed=speed_is_assumed,
             )
         )
@@ -97,11 +100,18 @@ def read_drops(table: Table, sheet: Sheet, runs: Sequence[Run], findings: Findin
 
 def drop_fates(table: Table, drops: Sequence[Drop]) -> list[tuple[int, int, str]]:
     """Spans of the table's rows as (first, last, fate), both inclusive, that cover each row once."""
-    fates = np.where(_standing_still(table), "standstill", "incomplete")
+    fates = np.where(_standing_still(table, any(drop.is_log for drop in drops)), "standstill", "incomplete")
     for drop in drops:
         fates[drop.rows], fates[drop.recovery] = "point", "recovery"
     edges = [0, *(np.flatnonzero(fates[1:] != fates[:-1]) + 1).tolist(), len(fates)]
     return [(first, after - 1, str(fates[first])) for first, after in pairwise(edges) if after > first]
+
+
+def _report_rows(table: Table, incomplete: Mask, still: Mask, findings: Findings) -> None:
+    for line in sorted(set(table.lines[incomplete].tolist()) - table.bad_lines):
+        findings.warning("value-missing", tr("A reading is missing, so this row is left out."), line)
+    for line in table.lines[still].tolist():
+        findings.warning("row-skipped", tr("The pump stands still in this row; it is no test point."), line)
 
 
 def _expected_head(run: Run | None, flow: Floats) -> Floats:
@@ -119,17 +129,17 @@ def _loss(head: Floats, npsh: Floats, stages: int) -> Floats:
     return (1 - head / level) * stages / DROP
 
 
-def _without(rows: Indices, strays: Mask, table: Table, findings: Findings) -> Indices:
-    """With one warning for each stretch of strays."""
-    for stretch in np.split(np.arange(len(rows)), 1 + np.flatnonzero(np.diff(strays))):
-        if strays[stretch].any():
+def _without(rows: Indices, faulty: Mask, table: Table, findings: Findings) -> Indices:
+    """The rows whose NPSH is not `faulty`. Each stretch of the others draws a warning."""
+    for stretch in np.split(np.arange(len(rows)), 1 + np.flatnonzero(np.diff(faulty))):
+        if faulty[stretch].any():
             message = tr(
                 "NPSH is far too low here to fit the readings about it. Check for a typing error or a fault of the "
                 "gauge. Rows left out: {count}.",
                 count=len(stretch),
             )
             findings.warning("row-skipped", message, int(table.lines[rows[stretch[0]]]))
-    return rows[~strays]
+    return rows[~faulty]
 
 
 def _reduce(table: Table, sheet: Sheet, findings: Findings) -> dict[str, Floats] | None:
@@ -185,7 +195,7 @@ def _miss_of(run: Run) -> Curve:
     return lambda flow: np.interp(flow, flows, misses)
 
 
-def _standing_still(table: Table) -> Mask:
+def _standing_still(table: Table, is_log: bool) -> Mask:
     """No flow and no speed, or without a speed no flow; in a log, also starting and stopping."""
     still = np.zeros(len(table.lines), dtype=bool)
     flow, speed = table.values.get("flow"), table.values.get("speed")
@@ -195,7 +205,7 @@ def _standing_still(table: Table) -> Mask:
         return still
     running = speed > _STILL * np.fmax.reduce(speed, initial=0)
     still &= ~running
-    if len(speed) > MOST_TYPED and running.any():
+    if is_log and running.any():
         # A fifth of the rows is a test of its own at a lower speed, and no start.
         still |= speed < _STARTING * np.quantile(speed[running], 0.2)
     return still

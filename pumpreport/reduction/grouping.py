@@ -20,7 +20,7 @@ from pumpreport.reduction.curves_apart import APART
 from pumpreport.reduction.logs.reading import read_log
 from pumpreport.reduction.logs.recording import channels_of, clock_of
 from pumpreport.reduction.point_rows import Grouping, RowFates
-from pumpreport.reduction.repeats import LOGGED_ROWS, SPIKE, by_flow, by_label
+from pumpreport.reduction.repeated_readings import LOGGED_ROWS, SPIKE, by_flow, by_label
 from pumpreport.reduction.run_labels import filled_down, labels_of_curves, run_mends
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.reading import Exclusion

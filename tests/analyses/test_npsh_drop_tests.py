@@ -184,3 +184,10 @@ def test_simulated_drop_tests():
     figures = simulate(80, seed=3)
     assert figures["clear"] > 40
     assert (figures["wrong"], figures["inconclusive"] <= 3, abs(figures["bias %, all"]) < 1) == (0, True, True)
+
+
+def test_many_typed_tests_in_one_file_are_no_log(tmp_path):
+    rows = [reading(npsh, flow) for flow in (70, 80, 90, 100, 110, 120) for npsh in FINE]
+    result = judged(tmp_path, [*rows, [0, 0, 10, 0]])
+    assert [len(test.readings) for test in result.npsh.tests] == [len(FINE)] * 6
+    assert [finding.line for finding in found(result, "row-skipped")] == [len(rows) + 2]

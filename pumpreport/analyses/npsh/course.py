@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
 from pumpreport.hydraulics.arrays import Floats, Indices
-from pumpreport.reduction.drop_readings import MOST_TYPED
+from pumpreport.hydraulics.steady.gauge import SIGMA_PER_MEDIAN, Channel, despiked, noise_of
+from pumpreport.reduction.drop_readings import DROP
 
 _BIN = 0.015  # of NPSH: narrow beside any knee, so that a mean does not cut the corner
 _MOST_BINS = 120
@@ -15,11 +15,9 @@ _THIN = 0.25  # of the readings in the bins about it
 _ABOUT = 6  # bins on either side
 _TOP = 0.9  # of the highest NPSH: a log's level is taken at least down to here
 _LEAST_NPSH = 0.05  # m; bins are geometric, and a gauge may read zero
-_SPIKE = 4  # standard deviations
 _TREND = 3  # standard errors; the test is repeated at each step, so two would stop it by chance
 _FEW_RISES = 2  # a handful of readings may well show only half their noise as rises
 FREE = 1.5  # times NPSH/Q² at the drop, or at the end of a test: above it, cavitation takes next to no head
-_SIGMAS_PER_MEDIAN_DEVIATION = 1.4826
 
 
 @dataclass(frozen=True)
@@ -46,16 +44,16 @@ class Level:
     noise: float  # the standard deviation of one reading
 
 
-def course_of(npsh: Floats, head: Floats) -> DropCourse:
+def course_of(npsh: Floats, head: Floats, is_log: bool) -> DropCourse:
     """The steps of readings that come in any order."""
-    order = np.lexsort((-head, -npsh))
-    is_log = len(npsh) > MOST_TYPED
     if is_log:
         depth = np.log(max(npsh.max(), _LEAST_NPSH) / np.maximum(npsh, _LEAST_NPSH))
         step = np.unique(depth // max(_BIN, depth.max() / _MOST_BINS), return_inverse=True)[1]
-        step, head = _without_thin_bins(step, depth), _without_spikes(head)
+        step = _without_thin_bins(step, depth)
+        # The last reading may be the only one in breakdown.
+        head = np.append(despiked(head, noise_of(Channel(head, DROP, 0)))[:-1], head[-1])
     else:
-        step = np.argsort(order)
+        step = np.argsort(np.lexsort((-head, -npsh)))
     count = np.bincount(step).astype(float)
     return DropCourse(np.bincount(step, npsh) / count, np.bincount(step, head) / count, count, step, is_log)
 
@@ -71,12 +69,6 @@ def _without_thin_bins(step: Indices, depth: Floats) -> Indices:
     centres = (np.bincount(step, depth) / count)[thick]
     nearest = np.searchsorted((centres[1:] + centres[:-1]) / 2, np.bincount(step, depth) / count)
     return np.asarray(nearest[step])
-
-
-def _without_spikes(head: Floats) -> Floats:
-    usual = pd.Series(head).rolling(7, center=True).median().to_numpy()
-    noise = _SIGMAS_PER_MEDIAN_DEVIATION * np.median(np.abs(np.diff(head))) / np.sqrt(2)
-    return np.where(np.abs(head - usual) > _SPIKE * noise, usual, head)
 
 
 def never_rising(head: Floats, count: Floats) -> Floats:
@@ -97,7 +89,7 @@ def _noise(course: DropCourse, drop: float) -> float:
     share = np.divide(npsh[1:-1] - npsh[2:], span, out=np.full(len(span), 0.5), where=span > 0)
     misses = np.abs(head[1:-1] - share * head[:-2] - (1 - share) * head[2:])
     misses /= np.sqrt(1 / count[1:-1] + share**2 / count[:-2] + (1 - share) ** 2 / count[2:])
-    noise = _SIGMAS_PER_MEDIAN_DEVIATION * float(np.median(misses))
+    noise = SIGMA_PER_MEDIAN * float(np.median(misses))
     if course.is_log:
         return noise
     # Among a few readings a bend looks like noise, but noise also makes the head rise now and then.

@@ -7,7 +7,7 @@ import numpy as np
 
 from pumpreport.analyses.npsh.course import DropCourse, Level, course_of, level_of, never_rising
 from pumpreport.hydraulics.arrays import Floats
-from pumpreport.reduction.drop_readings import DROP
+from pumpreport.reduction.drop_readings import DROP, MOST_TYPED
 
 _COVERAGE = 1.645  # standard errors, for 95 % on one side: a verdict rests on one bound alone
 _POOLED_COVERAGE = 2.2  # where the best of many stretches is taken
@@ -35,7 +35,7 @@ def npsh3(npsh: Floats, head: Floats, stages: int = 1) -> float | None:
     >>> round(npsh3(np.array([9.0, 7, 4, 3]), np.array([100.0, 100, 99, 95])), 6)
     3.5
     """
-    course = course_of(npsh, head)
+    course = course_of(npsh, head, is_log=len(npsh) > MOST_TYPED)
     return crossing_of(course, level_of(course, DROP / stages), stages).npsh3
 
 

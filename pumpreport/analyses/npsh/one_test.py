@@ -22,7 +22,7 @@ from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.parts.npsh import DropReading, DropTest
 from pumpreport.reduction.case import NoAnswer
-from pumpreport.reduction.drop_readings import DROP, MOST_TYPED, Drop
+from pumpreport.reduction.drop_readings import DROP, Drop
 
 _USUAL_SLOPE = 0.5  # per cent of head for each per cent of flow, near the best point
 _LAST_STEPS = 3  # of a log, whose flow is that of the test
@@ -34,8 +34,8 @@ def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings
     drop = on_its_curve(drop, findings)
     expected = head_along(drop.curve, drop.flow) if drop.curve else np.ones(len(drop.flow))
     # With rising flow the pump nears cavitation as NPSH/Q² falls, whatever NPSH itself does.
-    scale = np.maximum(_flows_set(drop.flow) / drop.flow.max(), 0.1) ** 2 if drop.rising else np.ones(len(drop.flow))
-    course = course_of(drop.npsh / scale, drop.head / expected)
+    scale = np.maximum(_flows_set(drop) / drop.flow.max(), 0.1) ** 2 if drop.rising else np.ones(len(drop.flow))
+    course = course_of(drop.npsh / scale, drop.head / expected, drop.is_log)
     crossing = _crossing(drop, course, stages)
     flow = _test_flow(drop, course, crossing)
     to_npsh = (flow / float(drop.flow.max())) ** 2 if drop.rising else 1.0
@@ -81,10 +81,10 @@ def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings
     return test.model_copy(update={"npsh3_m": optional(value, to_npsh), "at_least_m": at_least, "at_most_m": at_most})
 
 
-def _flows_set(flow: Floats) -> Floats:
+def _flows_set(drop: Drop) -> Floats:
     """What the valve was opened for. In breakdown the flow no longer follows, so the valve's last steps go on."""
-    peak = int(np.argmax(flow))
-    if peak == 0 or len(flow) > MOST_TYPED:
+    flow, peak = drop.flow, int(np.argmax(drop.flow))
+    if peak == 0 or drop.is_log:
         return flow
     step = np.max(np.diff(flow[: peak + 1])[-_LAST_STEPS:])
     return np.concatenate([flow[:peak], flow[peak] + step * np.arange(len(flow) - peak)])
@@ -116,7 +116,7 @@ def _warn(drop: Drop, reason: str, findings: Findings) -> None:
 
 def _test_flow(drop: Drop, course: DropCourse, crossing: Crossing) -> float:
     """The flow as the head begins to fall; after that it may break down."""
-    flows, held = course.mean(_flows_set(drop.flow) if drop.rising else drop.flow), crossing.last_held
+    flows, held = course.mean(_flows_set(drop) if drop.rising else drop.flow), crossing.last_held
     if drop.rising and crossing.npsh3 is not None:
         return float(np.interp(crossing.npsh3, course.npsh[::-1], flows[::-1]))
     last = slice(max(held + 1 - _LAST_STEPS, 0) if course.is_log and not drop.rising else held, held + 1)

@@ -9,7 +9,7 @@ from pumpreport.hydraulics.arrays import Floats, Indices
 
 # No bench resolves less than this share of a reading. It stands in for the noise of noise-free readings.
 RESOLUTION = 0.001
-_SIGMA_PER_MEDIAN = 1.4826  # of the absolute values of normal noise
+SIGMA_PER_MEDIAN = 1.4826  # of the absolute values of normal noise
 _SPIKE_SIGMAS = 5
 _SPIKE_WIDTH = 5  # a median of five outvotes two bad readings
 _LONGEST_SPIKE = 5.0  # seconds; two readings of a slow logger have lasted
@@ -38,6 +38,11 @@ def running_median(values: Floats, width: int) -> Floats:
     """Over an odd `width`. It leaves steps and ramps as they are."""
     padded = np.pad(values, width // 2, mode="reflect")
     return np.asarray(np.sort(sliding_window_view(padded, width), axis=1)[:, width // 2])
+
+
+def lasting(values: Floats) -> Floats:
+    """The level about each reading, which no spike moves."""
+    return running_median(values, _SPIKE_WIDTH)
 
 
 def in_blocks(values: Floats, size: int) -> Floats:
@@ -74,14 +79,14 @@ def damped(channel: Channel, size: int) -> tuple[Channel, Indices]:
 def noise_of(channel: Channel) -> Floats:
     """The standard deviation at each reading, from what a valve cannot do: turn back and forth."""
     values = channel.values
-    scale = channel.scale(running_median(values, _SPIKE_WIDTH))
+    scale = channel.scale(lasting(values))
     bends = np.abs(np.diff(np.pad(values, 1, mode="reflect"), 2)) / np.sqrt(6) / scale
     swings = np.abs(values - running_median(values, _NOISE_WIDTH)) / scale
     swings = swings[swings < 2 * channel.limit]
     overall = max(np.median(bends), np.median(swings) if len(swings) else 0)
     # So few readings overstate the noise by chance, so they count only where they show twice as much.
     local = running_median(bends, _NOISE_WIDTH)
-    share = _SIGMA_PER_MEDIAN * np.where(local > 2 * overall, local, overall)
+    share = SIGMA_PER_MEDIAN * np.where(local > 2 * overall, local, overall)
     return np.asarray(np.maximum(np.maximum(share, RESOLUTION) * scale, _last_digit(values) / 2))
 
 
@@ -95,7 +100,7 @@ def _last_digit(values: Floats) -> float:
 
 def despiked(values: Floats, noise: Floats) -> Floats:
     """With each reading that stands far out from its neighbours replaced by their median."""
-    middle = running_median(values, _SPIKE_WIDTH)
+    middle = lasting(values)
     return np.where(np.abs(values - middle) > _SPIKE_SIGMAS * noise, middle, values)
 
 
@@ -105,7 +110,7 @@ def highest_lasting(values: Floats, size: int, seconds: float) -> float:
     if len(values) < size * width:
         return float(np.median(values))
     readings = np.median(in_blocks(values, size), axis=1)
-    lasting = np.median(sliding_window_view(readings, width), axis=1)
+    levels = np.median(sliding_window_view(readings, width), axis=1)
     # Medians stop short of the end, where a warming bearing is hottest. It counts as far as their rise leads there.
-    rise = (lasting[-1] - lasting[-min(width, len(lasting))]) / (width - 1)
-    return float(max(lasting.max(), min(readings[-1], lasting[-1] + rise * (width // 2))))
+    rise = (levels[-1] - levels[-min(width, len(levels))]) / (width - 1)
+    return float(max(levels.max(), min(readings[-1], levels[-1] + rise * (width // 2))))

@@ -8,7 +8,7 @@ from pumpreport.hydraulics.arrays import Indices, Mask
 from pumpreport.hydraulics.steady.gauge import Channel
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.logs.recording import Clock, Stretch, typical_top
-from pumpreport.reduction.repeats import chains_of
+from pumpreport.reduction.repeated_readings import chains_of
 from pumpreport.sheet.model import Sheet
 
 _FEWEST_ROWS = 20
