@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pumpreport.hydraulics.arrays import Floats, Indices
-from pumpreport.hydraulics.steady.gauge import lasting
+from pumpreport.hydraulics.steady.spikes import lasting
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.drop_readings import MOST_TYPED
 from pumpreport.reduction.grouping import filled_down

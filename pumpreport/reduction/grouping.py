@@ -14,13 +14,14 @@ from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
-from pumpreport.hydraulics.steady.gauge import Channel
+from pumpreport.hydraulics.steady.channel import Channel
+from pumpreport.hydraulics.steady.spikes import SPIKE
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.curves_apart import APART
 from pumpreport.reduction.logs.reading import read_log
 from pumpreport.reduction.logs.recording import channels_of, clock_of
 from pumpreport.reduction.point_rows import Grouping, RowFates
-from pumpreport.reduction.repeated_readings import LOGGED_ROWS, SPIKE, by_flow, by_label
+from pumpreport.reduction.repeated_readings import LOGGED_ROWS, by_flow, by_label
 from pumpreport.reduction.run_labels import filled_down, labels_of_curves, run_mends
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.reading import Exclusion

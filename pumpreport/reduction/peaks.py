@@ -7,7 +7,7 @@ import numpy as np
 
 from pumpreport.base.quantities import LIMITED
 from pumpreport.hydraulics.arrays import Floats, Indices
-from pumpreport.hydraulics.steady.gauge import highest_lasting
+from pumpreport.hydraulics.steady.spikes import highest_lasting
 from pumpreport.reduction.point_rows import Group, Grouping
 
 SAME_SPEED = 0.03  # as near as API 610 wants the test speed

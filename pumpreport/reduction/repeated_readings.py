@@ -12,24 +12,22 @@ from pumpreport.base import limits
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
-from pumpreport.hydraulics.steady.gauge import Channel
-from pumpreport.hydraulics.steady.holds import FEWEST_READINGS
+from pumpreport.hydraulics.steady.channel import Channel
+from pumpreport.hydraulics.steady.holds import FEWEST_READINGS, SAME_FLOW
+from pumpreport.hydraulics.steady.spikes import despiked
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.logs.recording import Clock, Recording
 from pumpreport.reduction.point_rows import Group, RowFates
 from pumpreport.sheet.model import Sheet
 
-SPIKE = 3  # times the permitted fluctuation: less than that, among a few readings, is scatter and stays in
 LOGGED_ROWS = 30  # nobody types so many readings of one point
-# Shares of the flow: a step of the first is a new point, and rows that only climb by the second may be points too.
-_NEW_POINT = 0.02
-_CLIMB = 0.01
+_CLIMB = SAME_FLOW / 2  # rows that climb by so much may be points that lie close together
 
 
 def chains_of(flow: Channel, rows: Indices, run_of_row: Indices) -> list[Indices]:
     """`rows`, parted wherever the flow steps or the run changes."""
     values = flow.values[rows]
-    parted = (np.abs(np.diff(values)) > _NEW_POINT * flow.scale(values[1:])) | (np.diff(run_of_row[rows]) != 0)
+    parted = (np.abs(np.diff(values)) > SAME_FLOW * flow.scale(values[1:])) | (np.diff(run_of_row[rows]) != 0)
     return np.split(rows, np.flatnonzero(parted) + 1)
 
 
@@ -42,7 +40,7 @@ def _are_repeats(rows: Indices, channels: Mapping[str, Channel]) -> bool:
     half = len(flow) // 2
     climbs = abs(flow[-1] - flow[0]) > 0.9 * np.abs(np.diff(flow)).sum() and np.ptp(flow) > _CLIMB * scale
     shifts = abs(flow[:half].mean() - flow[half:].mean()) > _CLIMB * scale
-    return not (climbs or shifts or np.ptp(flow) > _NEW_POINT * scale) and _excess(channels, rows).max() <= 1
+    return not (climbs or shifts or np.ptp(flow) > SAME_FLOW * scale) and _excess(channels, rows).max() <= 1
 
 
 def by_flow(
@@ -125,8 +123,8 @@ def _excess(channels: Mapping[str, Channel], rows: Indices) -> Floats:
 
 
 def _without_spikes(rows: Indices, channels: Mapping[str, Channel]) -> Indices:
-    spikes = _excess(channels, rows) > SPIKE
-    return rows[~spikes] if len(rows) >= 5 and spikes.sum() <= max(1, len(rows) // 10) else rows
+    spikes = [despiked(replace(channel, values=channel.values[rows]))[1] for channel in channels.values()]
+    return np.delete(rows, np.concatenate(spikes)) if 2 * len(np.unique(np.concatenate(spikes))) < len(rows) else rows
 
 
 def _hold_among(rows: Indices, channels: Mapping[str, Channel], clock: Clock) -> tuple[Indices, Indices]:
@@ -134,13 +132,10 @@ def _hold_among(rows: Indices, channels: Mapping[str, Channel], clock: Clock) ->
     if _excess(channels, rows).max() <= 1:
         return rows, rows
     own = {name: replace(channel, values=channel.values[rows]) for name, channel in channels.items()}
-    recording = Recording(own, clock, ~clock.breaks, clock.breaks, clock.breaks)
+    recording = Recording(own, clock, ~clock.breaks, clock.breaks, clock.breaks, FEWEST_READINGS)
     hold = max(recording.course.holds, key=len, default=None)
     if hold is None or 3 * len(hold) * recording.size < len(rows):
         return rows, rows
-    start, stop = 0, len(rows)
-    if recording.stretch(start, stop).fluctuating or len(recording.course.pieces) > 1:
-        first, last = recording.course.settled(hold, FEWEST_READINGS, clock.reading_seconds)
-        start, stop = first * recording.size, last * recording.size
+    start, stop = hold.start * recording.size, hold.stop * recording.size
     stretch = recording.stretch(start, stop)
     return (rows, rows) if stretch.fluctuating else (rows[start:stop], rows[stretch.rows])

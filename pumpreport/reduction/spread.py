@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats
-from pumpreport.hydraulics.steady.gauge import in_blocks
+from pumpreport.hydraulics.steady.channel import in_blocks
 from pumpreport.hydraulics.steady.holds import METER_LAG
 from pumpreport.hydraulics.uncertainty import combined, random_uncertainty, serial_factor
 from pumpreport.parts.runs import Spread

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
-from pumpreport.hydraulics.steady.gauge import lasting
+from pumpreport.hydraulics.steady.spikes import lasting
 from pumpreport.reduction.descents import FULL_TEST, TURN, flow_is_raised, severity
 
 _LEAP = 2  # no suction valve moves NPSH by this factor from one sample to the next, and back

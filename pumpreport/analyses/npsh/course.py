@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats, Indices
-from pumpreport.hydraulics.steady.gauge import SIGMA_PER_MEDIAN, Channel, despiked, noise_of
+from pumpreport.hydraulics.steady.channel import SIGMA_PER_MEDIAN, Channel
+from pumpreport.hydraulics.steady.spikes import SPIKE, despiked
 from pumpreport.reduction.drop_readings import DROP
 
 _BIN = 0.015  # of NPSH: narrow beside any knee, so that a mean does not cut the corner
@@ -51,7 +52,7 @@ def course_of(npsh: Floats, head: Floats, is_log: bool) -> DropCourse:
         step = np.unique(depth // max(_BIN, depth.max() / _MOST_BINS), return_inverse=True)[1]
         step = _without_thin_bins(step, depth)
         # The last reading may be the only one in breakdown.
-        head = np.append(despiked(head, noise_of(Channel(head, DROP, 0)))[:-1], head[-1])
+        head = np.append(despiked(Channel(head, DROP / SPIKE, 0))[0][:-1], head[-1])
     else:
         step = np.argsort(np.lexsort((-head, -npsh)))
     count = np.bincount(step).astype(float)

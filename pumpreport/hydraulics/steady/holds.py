@@ -1,214 +1,191 @@
-"""Which of a log's straight pieces are holds.
+"""Finds the holds of a log: the stretches in which the pump stays at one level and goes nowhere."""
 
-A hold is a piece that goes nowhere: no channel has a trend beyond its noise, a slow drift and the bench's hunting,
-and the flow is not on its way between the neighbours.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from pumpreport.hydraulics.arrays import Floats, Mask
-from pumpreport.hydraulics.steady.gauge import Channel
-from pumpreport.hydraulics.steady.pieces import Piece, fitted
+from pumpreport.hydraulics.arrays import Floats
+from pumpreport.hydraulics.steady.channel import Channel
+from pumpreport.hydraulics.steady.pieces import Piece, fitted, straight_pieces
 
 FEWEST_READINGS = 3
-METER_LAG = 5.0  # seconds that a flow meter may lag behind the other instruments
 FLOW = 0  # the first channel
-SIGNIFICANT = 4.0  # standard errors
-# Test points lie 3 % of the flow apart or more. Half of that is drift, if it takes a minute or longer.
-DRIFT = 0.015
-DRIFT_SECONDS = 60.0
-_SAME_FLOW = 0.01
-OTHER_FLOW = 0.02
-_SETTLING_SECONDS = 4 * METER_LAG
-_SETTLED = 0.009  # a lagging meter that moves less in half a hold is at most about as far from its end
-# Noise makes brief pieces look level, and a meter's lag fills them: under this many seconds or readings.
-_BRIEF_SECONDS = 1.5 * METER_LAG
-_BRIEF_READINGS = 5
-# Squared standard errors by which rest must fit better than movement.
-_DOUBT = 3.0
-_DOUBT_IF_BRIEF = 25.0
-_OVERSHOOT = 0.1  # of the flow, or twice that of the valve's way
-_HALF_CYCLE = 1.25  # a line from crest to trough overstates their distance by this factor
-_TAIL = 0.05  # of the flow: the most that is left of a lagging meter's way when its trend no longer shows
+METER_LAG = 5.0  # seconds that a flow meter may lag behind the other instruments
+SAME_FLOW = 0.02  # test points lie 3 % of the flow apart or more
+_DRIFT, _DRIFT_SECONDS = 0.015, 60.0  # half of those 3 % is drift, if it takes a minute or longer
+_SIGNIFICANT = 4.0  # standard errors
+_SWING = 3.0  # standard deviations: about as far as a sine swings from crest to trough
+_BRIEF_SECONDS = 2 * METER_LAG  # noise, a lagging meter or a turning valve can feign a rest of this length
+_DOUBT_IF_BRIEF = 25.0  # squared standard errors by which a brief rest must fit better than a movement
+_OVERSHOOT = 0.1  # of the largest flow
 
-
-def speeds_up(values: Floats, noise: Floats, piece: Piece) -> bool:
-    """Whether the flow moves more in the second half of a piece than in the first, which no meter's tail does."""
-    middle = piece.start + len(piece) // 2
-    if len(piece) < 2 * FEWEST_READINGS:
-        return False
-    early, late = fitted(values, noise, piece.start, middle), fitted(values, noise, middle, piece.stop)
-    return bool((late.change - early.change)[FLOW] * np.sign(piece.change[FLOW]) > late.change_error[FLOW])
+Span = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class HoldRule:
-    """Tells holds from movements. `values` and `noise` have one row a channel, `interval` seconds apart."""
+class Course:
+    """What a log did, counted in readings."""
 
-    channels: Sequence[Channel]
-    values: Floats
-    noise: Floats
-    interval: float
-    hunting: Floats | float = 0.0  # how far each channel swings in the holds that hunt, as a share of its reading
+    values: Floats  # one row a channel
+    pieces: list[Piece]
+    holds: list[Piece]
+    unresolved: list[Piece]  # long stays that end about where they began, but gave no hold
 
-    def holds_among(self, pieces: Sequence[Piece]) -> list[Piece]:
-        """Of the pieces of one unbroken span."""
-        parts = [self._level_part(piece) for piece in pieces]
-        moves = [None, *(None if part else piece for piece, part in zip(pieces, parts, strict=True)), None]
-        level = [self._to_corners(part, moves[place], moves[place + 2]) for place, part in enumerate(parts) if part]
-        joined = self._joined(self._without_passages(self._without_echoes(level)))
-        return self._without_turns(self._without_passages(self._without_echoes(joined)))
 
-    def _to_corners(self, piece: Piece, before: Piece | None, after: Piece | None) -> Piece:
-        """A slow movement's line takes some readings of the hold beside it. The hold ends where the two lines meet."""
+@dataclass(frozen=True)
+class _Stay:
+    """Successive pieces at about one level, and the two stays from which they were joined."""
 
-        def taken(move: Piece | None, is_after: bool) -> int:
-            if move is None or (move.start != piece.stop if is_after else move.stop != piece.start):
-                return 0
-            beyond = (move.line()[FLOW] - piece.level[FLOW]) * np.sign(move.change[FLOW]) * (-1 if is_after else 1)
-            near = np.abs(beyond) < SIGNIFICANT * self.noise[FLOW, move.start : move.stop]
-            return min(int(np.sum(near & (beyond > 0))), len(move) // 3)
+    start: int
+    stop: int
+    level: Floats
+    parts: tuple["_Stay", ...] = ()
 
-        wider = fitted(self.values, self.noise, piece.start - taken(before, False), piece.stop + taken(after, True))
-        return wider if self._rests(wider).all() else piece
+    def __len__(self) -> int:
+        return self.stop - self.start
 
-    def scales(self, levels: Floats) -> Floats:
-        """What each channel's shares are taken of."""
-        return np.array([channel.scale(level) for channel, level in zip(self.channels, levels, strict=True)])
+    def joined(self, later: "_Stay") -> "_Stay":
+        level = (self.level * len(self) + later.level * len(later)) / (len(self) + len(later))
+        return _Stay(self.start, later.stop, level, (self, later))
 
-    def allowed(self, levels: Floats, of_flow: float, of_band: float) -> Floats:
+
+def trace(channels: Sequence[Channel], spans: Sequence[Span], interval: float, fewest: int) -> Course:
+    """The course of a log whose readings are `interval` seconds apart. No hold reaches from one span to another.
+
+    Cutting off a hold's approach leaves it `fewest` readings at least.
+    """
+    search = _Search(channels, interval, fewest)
+    course = Course(search.values, [], [], [])
+    for span in spans:
+        if span[1] - span[0] < FEWEST_READINGS:
+            continue
+        pieces, holds = straight_pieces(search.values, search.noise, *span), []
+        for stay in search.stays(pieces):
+            holds += (own := list(search.holds_in(stay, span)))
+            if not own and (level := search.long_level(stay)):
+                course.unresolved.append(level)
+        course.pieces.extend(pieces)
+        course.holds.extend(search.rejoined(search.without_turns(holds)))
+    return course
+
+
+class _Search:
+    """The readings of one log, and the steps from its pieces to its holds."""
+
+    def __init__(self, channels: Sequence[Channel], interval: float, fewest: int) -> None:
+        self.channels, self.interval, self.fewest = channels, interval, fewest
+        self.values = np.array([channel.values for channel in channels])
+        self.noise = np.array([channel.noise() for channel in channels])
+        self._limits = np.array([channel.limit for channel in channels])
+        self._floors = np.array([channel.scale(0.0) for channel in channels])
+
+    def _allowed(self, level: Floats, of_flow: float) -> Floats:
         """A share of the flow. The other channels follow the flow, steeply at run-out, so they get their band."""
-        allowed = np.array([of_band * c.band(level) for c, level in zip(self.channels, levels, strict=True)])
-        allowed[FLOW] = of_flow * self.channels[FLOW].scale(levels[FLOW])
-        return allowed
+        return np.asarray(np.append(of_flow, self._limits[FLOW + 1 :]) * np.maximum(np.abs(level), self._floors))
 
-    def drift(self, piece: Piece) -> Floats:
-        """How far each channel may drift in a hold of this length."""
-        return self.allowed(piece.level, DRIFT, 1) * min(len(piece) * self.interval / DRIFT_SECONDS, 1)
-
-    def _rests(self, piece: Piece) -> Mask:
-        """For each channel, whether its trend is within its noise, and a slow drift or one swing of the hunting."""
-        chance = SIGNIFICANT * piece.change_error + _HALF_CYCLE * self.swing(piece)
-        return np.asarray(np.abs(piece.change) <= np.maximum(self.drift(piece), chance))
-
-    def swing(self, piece: Piece) -> Floats | float:
-        """How far the hunting may carry each channel. A brief piece of a movement goes no further, so it gets none."""
-        if isinstance(self.hunting, float) or self._is_brief(piece):
-            return 0.0
-        of_flow = self.hunting[FLOW]
-        return np.maximum(self.hunting * self.scales(piece.level), self.allowed(piece.level, of_flow, of_flow / DRIFT))
-
-    def _level_part(self, piece: Piece) -> Piece | None:
-        """The piece if level; else its calmer half, if that is: a meter's tail ends, and a slow move begins, gently."""
-        rests = self._rests(piece)
-        if len(piece) >= 2 * FEWEST_READINGS and rests[FLOW] and not rests.all():
-            # The valve may have been moving in its first or last reading.
-            piece = fitted(self.values, self.noise, piece.start + 1, piece.stop - 1)
-            rests = self._rests(piece)
-        if len(piece) < FEWEST_READINGS or not rests[FLOW + 1 :].all():
-            return None
-        if rests[FLOW]:
-            return piece
-        middle = piece.start + len(piece) // 2
-        if speeds_up(self.values, self.noise, piece):
-            half = fitted(self.values, self.noise, piece.start, middle)
-        else:
-            half = fitted(self.values, self.noise, middle, piece.stop)
-        scale = self.channels[FLOW].scale(half.level[FLOW])
-        settled = abs(half.change[FLOW]) <= max(_SETTLED * scale, half.change_error[FLOW] * 2)
-        near = abs(piece.change[FLOW]) <= _TAIL * scale
-        return half if settled and near and len(half) >= FEWEST_READINGS else None
+    def _fitted(self, start: int, stop: int) -> Piece:
+        return fitted(self.values, self.noise, start, stop)
 
     def _is_brief(self, piece: Piece) -> bool:
-        return len(piece) < _BRIEF_READINGS or len(piece) * self.interval < _BRIEF_SECONDS
+        return len(piece) * self.interval < _BRIEF_SECONDS
 
-    def _without_echoes(self, level: list[Piece]) -> list[Piece]:
-        """For as long as a flow meter lags, it shows the last hold's flow, or its way, beside the next one's head."""
-        echoes = set()
-        for before, after in pairwise(level):
-            step = np.abs(after.level - before.level)
-            pump_moved = (step > SIGNIFICANT * np.hypot(before.error, after.error))[FLOW + 1 :].any()
-            flow_step = step[FLOW] / self.channels[FLOW].scale(after.level[FLOW])
-            if after.start - before.stop > max(METER_LAG / self.interval, len(before) / 2):
+    def stays(self, pieces: Sequence[Piece]) -> list[_Stay]:
+        """Joins neighbours at one level, those first that add the least scatter (Ward's method)."""
+
+        def price(one: _Stay, other: _Stay) -> float:
+            step = np.abs(one.level - other.level) / self._allowed(one.level, SAME_FLOW)
+            return np.inf if step.max() > 1 else float(step @ step) / (1 / len(one) + 1 / len(other))
+
+        stays = [_Stay(piece.start, piece.stop, piece.level) for piece in pieces]
+        prices = [price(*pair) for pair in pairwise(stays)]
+        while (least := min(prices, default=np.inf)) < np.inf:
+            place = prices.index(least)
+            stays[place : place + 2] = [stays[place].joined(stays[place + 1])]
+            first = max(place - 1, 0)
+            prices[first : place + 2] = [price(*pair) for pair in pairwise(stays[first : place + 2])]
+        return stays
+
+    def holds_in(self, stay: _Stay, span: Span) -> Iterator[Piece]:
+        """The stay's settled part if it goes nowhere, or else the holds in the two stays that it was joined from."""
+        waiting = [stay]
+        while waiting:
+            own = waiting.pop()
+            if len(own) < FEWEST_READINGS:
                 continue
-            soon_over = len(after) < len(before) and len(after) * self.interval < _SETTLING_SECONDS
-            if pump_moved and flow_step <= OTHER_FLOW and soon_over:
-                echoes.add(after.start)
-            on_its_way = before.change[FLOW] * np.sign((after.level - before.level)[FLOW]) > before.change_error[FLOW]
-            unsettled = self._is_brief(before) or (on_its_way and flow_step > _SAME_FLOW)
-            if not pump_moved and flow_step <= _TAIL and unsettled and len(before) < len(after):
-                echoes.add(before.start)
-        return [piece for piece in level if piece.start not in echoes]
+            if self._goes_nowhere(window := self._settled(own), len(own), span):
+                yield window
+            else:
+                waiting += reversed(own.parts)
 
-    def _without_turns(self, holds: list[Piece]) -> list[Piece]:
-        """The flow rests for a moment where it turns back to a hold: at a crest of the hunting, or an overshoot."""
-        turns = set()
-        for piece, other in (sorted(pair, key=len) for pair in pairwise(holds)):
-            swing = (self.hunting * self.scales(other.level))[FLOW]
-            if self._is_brief(piece) and abs(piece.level - other.level)[FLOW] < 1.5 * swing:
-                turns.add(piece.start)
-        for before, piece, after in zip(holds, holds[1:], holds[2:], strict=False):
-            beyond = (piece.level - after.level)[FLOW] * np.sign((after.level - before.level)[FLOW])
-            way = abs(after.level - before.level)[FLOW]
-            near = 0 < beyond <= _OVERSHOOT * max(self.scales(after.level)[FLOW], 2 * way)
-            soon = (after.start - piece.stop) * self.interval <= _SETTLING_SECONDS
-            if near and soon and self._is_brief(piece) and len(piece) < len(after):
-                turns.add(piece.start)
-        return [piece for piece in holds if piece.start not in turns]
+    def _settled(self, stay: _Stay) -> Piece:
+        """The stay from where each channel first reaches its level to where it last does.
 
-    def _without_passages(self, holds: list[Piece]) -> list[Piece]:
-        """Drops each piece whose trend is nearer to the pace between its neighbours than to rest, the worst first."""
-        holds = list(holds)
-        paces = [self._pace(holds, place) for place in range(len(holds))]
-        while paces and max(paces) > 0.5:
-            worst = int(np.argmax(paces))
-            del holds[worst], paces[worst]
-            paces[worst - 1 : worst + 1] = self._pace(holds, worst - 1), self._pace(holds, worst)
-        return holds
+        That leaves out the tail of a lagging meter and the gentle ends of a valve movement.
+        """
+        part = self.values[:, stay.start : stay.stop]
+        away = (part - np.median(part, axis=1, keepdims=True)) / self.noise[:, stay.start : stay.stop]
+        lead, trail = (int((way * np.sign(way[:, :1]) <= 1).argmax(axis=1).max()) for way in (away, away[:, ::-1]))
+        spare = max(len(stay) - max(self.fewest, len(stay) // 3), 0)
+        if lead + trail > spare:
+            lead = round(spare * lead / (lead + trail))
+            trail = spare - lead
+        return self._fitted(stay.start + lead, stay.stop - trail)
 
-    def _pace(self, holds: Sequence[Piece], place: int) -> float:
-        """A piece's trend over that of an even movement from the hold before it to the hold after it."""
-        if not 0 < place < len(holds) - 1:
-            return 0.0
-        before, piece, after = holds[place - 1 : place + 2]
-        if (piece.level - before.level)[FLOW] * (after.level - piece.level)[FLOW] <= 0:
-            return 0.0
-        way = (after.level - after.change / 2) - (before.level + before.change / 2)
-        # For a moment, hunting can cancel a slow movement.
-        swing = self.hunting * self.scales(piece.level) if self._is_brief(piece) else 0.0
-        error = np.hypot(piece.change_error, swing / 2)
-        even = way * len(piece) / (after.start - before.stop) / error
-        doubt = _DOUBT_IF_BRIEF if self._is_brief(piece) else _DOUBT
-        # Where the noise could hide such a movement, the piece has not shown that it rests.
-        return float(((piece.change / error) @ even + doubt) / (even @ even + doubt))
+    def _goes_nowhere(self, window: Piece, reach: int, span: Span) -> bool:
+        """Whether its trend is only noise, hunting or drift, and is nearer to rest than to the pace around it."""
+        scatter = (self.values[:, window.start : window.stop] - window.line()).std(axis=1, ddof=2)
+        drift = self._allowed(window.level, _DRIFT) * min(len(window) * self.interval / _DRIFT_SECONDS, 1)
+        if (np.abs(window.change) > np.maximum(drift, _SIGNIFICANT * window.change_error + _SWING * scatter)).any():
+            return False
+        around = (max(window.start - reach, span[0]), window.start), (window.stop, min(window.stop + reach, span[1]))
+        if not (sides := [self._fitted(start, stop) for start, stop in around if stop > start]):
+            return True
+        way = sum(np.abs(side.level - window.level) for side in sides)
+        time = sum((len(side) + len(window)) / 2 for side in sides)
+        onward = np.sign(sum((side.level - window.level) * np.sign(side.start - window.start) for side in sides))
+        own, even = window.change * onward / window.change_error, way * len(window) / time / window.change_error
+        return bool((own - even) @ (own - even) - own @ own > _DOUBT_IF_BRIEF * self._is_brief(window))
 
-    def _joined(self, holds: list[Piece]) -> list[Piece]:
-        """Makes one hold of neighbours at one level, which a disturbance or a slow wander had parted."""
+    def without_turns(self, holds: list[Piece]) -> list[Piece]:
+        """Drops each brief rest near a longer hold, unless it lies on the way from one neighbour to the other.
+
+        It is a valve that overshoots, or a lagging meter that still shows the last hold's flow.
+        """
+        overshoot = _OVERSHOOT * np.abs(self.values[FLOW]).max()
+
+        def is_turn(hold: Piece, beside: list[Piece]) -> bool:
+            steps = [(other.level - hold.level)[FLOW] for other in beside]
+            same = self._allowed(hold.level, SAME_FLOW)[FLOW]
+            on_the_way = min(steps, default=0) < -same and max(steps) > same
+            near = overshoot if len(beside) == 2 else same
+            is_near = any(
+                len(other) > len(hold) and abs(step) < near for other, step in zip(beside, steps, strict=True)
+            )
+            return self._is_brief(hold) and is_near and not on_the_way
+
+        return [
+            hold
+            for place, hold in enumerate(holds)
+            if not is_turn(hold, holds[max(place - 1, 0) : place] + holds[place + 1 : place + 2])
+        ]
+
+    def rejoined(self, holds: list[Piece]) -> list[Piece]:
+        """Makes one hold of neighbours at one level, which a disturbance shorter than they are had parted."""
         joined: list[Piece] = []
         for hold in holds:
-            while joined and self._is_same(joined[-1], hold):
-                before = joined.pop()
-                level = (before.level * len(before) + hold.level * len(hold)) / (len(before) + len(hold))
-                hold = replace(fitted(self.values, self.noise, before.start, hold.stop), level=level)
+            if (
+                joined
+                and hold.start - joined[-1].stop <= len(hold) + len(joined[-1])
+                and (np.abs(hold.level - joined[-1].level) <= self._allowed(hold.level, SAME_FLOW)).all()
+            ):
+                hold = replace(self._fitted(joined.pop().start, hold.stop), level=hold.level)
             joined.append(hold)
         return joined
 
-    def _is_same(self, before: Piece, after: Piece) -> bool:
-        shorter, longer = sorted((len(before), len(after)))
-        away = np.abs(self.values[FLOW, before.stop : after.start] - before.level[FLOW])
-        if np.sum(away > self.allowed(before.level, OTHER_FLOW, 1)[FLOW]) > shorter + longer:
-            return False
-        step = np.abs(after.level - before.level)
-        # However long the holds, a step of the display's last digit, which is twice its noise, may be drift.
-        chance = SIGNIFICANT * np.hypot(before.error, after.error) + 2 * self.noise[:, after.start]
-        chance += self.swing(after)
-        # A scrap beside a long hold is its approach, unless it is clearly another point.
-        is_scrap = 3 * shorter < longer or shorter * self.interval < _SETTLING_SECONDS
-        of_flow = OTHER_FLOW if is_scrap or step[FLOW] < chance[FLOW] else _SAME_FLOW
-        allowed = self.allowed(before.level, of_flow, 1)
-        allowed[FLOW + 1 :] = np.maximum(allowed, self.swing(after))[FLOW + 1 :]
-        return bool((step <= allowed).all())
+    def long_level(self, stay: _Stay) -> Piece | None:
+        """The stay as one piece, if it lasts and ends about where it began."""
+        whole = self._fitted(stay.start, stay.stop)
+        lasts = len(whole) * self.interval >= 2 * _BRIEF_SECONDS
+        return whole if lasts and (np.abs(whole.change) <= self._allowed(whole.level, _DRIFT)).all() else None

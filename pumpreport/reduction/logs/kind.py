@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Indices, Mask
-from pumpreport.hydraulics.steady.gauge import Channel
+from pumpreport.hydraulics.steady.channel import Channel
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.logs.recording import Clock, Stretch, typical_top
 from pumpreport.reduction.repeated_readings import chains_of

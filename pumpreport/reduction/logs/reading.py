@@ -12,7 +12,7 @@ from pumpreport.base.mend import Mend
 from pumpreport.base.standards import FEWEST_POINTS
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.hydraulics.fitting import distinct_flows
-from pumpreport.hydraulics.steady.gauge import Channel
+from pumpreport.hydraulics.steady.channel import Channel
 from pumpreport.hydraulics.steady.holds import METER_LAG
 from pumpreport.ingest.table import Table
 from pumpreport.parts.log import LogResult, Window
@@ -50,9 +50,8 @@ def read_log(
         return None
     running, breaks = is_running(channels), clock.breaks.copy()
     breaks[1:] |= run_of_row[1:] != run_of_row[:-1]
-    recording = Recording(channels, clock, running, breaks, ~complete)
-    fewest = clock.fewest_readings(sheet.log.min_duration)
-    held, short = held_stretches(recording, fewest)
+    recording = Recording(channels, clock, running, breaks, ~complete, clock.fewest_readings(sheet.log.min_duration))
+    held, short = held_stretches(recording)
     if not certain and not dwells(held, clock):
         return None
 
@@ -64,7 +63,7 @@ def read_log(
     removed += [stretch for stretch in held if any(overlap(stretch, other) for other in removed)]
     held, short = ([s for s in found if not any(overlap(s, other) for _, other in own)] for found in (held, short))
     chosen += [Chosen(stretch) for stretch in held if not stretch.fluctuating]
-    chosen += _sweep_if_needed(recording, chosen, taken, channels["flow"].values, fewest)
+    chosen += _sweep_if_needed(recording, chosen, taken, channels["flow"].values)
     chosen.sort(key=lambda one: one.stretch.start)
     unused = [stretch for stretch in held if stretch.fluctuating]
     unused += [stretch for stretch in short if not any(overlap(stretch, one.stretch) for one in chosen)]
@@ -111,7 +110,7 @@ def _flows(chosen: Sequence[Chosen], flow: Floats) -> int:
 
 
 def _sweep_if_needed(
-    recording: Recording, chosen: Sequence[Chosen], taken: Sequence[Stretch], flow: Floats, fewest: int
+    recording: Recording, chosen: Sequence[Chosen], taken: Sequence[Stretch], flow: Floats
 ) -> list[Chosen]:
     """The parts of a sweep, where the holds give no curve, or are few and the lesser part of the test."""
     flows = _flows(chosen, flow)
@@ -120,7 +119,7 @@ def _sweep_if_needed(
     free = np.ones(recording.course.values.shape[1], dtype=bool)
     for stretch in taken:
         free[stretch.start // recording.size : -(-stretch.stop // recording.size)] = False
-    bins = [Chosen(stretch, "sweep", sweep_rate=rate) for stretch, rate in sweep_bins(recording, free, fewest)]
+    bins = [Chosen(stretch, "sweep", sweep_rate=rate) for stretch, rate in sweep_bins(recording, free)]
     mostly_swept = sum(one.stretch.samples for one in bins) > 2 * sum(one.stretch.samples for one in chosen)
     return bins if len(bins) >= FEWEST_POINTS and (flows < _FEWEST_FLOWS or mostly_swept) else []
 

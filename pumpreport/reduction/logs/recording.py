@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,17 +10,17 @@ import numpy as np
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
-from pumpreport.hydraulics.steady.course import Course, spans_of, trace
-from pumpreport.hydraulics.steady.gauge import Channel, bridged, damped
-from pumpreport.hydraulics.steady.holds import FEWEST_READINGS
+from pumpreport.hydraulics.steady.channel import Channel, bridged, in_blocks, spans_of
+from pumpreport.hydraulics.steady.holds import FEWEST_READINGS, trace
 from pumpreport.hydraulics.steady.pieces import fitted
+from pumpreport.hydraulics.steady.spikes import despiked
 from pumpreport.ingest.table import Table
 
 _GAUGE_SECONDS = 1.0  # what a damped gauge averages over
 _FEWEST_DAMPED = 3  # samples; a mean of two damps too little to be worth the lost resolution
 _MOST_READINGS = 100_000  # a log of more than a day is averaged further, to bound the search's time
 _FEWEST_UNTIMED = 5
-_MOST_SPIKES = 0.05
+_MOST_DISTURBED = 0.05
 # Near shut-off and run-out a share of the reading is no usable limit, so it is taken of this share of the range.
 _FLOORS = {"flow": 0.25, "head": 0.2}
 
@@ -108,7 +108,6 @@ class Stretch:
     stop: int
     spikes: Indices
     fluctuating: str | None = None  # a quantity that is over its limit, in which case no reading is called a spike
-    settling: bool = False  # the flow meter may not have come to rest
     wandering: bool = False  # it stays near one level, but was not told from a slow movement
 
     @cached_property
@@ -123,22 +122,28 @@ class Stretch:
 
 
 class Recording:
-    """The readings of a log and their course. `breaks` marks the rows that do not follow on from the one before."""
+    """The readings of a log and their course.
 
-    def __init__(self, channels: Mapping[str, Channel], clock: Clock, running: Mask, breaks: Mask, lost: Mask) -> None:
-        self.clock, self.size = clock, clock.damping
+    `breaks` marks the rows that do not follow on from the one before, and a point needs `fewest` readings.
+    """
+
+    def __init__(
+        self, channels: Mapping[str, Channel], clock: Clock, running: Mask, breaks: Mask, lost: Mask, fewest: int
+    ) -> None:
+        self.clock, self.size, self.fewest = clock, clock.damping, fewest
         self.gauges: dict[str, Channel] = {}
         self._left_out = lost | ~running
         for name, channel in channels.items():
             if name != "torque":  # power and speed cover it
-                self.gauges[name], spikes = damped(channel, self.size)
+                clean, spikes = despiked(channel)
+                self.gauges[name] = replace(channel, values=in_blocks(clean, self.size).mean(axis=1))
                 self._left_out[spikes] = True
         whole = len(running) // self.size * self.size
         # A pump does not stop for part of a second: such samples are dropouts.
         usable = 2 * running[:whole].reshape(-1, self.size).sum(axis=1) > self.size
         broken = breaks[:whole].reshape(-1, self.size)
         self.spans = spans_of(np.asarray(usable & ~broken[:, 1:].any(axis=1)), broken[:, 0])
-        self.course: Course = trace(list(self.gauges.values()), self.spans, clock.reading_seconds)
+        self.course = trace(list(self.gauges.values()), self.spans, clock.reading_seconds, fewest)
 
     def stretch(self, start: int, stop: int, sweeping: bool = False) -> Stretch:
         """These rows, held to the fluctuation limits: about their level, or in a sweep about their trend."""
@@ -152,14 +157,14 @@ class Recording:
                 part = gauge.values[first:last]
                 level = np.median(part) if trends is None or name == "speed" else trends[place]
                 beyond |= np.abs(part - level) > gauge.band(level)
-                if not fluctuating and not _are_spikes(beyond):
+                if not fluctuating and not _are_disturbances(beyond):
                     fluctuating = name
             if not fluctuating:
                 left_out[first * self.size - start : last * self.size - start] |= beyond.repeat(self.size)
         return Stretch(start, stop, start + np.flatnonzero(left_out), fluctuating)
 
 
-def _are_spikes(beyond: Mask) -> bool:
+def _are_disturbances(beyond: Mask) -> bool:
     """Whether the readings beyond the limit are few, or one or two brief disturbances."""
     events = np.count_nonzero(np.diff(beyond, prepend=False) & beyond)
-    return bool(beyond.mean() <= _MOST_SPIKES or (events <= 2 and beyond.mean() <= 0.25))
+    return bool(beyond.mean() <= _MOST_DISTURBED or (events <= 2 and beyond.mean() <= 0.25))

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from pumpreport.hydraulics.arrays import Mask
-from pumpreport.hydraulics.steady.course import spans_of
+from pumpreport.hydraulics.steady.channel import spans_of
 from pumpreport.hydraulics.steady.holds import FLOW
 from pumpreport.hydraulics.steady.pieces import fitted
 from pumpreport.reduction.logs.recording import Recording, Stretch, typical_top
@@ -17,9 +17,9 @@ _BIN = 0.04
 _WIDEST_BIN = 0.1
 
 
-def sweep_bins(recording: Recording, free: Mask, fewest: int) -> list[tuple[Stretch, float]]:
+def sweep_bins(recording: Recording, free: Mask) -> list[tuple[Stretch, float]]:
     """The slow movements among the `free` readings, cut into parts, each with its change of flow in a second."""
-    course, seconds = recording.course, recording.clock.reading_seconds
+    course, seconds, fewest = recording.course, recording.clock.reading_seconds, recording.fewest
     top = typical_top(course.values[FLOW])
     pace, breaks = np.full(len(free), np.inf), np.ones(len(free), dtype=bool)
     for piece in course.pieces:

@@ -10,7 +10,7 @@ from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName, TwoWordings
 from pumpreport.base.quantities import label
-from pumpreport.hydraulics.steady.holds import FEWEST_READINGS, FLOW
+from pumpreport.hydraulics.steady.holds import FEWEST_READINGS
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.logs.recording import Recording, Stretch
 from pumpreport.sheet.reading import LogWindow
@@ -31,18 +31,14 @@ def overlap(one: Stretch, other: Stretch) -> bool:
     return one.start < other.stop and other.start < one.stop
 
 
-def held_stretches(recording: Recording, fewest: int) -> tuple[list[Stretch], list[Stretch]]:
-    """The settled part of each hold that has `fewest` readings or more, and the level stretches that give none."""
+def held_stretches(recording: Recording) -> tuple[list[Stretch], list[Stretch]]:
+    """The holds that last long enough, and the level stretches that give none."""
     held, short = [], []
     for hold in recording.course.holds:
-        first, last = recording.course.settled(hold, fewest, recording.clock.reading_seconds)
-        stretch = recording.stretch(first * recording.size, last * recording.size)
+        stretch = recording.stretch(hold.start * recording.size, hold.stop * recording.size)
         if stretch.samples < FEWEST_READINGS:
             continue
-        scale = float(recording.gauges["flow"].scale(hold.level[FLOW]))
-        if recording.course.is_settling(first, last, recording.clock.reading_seconds, scale):
-            short.append(replace(stretch, settling=True))
-        elif len(hold) >= fewest:
+        if len(hold) >= recording.fewest:
             held.append(stretch)
         elif len(hold) > FEWEST_READINGS:  # three readings may be level by chance
             short.append(stretch)
@@ -112,14 +108,6 @@ def report_unused(stretch: Stretch, table: Table, recording: Recording, duration
         message = tr(
             "Lines {first} to {last} stay near one level, but are not used: they may be a slow movement. "
             "Repeat the point, or use it as it is: {mend}.",
-            mend=as_window,
-            first=first,
-            last=last,
-        )
-    elif stretch.settling:
-        message = tr(
-            "Lines {first} to {last} look level, but are not used: the flow meter may still be settling. "
-            "Hold the point longer, or use it as it is: {mend}.",
             mend=as_window,
             first=first,
             last=last,
