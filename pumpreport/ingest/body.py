@@ -64,7 +64,7 @@ class BodyReader:
         self._remarks = Remarks(self.layout, list(self.decimals), self.findings)
 
     def read(self, text: bytes, start: int) -> Block:
-        """Each row's line, and an array for each column. The arrays are made once, so a long log is never held twice."""
+        """Each row's line, and an array for each column. They are made once, so a long log is never held twice."""
         most = min(count_of(b"\n", text) + 1, (len(text) - start) // 2 + 1)
         lines = np.empty(most, dtype=np.intp)
         arrays = [np.empty(most, dtype=object if self._is_label(c) else float) for c in self.columns]

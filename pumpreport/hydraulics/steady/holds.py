@@ -114,19 +114,21 @@ class _Search:
             own = waiting.pop()
             if len(own) < FEWEST_READINGS:
                 continue
-            if self._goes_nowhere(window := self._settled(own), len(own), span):
+            if self._goes_nowhere(window := self._settled(own, span), len(own), span):
                 yield window
             else:
                 waiting += reversed(own.parts)
 
-    def _settled(self, stay: _Stay) -> Piece:
-        """The stay from where each channel first reaches its level to where it last does.
+    def _settled(self, stay: _Stay, span: Span) -> Piece:
+        """From where each channel first reaches the stay's level to where it last does, within its noise.
 
-        That leaves out the tail of a lagging meter and the gentle ends of a valve movement.
+        That leaves out the tail of a lagging meter, and takes in what the line of a slow movement took from the hold.
         """
-        part = self.values[:, stay.start : stay.stop]
-        away = (part - np.median(part, axis=1, keepdims=True)) / self.noise[:, stay.start : stay.stop]
-        lead, trail = (int((way * np.sign(way[:, :1]) <= 1).argmax(axis=1).max()) for way in (away, away[:, ::-1]))
+        start, stop = max(stay.start - len(stay), span[0]), min(stay.stop + len(stay), span[1])
+        level = np.median(self.values[:, stay.start : stay.stop], axis=1, keepdims=True)
+        away = (self.values[:, start:stop] - level) / self.noise[:, start:stop]
+        lead = _edge(away[:, : stay.stop - start], stay.start - start)
+        trail = _edge(away[:, stay.start - start :][:, ::-1], stop - stay.stop)
         spare = max(len(stay) - max(self.fewest, len(stay) // 3), 0)
         if lead + trail > spare:
             lead = round(spare * lead / (lead + trail))
@@ -173,15 +175,14 @@ class _Search:
 
     def rejoined(self, holds: list[Piece]) -> list[Piece]:
         """Makes one hold of neighbours at one level, which a disturbance shorter than they are had parted."""
-        joined: list[Piece] = []
-        for hold in holds:
-            if (
-                joined
-                and hold.start - joined[-1].stop <= len(hold) + len(joined[-1])
-                and (np.abs(hold.level - joined[-1].level) <= self._allowed(hold.level, SAME_FLOW)).all()
-            ):
-                hold = replace(self._fitted(joined.pop().start, hold.stop), level=hold.level)
-            joined.append(hold)
+        joined = holds[:1]
+        for hold in holds[1:]:
+            last = joined[-1]
+            is_same = (np.abs(hold.level - last.level) <= self._allowed(hold.level, SAME_FLOW)).all()
+            if is_same and hold.start - last.stop <= len(hold) + len(last):
+                joined[-1] = replace(self._fitted(last.start, max(hold.stop, last.stop)), level=hold.level)
+            elif hold.stop > last.stop:
+                joined.append(replace(hold, start=max(hold.start, last.stop)))  # no reading is in two holds
         return joined
 
     def long_level(self, stay: _Stay) -> Piece | None:
@@ -189,3 +190,10 @@ class _Search:
         whole = self._fitted(stay.start, stay.stop)
         lasts = len(whole) * self.interval >= 2 * _BRIEF_SECONDS
         return whole if lasts and (np.abs(whole.change) <= self._allowed(whole.level, _DRIFT)).all() else None
+
+
+def _edge(away: Floats, border: int) -> int:
+    """How many readings after `border` the level begins; negative if before. `away` is in standard deviations."""
+    inside, outside = away[:, border:], away[:, :border][:, ::-1]
+    approach = int((inside * np.sign(inside[:, :1]) <= 1).argmax(axis=1).max())
+    return approach or -int(np.append((np.abs(outside) <= _SIGNIFICANT / 2).all(axis=0), False).argmin())
