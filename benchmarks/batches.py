@@ -8,8 +8,8 @@ from pathlib import Path
 
 from benchmarks.measuring import EXAMPLES, PUMPREPORT, Line, Usage, medians, process, watched
 from benchmarks.single import CHECK_ONE
-from pumpreport.batch.orders import Work
 from pumpreport.batch.registrar import Registrar
+from pumpreport.batch.work_orders import Work
 from pumpreport.batch.worker import produce
 from pumpreport.ingest.intake import jobs_in
 from pumpreport.parts.issue import Issue

@@ -9,7 +9,7 @@ from pumpreport.archive.layout import main_copy_of
 from pumpreport.archive.ledger import Entry
 from pumpreport.archive.verify import Verification
 from pumpreport.base.names import safe_name
-from pumpreport.batch.orders import Outcome
+from pumpreport.batch.work_orders import Outcome
 from pumpreport.flows.summaries import MOST_ROWS
 from pumpreport.register.book import Book
 from pumpreport.register.listing import row_of

@@ -7,8 +7,8 @@ from contextvars import Context, copy_context
 
 from pumpreport.base.errors import Obstacle
 from pumpreport.batch.executors import Executor
-from pumpreport.batch.orders import Outcome, Work
 from pumpreport.batch.registrar import Registrar
+from pumpreport.batch.work_orders import Outcome, Work
 from pumpreport.flows.one_test import Steps, steps_of
 
 # One test is with a worker, one is ready for it, and one is being filed: so no worker waits for Prefect or the disk.

@@ -13,8 +13,8 @@ from prefect import flow
 from pumpreport.archive.verify import verify
 from pumpreport.base.errors import Obstacle
 from pumpreport.batch.executors import Executor, executor_for
-from pumpreport.batch.orders import Outcome
 from pumpreport.batch.registrar import Registrar
+from pumpreport.batch.work_orders import Outcome
 from pumpreport.flows import events, journal, summaries
 from pumpreport.flows.filing_queue import file_in_turn
 from pumpreport.inbox.discovery import Location

@@ -12,7 +12,7 @@ from prefect.client.schemas.objects import State
 from pumpreport.base.errors import Obstacle, in_words
 from pumpreport.base.findings import own_failure, quoted
 from pumpreport.batch.capture import is_being_written
-from pumpreport.batch.orders import Outcome
+from pumpreport.batch.work_orders import Outcome
 from pumpreport.inbox.discovery import Location, printable
 from pumpreport.ingest.intake import jobs_and_notes
 

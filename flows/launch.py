@@ -12,7 +12,7 @@ from typing import Any
 
 from pumpreport.base.errors import Obstacle
 from pumpreport.batch.executors import executor_for
-from pumpreport.batch.orders import Outcome
+from pumpreport.batch.work_orders import Outcome
 from pumpreport.flows.server import Server, prefect_server
 from pumpreport.flows.server_choice import Choice, shown
 from pumpreport.flows.settings import refusals_in_words

@@ -14,8 +14,8 @@ from prefect.utilities.annotations import quote
 from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import own_failure
 from pumpreport.batch.executors import Executor
-from pumpreport.batch.orders import Order, Outcome, Product, Work
 from pumpreport.batch.registrar import Registrar
+from pumpreport.batch.work_orders import Order, Outcome, Product, Work
 from pumpreport.flows import run_page
 
 T = TypeVar("T")

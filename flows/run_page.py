@@ -12,7 +12,7 @@ from prefect.logging.handlers import APILogHandler
 
 from pumpreport.base.finding import Finding
 from pumpreport.base.findings import quoted
-from pumpreport.batch.orders import Outcome, Product
+from pumpreport.batch.work_orders import Outcome, Product
 from pumpreport.flows.journal import in_a_line
 from pumpreport.flows.summaries import as_text
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from prefect.artifacts import create_markdown_artifact
 
 from pumpreport.archive.verify import Verification
-from pumpreport.batch.orders import Outcome
+from pumpreport.batch.work_orders import Outcome
 
 MOST_ROWS = 200
 

@@ -26,7 +26,7 @@ Made = TypeVar("Made")
 
 
 def evaluate_job(job: Job) -> Result:
-    """Never raises on any input: a fault gives a rejected result."""
+    """Evaluates one job. Never raises on any input: a fault gives a rejected result."""
     return evaluate_with_sheet(job)[0]
 
 

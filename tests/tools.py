@@ -19,8 +19,8 @@ from bench import REDUCED, write_job
 from typer.testing import CliRunner
 
 from pumpreport.archive.verify import verify
-from pumpreport.batch.orders import Work
 from pumpreport.batch.registrar import Registrar
+from pumpreport.batch.work_orders import Work
 from pumpreport.batch.worker import produce
 from pumpreport.cli import app
 from pumpreport.ingest.intake import jobs_in

@@ -14,7 +14,7 @@ Settings = TypeVar("Settings", bound=Table)
 
 @dataclass(frozen=True)
 class Analysis(Generic[Settings]):
-    """It runs when the sheet has its table. `analyse` raises NoAnswer where there is none."""
+    """An analysis, which runs when the sheet has its table. `analyse` raises NoAnswer where there is no answer."""
 
     settings: type[Settings]
     analyse: Callable[[Case, Settings, Findings], Frozen]

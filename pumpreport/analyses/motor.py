@@ -9,10 +9,10 @@ from pumpreport.analyses.service.settings import Service
 from pumpreport.analyses.station.plant import system_of
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import operating_flow
-from pumpreport.base.factors import MM_PER_M, ROUNDING, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName
+from pumpreport.base.unit_factors import MM_PER_M, ROUNDING, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.hydraulics.arrays import Curve, Floats, Values
 from pumpreport.hydraulics.pump import hydraulic_power
 from pumpreport.reduction.case import Case, NoAnswer, Run

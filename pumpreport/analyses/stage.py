@@ -26,7 +26,7 @@ class Analysed:
 
 
 def analyse(reduced: Reduced, findings: Findings) -> Analysed | None:
-    """None for a test that has been rejected."""
+    """Gives the verdict, NPSH3 and each analysis that the sheet asks for. None for a test that has been rejected."""
     if findings.rejected:
         return None
     case, guarantee = reduced.case, reduced.case.sheet.guarantee

@@ -6,21 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from pumpreport.archive.ledger import sha256
-from pumpreport.base.disk import patiently, sync
+from pumpreport.base import disk
 
 MANIFEST, TAGMANIFEST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
-
-
-def write_durably(path: Path, content: bytes) -> None:
-    """Writes a file, which is on the disk when this returns. An error names the path."""
-    try:
-        with path.open("wb") as file:
-            file.write(content)
-            file.flush()
-            sync(file.fileno())
-    except OSError as error:
-        error.filename = error.filename or str(path)
-        raise
 
 
 def sync_folder(folder: Path) -> None:
@@ -38,12 +26,7 @@ def sync_folder(folder: Path) -> None:
 
 def replace_atomically(path: Path, content: bytes) -> None:
     """Replaces a file in one step. Only under the archive's lock, since the temporary name is always the same."""
-    partial = path.with_name(".partial")
-    try:
-        write_durably(partial, content)
-        patiently(lambda: partial.replace(path))
-    finally:
-        partial.unlink(missing_ok=True)
+    disk.replace_atomically(path, content, ".partial")
 
 
 def write_copy(root: Path, name: str, content: bytes) -> None:
@@ -75,7 +58,7 @@ def write_bag(folder: Path, payload: Mapping[str, bytes], identifier: str, day: 
     files = data | tags | {TAGMANIFEST: _manifest(tags)}
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        write_durably(folder / name, content)
+        disk.write_durably(folder / name, content)
     for parent in {(folder / name).parent for name in files}:
         sync_folder(parent)
     return sha256(files[TAGMANIFEST])

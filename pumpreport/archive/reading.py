@@ -25,7 +25,7 @@ def between_writes(layout: Layout) -> Iterator[None]:
 
 
 def require_archive(layout: Layout) -> None:
-    """Raises Obstacle for a folder that holds none."""
+    """Checks that the folder holds an archive, or raises Obstacle."""
     if not (layout.archive.is_dir() or layout.mark.exists()):
         raise Obstacle(f"{layout.root} holds no archive. Name the folder that was given to `run` as --out.")
 

@@ -13,12 +13,12 @@ from typing import Any
 from filelock import FileLock
 
 from pumpreport.archive import bags
+from pumpreport.archive.continuity import changed, expected_heads, is_missing
 from pumpreport.archive.layout import Layout, copies_of
 from pumpreport.archive.ledger import FORMATS, TIME_FORMAT, TORN, Entry, damaged, line_for, read_link, read_links
-from pumpreport.archive.lookout import changed, expected_heads, is_missing
-from pumpreport.archive.memory import Memory
-from pumpreport.archive.trail import Head, Trail
-from pumpreport.base.disk import patiently, sync
+from pumpreport.archive.read_position import Head, Trail
+from pumpreport.archive.remembered_head import Memory
+from pumpreport.base.disk import patiently, sync, write_durably
 from pumpreport.base.encoding import as_json
 from pumpreport.base.errors import Obstacle
 from pumpreport.inbox.discovery import OWN_FOLDERS
@@ -102,7 +102,7 @@ class Store:
         return lost
 
     def close_last_line(self) -> bool:
-        """Under `locked(mending=True)`: adds the line break, if that is all that a torn line lacks."""
+        """Adds the line break, if that is all that a torn line lacks. Call it under `locked(mending=True)`."""
         if not self.torn or read_link(self.torn + b"\n", self.count + 1, self.head).fault:
             return False
         self._append(self.trail.offset, self.torn + b"\n", over_a_torn_line=False)
@@ -137,7 +137,7 @@ class Store:
         try:
             digest = bags.write_bag(staging / "bag", payload, entry.record, entry.time[:10])
             if export is not None and entry.export_sha256 and not layout.export(entry.export_sha256).exists():
-                bags.write_durably(staging / "export", export)
+                write_durably(staging / "export", export)
             entry = replace(entry, sequence=self.count + 1, tagmanifest_sha256=digest)
             bags.replace_atomically(staging / "line", b"%d\n%s" % (self.trail.offset, line_for(entry, self.head)))
         except OSError:

@@ -9,8 +9,8 @@ from pathlib import Path
 from pumpreport.archive.bags import MANIFEST, TAGMANIFEST, read_manifest
 from pumpreport.archive.layout import Layout, bag_of, copies_of
 from pumpreport.archive.ledger import START, Entry, read_links
+from pumpreport.archive.overview_checksum import head_shown
 from pumpreport.archive.reading import between_writes, require_archive
-from pumpreport.archive.seal import head_shown
 from pumpreport.inbox.discovery import OWN_FOLDERS
 
 _LEDGER = "archive/ledger.jsonl"

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -49,6 +50,29 @@ def sync(descriptor: int) -> None:
             fcntl.fcntl(descriptor, _F_FULLFSYNC)
             return
     os.fsync(descriptor)
+
+
+def write_durably(path: Path, content: bytes, mode: str = "wb") -> None:
+    """Writes a file, which is on the disk when this returns. An error names the path."""
+    try:
+        with path.open(mode) as file:
+            file.write(content)
+            file.flush()
+            sync(file.fileno())
+    except OSError as error:
+        error.filename = error.filename or str(path)
+        raise
+
+
+def replace_atomically(path: Path, content: bytes, temporary_name: str | None = None) -> None:
+    """Replaces a file in one step, so that a reader meets the old file or the new one, and never half of one."""
+    partial = path.with_name(temporary_name or f".{path.name}.partial")
+    partial.unlink(missing_ok=True)  # a link in its place must not be followed
+    try:
+        write_durably(partial, content, "xb")
+        patiently(lambda: partial.replace(path))
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def path_from(folder: "os.PathLike[str] | str", path: "os.PathLike[str] | str") -> str:

@@ -113,7 +113,8 @@ class Standard:
     fallback: Grade | None = None  # without an agreed grade; None where `default_grade` decides
     speed: Tolerance = Tolerance(-50, 20, UNCONFIRMED)
     npsh_speed: Tolerance = Tolerance(-20, 20, UNCONFIRMED)
-    shutoff: tuple[tuple[float, Tolerance], ...] = ()
+    shutoff_tolerances: tuple[tuple[float, Tolerance], ...] = ()  # each up to a rated head, in m
+    shutoff_may_be_low_only_if_rising: bool = False
     vibration_by_region: bool = False
     fewest_points: tuple[int, int, int] = (FEWEST_POINTS,) * 3  # by the grade of accuracy
     point_distance: float | None = 5.0  # within which a point must lie on each side; infinite where any will do
@@ -137,7 +138,15 @@ STANDARDS = {
     "HI 14.6": Standard("ANSI/HI 14.6", GRADES_2012),
     "ISO 9906:1999": _edition_of_1999("ISO 9906:1999"),
     "GB/T 3216-2005": _edition_of_1999("GB/T 3216-2005"),
-    "API 610": Standard("API 610", {}, API_610, Tolerance(-3, 3), Tolerance(-3, 3), API_610_SHUTOFF, True),
+    "API 610": Standard(
+        "API 610",
+        fallback=API_610,
+        speed=Tolerance(-3, 3),
+        npsh_speed=Tolerance(-3, 3),
+        shutoff_tolerances=API_610_SHUTOFF,
+        shutoff_may_be_low_only_if_rising=True,
+        vibration_by_region=True,
+    ),
     "NFPA 20": _fire_standard("NFPA 20", SECONDARY),
     "GB 50974": _fire_standard("GB 50974-2014", PRIMARY, 120.0, True, True),
 }

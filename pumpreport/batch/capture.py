@@ -10,10 +10,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from pumpreport.archive import bags
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.records import Record, inputs_of
-from pumpreport.base.disk import on_windows, patiently
+from pumpreport.base.disk import on_windows, patiently, write_durably
 from pumpreport.batch.watching import changes_in
 from pumpreport.inbox.discovery import Location, load
 from pumpreport.inbox.job import Job
@@ -99,7 +98,7 @@ def keep(layout: Layout, job: Job) -> None:
     files, described = inputs_of(job)
     for name, content in (files | {"record.json": json.dumps({"job": described}).encode()}).items():
         (partial / "data" / name).parent.mkdir(parents=True, exist_ok=True)
-        bags.write_durably(partial / "data" / name, content)
+        write_durably(partial / "data" / name, content)
     patiently(lambda: partial.rename(layout.captured / f"{time.time_ns():020}"))
 
 

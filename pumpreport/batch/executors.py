@@ -10,7 +10,7 @@ from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import own_failure
 from pumpreport.base.resources import RESOURCES
 from pumpreport.base.startup import follow_parent
-from pumpreport.batch.orders import Order, Product
+from pumpreport.batch.work_orders import Order, Product
 from pumpreport.version import __version__
 
 _SCHEDULER_LOST = "The Dask scheduler was lost. Run again to do the jobs that are left."

@@ -7,8 +7,8 @@ from typing import Any
 
 from pumpreport.archive.ledger import Entry
 from pumpreport.archive.records import Record
-from pumpreport.batch.orders import Product, Work
-from pumpreport.batch.plans import Plan, plan_for
+from pumpreport.batch.report_plans import Plan, plan_for
+from pumpreport.batch.work_orders import Product, Work
 from pumpreport.batch.writer import Writer, entry_for, new_issue, user
 from pumpreport.register.changes import changes_since
 from pumpreport.register.decisions import Answer, Decision

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from pumpreport.archive.layout import main_copy_of
 from pumpreport.archive.ledger import Entry
-from pumpreport.batch.orders import Outcome
 from pumpreport.batch.questions import Question
+from pumpreport.batch.work_orders import Outcome
 from pumpreport.inbox.job import Job
 from pumpreport.register.book import Book
 from pumpreport.register.decisions import Decision

@@ -16,15 +16,15 @@ from pumpreport.archive import bags
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry
 from pumpreport.archive.records import Record, inputs_of
-from pumpreport.base.disk import patiently
+from pumpreport.base.disk import patiently, write_durably
 from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import quoted
-from pumpreport.batch.orders import Product, Work
+from pumpreport.batch.work_orders import Product, Work
 from pumpreport.inbox.job import Job
-from pumpreport.register import likeness
+from pumpreport.register import matching
 from pumpreport.register.book import Book, Test
 from pumpreport.register.decisions import Answer, Decision
-from pumpreport.register.marks import Summary, hash_of, table_of
+from pumpreport.register.fingerprints import Summary, hash_of, table_of
 from pumpreport.sheet.layers import same_name
 
 FOLDER = ".pumpreport-questions"
@@ -73,18 +73,18 @@ class Question(BaseModel):
         if (self.source, self.part) == (other.source, other.part):
             return True
         is_about_its_test = self.test_key is not None and self.test_key == other.test_key
-        return is_about_its_test and likeness.has_the_same_names(self.summary, other.summary)
+        return is_about_its_test and matching.has_the_same_names(self.summary, other.summary)
 
     def is_on(self, job: Job, summary: Summary) -> bool:
         """Whether the job has its names, and its readings; at the same place, also with rows added since."""
         if any(
-            likeness.without_zeros(self.summary[key]) != likeness.without_zeros(summary[key]) for key in likeness.NAMES
+            matching.without_zeros(self.summary[key]) != matching.without_zeros(summary[key]) for key in matching.NAMES
         ):
             return False
         sides = (self.summary, self.data_sha256, job, summary)
         if self.is_from(job):
-            return likeness.has_the_same_readings(*sides) or likeness.has_only_grown(*sides)
-        return job.data_sha256 is not None and likeness.has_the_same_readings(*sides)
+            return matching.has_the_same_readings(*sides) or matching.has_only_grown(*sides)
+        return job.data_sha256 is not None and matching.has_the_same_readings(*sides)
 
 
 class Questions:
@@ -139,7 +139,7 @@ class Questions:
         shutil.rmtree(partial, ignore_errors=True)
         for path, content in (files | {"question.json": question.described()}).items():
             (partial / path).parent.mkdir(parents=True, exist_ok=True)
-            bags.write_durably(partial / path, content)
+            write_durably(partial / path, content)
         patiently(lambda: partial.rename(question.folder))
         bags.sync_folder(self._folder)
 
@@ -166,9 +166,9 @@ class Questions:
             was = book.tests.get(one.test_key or "")
             if was is None or not one.shares_a_file_with(answered) or one.asked <= answered.asked:
                 continue
-            fits_it, fitted = (likeness.has_the_same_names(it.latest.summary, one.summary) for it in (test, was))
+            fits_it, fitted = (matching.has_the_same_names(it.latest.summary, one.summary) for it in (test, was))
             is_about_it = one.test_key == answered.test_key if fits_it == fitted else fits_it
-            if is_about_it and not likeness.file_says_otherwise(test.latest.summary, one.summary):
+            if is_about_it and not matching.file_says_otherwise(test.latest.summary, one.summary):
                 one.test_key = test.key
                 bags.replace_atomically(one.folder / "question.json", one.described())
 
@@ -177,7 +177,7 @@ class Questions:
         filed = {"rows": [], "table": table_of(job), "drops": [], **entry.summary}
 
         def is_settled(one: Question) -> bool:
-            if one.test_key != test_key and likeness.contradicts(one.summary, filed):
+            if one.test_key != test_key and matching.contradicts(one.summary, filed):
                 return False  # another pump, whose readings happen to be the same
             if one.is_from(job) and (one.data_sha256, one.summary["table"]) == (job.data_sha256, filed["table"]):
                 return True

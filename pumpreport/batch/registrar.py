@@ -11,12 +11,12 @@ from pumpreport.base.findings import own_failure
 from pumpreport.base.names import safe_name
 from pumpreport.batch import capture
 from pumpreport.batch.filing import answer_given, file_report, plan_of
-from pumpreport.batch.memo import Memo, Unfiled, place_of
-from pumpreport.batch.orders import Order, Outcome, Product, Work
+from pumpreport.batch.inbox_lookup import Disk
 from pumpreport.batch.outcomes import asked, outcome_of, undone
-from pumpreport.batch.plans import Plan, register_of
-from pumpreport.batch.reasons import lies_under, overwritten_questions, recognised, to_ask_again
-from pumpreport.batch.surroundings import Disk
+from pumpreport.batch.pass_cache import Memo, Unfiled, place_of
+from pumpreport.batch.report_plans import Plan, register_of
+from pumpreport.batch.run_reason import lies_under, overwritten_questions, recognised, to_ask_again
+from pumpreport.batch.work_orders import Order, Outcome, Product, Work
 from pumpreport.batch.writer import Writer, entry_for, new_issue
 from pumpreport.inbox.discovery import Location
 from pumpreport.inbox.job import Job

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from pumpreport.archive import seal
+from pumpreport.archive import overview_checksum
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry
-from pumpreport.archive.memory import Memory
+from pumpreport.archive.remembered_head import Memory
 from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import quoted
 from pumpreport.batch.writer import Writer, user
@@ -40,7 +40,7 @@ def resume(out: Path, reason: str, by: str | None = None, after: Sequence[str] =
             "lost_head_sequence": lost.entries if lost else None,
         }
         entry = store.add_event("resumption", f"resumption-{store.count + 1}", user(), summary, {})
-        if seal.head_shown(store.layout.index) not in store.heads:
+        if overview_checksum.head_shown(store.layout.index) not in store.heads:
             store.layout.index.unlink(missing_ok=True)
         writer.refresh_index()
     return entry

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from pumpreport.archive.ledger import Entry
+from pumpreport.batch.inbox_lookup import Disk, evaluated
 from pumpreport.batch.questions import Questions
-from pumpreport.batch.surroundings import Disk, evaluated
 from pumpreport.batch.writer import Writer
 from pumpreport.inbox.discovery import load, locate_file
 from pumpreport.inbox.job import Job
@@ -12,7 +12,7 @@ from pumpreport.ingest.intake import split
 from pumpreport.register import rules
 from pumpreport.register.book import Test
 from pumpreport.register.decisions import ANOTHER_TEST
-from pumpreport.register.likeness import file_says_otherwise
+from pumpreport.register.matching import file_says_otherwise
 from pumpreport.register.unchanged import recognise
 from pumpreport.sheet.layers import is_defaults
 

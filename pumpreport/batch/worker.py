@@ -6,8 +6,8 @@ from pumpreport.base.encoding import as_json
 from pumpreport.base.errors import NOT_THE_DATA, MachineFault
 from pumpreport.base.findings import own_failure, quoted
 from pumpreport.base.language import speaking, tr
-from pumpreport.batch.orders import Order, Product
-from pumpreport.batch.summary import summary_of
+from pumpreport.batch.ledger_summary import summary_of
+from pumpreport.batch.work_orders import Order, Product
 from pumpreport.pipeline import evaluate_with_sheet
 from pumpreport.register.numbers import own_number
 from pumpreport.report.epanet import epanet_curves

@@ -7,17 +7,17 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from pumpreport.archive import bags, seal
+from pumpreport.archive import bags, overview_checksum
 from pumpreport.archive.ledger import FORMATS, TIME_FORMAT, Entry
 from pumpreport.archive.records import payload_for
 from pumpreport.archive.store import Store
 from pumpreport.base.errors import Obstacle
-from pumpreport.batch.memo import Memo
-from pumpreport.batch.orders import Product, Work
+from pumpreport.batch.pass_cache import Memo
 from pumpreport.batch.questions import Questions
+from pumpreport.batch.work_orders import Product, Work
 from pumpreport.inbox.job import Job
 from pumpreport.parts.issue import Issue
-from pumpreport.register import marks
+from pumpreport.register import fingerprints
 from pumpreport.register.book import Book
 from pumpreport.version import __version__
 
@@ -56,7 +56,7 @@ def entry_for(book: Book, job: Job, summary: Mapping[str, Any], kind: str, recor
         source_from_output=book.from_output(job.source),
         part=job.part_value,
         inputs_sha256=job.digest,
-        essence_sha256=marks.inputs_mark(job, summary),
+        essence_sha256=fingerprints.inputs_mark(job, summary),
         data_sha256=job.data_sha256,
         export_sha256=job.part.export_sha256 if job.part else None,
         tagmanifest_sha256="",
@@ -104,7 +104,7 @@ class Writer:
         """Writes the overview page if it shows another head, or if asked for `anew`. Returns the ledger's head."""
         with self.store.locked():
             index, head = self.layout.index, self.store.head
-            shown = seal.head_shown(index)
+            shown = overview_checksum.head_shown(index)
             if shown and shown not in self.store.heads:
                 raise Obstacle(
                     f"{index} shows entries that the ledger no longer has. Run `pumpreport verify` on the folder. "
@@ -119,5 +119,5 @@ class Writer:
                 held = [{"id": one.id, "name": one.name, "why": one.why} for one in Questions(self.layout)]
                 data = overview_of(self.book, memo.mended, held)
                 page = overview_page(data, usual_language(self.book.entries), head)
-                bags.replace_atomically(index, seal.sealed(page, head))
+                bags.replace_atomically(index, overview_checksum.sealed(page, head))
             return head

@@ -44,8 +44,8 @@ def _read(folder: Path) -> tuple[list["Link"], "Book"]:
     """Reads the ledger's sound entries. Damage is told, and hides none of them."""
     from pumpreport.archive.layout import Layout
     from pumpreport.archive.ledger import START
+    from pumpreport.archive.overview_checksum import head_shown
     from pumpreport.archive.reading import entries_of, links_of
-    from pumpreport.archive.seal import head_shown
     from pumpreport.register.book import Book
 
     layout = Layout(folder)
@@ -70,8 +70,8 @@ def verify(
     ] = None,
 ) -> None:
     """Check every file against the ledger, and print the head hash."""
+    from pumpreport.archive.continuity import ArchiveChanged, Lookout
     from pumpreport.archive.layout import Layout
-    from pumpreport.archive.lookout import ArchiveChanged, Lookout
     from pumpreport.archive.verify import verify as verified
     from pumpreport.base.findings import quoted
 

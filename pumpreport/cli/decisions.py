@@ -33,9 +33,9 @@ def decide(
 ) -> None:
     """Answer the question on one test that is held."""
     from pumpreport.archive.layout import main_copy_of
-    from pumpreport.batch import acts
+    from pumpreport.batch import manual_actions
 
-    entry = acts.decide(folder, name, answer.value, reason, by, sign)
+    entry = manual_actions.decide(folder, name, answer.value, reason, by, sign)
     terminal.data_line(entry.record)
     if entry.is_event:
         terminal.say("This version is ignored. Its files are kept in the archive, and no report has changed.")
@@ -52,9 +52,9 @@ def approve(
 ) -> None:
     """Issue a draft, in the name of the person who has checked it."""
     from pumpreport.archive.layout import main_copy_of
-    from pumpreport.batch import acts
+    from pumpreport.batch import manual_actions
 
-    entry = acts.approve(folder, name, by, sign)
+    entry = manual_actions.approve(folder, name, by, sign)
     terminal.data_line(entry.record)
     terminal.say(f"Issued {terminal.short(folder / main_copy_of(entry))}.")
 
@@ -66,9 +66,9 @@ def withdraw(
     by: Annotated[str | None, typer.Option(metavar="NAME", help=f"Who withdraws. {_BY_HELP}")] = None,
 ) -> None:
     """Retire a report for good, or discard a draft. Its record stays."""
-    from pumpreport.batch import acts
+    from pumpreport.batch import manual_actions
 
-    entry = acts.withdraw(folder, name, reason, by)
+    entry = manual_actions.withdraw(folder, name, reason, by)
     terminal.say(f"Withdrew {entry.record}." + (" Tell whoever has received it." if entry.is_report else ""))
 
 
@@ -76,9 +76,9 @@ def repair(folder: Folder) -> None:
     """Restore the readable copies, and set a torn last line of the ledger aside. It is recorded as an event."""
     from pumpreport.archive.verify import verify
     from pumpreport.base.findings import quoted
-    from pumpreport.batch import acts
+    from pumpreport.batch import manual_actions
 
-    done = acts.repair(folder)
+    done = manual_actions.repair(folder)
     for line in done:
         terminal.data_line(quoted(line, 1000))
     if problems := verify(folder).problems:

@@ -14,7 +14,7 @@ from pumpreport.cli import terminal
 from pumpreport.cli.check_and_preview import NOTHING_FOUND, Paths, Strict, find_jobs
 
 if TYPE_CHECKING:
-    from pumpreport.batch.orders import Outcome
+    from pumpreport.batch.work_orders import Outcome
     from pumpreport.inbox.discovery import Location
 
 Out = Annotated[Path, typer.Option("--out", file_okay=False, help="The folder for the reports and the archive.")]
@@ -69,9 +69,9 @@ def run(
     as_json: Annotated[bool, typer.Option("--json", help="Print each outcome as one line of JSON.")] = False,
 ) -> None:
     """Evaluate, render and archive every test that is new or changed."""
-    from pumpreport.batch.forecast import forecast
-    from pumpreport.batch.orders import Outcome
+    from pumpreport.batch.dry_run import forecast
     from pumpreport.batch.registrar import Registrar
+    from pumpreport.batch.work_orders import Outcome
 
     locations = find_jobs(paths)
     outcomes: list[Outcome] = []

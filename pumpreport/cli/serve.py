@@ -35,7 +35,7 @@ def _timezone(name: str) -> str:
 
 @contextmanager
 def _capturing(inbox: Path, out: Path, settle: float) -> Iterator[None]:
-    from pumpreport.archive.lookout import ArchiveChanged
+    from pumpreport.archive.continuity import ArchiveChanged
     from pumpreport.base.errors import Obstacle, in_words
     from pumpreport.batch import capture
     from pumpreport.batch.registrar import Registrar
@@ -64,8 +64,8 @@ def _capturing(inbox: Path, out: Path, settle: float) -> Iterator[None]:
 
 @contextmanager
 def _stopping_if_the_archive_changes(out: Path) -> Iterator[None]:
+    from pumpreport.archive.continuity import ArchiveChanged, Lookout
     from pumpreport.archive.layout import Layout
-    from pumpreport.archive.lookout import ArchiveChanged, Lookout
 
     lookout, stop = Lookout(Layout(out)), threading.Event()
     faults: list[ArchiveChanged] = []

@@ -55,10 +55,10 @@ def peak(curve: Curve, lowest: float, highest: float) -> float | None:
 
 
 def optional(value: Values, scale: float = 1.0) -> float | None:
-    """`value` times `scale` as a plain float; None for None and NaN."""
+    """The value times `scale` as a plain float; None for None and NaN."""
     return None if value is None or not math.isfinite(value) else float(value * scale)
 
 
 def scaled_range(ends: tuple[float, float] | None, scale: float | None) -> tuple[float, float] | None:
-    """Both ends times `scale`; None if either is None."""
+    """The range with both ends times `scale`; None if either is None."""
     return None if ends is None or scale is None else (float(ends[0] * scale), float(ends[1] * scale))

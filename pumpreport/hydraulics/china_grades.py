@@ -55,7 +55,7 @@ def flow_range(kind: ChinaKind) -> tuple[float, float]:
 
 
 def thresholds(kind: ChinaKind, flow_m3h: float, specific_speed: float, stages: int = 1) -> Thresholds:
-    """Of grades 1 to 3. It does not check the scope. `stages` matters to petrochemical pumps alone."""
+    """The least efficiencies of grades 1 to 3. The scope is not checked; `stages` matters to petrochemical pumps."""
     if kind == "petrochemical":
         return _petrochemical(flow_m3h, specific_speed, stages > 1)
     row, x, y = _CLEAN_WATER[kind], math.log(specific_speed), math.log(flow_m3h)

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from pumpreport.base.factors import SECONDS_PER_HOUR
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 
 EuKind = Literal["ESOB", "ESCC", "ESCCi", "MS-V", "MSS"]
 INDICES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7)

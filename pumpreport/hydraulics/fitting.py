@@ -50,7 +50,7 @@ def distinct_flows(flow: Floats) -> int:
 
 
 def least_squares(x: Floats, values: Floats, degree: int) -> tuple[Floats, Floats, Floats]:
-    """Of a polynomial in x: coefficients, residuals, and one minus each point's leverage."""
+    """Fits a polynomial in x: its coefficients, residuals, and one minus each point's leverage."""
     q, r = np.linalg.qr(np.vander(x, degree + 1, increasing=True))
     projection = q.T @ values
     return np.linalg.solve(r, projection), values - q @ projection, np.maximum(1 - (q * q).sum(axis=1), 1e-12)

@@ -26,7 +26,9 @@ class Validity(NamedTuple):
 
 
 def validity(design: str, pipe: float, throat: float) -> Validity:
-    """`design` is an orifice's taps, or the make of a nozzle or venturi tube.
+    """The range in which an element's equation holds.
+
+    `design` is an orifice's taps, or the make of a nozzle or venturi tube.
 
     >>> validity("corner", 0.1, 0.05).reynolds
     5000

@@ -17,7 +17,7 @@ _DROOP = 0.08
 
 
 class Outliers(NamedTuple):
-    """By index, each point's distance from the likeliest curve through the others."""
+    """The outliers by index, each with its distance from the likeliest curve through the others."""
 
     far: dict[int, float]  # no curve through the others can reach these
     plunging: dict[int, float]  # these lie under it at run-out, as those of a sound pump may

@@ -59,7 +59,7 @@ class Performance:
         return self.output(flow) / np.where(divisor > 0, divisor, np.nan)[()]
 
     def at_speed(self, ratio: float) -> "Performance":
-        """By the affinity laws: Q·r, H·r², P·r³."""
+        """The curves at another speed, by the affinity laws: Q·r, H·r², P·r³."""
 
         def carried(curve: Curve, exponent: int) -> Curve:
             return lambda flow: curve(flow / ratio) * ratio**exponent
@@ -75,7 +75,10 @@ class Performance:
         )
 
     def best_efficiency_flow(self) -> float | None:
-        """By overall efficiency where the pump's own is unknown. None at the edge of the range."""
+        """The flow of the best efficiency.
+
+        By overall efficiency where the pump's own is unknown. None at the edge of the range.
+        """
         curve = self.efficiency if self.has_efficiency else self.overall_efficiency
         return peak(curve, self.lowest_flow, self.highest_flow)
 

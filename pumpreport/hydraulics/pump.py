@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pumpreport.base.factors import SECONDS_PER_MINUTE
+from pumpreport.base.unit_factors import SECONDS_PER_MINUTE
 from pumpreport.hydraulics.arrays import Values
 
 GRAVITY = 9.80665

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from pumpreport.base.factors import SECONDS_PER_HOUR
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Values
 from pumpreport.hydraulics.performance import Performance
 

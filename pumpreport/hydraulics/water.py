@@ -9,7 +9,7 @@ _PRESSURE, _DENSITY, _DYNAMIC_VISCOSITY = 0, 2, 24
 
 
 def vapour_pressure(temperature: float) -> float:
-    """In Pa, by IAPWS-IF97, whose Table 35 gives 3536.58941 Pa at 300 K.
+    """Water's vapour pressure in Pa, by IAPWS-IF97, whose Table 35 gives 3536.58941 Pa at 300 K.
 
     >>> round(vapour_pressure(26.85), 2)
     3536.59
@@ -25,7 +25,7 @@ def _of_the_liquid(temperature: float, which: int) -> float:
 
 
 def density(temperature: float) -> float:
-    """In kg/m³, by IAPWS-IF97.
+    """Water's density in kg/m³, by IAPWS-IF97.
 
     >>> round(density(20), 1)
     998.2
@@ -34,7 +34,7 @@ def density(temperature: float) -> float:
 
 
 def kinematic_viscosity(temperature: float) -> float:
-    """In m²/s, by the IAPWS formulation of 2008.
+    """Water's kinematic viscosity in m²/s, by the IAPWS formulation of 2008.
 
     >>> round(kinematic_viscosity(20) * 1e6, 3)
     1.003

@@ -74,7 +74,7 @@ def locate_file(path: Path, root: Path, drafts: Drafts = _NO_DRAFTS) -> Location
 
 
 def defaults_for(path: Path, root: Path) -> Location:
-    """Only the shared files that a run of the folder `root` would give a test at this path."""
+    """The shared files that a run of the folder `root` would give a test at this path."""
     return replace(_Search().job(None, path, root), data=None)
 
 

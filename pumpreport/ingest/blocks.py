@@ -159,7 +159,7 @@ def _overlap(flow: Floats | None, start: int) -> bool:
 
 
 def refuse_side_by_side(read: Sequence[Read], layout: Layout) -> None:
-    """Raises where several tables, each with its flow and its head, stand beside one another and differ."""
+    """Refuses several tables that stand beside one another and differ, each with its flow and its head."""
     tables: list[dict[str, Read]] = [{}]
     for column, array in read:
         if column.is_number and column.has_unit and column.quantity not in LIMITED:

@@ -10,8 +10,8 @@ from pumpreport.hydraulics.arrays import Floats
 from pumpreport.ingest.column_shapes import has_shape
 from pumpreport.ingest.columns import cells_at
 from pumpreport.ingest.headers import Header
-from pumpreport.ingest.likeness import Likeness, likeness_of
 from pumpreport.ingest.numbers import decimal_marks, looks_like_number, read_number, without_unit
+from pumpreport.ingest.similar_headers import Likeness, likeness_of
 from pumpreport.ingest.table import Table
 from pumpreport.sheet.columns import signal_mend
 from pumpreport.sheet.units import Unit

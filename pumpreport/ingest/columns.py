@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.base.factors import ROUNDING
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend, Value
 from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import QUANTITIES
+from pumpreport.base.unit_factors import ROUNDING
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.ingest.column_mends import either, ignoring
 from pumpreport.ingest.headers import Header, loose

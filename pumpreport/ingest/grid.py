@@ -29,7 +29,7 @@ class Grid:
 
 
 def grid_of(content: bytes, options: File, mapping: Mapping[str, Mapped], first: int, count: int) -> Grid:
-    """So many lines from the `first`, also below `last_line`, and also where no table is found."""
+    """The file's lines from the `first` on, also below `last_line`, and also where no table is found."""
     worksheets = worksheet_names(content) if is_workbook(content) else []
     text, layout = b"", None
     with suppress(Refusal):

@@ -66,7 +66,7 @@ def stated_in_file(table: Table, findings: Findings, dated: bool = False) -> dic
 
 
 def names_among(facts: dict[str, Any]) -> provenance.NamesInFile:
-    """Those of a file's facts that tell its test from others."""
+    """The facts of a file that tell its test from others."""
     stated = facts.get("test", {}) | facts.get("pump", {})
     names = {key: stated.get(key) for key in ("id", "serial", "model")}
     return provenance.NamesInFile(**names, date=read_date(stated.get("date", "")))

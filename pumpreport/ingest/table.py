@@ -19,11 +19,11 @@ from pumpreport.ingest.facts import Fact, facts_in
 from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.headers import Header
 from pumpreport.ingest.layout import is_readings
-from pumpreport.ingest.likeness import with_its_place
 from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import warn_of_worded_rows
 from pumpreport.ingest.rival_columns import choose_columns
+from pumpreport.ingest.similar_headers import with_its_place
 from pumpreport.ingest.times import stopwatch_seconds
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File

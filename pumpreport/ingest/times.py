@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pumpreport.base.factors import SECONDS_PER_DAY, SECONDS_PER_HOUR, SECONDS_PER_MINUTE
+from pumpreport.base.unit_factors import SECONDS_PER_DAY, SECONDS_PER_HOUR, SECONDS_PER_MINUTE
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.ingest.numbers import normal
 

@@ -38,10 +38,10 @@ class Issue(Frozen):
 
     @property
     def day(self) -> datetime.date:
-        """As it is printed. Records of earlier versions have only the day in UTC."""
+        """The day of issue as it is printed. Records of earlier versions have only the day in UTC."""
         return self.local_day or self.issued_at.date()
 
     @classmethod
     def for_preview(cls) -> "Issue":
-        """Of the day alone, so that the same inputs give the same draft."""
+        """An issue that states the day alone, so that the same inputs give the same draft."""
         return cls(issued_at=datetime.datetime.combine(datetime.date.today(), datetime.time(), datetime.UTC))

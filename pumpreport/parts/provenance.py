@@ -83,7 +83,7 @@ class Style(Frozen):
     """Those that stand in for the ones of `units`, such as {"flow": "L/s"}."""
 
     def spoken(self) -> AbstractContextManager[None]:
-        """Within it, all text is in this language and these units."""
+        """A context in which all text is in this language and these units."""
         return speaking(self.language, self.units, self.chosen_units)
 
 

@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandera.pandas as pa
 
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName, headed, joined
 from pumpreport.base.quantities import label
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.fitting import Fit
 from pumpreport.hydraulics.measured_curve import MeasuredCurve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.runs import RunResult
 from pumpreport.reduction.drop_readings import Drop
-from pumpreport.reduction.peaks import Stray
+from pumpreport.reduction.highest_values import OffPointValue
 from pumpreport.schemas import faults_in
 from pumpreport.sheet.model import Sheet
 
@@ -59,7 +59,7 @@ class Run:
     rival: Rival | None = None
     is_mixed: bool = False  # its points are of several curves that nothing tells apart
     parted_from: str | None = None  # the name, or "", of the run that it is one speed of
-    strays: Sequence[Stray] = ()  # at `speed`
+    off_points: Sequence[OffPointValue] = ()  # at `speed`
 
     @property
     def fits(self) -> dict[str, Fit]:
@@ -74,7 +74,7 @@ class Run:
         return float(np.clip(np.mean(self.points["temperature"]), 0, 350))
 
     def require(self, model: type[pa.DataFrameModel], **replaced: Floats | None) -> None:
-        """Raises NoAnswer unless the points meet an analysis's pandera model."""
+        """Checks the points against an analysis's pandera model, and raises NoAnswer if they fail it."""
         diameters = self.points["flow"] * 0 + self.diameter if self.diameter else None
         columns = {**self.points, "impeller_diameter": diameters}
         present = {name: values for name, values in (columns | replaced).items() if isinstance(values, np.ndarray)}

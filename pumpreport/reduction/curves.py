@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pumpreport.base.factors import KW_PER_WATT
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import label
+from pumpreport.base.unit_factors import KW_PER_WATT
 from pumpreport.hydraulics.arrays import Curve, Floats, Indices
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.hydraulics.measured_curve import MeasuredCurve, measured_curve
@@ -75,7 +75,7 @@ def _degree_overruled(curve: MeasuredCurve, fitted: Fitted) -> str:
 
 
 def performance_of(curves: Curves, flow: Floats, density: float, sheet: Sheet) -> Performance:
-    """Over the measured flows. A curve that lacks some of the points ends where its own do."""
+    """The curves over the measured flows. One that lacks some of the points ends where its own do."""
 
     def bounded(key: str) -> Curve | None:
         curve = curves.get(key)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.duty import Duty

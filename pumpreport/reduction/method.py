@@ -8,7 +8,7 @@ from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName, setting_names
 from pumpreport.ingest.column_mends import ignoring, naming
-from pumpreport.ingest.likeness import may_be_a_gauge
+from pumpreport.ingest.similar_headers import may_be_a_gauge
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.checks.missing_column import missing_column
 from pumpreport.reduction.checks.unread_values import check_unread

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.base.factors import MM_PER_M
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.unit_factors import MM_PER_M
 from pumpreport.hydraulics.arrays import Floats, Indices, optional
 from pumpreport.hydraulics.pump import PIPE_ROUGHNESS
 from pumpreport.ingest.table import Table
@@ -17,8 +17,8 @@ from pumpreport.parts.runs import Spread
 from pumpreport.reduction.checks.plausibility import check_gauges
 from pumpreport.reduction.checks.validation import validate
 from pumpreport.reduction.grouping import group_rows
+from pumpreport.reduction.highest_values import OffPointValue, highest_values, off_point_values
 from pumpreport.reduction.logs.recording import channels_of
-from pumpreport.reduction.peaks import Stray, highest_values, strays_of
 from pumpreport.reduction.point_rows import Group, Grouping
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.run_labels import run_mends
@@ -42,7 +42,7 @@ class TestPoints:
     spreads: list[tuple[Spread | None, Spread | None]]
     readings: RawReadings
     run_mends: list[Mend]  # should its points prove to be of several curves
-    strays: list[Stray]
+    off_points: list[OffPointValue]
 
 
 def _mean(values: Floats) -> float:
@@ -51,7 +51,7 @@ def _mean(values: Floats) -> float:
 
 
 def means_of(values: Floats, groups: Sequence[Group]) -> Floats:
-    """Of each point's rows."""
+    """The mean of each point's rows."""
     return np.array([values[g.first] if g.first == g.last else _mean(values[g.rows]) for g in groups])
 
 
@@ -106,8 +106,8 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
     own = {name: values for name, values in source.values.items() if name != "time"}
     shown = {name: means[name] if values is raw.get(name) else means_of(values, groups) for name, values in own.items()}
     readings = raw_readings(source, shown, lines, set(grouping.excluded))
-    strays = strays_of(raw, table.lines, grouping)
-    return TestPoints(grouping, lines, counts, reduced, point_spreads, readings, run_mends(table), strays)
+    off_points = off_point_values(raw, table.lines, grouping)
+    return TestPoints(grouping, lines, counts, reduced, point_spreads, readings, run_mends(table), off_points)
 
 
 def _state_assumptions(

@@ -38,13 +38,13 @@ def logged_or(logged: Floats | None, stated: Values) -> Values:
 
 
 def liquid_temperature(raw: Readings, sheet: Sheet) -> Values:
-    """As logged, else as the sheet states it, else the default."""
+    """The liquid's temperature as logged, else as the sheet states it, else the default."""
     stated = sheet.liquid.temperature
     return logged_or(raw.get("temperature"), DEFAULT_TEMPERATURE if stated is None else stated)
 
 
 def motor_efficiency(motor: Motor, input_power: Values) -> Values:
-    """At the load that this input gives. Beyond the ends of a curve, their efficiency holds."""
+    """The motor's efficiency at the load that this input gives. Beyond a curve's ends, theirs holds."""
     if not isinstance(motor.efficiency, list):
         return motor.efficiency
     loads, efficiencies = np.array(sorted((entry.load, entry.efficiency) for entry in motor.efficiency)).T

@@ -25,7 +25,7 @@ _CLIMB = SAME_FLOW / 2  # rows that climb by so much may be points that lie clos
 
 
 def chains_of(flow: Channel, rows: Indices, run_of_row: Indices) -> list[Indices]:
-    """`rows`, parted wherever the flow steps or the run changes."""
+    """The rows, parted wherever the flow steps or the run changes."""
     values = flow.values[rows]
     parted = (np.abs(np.diff(values)) > SAME_FLOW * flow.scale(values[1:])) | (np.diff(run_of_row[rows]) != 0)
     return np.split(rows, np.flatnonzero(parted) + 1)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.unit_factors import KW_PER_WATT, MM_PER_M, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats, Indices, optional
 from pumpreport.hydraulics.china_grades import SPECIFIC_SPEEDS, flow_range, thresholds
 from pumpreport.hydraulics.measured_curve import MeasuredCurve
@@ -51,7 +51,7 @@ def best_point(
 
 
 def usual_efficiency(flow_m3h: float, shape: float) -> float:
-    """In per cent: the least that GB 19762-2025 asks of a single-stage clean-water pump, by the Chinese n_s."""
+    """The least efficiency that GB 19762-2025 asks of a single-stage clean-water pump, in per cent."""
     flow_m3h = min(flow_m3h, flow_range("single-suction")[1])
     return thresholds("single-suction", flow_m3h, min(shape, SPECIFIC_SPEEDS[1]))[-1]
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pumpreport.base.factors import MM_PER_M
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName
+from pumpreport.base.unit_factors import MM_PER_M
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask, optional
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.ingest.column_mends import either
@@ -18,7 +18,7 @@ from pumpreport.reduction.checks.rival_head import RivalHead, rival_head
 from pumpreport.reduction.curves import FITTED, fit_curves, flag_outliers, performance_of, warn_of_scatter
 from pumpreport.reduction.curves_apart import by_speed, second_curve
 from pumpreport.reduction.duties import sampled
-from pumpreport.reduction.peaks import Stray
+from pumpreport.reduction.highest_values import OffPointValue
 from pumpreport.reduction.points import TestPoints
 from pumpreport.reduction.run_result import Columns, as_points, as_polynomial, best_point, shutoff_of
 from pumpreport.sheet.model import Sheet
@@ -138,14 +138,16 @@ class _Draft:
         run = Run(
             self.diameter, self.speed, at_test_speed, points, curves, performance, without_outliers, result, swept
         )
-        strays = self._strays(translated)
-        return replace(run, is_mixed=second is not None, rival=self._rival_curves(points), strays=strays)
+        off_points = self._off_points(translated)
+        return replace(run, is_mixed=second is not None, rival=self._rival_curves(points), off_points=off_points)
 
-    def _strays(self, translated: Columns) -> list[Stray]:
+    def _off_points(self, translated: Columns) -> list[OffPointValue]:
         """Each is translated as the point beside it is."""
         ratios = translated["speed"] / self.measured["speed"] if "speed" in translated else np.ones(len(self.members))
         ratio_of = dict(zip(self.members.tolist(), ratios.tolist(), strict=True))
-        return [replace(one, flow=one.flow * ratio_of[one.point]) for one in self.test.strays if one.point in ratio_of]
+        return [
+            replace(one, flow=one.flow * ratio_of[one.point]) for one in self.test.off_points if one.point in ratio_of
+        ]
 
     def _rival_curves(self, points: Columns) -> Rival | None:
         if self.rival is None:

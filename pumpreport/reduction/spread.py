@@ -14,7 +14,7 @@ from pumpreport.sheet.rig import Instruments
 
 
 def instrument_uncertainties(instruments: Instruments) -> dict[str, float]:
-    """In per cent. Without a power meter, torque and speed together give that of power."""
+    """The instruments' uncertainties in per cent. Without a power meter, torque and speed give that of power."""
     known = {name: 100 * it.uncertainty for name, it in instruments if it and it.uncertainty is not None}
     if "power" not in known and "torque" in known:
         known["power"] = combined(known["torque"], known.get("speed")) or 0.0

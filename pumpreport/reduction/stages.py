@@ -15,8 +15,8 @@ from pumpreport.reduction.method import choose_method
 from pumpreport.reduction.points import TestPoints, gather_points
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import build_runs
-from pumpreport.reduction.series import is_series, read_series, series_fates
 from pumpreport.reduction.signals.readings import as_readings, signals_of
+from pumpreport.reduction.trim_series import is_series, read_series, series_fates
 from pumpreport.sheet.model import Sheet
 
 
@@ -52,7 +52,7 @@ class Reduced:
 
 
 def validate(files: Files, findings: Findings) -> Validated | None:
-    """None where the sheet is too faulty to go on."""
+    """Checks the files' readings. None where the sheet is too faulty to go on."""
     if not files.can_be_reduced:
         return None
     if files.data is None:

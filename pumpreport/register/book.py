@@ -12,7 +12,7 @@ from pumpreport.archive.ledger import Entry
 from pumpreport.base.disk import path_from
 from pumpreport.base.errors import Obstacle
 from pumpreport.inbox.job import Job
-from pumpreport.register.likeness import without_zeros
+from pumpreport.register.matching import without_zeros
 from pumpreport.sheet.layers import same_name
 
 Standing = Literal["current", "replaced", "withdrawn", "awaiting-approval"]
@@ -37,7 +37,7 @@ class Test:
 
     @property
     def shown(self) -> Entry:
-        """Its latest report, or else its draft."""
+        """The test's latest report, or else its draft."""
         return (self.reports or self.entries)[-1]
 
     @property

@@ -8,8 +8,8 @@ from pumpreport.archive.records import Record
 from pumpreport.base.findings import quoted
 from pumpreport.inbox.job import Job
 from pumpreport.parts.issue import Change
-from pumpreport.register.likeness import NAMES
-from pumpreport.register.marks import Summary
+from pumpreport.register.fingerprints import Summary
+from pumpreport.register.matching import NAMES
 from pumpreport.version import __version__
 
 _MOST_CHANGES = 40

@@ -7,7 +7,7 @@ from pumpreport.archive.ledger import Entry
 from pumpreport.base.language import later
 from pumpreport.inbox.job import Job
 from pumpreport.register.book import Test
-from pumpreport.register.marks import Summary
+from pumpreport.register.fingerprints import Summary
 
 Action = Literal["issue", "revise", "hold", "copy", "keep"]
 Answer = Literal["new", "correction", "ignore"]

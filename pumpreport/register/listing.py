@@ -11,7 +11,7 @@ from pumpreport.register.book import Book, Test
 
 @dataclass(frozen=True)
 class Yield:
-    """Of one model's judged pumps, how many passed their first test."""
+    """How many of one model's judged pumps passed their first test."""
 
     passed: int
     pumps: int

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from pumpreport.base.names import safe_name
 from pumpreport.inbox.job import Job
-from pumpreport.register.marks import Summary, hash_of
+from pumpreport.register.fingerprints import Summary, hash_of
 
 
 def own_number(job: Job, summary: Summary, taken: Collection[str] = ()) -> str:

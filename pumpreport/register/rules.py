@@ -15,11 +15,11 @@ from dataclasses import replace
 
 from pumpreport.archive.ledger import Entry
 from pumpreport.inbox.job import Job
-from pumpreport.register import likeness, marks
+from pumpreport.register import fingerprints, matching
 from pumpreport.register.book import Book, Test
 from pumpreport.register.decisions import ANOTHER_TEST, Decision, Surroundings, Why, question
-from pumpreport.register.gains import gain_of, gain_or_loss
-from pumpreport.register.marks import Summary
+from pumpreport.register.fingerprints import Summary
+from pumpreport.register.improvements import gain_of, gain_or_loss
 from pumpreport.sheet.layers import same_name
 
 
@@ -29,7 +29,7 @@ def decide(book: Book, job: Job, summary: Summary, reason: str | None, around: S
     A reason answers the plainer questions.
     """
     found = _which_test(book, job, summary, around)
-    if not book.dismissed.isdisjoint(marks.dismissal_marks(job, summary)):
+    if not book.dismissed.isdisjoint(fingerprints.dismissal_marks(job, summary)):
         return Decision("keep", found.test, Why.IGNORED)
     if found.action == "copy":
         return found
@@ -59,7 +59,7 @@ def _which_test(book: Book, job: Job, summary: Summary, around: Surroundings) ->
     alike.sort(
         key=lambda test: (
             around.is_at(test, job),
-            likeness.has_the_same_names(test.latest.summary, summary),
+            matching.has_the_same_names(test.latest.summary, summary),
             test.latest.sequence,
         ),
         reverse=True,
@@ -70,34 +70,34 @@ def _which_test(book: Book, job: Job, summary: Summary, around: Surroundings) ->
 def _is_named_otherwise(filed: Entry, job: Job, summary: Summary) -> bool:
     if job.part and filed.part and job.data_sha256 == filed.data_sha256:
         return False  # only the day on which it was exported can differ
-    return likeness.file_says_otherwise(filed.summary, summary)
+    return matching.file_says_otherwise(filed.summary, summary)
 
 
 def _test_here(job: Job, summary: Summary, around: Surroundings) -> Test | None:
     """The last test at the job's place that has its names, or else the very last one there."""
     tests = around.tests_at(job)
-    named = (test for test in tests if likeness.has_the_same_names(test.latest.summary, summary))
+    named = (test for test in tests if matching.has_the_same_names(test.latest.summary, summary))
     return next((test for test in (*named, *tests[:1]) if not _is_named_otherwise(test.latest, job, summary)), None)
 
 
 def _has_its_readings(entry: Entry, job: Job, summary: Summary, around: Surroundings) -> bool:
-    return likeness.has_the_same_readings(around.summary(entry), entry.data_sha256, job, summary)
+    return matching.has_the_same_readings(around.summary(entry), entry.data_sha256, job, summary)
 
 
 def _by_its_place(test: Test, job: Job, summary: Summary, around: Surroundings) -> Decision:
     """Rules 3 to 6, beside the test that lay where the job lies."""
     filed = around.summary(test.latest)
-    is_the_model = not likeness.file_says_otherwise(filed, summary, ("model",))
+    is_the_model = not matching.file_says_otherwise(filed, summary, ("model",))
     if _has_its_readings(test.latest, job, summary, around):
-        if likeness.keeps_the_names(filed, summary) and is_the_model:
+        if matching.keeps_the_names(filed, summary) and is_the_model:
             return Decision("revise", test)
-        return question(test, Why.NAMES_CHANGED, likeness.changed_names(filed, summary), yields_to_a_reason=True)
-    left = likeness.what_is_left(filed, summary)
-    has_grown = likeness.has_only_grown(filed, test.latest.data_sha256, job, summary)
+        return question(test, Why.NAMES_CHANGED, matching.changed_names(filed, summary), yields_to_a_reason=True)
+    left = matching.what_is_left(filed, summary)
+    has_grown = matching.has_only_grown(filed, test.latest.data_sha256, job, summary)
     if left == "nothing" and not has_grown:
         return ANOTHER_TEST
-    if not (likeness.has_the_same_names(filed, summary) and is_the_model):
-        return question(test, Why.NAMES_AND_READINGS_CHANGED, likeness.changed_names(filed, summary))
+    if not (matching.has_the_same_names(filed, summary) and is_the_model):
+        return question(test, Why.NAMES_AND_READINGS_CHANGED, matching.changed_names(filed, summary))
     if has_grown or left == "all but one":
         return Decision("revise", test)
     return question(test, Why.READINGS_CHANGED, yields_to_a_reason=True)
@@ -111,18 +111,18 @@ def _by_its_readings(test: Test, job: Job, summary: Summary, around: Surrounding
     if not any(_has_its_readings(entry, job, summary, around) for entry in test.entries):
         return None
     original = around.holder(test)
-    if original and marks.data_path(original) == marks.data_path(job):
+    if original and fingerprints.data_path(original) == fingerprints.data_path(job):
         return None  # side by side in one file, or asked for by two sheets
-    if original and any(summary["in_file"].get(key) and not filed[key] for key in likeness.NAMES):
+    if original and any(summary["in_file"].get(key) and not filed[key] for key in matching.NAMES):
         return None  # rule 1, beside a test that has no such name
-    brings_names = not likeness.keeps_the_names(summary, filed) or likeness.file_says_otherwise(
+    brings_names = not matching.keeps_the_names(summary, filed) or matching.file_says_otherwise(
         filed, summary, ("model",)
     )
-    has_moved = original is None and is_latest and likeness.keeps_the_names(filed, summary)
+    has_moved = original is None and is_latest and matching.keeps_the_names(filed, summary)
     if has_moved and (not brings_names or job.data_sha256 == test.latest.data_sha256):
         return Decision("revise", test)
     if brings_names:
-        return question(test, Why.COPY_WITH_OTHER_NAMES, likeness.changed_names(filed, summary))
+        return question(test, Why.COPY_WITH_OTHER_NAMES, matching.changed_names(filed, summary))
     return Decision("copy", test)
 
 
@@ -137,7 +137,7 @@ def _after_withdrawal(found: Decision, test: Test, job: Job, summary: Summary, a
     """The decision on a withdrawn test. A reason revives nothing unless the test itself was changed too."""
     if not test.reports:  # only a draft was discarded, and a new one needs approval like any other
         return ANOTHER_TEST
-    if _has_its_readings(test.latest, job, summary, around) and marks.has_its_sheets(test.latest, job):
+    if _has_its_readings(test.latest, job, summary, around) and fingerprints.has_its_sheets(test.latest, job):
         return Decision("keep", test, Why.STAYS_WITHDRAWN)
     return found if found.action == "hold" else question(test, Why.WITHDRAWN, test.name, yields_to_a_reason=True)
 
@@ -154,6 +154,6 @@ def _revision(test: Test, job: Job, summary: Summary, around: Surroundings) -> D
         why, gain = Why.MOVED_GAINS, gain_or_loss(before, summary)
     else:
         why, gain = Why.DEFAULTS_GAIN, gain_of(before, summary)
-        if gain and not marks.has_its_files(test.shown, job):
+        if gain and not fingerprints.has_its_files(test.shown, job):
             gain = gain_of(around.under_old_defaults(job, test.shown) or before, summary)
     return question(test, why, gain, yields_to_a_reason=True) if gain else Decision("revise", test)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from pumpreport.archive.ledger import Entry
 from pumpreport.inbox.job import Job
-from pumpreport.register import marks
+from pumpreport.register import fingerprints
 from pumpreport.register.book import Book, Test
 from pumpreport.register.decisions import Surroundings
 from pumpreport.version import __version__
@@ -66,7 +66,7 @@ def _stands(test: Test) -> bool:
 
 def is_as(entry: Entry, job: Job) -> bool:
     """Whether nothing that bears on the result has changed."""
-    return entry.essence_sha256 == marks.inputs_mark(job, entry.summary)
+    return entry.essence_sha256 == fingerprints.inputs_mark(job, entry.summary)
 
 
 def _only_lost_a_sheet(entry: Entry, job: Job) -> bool:
@@ -74,9 +74,11 @@ def _only_lost_a_sheet(entry: Entry, job: Job) -> bool:
 
     That happens when files are moved out one by one, or a subfolder is run alone, and it corrects nothing.
     """
-    return not job.faults and set(marks.job_marks(job)) < set(entry.summary["files"])
+    return not job.faults and set(fingerprints.job_marks(job)) < set(entry.summary["files"])
 
 
 def _is_stale(test: Test, job: Job) -> bool:
     earlier = (entry for entry in test.entries[:-1] if entry.part == job.part_value)
-    return not marks.has_its_files(test.latest, job) and any(marks.has_its_files(entry, job) for entry in earlier)
+    return not fingerprints.has_its_files(test.latest, job) and any(
+        fingerprints.has_its_files(entry, job) for entry in earlier
+    )

@@ -38,7 +38,7 @@ def _curves(number: int | str, title: str, curve: Sequence[Duty], flow: float, h
 
 
 def epanet_curves(result: Result) -> bytes:
-    """Of each run and calculated curve. In the report's unit of flow if EPANET has it, else in L/s."""
+    """Each run and calculated curve for EPANET, in the report's unit of flow if it has that, else in L/s."""
     unit = result.report.chosen_units.get("flow", "gpm" if result.report.units == "us" else "m3/h")
     unit = unit if unit in _METRIC | _US else "L/s"
     head = "ft" if unit in _US else "m"

@@ -39,7 +39,7 @@ class Needs(NamedTuple):
 
 
 def needs_of(text: str, language: str, own_font: bytes | None) -> tuple[Needs, dict[int, str]]:
-    """With a stand-in for each character that no font has."""
+    """The fonts that a text needs, and a stand-in for each character that no font has."""
     lacking = stand_ins(text, language, own_characters(own_font) if own_font else frozenset())
     rare = [character for character in rare_characters(text, language) if ord(character) not in lacking]
     own = "".join(filterfalse(is_installed, rare))

@@ -24,7 +24,7 @@ def _template() -> jinja2.Template:
 
 
 def overview_page(data: Mapping[str, Any], language: str, head: str) -> bytes:
-    """`data` is what the page's script shows."""
+    """The overview as HTML. `data` is what the page's script shows."""
     script = (_TEMPLATES / "overview.js").read_text("utf-8")
 
     with speaking(language):

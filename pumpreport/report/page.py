@@ -22,14 +22,14 @@ from pumpreport.base.quantities import label
 from pumpreport.base.resources import RESOURCES
 from pumpreport.inbox.job import Input
 from pumpreport.parts.issue import Issue
-from pumpreport.report import repeats, tables, words
+from pumpreport.report import omitted_tables, tables, words
 from pumpreport.report.charts import curves, log, npsh
 from pumpreport.report.charts.spec import Chart
 from pumpreport.report.headlines import answers, headlines
 from pumpreport.report.messages import all_in_words
 from pumpreport.report.sections import sections
 from pumpreport.report.signals import signal_tables
-from pumpreport.report.unused import unused_lines
+from pumpreport.report.unused_lines import unused_lines
 from pumpreport.result import Result
 
 TEMPLATES = RESOURCES / "templates"
@@ -143,7 +143,7 @@ def fill(
             charts[name] = made
         return f"chart:{name}" if made else None
 
-    readings = repeats.readings_to_print(result)
+    readings = omitted_tables.readings_to_print(result)
     analyses = [name for name in ANALYSES if getattr(result, name)]
     dumped = result.model_dump()
     context = {
@@ -163,7 +163,7 @@ def fill(
         "unused_lines": unused_lines(result.lines),
         "signal_tables": [signal_tables(signals) for signals in result.signals],
         "raw": tables.raw_grids(readings, tr("Line")) if readings else [],
-        "is_long": repeats.is_long(result),
+        "is_long": omitted_tables.is_long(result),
     }
     try:
         return environment(own).get_template(template).render(context), charts

@@ -18,10 +18,10 @@ from pumpreport.inbox.job import HOUSE_STYLE, Input, Job
 from pumpreport.parts.issue import Issue
 from pumpreport.report import fonts
 from pumpreport.report.charts.svg import draw
+from pumpreport.report.omitted_tables import is_long
 from pumpreport.report.page import TEMPLATES, RenderFault, fill
 from pumpreport.report.pdf import Embedded, PangoMissing, house_stylesheet, weasyprint, write_pdf
 from pumpreport.report.points_csv import points_csv
-from pumpreport.report.repeats import is_long
 from pumpreport.report.typesetter import Writer
 from pumpreport.result import Result
 from pumpreport.version import __version__
@@ -70,8 +70,9 @@ def _embedded_inputs(job: Job) -> list[Input]:
 
 
 def render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue, write: Writer | None = None) -> bytes:
-    """Raises RenderFault if the laboratory's logo, font or templates are at fault, else MachineFault or PangoMissing.
+    """Renders the report.
 
+    Raises RenderFault if the laboratory's logo, font or templates are at fault, else MachineFault or PangoMissing.
     They are at fault only if the report can be made without them.
     """
     with result.report.spoken():

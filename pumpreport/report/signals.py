@@ -25,7 +25,7 @@ _STEPS: dict[StepKind, str] = {
 
 
 class SignalTables(NamedTuple):
-    """Of one file."""
+    """The tables that show how one file's signals became readings."""
 
     file: str
     sampled: bool

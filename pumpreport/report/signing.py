@@ -13,7 +13,7 @@ PASSWORD_VARIABLE = "PUMPREPORT_SIGN_PASSWORD"
 
 
 def signer_from(certificate: Path) -> Callable[[bytes], bytes]:
-    """`certificate` is a PKCS#12 file. No time server is asked, so the signing time is the machine's."""
+    """The signer in a PKCS#12 file. No time server is asked, so the signing time is the machine's."""
     try:
         from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
         from pyhanko.sign import fields, signers
@@ -44,7 +44,10 @@ def signer_from(certificate: Path) -> Callable[[bytes], bytes]:
 
     class SameVersionWriter(IncrementalPdfFileWriter):
         def ensure_output_version(self, version: object) -> None:
-            """For an elliptic-curve key pyHanko would declare PDF 2.0, which PDF/A-3 forbids."""
+            """Keeps the PDF's version.
+
+            For an elliptic-curve key pyHanko would declare PDF 2.0, which PDF/A-3 forbids.
+            """
 
     def sign(pdf: bytes) -> bytes:
         require_validity()

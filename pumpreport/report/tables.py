@@ -150,7 +150,7 @@ def _decimals_as_read(values: Iterable[float | None]) -> int:
 
 
 def raw_grids(readings: RawReadings, line_title: str, titles: Sequence[str] = ()) -> list[Grid]:
-    """`titles` stand in for the quantities' names."""
+    """The tables of readings as the file has them. `titles` stand in for the quantities' names."""
     rows = [
         {"line": line, "excluded": excluded} | {str(n): column.values[row] for n, column in enumerate(readings.columns)}
         for row, (line, excluded) in enumerate(zip(readings.lines, readings.excluded, strict=True))
@@ -170,7 +170,7 @@ def raw_grids(readings: RawReadings, line_title: str, titles: Sequence[str] = ()
 
 
 def equation(fit: Mapping[str, Any], symbol: str, unit: str) -> str:
-    """In the report's units, and in signs that a spreadsheet reads."""
+    """A polynomial's equation, in the report's units and in signs that a spreadsheet reads."""
     scale, largest = shown(fit["flow_scale_m3h"], "m3h"), max(map(abs, fit["coefficients"]))
     terms = [
         f"{shown(coefficient, unit) / scale**power:+.{_EQUATION_DIGITS}G}{['', '*Q', f'*Q^{power}'][min(power, 2)]}"

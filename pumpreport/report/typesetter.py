@@ -27,7 +27,7 @@ def _write(*arguments: object) -> bytes:
 
 @contextmanager
 def typesetter() -> Iterator[Writer | None]:
-    """Its `write_pdf`, or None where a second process would gain nothing or cannot be started."""
+    """A second process that writes PDFs; None where it would gain nothing or cannot be started."""
     pool = None
     if (os.cpu_count() or 1) > 1 and "weasyprint" not in sys.modules:
         with suppress(OSError, NotImplementedError):

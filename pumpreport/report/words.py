@@ -116,7 +116,7 @@ def reading_of(column: ColumnReading) -> str:
 
 
 def checks_as_stated(point: JudgedPoint) -> Iterator[tuple[str, Check]]:
-    """Its checks, with the heads as pressures where the contract states one."""
+    """A point's checks, with the heads as pressures where the contract states one."""
     for name, check in point.checks:
         if check and point.pressure_kpa and check.unit == "m" and name != "npsh":
             figures = check.model_dump(

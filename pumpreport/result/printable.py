@@ -11,7 +11,10 @@ _MOST_NAMED = 8
 
 
 def with_unprintable_named(job: Job, result: Result, findings: Findings) -> Result | None:
-    """None if the laboratory's font cannot be used; the findings then say why."""
+    """The result with a warning of characters that no font has.
+
+    None if the laboratory's font cannot be used; the findings then say why.
+    """
     if result.status == "rejected":
         return result
     font = job.one("font")

@@ -1,6 +1,6 @@
 """The parts of a result that restate the sheet and the job."""
 
-from pumpreport.base.factors import KPA_PER_PA, KW_PER_WATT, MM_PER_M
+from pumpreport.base.unit_factors import KPA_PER_PA, KW_PER_WATT, MM_PER_M
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.inbox.job import Job
 from pumpreport.parts import provenance
@@ -23,14 +23,14 @@ _CONDITIONS = {
 
 
 def identity(sheet: Sheet, shared_id: str | None) -> provenance.Identity:
-    """`shared_id` is one that a bench.toml gives to every test."""
+    """The test's names. `shared_id` is one that a bench.toml gives to every test."""
     test = sheet.test
     stated_id = None if test.id == shared_id else test.id
     return provenance.Identity(**test.model_dump(exclude={"id", "split_by", "name_pattern"}), stated_id=stated_id)
 
 
 def pump_facts(sheet: Sheet) -> provenance.PumpFacts:
-    """In the result's units."""
+    """What the sheet says of the pump, in the result's units."""
     return provenance.PumpFacts(
         **sheet.pump.model_dump(exclude={"speed", "impeller_diameter"}),
         speed_rpm=sheet.pump.speed,
@@ -49,7 +49,7 @@ def conditions(sheet: Sheet) -> tuple[provenance.Condition, ...]:
 
 
 def instruments(sheet: Sheet) -> tuple[provenance.InstrumentFacts, ...]:
-    """Those that the sheet names."""
+    """The instruments that the sheet names."""
     return tuple(
         provenance.InstrumentFacts(
             quantity=quantity,

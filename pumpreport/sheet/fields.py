@@ -9,11 +9,11 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from pumpreport.base.dates import read_date
-from pumpreport.base.factors import SECONDS_PER_DAY
 from pumpreport.base.findings import quoted
 from pumpreport.base.frozen import DESCRIBED
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName, worded_twice
+from pumpreport.base.unit_factors import SECONDS_PER_DAY
 from pumpreport.sheet.units import Unit, plain, read_unit
 
 _NUMBER_AND_UNIT = re.compile(r"([+-]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][+-]?\d+)?) ?(.*)")
@@ -74,7 +74,7 @@ def read_amount(text: str) -> Amount:
 
 
 def check_scale(texts: list[str], key: str, *, rising: bool = True) -> None:
-    """Raises unless the amounts are of one kind and each is over the one before, or without `rising` differs."""
+    """Checks that the amounts are of one kind, and that each is over the one before or, without `rising`, differs."""
     amounts = [read_amount(text) for text in texts]
     if len({amount.unit.kind for amount in amounts}) > 1:
         raise ValueError(tr("The values of {key} need the same kind of unit.", key=SettingName(key)))

@@ -115,7 +115,7 @@ def _texts(node: Node) -> Iterator[str]:
 
 
 def extract(file: IO[bytes], *_: object, **__: object) -> Iterator[tuple[int, str, str, list[str]]]:
-    """For Babel: the form's labels and descriptions, which stand in no call of `tr`."""
+    """Gives Babel the form's labels and descriptions, which stand in no call of `tr`."""
     schema = json.load(file)
     for text in filter(None, set(_texts(_node(schema, schema["$defs"])))):
         yield 1, "tr", text, []

@@ -42,7 +42,7 @@ def terms_for(guarantee: Guarantee, point: GuaranteePoint, largest_power_kw: flo
     name, grade = _agreed_grade(guarantee, point)
     if grade is None:
         name, grade = standards.default_grade(largest_power_kw, guarantee.application)
-    by_head = STANDARDS[guarantee.standard].shutoff
+    by_head = STANDARDS[guarantee.standard].shutoff_tolerances
     tolerances = {
         "flow": grade.flow,
         "head": grade.head,

@@ -101,7 +101,7 @@ class Unit:
 
 
 def plain(text: str) -> str:
-    """`text` without accents, full-width forms, superscripts and look-alike signs."""
+    """The text without accents, full-width forms, superscripts and look-alike signs."""
     signs = str.maketrans("º˚−–⋅·•∙×【】〔〕", "°°--*****[][]")
     parts = unicodedata.normalize("NFKD", text.translate(signs)).translate(signs)
     return " ".join("".join(c for c in parts if unicodedata.category(c) not in ("Mn", "Cf")).split())

@@ -18,8 +18,8 @@ from pumpreport.base.language import speaking, tr
 from pumpreport.report.pdf import weasyprint
 from pumpreport.sheet.units import read_unit
 from pumpreport.web import inbox_routes, register_routes
+from pumpreport.web.access import HOST, Guard
 from pumpreport.web.folders import Refused
-from pumpreport.web.guard import HOST, Guard
 from pumpreport.web.pages import FOLDER
 from pumpreport.web.site import Site
 
@@ -68,7 +68,7 @@ def _warm_up() -> None:
 
 
 def serve(site: Site, port: int, on_ready: Callable[[str], None]) -> None:
-    """Until Ctrl-C. Port 0 is any free one."""
+    """Serves the page until Ctrl-C. Port 0 is any free one."""
     with site.lookout.on_guard(), socket.socket() as listener:
         if os.name == "posix":
             listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)

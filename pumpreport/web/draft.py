@@ -8,6 +8,7 @@ from pathlib import Path
 from tomlkit.exceptions import TOMLKitError
 
 from pumpreport.archive.ledger import sha256
+from pumpreport.base.disk import replace_atomically
 from pumpreport.base.encoding import to_utf8
 from pumpreport.base.findings import Refusal
 from pumpreport.base.language import tr
@@ -16,7 +17,7 @@ from pumpreport.inbox.job import Job
 from pumpreport.sheet.layers import DEFAULTS_NAME, LARGEST_SHEET, Layer, is_defaults, merged, parse_layer
 from pumpreport.web import edits
 from pumpreport.web.edits import Edit, Tables
-from pumpreport.web.folders import Folders, Refused, write_whole
+from pumpreport.web.folders import Folders, Refused
 
 
 def _stored(path: Path) -> tuple[str, str]:
@@ -34,7 +35,7 @@ def _stored(path: Path) -> tuple[str, str]:
 
 @dataclass(frozen=True)
 class Draft:
-    """`version` is that of the stored sheet from which the text began."""
+    """A sheet's text as it is being edited. `version` is that of the stored sheet from which the text began."""
 
     folders: Folders
     path: Path  # the file that was picked
@@ -63,7 +64,7 @@ class Draft:
 
     @cached_property
     def layer(self) -> Layer | None:
-        """None for a text that is no TOML."""
+        """The text as parsed tables; None if it is no TOML."""
         try:
             return parse_layer(self.sheet.name, self.text.encode())
         except Refusal:
@@ -117,7 +118,7 @@ class Draft:
         if not overwrite:
             self._require_current()
         if not self.is_saved:
-            write_whole(self.sheet, self.text.encode())
+            replace_atomically(self.sheet, self.text.encode())
         return replace(self, version=_stored(self.sheet)[1])
 
     def for_the_bench(self) -> tuple[str, str]:
@@ -133,7 +134,7 @@ class Draft:
         """Moves the rig and the columns into the folder's bench.toml, and saves both files."""
         self._require_current()
         text, defaults = self.for_the_bench()
-        write_whole(self.sheet.with_name(DEFAULTS_NAME), defaults.encode())
+        replace_atomically(self.sheet.with_name(DEFAULTS_NAME), defaults.encode())
         return replace(self, text=text).saved()
 
 

@@ -37,7 +37,10 @@ class Edit(BaseModel):
 
 
 def value_at(tables: Any, key: Sequence[str | int]) -> Any:
-    """None where the tables do not have it. A column that is given by its name alone has that as `name`."""
+    """The value of a key.
+
+    None where the tables do not have it. A column that is given by its name alone has that as `name`.
+    """
     for part in key:
         if isinstance(tables, str):
             tables = {"name": tables}

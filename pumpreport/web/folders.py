@@ -10,7 +10,6 @@ from itertools import count
 from pathlib import Path
 
 from pumpreport.base import limits
-from pumpreport.base.disk import patiently, sync
 from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import tr
@@ -34,13 +33,13 @@ class Refused(Obstacle):
 
 @dataclass(frozen=True)
 class Folders:
-    """Both are absolute."""
+    """The inbox and the output folder, as absolute paths."""
 
     inbox: Path
     out: Path
 
     def is_input(self, path: Path) -> bool:
-        """Within the inbox, also after links, and not among the archive's files."""
+        """Whether a path is within the inbox, also after links, and not among the archive's files."""
         real, out = path.resolve(), self.out.resolve()
         return real.is_relative_to(self.inbox.resolve()) and not any(
             real.is_relative_to(out / own) for own in OWN_FOLDERS
@@ -115,14 +114,3 @@ def _settle(partial: Path, wanted: Path) -> Path:
             partial.replace(target)
             break
     return target
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """A run meets the old file or the new one, never half of one."""
-    partial = path.with_name(f".{path.name}.partial")
-    partial.unlink(missing_ok=True)
-    with partial.open("xb") as file:
-        file.write(content)
-        file.flush()
-        sync(file.fileno())
-    patiently(lambda: partial.replace(path))

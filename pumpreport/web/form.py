@@ -67,7 +67,7 @@ def as_typed(value: Any) -> str:
 
 
 class Form:
-    """`resolved` is the sheet after merging its layers, with what the data file states."""
+    """The form of one sheet. `resolved` is the sheet after merging its layers, with what the data file states."""
 
     def __init__(self, own: Layer, shared: Tables, resolved: Tables, remedies: Remedies) -> None:
         result = remedies.result

@@ -44,5 +44,5 @@ def _environment() -> jinja2.Environment:
 
 
 def fill(template: str, **context: Any) -> str:
-    """In the current language."""
+    """Fills a template in the current language."""
     return _environment().get_template(template).render(context)

@@ -11,7 +11,7 @@ from pumpreport.base.language import tr
 from pumpreport.base.quantities import label
 from pumpreport.batch.questions import Question
 from pumpreport.register.book import Book
-from pumpreport.register.marks import Summary
+from pumpreport.register.fingerprints import Summary
 from pumpreport.web.folders import Folders
 
 _MOST_ROWS = 60
@@ -31,7 +31,10 @@ class Side:
 
 @dataclass(frozen=True)
 class Asked:
-    """`file` is the held one's, if that is in this inbox. `record` and `filed` are those of the report that stands."""
+    """A question as the page shows it.
+
+    `file` is the held one's, if that is in this inbox. `record` and `filed` are those of the report that stands.
+    """
 
     question: Question
     file: str | None
@@ -61,7 +64,10 @@ def _side(summary: Summary, own: dict[str, list[str]], other: tuple[Summary, dic
     others = [dict(zip(other[1], row, strict=True)) for row in zip(*other[1].values(), strict=True)]
 
     def marked(row: tuple[str, ...]) -> list[Cell]:
-        """Against the likest row of the other side, so that a row which is added shifts nothing."""
+        """The rows with their changed cells marked.
+
+        Against the likest row of the other side, so that a row which is added shifts nothing.
+        """
         cells = dict(zip(own, row, strict=True))
         likest = max(others, key=lambda one: len(one.items() & cells.items()), default={})
         return [(text, likest.get(heading) != text) for heading, text in cells.items()]
@@ -70,7 +76,7 @@ def _side(summary: Summary, own: dict[str, list[str]], other: tuple[Summary, dic
 
 
 def asked_on_the_page(question: Question, book: Book, folders: Folders) -> Asked:
-    """In the current language."""
+    """Prepares a question for the page, in the current language."""
     path, test = Path(question.source), book.tests.get(question.test_key or "")
     file = folders.name_of(path) if path.is_relative_to(folders.inbox) and path.is_file() else None
     held = (question.summary, _columns(question.record))

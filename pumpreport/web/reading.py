@@ -8,7 +8,7 @@ from pumpreport.base.language import tr
 from pumpreport.base.quantities import GAUGES, QUANTITIES
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.grid import Grid, grid_of
-from pumpreport.report.unused import fate_in_words
+from pumpreport.report.unused_lines import fate_in_words
 from pumpreport.result import Result
 from pumpreport.sheet.resolve import resolve
 
@@ -58,7 +58,10 @@ class Reading:
 
 
 def reading_of(job: Job, result: Result, first: int, worksheet: str | None = None) -> Reading | None:
-    """None for a job without a data file. Of several worksheets the first is shown, unless one is the test."""
+    """The data file as the page shows it.
+
+    None for a job without a data file. Of several worksheets the first is shown, unless one is the test.
+    """
     if not (data := job.one("data")):
         return None
     sheet = resolve(job.sheets.sound, Findings()).sheet

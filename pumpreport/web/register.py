@@ -79,7 +79,7 @@ class Register:
         return listing.first_pass_yields(self.book, self.book.tests.values())
 
     def report(self, record: str) -> Path:
-        """Its readable copy."""
+        """The readable copy of a record's report."""
         path = self._folders.out / main_copy_of(self.book.find(record))
         if not (path.is_file() and path.resolve().is_relative_to(self._folders.out.resolve())):
             raise Refused(tr("The report's file is missing. Run `pumpreport repair`."), 404)

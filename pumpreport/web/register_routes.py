@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from pydantic import BaseModel
 
 from pumpreport.archive.verify import verify
-from pumpreport.batch import acts
+from pumpreport.batch import manual_actions
 from pumpreport.register.decisions import Answer
 from pumpreport.web.register import Register
 from pumpreport.web.site import Here
@@ -62,15 +62,21 @@ def verification(site: Here) -> Response:
 
 @router.post("/decide")
 def decide(site: Here, given: Answered) -> dict[str, Any]:
-    entry = acts.decide(site.folders.out, given.record, given.answer, given.reason, given.by or None, site.certificate)
+    entry = manual_actions.decide(
+        site.folders.out, given.record, given.answer, given.reason, given.by or None, site.certificate
+    )
     return {"record": entry.record}
 
 
 @router.post("/approve")
 def approve(site: Here, decision: Decision) -> dict[str, Any]:
-    return {"record": acts.approve(site.folders.out, decision.record, decision.by, site.certificate).record}
+    return {"record": manual_actions.approve(site.folders.out, decision.record, decision.by, site.certificate).record}
 
 
 @router.post("/withdraw")
 def withdraw(site: Here, decision: Decision) -> dict[str, Any]:
-    return {"record": acts.withdraw(site.folders.out, decision.record, decision.reason, decision.by or None).record}
+    return {
+        "record": manual_actions.withdraw(
+            site.folders.out, decision.record, decision.reason, decision.by or None
+        ).record
+    }

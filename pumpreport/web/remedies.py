@@ -18,13 +18,16 @@ _UNREADABLE_ROW = ("not-a-number", "row-length")
 
 
 def has_one_worksheet(result: Result) -> bool:
-    """Of several, a line's number would name no point."""
+    """Whether the test is one worksheet. Of several, a line's number would name no point."""
     return len({span.worksheet for span in result.lines} - {None}) <= 1
 
 
 @dataclass(frozen=True)
 class Remedies:
-    """`own` is the test's sheet, and `shared` what the bench.toml files say."""
+    """Finds where a test's findings can be settled.
+
+    `own` is the test's sheet, and `shared` what the bench.toml files say.
+    """
 
     job: Job
     result: Result
@@ -68,7 +71,7 @@ class Remedies:
 
     @cached_property
     def other_layout(self) -> Mend | None:
-        """For a file that lacks several of the bench's columns, their mends as one, if none leaves a choice."""
+        """One mend for a file that lacks several of the bench's columns, if none of them leaves a choice."""
         chosen = []
         for finding in filter(self.misses_bench_column, self.result.findings):
             whole = [mend for mend in finding.mends if all(setting.value is not None for setting in mend.settings)]

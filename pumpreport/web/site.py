@@ -10,8 +10,8 @@ from fastapi import Depends, Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse
 
+from pumpreport.archive.continuity import Lookout
 from pumpreport.archive.layout import Layout
-from pumpreport.archive.lookout import Lookout
 from pumpreport.base.language import speaking, tr
 from pumpreport.web.folders import Folders, Refused
 from pumpreport.web.issuing import Issuing

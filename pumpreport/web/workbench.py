@@ -42,7 +42,7 @@ def _chosen(jobs: list[Job], part: str | None) -> Job:
 
 
 def workbench(draft: Draft, view: View) -> str:
-    """As HTML, in the view's language."""
+    """The test as HTML, in the view's language."""
     jobs = list(split(draft.job)) or [draft.job]
     job = _chosen(jobs, view.part)
     result, resolved = evaluate_with_sheet(job, view.language)

@@ -8,9 +8,9 @@ from bench import guarantee
 from register_samples import APPROVAL, NUMBERS, Laboratory, readings
 from tools import command, invoke, ledger
 
+from pumpreport.archive.continuity import ArchiveChanged, Lookout
 from pumpreport.archive.layout import Layout
-from pumpreport.archive.lookout import ArchiveChanged, Lookout
-from pumpreport.archive.memory import Memory
+from pumpreport.archive.remembered_head import Memory
 from pumpreport.archive.verify import verify
 from pumpreport.base.errors import Obstacle
 from pumpreport.batch.writer import Writer

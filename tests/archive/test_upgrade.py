@@ -9,7 +9,7 @@ from tools import ROOT, file_all, invoke, ledger, pages_of
 
 from pumpreport.archive.verify import verify
 from pumpreport.batch import worker
-from pumpreport.batch.summary import summary_of
+from pumpreport.batch.ledger_summary import summary_of
 from pumpreport.register.decisions import ANOTHER_TEST
 
 
@@ -49,8 +49,8 @@ def test_a_log_in_which_another_version_found_other_windows_is_the_same_test(tmp
     lab.write(log, None)
     with monkeypatch.context() as earlier:
         earlier.setattr("pumpreport.batch.writer.__version__", "1.0.0")
-        earlier.setattr("pumpreport.register.marks.point_marks", lambda _: ["other"])
-        earlier.setattr("pumpreport.batch.summary.sha256", lambda _: "other")
+        earlier.setattr("pumpreport.register.fingerprints.point_marks", lambda _: ["other"])
+        earlier.setattr("pumpreport.batch.ledger_summary.sha256", lambda _: "other")
         lab.run()
     lab.write(log.replace("\n", "\r\n"), None)
     assert lab.run() == ["revised"]

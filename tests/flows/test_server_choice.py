@@ -11,7 +11,7 @@ import pytest
 from tools import ask, command, inbox_of, started, wait_for
 
 from pumpreport.base.errors import Obstacle
-from pumpreport.batch.orders import Outcome
+from pumpreport.batch.work_orders import Outcome
 from pumpreport.cli import run
 from pumpreport.flows import launch, server, state_folder
 from pumpreport.flows.server_choice import choose_server

@@ -10,7 +10,7 @@ from register_samples import Laboratory, readings
 from serve_samples import NEVER_SOON, serving
 from tools import started, wait_for
 
-from pumpreport.archive import bags, seal
+from pumpreport.archive import bags, overview_checksum
 from pumpreport.archive.layout import Layout
 from pumpreport.batch.registrar import Registrar
 from pumpreport.batch.watching import changes_in
@@ -40,7 +40,7 @@ def test_serve_captures_in_a_new_inbox_and_stops_when_the_archive_vanishes(tmp_p
 
 def test_an_output_folder_that_goes_while_its_overview_is_made_is_not_made_anew(tmp_path, monkeypatch):
     out = tmp_path / "out"
-    monkeypatch.setattr(seal, "head_shown", lambda _index: shutil.rmtree(out))
+    monkeypatch.setattr(overview_checksum, "head_shown", lambda _index: shutil.rmtree(out))
     with pytest.raises(FileNotFoundError):
         Registrar(out).finish()
     assert not out.exists()

@@ -22,7 +22,7 @@ from pumpreport.archive.layout import Layout
 from pumpreport.archive.reading import entries_of, links_of
 from pumpreport.archive.verify import verify
 from pumpreport.base.errors import Obstacle
-from pumpreport.batch import acts, capture
+from pumpreport.batch import capture, manual_actions
 from pumpreport.batch.questions import Questions
 from pumpreport.ingest.intake import jobs_and_notes
 from pumpreport.register.book import Book
@@ -207,14 +207,14 @@ class Production:
             else:
                 assert question.test_key == filed.key, f"{question.name} is asked about another test: {question.why}"
                 answer = "correction"
-            acts.decide(self.out, question.id, answer, "As it was", make=unrendered)
+            manual_actions.decide(self.out, question.id, answer, "As it was", make=unrendered)
             self.counts[f"answered {answer}"] += 1
 
     def approve(self):
         for test in self.book().tests.values():
             if test.draft and self.rng.random() < 0.7:
                 try:
-                    acts.approve(self.out, test.draft.record, "Quality manager", make=unrendered)
+                    manual_actions.approve(self.out, test.draft.record, "Quality manager", make=unrendered)
                     self.counts["approvals"] += 1
                 except Obstacle as refusal:
                     assert any(one.test_key == test.key for one in self.questions()), refusal

@@ -9,10 +9,10 @@ import numpy as np
 from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_RATIO, STEEP, CuttingLaw, cut
 from pumpreport.analyses.trim.predictor import Predictor, too_deep
 from pumpreport.analyses.trim.selection import predictor_for_run
-from pumpreport.base.factors import SECONDS_PER_MINUTE
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.quantities import label
+from pumpreport.base.unit_factors import SECONDS_PER_MINUTE
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import JudgedPoint
@@ -66,7 +66,10 @@ def advise(
     passes: Callable[[Performance, float], bool],
     findings: Findings,
 ) -> TrimAdvice | None:
-    """`passes` judges cut curves, given with the factor by which the cut lowers the shut-off head."""
+    """Advises a cut for a pump that is too high.
+
+    `passes` judges cut curves, given with the factor by which the cut lowers the shut-off head.
+    """
     if not _is_too_high(judged, guarantee, findings):
         return None
     try:

@@ -2,10 +2,10 @@
 
 from pumpreport.analyses.acceptance.judge import check
 from pumpreport.analyses.npsh.over_flow import Known, between, merged, nearby
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName
 from pumpreport.base.standards import Tolerance
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.parts.acceptance import Check
 from pumpreport.parts.npsh import NpshResult

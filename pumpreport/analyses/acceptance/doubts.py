@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pumpreport.analyses.acceptance.judge import Cross, verdict_of
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, span, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import LIMITED, label
 from pumpreport.base.standards import OVERLOAD
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Curve
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import JudgedPoint
@@ -72,7 +72,7 @@ def doubts_on_the_curves(run: Run, judged: JudgedPoint, flow_ratio: float, judge
 
 
 def across_the_range(judged: JudgedPoint, ends: Sequence[JudgedPoint]) -> tuple[JudgedPoint, list[Doubt]]:
-    """With the bounds that the step-up's range sets. A check is decided only if both `ends` of that range agree."""
+    """The checks with the bounds that the step-up's range sets. One is decided only if both `ends` agree."""
     checks, undecided = {}, []
     for name in ("efficiency", "power"):
         if (check := getattr(judged.checks, name)) is None or check.value is None:

@@ -39,7 +39,10 @@ def _guarded(name: str, check: Check, instruments: Instruments) -> Check:
 
 
 def guarded(judged: JudgedPoint, cross: Cross, instruments: Instruments) -> JudgedPoint:
-    """With margin m and uncertainty U: a check passes if m ≥ U, and fails if m < −U."""
+    """Decides each check with a guard band.
+
+    With margin m and uncertainty U: a check passes if m ≥ U, and fails if m < −U.
+    """
     checks = {name: _guarded(name, check, instruments) for name, check in judged.checks if check}
     verdict = verdict_of({name: check.passed for name, check in checks.items()}, cross)
     return judged.model_copy(update={"checks": judged.checks.model_copy(update=checks), "verdict": verdict})

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
-from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.standards import UNCONFIRMED, Tolerance
+from pumpreport.base.unit_factors import KW_PER_WATT, MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import Check, Checks, JudgedPoint
@@ -29,7 +29,7 @@ _UNITS = {
 def check(
     quantity: str, guaranteed: float, value: float | None, tolerance: Tolerance, uncertainty: float | None = None
 ) -> Check:
-    """`guaranteed` is in SI units, and `value` in the result's."""
+    """Holds one value against its guarantee and tolerance. `guaranteed` is in SI units, and `value` in the result's."""
     unit, scale = _UNITS[quantity]
     guaranteed *= scale
     lower, upper = (None if side is None else guaranteed * (1 + side / 100) for side in tolerance[:2])
@@ -54,7 +54,7 @@ def check(
 
 
 def all_hold(answers: Iterable[bool | None]) -> bool | None:
-    """No if any answer is no; else undecided if any is undecided; else yes."""
+    """Joins several answers: no if any is no; else undecided if any is undecided; else yes."""
     given = set(answers)
     return False if False in given else None if None in given else True
 
@@ -93,7 +93,7 @@ def _reading_place(curves: Performance, point: GuaranteePoint, terms: Terms) -> 
 
 
 def bar_uncertainties(curves: Performance, point: GuaranteePoint, spread: Spread) -> tuple[float | None, float | None]:
-    """Of head at a given flow and of flow at a given head: each carries the other along the curve's slope."""
+    """The uncertainties of head at a given flow and of flow at a given head, joined by the curve's slope."""
     if spread.flow is None and spread.head is None:
         return None, None
     slope = abs(curves.head(1.001 * point.flow) - curves.head(0.999 * point.flow)) / (0.002 * point.head)
@@ -109,7 +109,10 @@ def judge_point(
     others: Mapping[str, Check] | None = None,
     spread: Spread | None = None,
 ) -> JudgedPoint:
-    """`others` are the checks that are not read from the curves; `spread` is the uncertainty near the point."""
+    """Judges one guarantee point.
+
+    `others` are the checks that are not read from the curves; `spread` is the uncertainty near the point.
+    """
     tolerances, spread = terms.tolerances, spread or Spread()
     of_head, of_flow = bar_uncertainties(curves, point, spread) if curves else (None, None)
     head = optional(curves.head(point.flow)) if curves and curves.covers(point.flow) else None

@@ -8,16 +8,16 @@ import numpy as np
 from pumpreport.analyses.acceptance.doubts import Doubt
 from pumpreport.analyses.acceptance.judge import check
 from pumpreport.base import standards
-from pumpreport.base.factors import MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import LIMITED, label
 from pumpreport.base.standards import STANDARDS, Tolerance
+from pumpreport.base.unit_factors import MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats, Mask
 from pumpreport.parts.acceptance import Check
 from pumpreport.reduction.case import Run
-from pumpreport.reduction.peaks import SAME_SPEED, Stray
+from pumpreport.reduction.highest_values import SAME_SPEED, OffPointValue
 from pumpreport.sheet.guarantee import Guarantee
 
 # The factor to the result's unit, and that unit.
@@ -30,7 +30,10 @@ _AT_THE_DUTY = 0.1  # of the guaranteed flow: as wide as the grades' bands of fl
 def running_checks(
     guarantee: Guarantee, run: Run | None, stages: int, flow_ratio: float, findings: Findings
 ) -> tuple[dict[str, Check], list[Doubt]]:
-    """With the reasons why a value that was read decides nothing. Those at another scale or speed are not known."""
+    """The checks on vibration and bearing temperature.
+
+    With the reasons why a value that was read decides nothing. Those at another scale or speed are not known.
+    """
     checks, doubts = {}, []
     is_as_tested = guarantee.applies_to == "service" or (
         guarantee.applies_to == "tested" and abs(flow_ratio - 1) <= SAME_SPEED
@@ -88,10 +91,10 @@ class _Limit:
         return self.name == "vibration" and STANDARDS[self.guarantee.standard].vibration_by_region
 
     def worst(self, findings: Findings) -> Check | None:
-        """Of the points, and of the readings at rest that gave no point for another cause."""
-        at_rest = self._strays("unsteady", "incomplete", "unlabelled", "spike")
-        flow = np.append(self.run.points["flow"], [stray.flow for stray in at_rest])
-        values = np.append(self.run.points[self.name], [stray.value for stray in at_rest])
+        """The worst value of the points, and of the readings at rest that gave no point for another cause."""
+        at_rest = self._off_points("unsteady", "incomplete", "unlabelled", "spike")
+        flow = np.append(self.run.points["flow"], [off_point.flow for off_point in at_rest])
+        values = np.append(self.run.points[self.name], [off_point.value for off_point in at_rest])
         holds = self._holds(flow)
         self._tell_what_is_not_judged(findings)
         judged = np.flatnonzero(holds & np.isfinite(values))
@@ -116,12 +119,12 @@ class _Limit:
         for place in np.flatnonzero(~self._holds(flows) & (values > self.limit)):
             words = self._words(values[place], flows[place])
             findings.note("not-judged", tr("{quantity} is {value} at {flow}, where its limit does not hold.", **words))
-        if stray := self._worst_over_the_limit(self._strays("excluded")):
+        if off_point := self._worst_over_the_limit(self._off_points("excluded")):
             message = tr(
                 "{quantity} is {value} at {flow}, over its limit. It is not judged, since the sheet leaves this out.",
-                **self._words(stray.value, stray.flow),
+                **self._words(off_point.value, off_point.flow),
             )
-            findings.warning("not-judged", message, stray.line)
+            findings.warning("not-judged", message, off_point.line)
 
     def why_open(self, passed: bool | None) -> Iterator[str]:
         """Why the worst reading does not decide. A faster pump shakes more and runs hotter."""
@@ -155,23 +158,27 @@ class _Limit:
                     "It is over its limit below the minimum flow, and may still be at {flow}. Read it there.",
                     flow=amount(least * SECONDS_PER_HOUR, "m3h"),
                 )
-        between = [stray for stray in self._strays("moving") if judged.min() <= stray.flow <= judged.max()]
-        if stray := self._worst_over_the_limit(between):
+        between = [
+            off_point for off_point in self._off_points("moving") if judged.min() <= off_point.flow <= judged.max()
+        ]
+        if off_point := self._worst_over_the_limit(between):
             yield tr(
                 "It is {value} at {flow}, while the flow changes, from line {line}. Hold a point there; or, if the "
                 "valve caused it, remove those lines under {setting}.",
                 setting=SettingName("[[log.windows]]"),
-                line=stray.line,
-                **self._words(stray.value, stray.flow),
+                line=off_point.line,
+                **self._words(off_point.value, off_point.flow),
             )
 
-    def _strays(self, *fates: str) -> list[Stray]:
-        return [stray for stray in self.run.strays if stray.name == self.name and stray.fate in fates]
+    def _off_points(self, *fates: str) -> list[OffPointValue]:
+        return [
+            off_point for off_point in self.run.off_points if off_point.name == self.name and off_point.fate in fates
+        ]
 
-    def _worst_over_the_limit(self, strays: list[Stray]) -> Stray | None:
-        flow = np.array([stray.flow for stray in strays])
-        excess = self._holds(flow) * self._excess(flow, np.array([stray.value for stray in strays]))
-        return strays[int(excess.argmax())] if excess.max(initial=0) > 1 else None
+    def _worst_over_the_limit(self, off_points: list[OffPointValue]) -> OffPointValue | None:
+        flow = np.array([off_point.flow for off_point in off_points])
+        excess = self._holds(flow) * self._excess(flow, np.array([off_point.value for off_point in off_points]))
+        return off_points[int(excess.argmax())] if excess.max(initial=0) > 1 else None
 
     def _words(self, value: float, flow: float) -> dict[str, str]:
         scale, unit = _UNITS[self.name]

@@ -11,11 +11,11 @@ from pumpreport.analyses.acceptance.guard import guarded
 from pumpreport.analyses.acceptance.judge import check, judge_point
 from pumpreport.analyses.prototype.scaler import scaler_for
 from pumpreport.analyses.service.scope import guaranteed_correction
-from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.phrase import SettingName
 from pumpreport.base.standards import OVERLOAD, STANDARDS
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import Check, JudgedPoint
 from pumpreport.parts.npsh import NpshResult
@@ -96,8 +96,8 @@ class Subject:
         uncertainty = self._spread_near(0).head
         if guarantee.shutoff_head:
             tolerance = terms.tolerances["shutoff_head"]
-            if standard.shutoff and hump.passed is False and tolerance.mark != "agreed":
-                tolerance = tolerance._replace(below=0)  # API 610 allows less only while the curve rises to shut-off
+            if standard.shutoff_may_be_low_only_if_rising and hump.passed is False and tolerance.mark != "agreed":
+                tolerance = tolerance._replace(below=0)
             checks["shutoff_head"] = check("shutoff_head", guarantee.shutoff_head, shutoff, tolerance, uncertainty)
         if guarantee.parallel:
             checks |= {"head_rise": whole_curve.rise_check(curves, guarantee.flow, shutoff), "highest_head": hump}
@@ -114,7 +114,10 @@ class Subject:
 def subject_of(
     case: Case, guarantee: Guarantee, speed: float | None, npsh: NpshResult | None, findings: Findings
 ) -> Subject:
-    """`speed` is the point's own, if it has one. Raises NoAnswer where there is nothing to judge."""
+    """Finds what a guarantee point is judged on.
+
+    `speed` is the point's own, if it has one. Raises NoAnswer where there is nothing to judge.
+    """
     subject = _at_speed(case, guarantee, speed, npsh) if speed else _as_specified(case, guarantee, npsh, findings)
     if not (STANDARDS[guarantee.standard].fire and subject.run):
         return subject

@@ -7,10 +7,10 @@ import numpy as np
 
 from pumpreport.analyses.acceptance.subject import Subject
 from pumpreport.base import standards
-from pumpreport.base.factors import ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.language import amount, tr
 from pumpreport.base.quantities import label
 from pumpreport.base.standards import STANDARDS, Tolerance
+from pumpreport.base.unit_factors import ROUNDING, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.parts.acceptance import Departure
@@ -31,7 +31,10 @@ def uncertainty_limits(guarantee: Guarantee, accuracy: int, run: Run) -> dict[st
 
 
 def departures(case: Case, subject: Subject, flows: Sequence[float], accuracy: int) -> list[Departure]:
-    """`flows` are those of the guarantee points that are judged on this subject."""
+    """Where the test departs from a valid one.
+
+    `flows` are those of the guarantee points that are judged on this subject.
+    """
     guarantee, run = subject.guarantee, subject.run
     if run is None:
         return []

@@ -9,12 +9,12 @@ from pumpreport.analyses.acceptance.doubts import Doubt
 from pumpreport.analyses.acceptance.judge import Cross, all_hold, verdict_of
 from pumpreport.analyses.acceptance.running import running_checks
 from pumpreport.analyses.acceptance.subject import Subject, subject_of
-from pumpreport.base.factors import PA_PER_KPA
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName, headed
 from pumpreport.base.quantities import label
 from pumpreport.base.standards import STANDARDS
+from pumpreport.base.unit_factors import PA_PER_KPA
 from pumpreport.hydraulics import water
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import Acceptance, Departure, JudgedPoint
@@ -107,7 +107,7 @@ def _state_assumptions(guarantee: Guarantee, terms: Terms, findings: Findings) -
         findings.assume(message)
     elif terms.is_default:
         findings.assume(tr("No grade is agreed, so the standard's default tolerances apply."))
-    if guarantee.shutoff_head and not standard.shutoff and not guarantee.limits.shutoff_head:
+    if guarantee.shutoff_head and not standard.shutoff_tolerances and not guarantee.limits.shutoff_head:
         findings.assume(tr("The shut-off head is held to the grade's head tolerance."))
     promised = any(point.efficiency or point.overall_efficiency for point in guarantee.all_points)
     if promised and "efficiency" not in terms.tolerances:

@@ -6,11 +6,11 @@ import numpy as np
 
 from pumpreport.analyses.acceptance.judge import bar_uncertainties, check
 from pumpreport.base import standards
-from pumpreport.base.factors import KW_PER_WATT, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName
 from pumpreport.base.standards import OVERLOAD, STANDARDS, Tolerance
+from pumpreport.base.unit_factors import KW_PER_WATT, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Curve, optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import Check, Checks
@@ -39,7 +39,9 @@ class Hump(NamedTuple):
 
 
 def hump_of(run: Run) -> Hump | None:
-    """As far as both the points and their curve show it; so neither one noisy point nor a bend of the polynomial
+    """The hump of the head curve.
+
+    As far as both the points and their curve show it; so neither one noisy point nor a bend of the polynomial
     makes a hump. None if shut-off was not measured.
     """
     if run.result.shutoff is None:
@@ -55,7 +57,7 @@ def hump_of(run: Run) -> Hump | None:
 
 
 def hump_check(shutoff: float | None, hump: Hump | None, rated_head: float) -> Check:
-    """Without a shut-off head it is undecided, and names the rated one."""
+    """Checks that the curve has no hump. Without a shut-off head it is undecided, and names the rated one."""
     if not (shutoff and hump):
         return check("highest_head", shutoff or rated_head, None, NO_HUMP)
     return check("highest_head", shutoff * hump.foot, shutoff * hump.top, NO_HUMP)
@@ -84,7 +86,7 @@ def overload_check(curves: Performance | None, guarantee: Guarantee, tolerance: 
 
 
 def driver_check(curves: Performance | None, rating: float, spread: Spread) -> Check:
-    """Over the measured curve. The shaft takes less than the motor draws, so that may prove it too."""
+    """Checks that the motor covers the measured curve. The shaft takes less than the motor draws, so that counts too."""
     largest = drawn = np.nan
     if curves:
         flows = np.linspace(curves.lowest_flow, curves.highest_flow, 201)
@@ -98,7 +100,7 @@ def driver_check(curves: Performance | None, rating: float, spread: Spread) -> C
 
 
 def rise_check(curves: Performance | None, flow: float, shutoff: float | None) -> Check:
-    """From the head at the rated flow to shut-off, in per cent."""
+    """Checks the rise from the head at the rated flow to shut-off, in per cent."""
     rise = None
     if curves and shutoff and curves.covers(flow) and curves.head(flow) > 0:
         rise = 100 * (shutoff / float(curves.head(flow)) - 1)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import get_args
 
 from pumpreport.analyses.energy.result import ChinaRating, EuRating, Requirement
-from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import Choice, SettingName
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.hydraulics import china_grades, eu_index
 from pumpreport.hydraulics.china_grades import ChinaKind
 from pumpreport.hydraulics.eu_index import EuKind
@@ -89,7 +89,7 @@ def _require_build(kind: str, fits: bool, key: str, needed: str) -> None:
 
 
 def china_rating(kind: ChinaKind, pump: Candidate) -> ChinaRating:
-    """Raises NoAnswer outside the standard's scope."""
+    """Rates the pump by GB 19762-2025. Raises NoAnswer outside the standard's scope."""
     if kind in ("single-suction", "double-suction", "inline"):
         _require_build(kind, pump.stages == 1, "stages", "= 1")
     elif kind != "petrochemical":
@@ -143,7 +143,10 @@ def _require_eu_scope(kind: EuKind, pump: Candidate, nominal: int, shape: float)
 
 
 def eu_rating(kind: EuKind, pump: Candidate) -> EuRating:
-    """Raises NoAnswer outside the regulation's scope, and where part load or overload was not measured."""
+    """Rates the pump by the EU's index.
+
+    Raises NoAnswer outside the regulation's scope, and where part load or overload was not measured.
+    """
     nominal = _nominal_speed(kind, pump.speed)
     shape = eu_index.eu_specific_speed(pump.speed, pump.flow_m3h, pump.head, pump.stages)
     _require_eu_scope(kind, pump, nominal, shape)

@@ -34,7 +34,7 @@ class Rating(Frozen):
 
 
 class ChinaRating(Rating):
-    """By GB 19762-2025."""
+    """The energy grade by GB 19762-2025."""
 
     kind: ChinaKind
     thresholds_pct: tuple[float, float, float]
@@ -44,7 +44,7 @@ class ChinaRating(Rating):
 
 
 class EuRating(Rating):
-    """By Regulation (EU) 547/2012."""
+    """The minimum efficiency index by Regulation (EU) 547/2012."""
 
     kind: EuKind
     nominal_speed_rpm: float

@@ -23,7 +23,7 @@ FREE = 1.5  # times NPSH/Q² at the drop, or at the end of a test: above it, cav
 
 @dataclass(frozen=True)
 class DropCourse:
-    """From the highest NPSH down. A step is one typed reading, or the mean of a log's readings at like NPSH."""
+    """The steps of a drop test from the highest NPSH down: typed readings, or a log's means at like NPSH."""
 
     npsh: Floats
     head: Floats
@@ -106,7 +106,10 @@ def _starts_with_a_slip(head: Floats, drop: float) -> bool:
 
 
 def level_with_rising_flow(course: DropCourse, drop: float) -> Level:
-    """At low flows a trend is the curve's error and no cavitation, so the level is the median of all that are clear."""
+    """The cavitation-free head of a test that raises the flow.
+
+    At low flows a trend is the curve's error and no cavitation, so the level is the median of all that are clear.
+    """
     clear = max(int(np.sum(course.npsh > FREE * course.npsh[-1])), 1)
     return Level(float(np.median(course.head[:clear])), float(course.count[:clear].sum()), _noise(course, drop))
 

@@ -40,7 +40,10 @@ def npsh3(npsh: Floats, head: Floats, stages: int = 1) -> float | None:
 
 
 def crossing_of(course: DropCourse, level: Level, stages: int, doubt: float = 0.0) -> Crossing:
-    """`doubt` is a share of the head by which the readings may be off, besides their noise."""
+    """Finds where the head crosses the drop, with bounds.
+
+    `doubt` is a share of the head by which the readings may be off, besides their noise.
+    """
     drop = DROP / stages
     head = never_rising(course.head, course.count) if course.is_log else course.head
     # The loss of head, in drops: NPSH3 is where it reaches 1.

@@ -16,9 +16,9 @@ from pumpreport.analyses.npsh.soundness import (
     on_its_curve,
     wander,
 )
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.parts.npsh import DropReading, DropTest
 from pumpreport.reduction.case import NoAnswer
@@ -30,7 +30,10 @@ _CLEAR = 1.3  # NPSH/Q² at the first reading, over that at the drop
 
 
 def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings) -> DropTest:
-    """`flow_limit` is the permitted fluctuation in per cent. What the test leaves open becomes a warning."""
+    """Evaluates one drop test.
+
+    `flow_limit` is the permitted fluctuation in per cent. What the test leaves open becomes a warning.
+    """
     drop = on_its_curve(drop, findings)
     expected = head_along(drop.curve, drop.flow) if drop.curve else np.ones(len(drop.flow))
     # With rising flow the pump nears cavitation as NPSH/Q² falls, whatever NPSH itself does.

@@ -25,7 +25,7 @@ class Known:
 
 
 def merged(tests: Sequence[Known]) -> list[Known]:
-    """By rising flow, with repeats made one."""
+    """The tests by rising flow, with repeats made one."""
     groups: list[list[Known]] = []
     for test in sorted(tests, key=lambda one: one.flow):
         if groups and test.flow <= groups[-1][0].flow * (1 + _SAME_FLOW):
@@ -52,7 +52,7 @@ def _of_repeats(tests: Sequence[Known]) -> Known:
 
 
 def values_at(tests: Sequence[Known], flows: Floats) -> Floats:
-    """Through the values of merged tests, by shape-preserving cubics. Past the outer ones, theirs hold."""
+    """NPSH3 at these flows, by shape-preserving cubics through merged tests. Past the outer ones, theirs hold."""
     known, values = np.array([(test.flow, test.value) for test in tests if test.value is not None]).T
     inside = np.clip(flows, known[0], known[-1])
     if len(known) < 3:
@@ -63,7 +63,7 @@ def values_at(tests: Sequence[Known], flows: Floats) -> Floats:
 
 
 def between(tests: Sequence[Known], flow: float) -> Known | None:
-    """From the merged tests on either side of `flow`.
+    """What the merged tests on either side of `flow` show of NPSH3 there.
 
     NPSH3 bends upwards over flow, so it lies under their chord and over the extended chords of their neighbours.
     Where a neighbour shows a bend downwards, as at a part-load hump, it may lie on either side of the chord.

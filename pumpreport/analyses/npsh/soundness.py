@@ -33,7 +33,10 @@ def head_along(curve: Performance, flow: Floats) -> Floats:
 
 
 def on_its_curve(drop: Drop, findings: Findings) -> Drop:
-    """Without a curve that does not reach the test; with rising flow, without the readings that it does not reach."""
+    """The test as far as it can be compared with the pump's curve.
+
+    Without a curve that does not reach the test; with rising flow, without the readings that it does not reach.
+    """
     if drop.curve is None:
         return drop
     reached = _reaches(drop.curve, drop.flow)
@@ -67,7 +70,7 @@ def wander(flows: Floats) -> float:
 
 
 def check_flow(drop: Drop, course: DropCourse, held: int, limit: float) -> None:
-    """Raises NoAnswer unless the flow was sound down to step `held`. `limit` is in per cent."""
+    """Checks that the flow was sound down to step `held`, or raises NoAnswer. `limit` is in per cent."""
     flows = course.mean(drop.flow)[: held + 1]
     if drop.curve is None and drop.rising:
         raise NoAnswer(tr("Its flow rises, so it needs the pump's own curve over those flows."))
@@ -95,7 +98,7 @@ def may_start_in_cavitation(drop: Drop, course: DropCourse, crossing: Crossing) 
 
 
 def check_start(drop: Drop, course: DropCourse, crossing: Crossing, test: DropTest, stages: int) -> None:
-    """Raises NoAnswer if the head may have dropped before the first reading."""
+    """Checks that the head had not dropped before the first reading, or raises NoAnswer."""
     # A gauge may well be off by one stage's drop, so that counts only where the readings leave the level in doubt.
     permitted = DROP / stages if may_start_in_cavitation(drop, course, crossing) else DROP
     if drop.curve is not None and crossing.level <= 1 - permitted:
@@ -110,7 +113,7 @@ def check_start(drop: Drop, course: DropCourse, crossing: Crossing, test: DropTe
 
 
 def check_level(drop: Drop, crossing: Crossing, test: DropTest, findings: Findings) -> None:
-    """Raises NoAnswer unless the cavitation-free level is known, and shows an assumed speed to be right."""
+    """Checks that the cavitation-free level is known and bears out an assumed speed, or raises NoAnswer."""
     if len(test.readings) < 3:
         raise NoAnswer(tr("It needs readings at three values of NPSH or more."))
     if not crossing.level_is_known or crossing.level <= 0:

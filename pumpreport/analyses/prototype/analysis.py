@@ -9,10 +9,10 @@ from pumpreport.analyses.prototype.formulas import loss_ratios
 from pumpreport.analyses.prototype.result import ComponentConstants, MethodResult, PrototypeResult, PrototypeSet
 from pumpreport.analyses.prototype.scaler import Scaler, scaler_for
 from pumpreport.analyses.prototype.settings import MethodName, Prototype
-from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import span, tr
 from pumpreport.base.phrase import headed
+from pumpreport.base.unit_factors import KW_PER_WATT, MM_PER_M, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.hydraulics.pump import hydraulic_power
 from pumpreport.parts.duty import Duty, PredictedDuty, Range

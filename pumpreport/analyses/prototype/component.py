@@ -75,7 +75,10 @@ def best_hydraulic_efficiency(diameter: float) -> float:
 
 
 def shortcut_losses(start: Losses, hydraulic: float, flow: Values, head: Values, efficiency_share: Values) -> Losses:
-    """With Kz at each point from equation 30. `start` has Kf; `efficiency_share` is η over the best η."""
+    """The losses by the paper's shortcut.
+
+    With Kz at each point from equation 30. `start` has Kf; `efficiency_share` is η over the best η.
+    """
     off_optimum = (flow - start.optimum_flow) ** 2
     shock_head = head * (1 / (hydraulic * np.maximum(efficiency_share, 1e-9)) - 1) - start.friction * flow**2
     near = off_optimum < (1e-6 * start.optimum_flow) ** 2

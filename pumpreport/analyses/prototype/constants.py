@@ -9,10 +9,10 @@ from pumpreport.analyses.prototype.component import Factors, Losses
 from pumpreport.analyses.prototype.fit import LossFit
 from pumpreport.analyses.prototype.result import ComponentConstants
 from pumpreport.analyses.prototype.settings import Prototype
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats, Values
 from pumpreport.hydraulics.fitting import distinct_flows, fit_curve
 from pumpreport.reduction.case import Run
@@ -58,7 +58,7 @@ class Division:
 def division_of(
     settings: Prototype, run: Run, optimum: Optimum, shock_free: float | None, factors: Factors, findings: Findings
 ) -> Division:
-    """`shock_free` is the flow without shock, if the sheet gives it."""
+    """Divides the model's losses among their causes. `shock_free` is the flow without shock, if the sheet gives it."""
     given = {name: value for name, value in settings.constants if value is not None}
     free = [name for name, value in settings.constants if value is None and (name != "passage" or settings.passages)]
     needed = len(free) + 2  # one for the flow without shock, and one to show the scatter

@@ -11,8 +11,8 @@ from functools import partial
 
 import numpy as np
 
-from pumpreport.analyses.prototype.bounded import LinearFits
 from pumpreport.analyses.prototype.component import Factors, Losses
+from pumpreport.analyses.prototype.nonnegative_fits import LinearFits
 from pumpreport.hydraulics.arrays import Floats, Values
 
 # The flow without shock is sought between these multiples of the best flow; no blade is set further off.

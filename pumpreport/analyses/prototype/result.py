@@ -20,7 +20,7 @@ class MethodResult(Frozen):
 
 
 class ComponentConstants(Frozen):
-    """In m³/s and m, at model scale."""
+    """The constants of the component method, in m³/s and m, at model scale."""
 
     mechanical: float
     leakage: float

@@ -10,11 +10,11 @@ from pumpreport.analyses.prototype.component import Factors
 from pumpreport.analyses.prototype.constants import WORKING_SHARE, Division, Optimum, division_of
 from pumpreport.analyses.prototype.formulas import Scale, iec_step_up, jis_ratio, loss_ratios
 from pumpreport.analyses.prototype.settings import Prototype
-from pumpreport.base.factors import SECONDS_PER_MINUTE
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName, setting_names
+from pumpreport.base.unit_factors import SECONDS_PER_MINUTE
 from pumpreport.hydraulics import water
 from pumpreport.hydraulics.arrays import Values, roots
 from pumpreport.hydraulics.performance import Performance
@@ -121,7 +121,7 @@ class Scaler:
 
 
 def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
-    """Raises NoAnswer where the run cannot be scaled."""
+    """Prepares the scaling of one run. Raises NoAnswer where the run cannot be scaled."""
     settings, guarantee = case.sheet.table(Prototype), case.sheet.guarantee
     if settings is None:
         chosen = Mend.of({"guarantee.applies_to": "prototype"}).without_table()

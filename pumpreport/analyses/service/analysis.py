@@ -7,9 +7,9 @@ from pumpreport.analyses.service import suction
 from pumpreport.analyses.service.result import ServicePoint, ServiceResult
 from pumpreport.analyses.service.scope import Corrected, corrected, service_run, warn_of_extrapolation
 from pumpreport.analyses.service.settings import Service
-from pumpreport.base.factors import KW_PER_WATT, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
+from pumpreport.base.unit_factors import KW_PER_WATT, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.pump import hydraulic_power
 from pumpreport.hydraulics.viscosity import CENTISTOKES

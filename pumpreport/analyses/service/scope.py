@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 from pumpreport.analyses.service.settings import Service
-from pumpreport.base.factors import ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName
+from pumpreport.base.unit_factors import ROUNDING, SECONDS_PER_HOUR
 from pumpreport.hydraulics import viscosity, water
 from pumpreport.hydraulics.viscosity import CENTISTOKES, HIGHEST_B, Correction
 from pumpreport.reduction.case import Case, NoAnswer, Run
@@ -57,7 +57,7 @@ def _check_liquids(case: Case, settings: Service, run: Run) -> None:
 
 
 def corrected(case: Case, settings: Service, run: Run) -> Corrected:
-    """Raises NoAnswer, with the reason, outside the method's scope."""
+    """The curves on the service liquid. Raises NoAnswer, with the reason, outside the method's scope."""
     if case.sheet.asks_for("vortex"):
         raise _outside(tr("HI 9.6.7 holds for radial impellers, and not for a vortex pump."))
     _check_liquids(case, settings, run)

@@ -21,7 +21,7 @@ _CENTIPOISE = 1e-3  # in Pa·s
 
 
 def kinematic_viscosity(text: str, density: float) -> float:
-    """In m²/s, of a kinematic or a dynamic viscosity as the sheet gives it."""
+    """The kinematic viscosity in m²/s, from a kinematic or a dynamic one as the sheet gives it."""
     match = _OWN_UNIT.fullmatch(plain(text))
     if not match:
         return read_quantity(text, "viscosity", _EXAMPLE)

@@ -6,10 +6,10 @@ from pumpreport.analyses import npsh
 from pumpreport.analyses.service.result import ServiceNpsh
 from pumpreport.analyses.service.scope import Corrected
 from pumpreport.analyses.service.settings import Service
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.phrase import Choice, SettingName
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.viscosity import Inlet, npsh_factor
 from pumpreport.reduction.case import Case, Run
 

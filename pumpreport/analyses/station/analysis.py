@@ -7,18 +7,18 @@ from typing import TypeVar
 import numpy as np
 
 from pumpreport.analyses.analysis import Analysis
-from pumpreport.analyses.station.aim import target_flow
 from pumpreport.analyses.station.options import Cutter, best_speed, slowed, throttled
 from pumpreport.analyses.station.parallel import with_running
 from pumpreport.analyses.station.plant import YEAR, Plant, plant_of
 from pumpreport.analyses.station.result import Option, StationResult, StationSample
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import optimum_flow
+from pumpreport.analyses.station.target_flow import target_flow
 from pumpreport.analyses.trim.selection import predictor_for_run
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.reduction.case import Case, NoAnswer
 

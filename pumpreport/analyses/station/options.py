@@ -11,9 +11,9 @@ from pumpreport.analyses.station.result import Option
 from pumpreport.analyses.station.system import operating_flow
 from pumpreport.analyses.trim.laws import SMALLEST_RATIO, cut
 from pumpreport.analyses.trim.predictor import Predictor, too_deep
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Values, optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.duty import Duty, PredictedDuty

@@ -5,9 +5,9 @@ from typing import TypeVar
 from pumpreport.analyses.station.plant import plant_of
 from pumpreport.analyses.station.result import Running
 from pumpreport.analyses.station.settings import Station
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import optional, scaled_range
 from pumpreport.parts.duty import Duty, PredictedDuty
 from pumpreport.reduction.case import Case, NoAnswer, Run
@@ -17,7 +17,7 @@ _Duty = TypeVar("_Duty", bound=Duty)
 
 
 def together(duty: _Duty, pumps: int) -> _Duty:
-    """Of this many pumps, each at that duty."""
+    """The joint duty of this many pumps, each at that duty."""
     added: dict[str, object] = {
         key: optional(getattr(duty, key), pumps) for key in ("flow_m3h", "power_kw", "input_power_kw")
     }

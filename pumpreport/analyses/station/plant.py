@@ -8,9 +8,16 @@ from pumpreport.analyses.station.result import Option, StationPoint
 from pumpreport.analyses.station.settings import Station
 from pumpreport.analyses.station.system import System, operating_flow, pipe_resistance
 from pumpreport.analyses.trim.comparison import anchor_flow, efficiency_error
-from pumpreport.base.factors import HOURS_PER_YEAR, JOULES_PER_KWH, MM_PER_M, ROUNDING, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.unit_factors import (
+    HOURS_PER_YEAR,
+    JOULES_PER_KWH,
+    MM_PER_M,
+    ROUNDING,
+    SECONDS_PER_HOUR,
+    WATTS_PER_KW,
+)
 from pumpreport.hydraulics import water
 from pumpreport.hydraulics.arrays import optional, scaled_range
 from pumpreport.hydraulics.performance import Performance
@@ -47,7 +54,7 @@ class Plant:
 
     @property
     def lifts(self) -> bool:
-        """Without a lift, as in a closed loop, station efficiency has no meaning."""
+        """Whether the system has a lift. In a closed loop it has none, and station efficiency has no meaning."""
         return self.system.static_head > 0
 
     @property
@@ -74,14 +81,14 @@ class Plant:
         return self.yearly_flow > self.present_flow * (1 + ROUNDING)
 
     def energy(self, curves: Performance, flow: float, converter: float = 1.0) -> float:
-        """From the mains, in J/m³."""
+        """The energy from the mains, in J/m³."""
         efficiency = float(curves.efficiency(flow))
         if not efficiency > 0:
             raise NoAnswer(tr("The pump's efficiency is not known where it would work."))
         return float(curves.density * curves.gravity * curves.head(flow) / (efficiency * self.drive_train * converter))
 
     def curve_doubt(self, flow: float) -> float:
-        """By what share the tested efficiency may be off at this flow, at 95 %, for the scatter of the points."""
+        """The share by which the tested efficiency may be off at this flow, at 95 %, for the points' scatter."""
         return _COVERAGE * efficiency_error(self.run, flow)
 
     def _savings(self, least: float, most: float) -> Range:
@@ -147,7 +154,7 @@ class Plant:
         )
 
     def on_the_system_curve(self, flow: float) -> StationPoint:
-        """As if the uncut pump's efficiency at this flow held at the system's head."""
+        """A sample of the station, as if the uncut pump's efficiency at this flow held at the system's head."""
         pump = float(self.curves.efficiency(flow))
         pipe = float(self.system.pipe_efficiency(flow)) if self.lifts else None
         return StationPoint(
@@ -183,7 +190,7 @@ def _motor_efficiency(motor: Motor, shaft_power: float, findings: Findings) -> f
 
 
 def plant_of(case: Case, settings: Station, run: Run, findings: Findings) -> Plant:
-    """Raises NoAnswer where the pump has no operating point in this system."""
+    """The pump in its system. Raises NoAnswer where the pump has no operating point in this system."""
     run.require(StationCurve, efficiency=run.points.get("efficiency", run.points.get("overall_efficiency")))
     curves, system = run.performance, system_of(settings, run, findings)
     is_overall, present = not curves.has_efficiency, operating_flow(curves, system)

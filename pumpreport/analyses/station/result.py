@@ -7,7 +7,10 @@ from pumpreport.parts.duty import Duty, PredictedDuty, Range
 
 
 class StationPoint(Frozen):
-    """Without a static head, the efficiencies of pipes and station have no meaning and are None."""
+    """One operating point of the station.
+
+    Without a static head, the efficiencies of pipes and station have no meaning and are None.
+    """
 
     flow_m3h: float
     head_m: float
@@ -48,7 +51,7 @@ class Option(StationPoint):
 
 
 class StationSample(StationPoint):
-    """At one flow: `head_m` is the pump's, and the efficiencies are as if it worked on the system curve."""
+    """The station at one flow. `head_m` is the pump's; the efficiencies are as if on the system curve."""
 
     system_head_m: float
     parabola_head_m: float | None

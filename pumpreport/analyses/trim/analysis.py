@@ -19,9 +19,9 @@ from pumpreport.analyses.trim.selection import (
     tested_series,
 )
 from pumpreport.analyses.trim.settings import Trim
-from pumpreport.base.factors import MM_PER_M
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
+from pumpreport.base.unit_factors import MM_PER_M
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.reduction.case import Case, NoAnswer
 

@@ -74,7 +74,7 @@ class _Continued:
         return np.maximum(self.curve(held) + further, 1e-3 * self.height)
 
     def error(self, flow: Floats) -> Floats:
-        """As a share of the value, which near run-out may be next to nothing."""
+        """The error of the continued curve, as a share of the value, which near run-out may be next to nothing."""
         beyond = np.abs(flow - np.clip(flow, self.lowest, self.highest)) / self.highest
         return np.asarray(_BEYOND * beyond * self.height / self(flow))
 
@@ -98,7 +98,7 @@ class Uncut:
 
     @cached_property
     def continued(self) -> dict[str, _Continued]:
-        """Its "head" and, if known, its "power": the shaft's, or else the motor's input."""
+        """The "head" and, if known, the "power" (the shaft's, or else the motor's input), continued past their ends."""
         if not (curves := self.curves):
             return {}
         both = {"head": curves.head, "power": curves.power if curves.has_efficiency else curves.input_power}
@@ -184,7 +184,7 @@ def _points(uncut: Uncut, run: Run, name: str, source: str, speed: float) -> Rea
         return np.asarray(flow * speed * np.exp(losses["flow"]))
 
     def ripples(losses: dict[str, Values]) -> Floats:
-        """None at shut-off or at the best point, where the indices are defined."""
+        """The ways in which the curve may depart from the law. They vanish at shut-off and at the best point."""
         return np.asarray(np.sin(np.pi * np.outer(similar(losses) / uncut.anchor, _RIPPLES)) / _RIPPLES)
 
     def covariance(losses: dict[str, Values]) -> Floats:
@@ -202,7 +202,10 @@ def _points(uncut: Uncut, run: Run, name: str, source: str, speed: float) -> Rea
 
 
 def compare(uncut: Uncut, other: Impeller) -> Comparison:
-    """By all points of whole curves, or else by the best point and shut-off. Another speed is carried to the base's."""
+    """Compares a cut impeller with the base, by all points of whole curves or else by the best point and shut-off.
+
+    Another speed is carried to the base's.
+    """
     base, depth = uncut.impeller, float(np.log(uncut.impeller.diameter / other.diameter))
     speed = base.speed / other.speed if base.speed and other.speed else 1.0
     if not (base.run and other.run):

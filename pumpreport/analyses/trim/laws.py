@@ -11,9 +11,9 @@ from typing import Protocol
 import numpy as np
 
 from pumpreport.analyses.trim.settings import LawName
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Curve, Values, roots
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.reduction.case import NoAnswer

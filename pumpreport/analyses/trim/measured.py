@@ -95,7 +95,7 @@ def head_error(base: Impeller, one: MeasuredCut, law: CuttingLaw) -> float:
 
 
 def leave_one_out_errors(base: Impeller, cuts: Sequence[MeasuredCut]) -> dict[str, float]:
-    """For each form that the cuts allow: the mean error at each cut, by the law of the other cuts."""
+    """The mean error at each cut by the law of the other cuts, for each form that the cuts allow."""
     return {
         form: float(np.mean([head_error(base, one, fit_law([o for o in cuts if o is not one], form)) for one in cuts]))
         for degree, form in enumerate(FORMS)

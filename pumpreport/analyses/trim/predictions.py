@@ -9,9 +9,9 @@ from pumpreport.analyses.trim.laws import INDICES, SMALLEST_RATIO
 from pumpreport.analyses.trim.learning import LearntLaw, central_range
 from pumpreport.analyses.trim.predictor import Predictor
 from pumpreport.analyses.trim.result import DutyDiameter, IndexRanges, Indices, PredictedPoint, Prediction
-from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.unit_factors import KW_PER_WATT, MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Values, optional
 from pumpreport.hydraulics.pump import hydraulic_power
 from pumpreport.parts.duty import Duty
@@ -45,7 +45,7 @@ def tested_points(figures: Mapping[str, float]) -> dict[str, Any]:
 
 
 def index_ranges(predictor: Predictor, ratio: float) -> IndexRanges:
-    """Of the indices at this ratio, over all possible laws."""
+    """The ranges of the indices at this ratio, over all possible laws."""
     drawn = LearntLaw(predictor.possible.draws).indices(ratio)
     return IndexRanges(**{name: central_range(drawn[name]) for name in INDICES})
 

@@ -7,9 +7,9 @@ import numpy as np
 from pumpreport.analyses.trim.comparison import Uncut
 from pumpreport.analyses.trim.laws import SMALLEST_RATIO, CuttingLaw, cut, ratio_for_duty
 from pumpreport.analyses.trim.learning import PossibleLaws, central_range, losses_of
-from pumpreport.base.factors import KW_PER_WATT, MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, span, tr
+from pumpreport.base.unit_factors import KW_PER_WATT, MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats, Values
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import hydraulic_power
@@ -58,7 +58,7 @@ class Predictor:
         return ratio_for_duty(self.before, self.law, self.uncut.anchor, flow, head)
 
     def cut_to(self, flow: float, head: float) -> CutToDuty:
-        """Under each possible law, the first cut whose head falls to the duty's."""
+        """The first cut whose head falls to the duty's, under each possible law."""
         draws = self.possible.draws
         excess = self.uncut.log_after("head", losses_of(draws, _RATIOS), flow) - np.log(head)
         reached = excess <= 0

@@ -10,10 +10,10 @@ from pumpreport.analyses.trim.learning import LearntLaw, learn
 from pumpreport.analyses.trim.measured import MeasuredCut, best_form, fit_law, leave_one_out_errors, measure_cut
 from pumpreport.analyses.trim.predictor import Predictor
 from pumpreport.analyses.trim.settings import LawName, Trim
-from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.hydraulics.pump import specific_speed
 from pumpreport.reduction.case import Case, Impeller, NoAnswer, Run
 from pumpreport.schemas.analyses import TrimCurve
@@ -121,7 +121,7 @@ def choose_law(name: LawName, series: Series, pump: Pump, findings: Findings) ->
 
 
 def named_law(case: Case, name: LawName | None = None) -> LawName | None:
-    """That of an analysis's own table, or else that of [trim]."""
+    """The law that an analysis's own table names, or else that of [trim]."""
     trim = case.sheet.table(Trim)
     return name or (trim.law if trim else None)
 
@@ -146,7 +146,7 @@ def predictor_of(
 
 
 def predictor_for_run(case: Case, run: Run, findings: Findings, name: LawName | None = None) -> Predictor:
-    """For cutting this run's impeller further. The allowed cut counts from the largest that was tested."""
+    """The predictor for cutting this run's impeller further. The allowed cut counts from the largest tested."""
     base, name, law = impeller_of(run), named_law(case, name), None
     tested = [impeller_of(one) for one in case.runs]
     full = max([base, *tested], key=lambda one: one.diameter) if base.diameter else base

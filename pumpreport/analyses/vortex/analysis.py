@@ -7,8 +7,8 @@ import numpy as np
 
 from pumpreport.analyses.analysis import Analysis
 from pumpreport.analyses.motor import check_curves
-from pumpreport.analyses.vortex.load import motor_load
 from pumpreport.analyses.vortex.model import effective_viscosity, ideal_efficiency, peripheral_speed
+from pumpreport.analyses.vortex.motor_load import motor_load
 from pumpreport.analyses.vortex.prediction import predict
 from pumpreport.analyses.vortex.remarks import remark_on_exponent, remark_on_shutoff, remark_on_speeds
 from pumpreport.analyses.vortex.result import VortexDesign, VortexResult, VortexRun
@@ -16,9 +16,9 @@ from pumpreport.analyses.vortex.settings import Vortex
 from pumpreport.analyses.vortex.sizing import design_for
 from pumpreport.analyses.vortex.speeds import Line, SpeedLaw, fit_speed_law
 from pumpreport.analyses.vortex.traces import mean_speed
-from pumpreport.base.factors import KW_PER_WATT, SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.unit_factors import KW_PER_WATT, SECONDS_PER_HOUR
 from pumpreport.hydraulics import water
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.reduction.case import Case, NoAnswer, Run

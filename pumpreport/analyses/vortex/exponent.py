@@ -35,13 +35,13 @@ class Exponent:
 
     @property
     def fitted(self) -> float | None:
-        """None where the test cannot tell friction drive from the affinity laws."""
+        """The fitted exponent; None where the test cannot tell friction drive from the affinity laws."""
         low, high = self.range
         return None if low <= self.limits[0] and high >= self.limits[1] else self.value
 
 
 def fit_exponent(traces: Sequence[Trace], assumed: float, limits: Range) -> Exponent:
-    """`assumed` took the slip out of the traces, and stands as far as they say nothing."""
+    """Fits the exponent of speed. `assumed` took the slip out of the traces, and stands as far as they say nothing."""
     if not (found := _regression(traces, assumed)):
         return Exponent(assumed, limits)
     estimate, error, discord = found

@@ -49,7 +49,10 @@ class Family:
 
 
 def fit_family(runs: Sequence[Run], readings: Sequence[Floats], assumed: float, limits: Range) -> Family:
-    """`readings` holds each run's heads or powers. `assumed` is the exponent where they say nothing of it."""
+    """Fits one family of curves to all speeds.
+
+    `readings` holds each run's heads or powers. `assumed` is the exponent where they say nothing of it.
+    """
     traces = traces_of(runs, readings, assumed)
     exponent = fit_exponent(traces, assumed, limits)
     if exponent.value != assumed and any(np.ptp(trace.speeds) for trace in traces):

@@ -7,7 +7,7 @@ effective one, from a test; water's own gives heads that are hundreds of times t
 import math
 from dataclasses import dataclass
 
-from pumpreport.base.factors import SECONDS_PER_MINUTE
+from pumpreport.base.unit_factors import SECONDS_PER_MINUTE
 from pumpreport.hydraulics.arrays import Values
 from pumpreport.hydraulics.pump import GRAVITY
 
@@ -49,7 +49,7 @@ class FrictionPump:
     gravity: float = GRAVITY
 
     def velocity(self, y: Values, speed: float, head: float) -> Values:
-        """In m/s, at y from the casing (0) to the rim (h)."""
+        """The liquid's velocity in m/s, at y from the casing (0) to the rim (h)."""
         gradient = self.gravity * head / (math.pi * self.diameter)
         return y / self.height * peripheral_speed(self.diameter, speed) - gradient * y * (self.height - y) / (
             2 * self.viscosity

@@ -3,11 +3,11 @@
 import numpy as np
 
 from pumpreport.analyses.vortex.exponent import HEAD_LIMITS, POWER_LIMITS
-from pumpreport.analyses.vortex.load import worst_case
+from pumpreport.analyses.vortex.motor_load import worst_case
 from pumpreport.analyses.vortex.result import VortexPrediction
 from pumpreport.analyses.vortex.speeds import SpeedLaw
 from pumpreport.analyses.vortex.traces import mean_speed
-from pumpreport.base.factors import KW_PER_WATT, SECONDS_PER_HOUR, WATTS_PER_KW
+from pumpreport.base.unit_factors import KW_PER_WATT, SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.hydraulics.pump import hydraulic_power

@@ -6,10 +6,10 @@ import numpy as np
 
 from pumpreport.analyses.vortex.result import VortexDesign
 from pumpreport.analyses.vortex.settings import Design
-from pumpreport.base.factors import MM2_PER_M2, MM_PER_M, SECONDS_PER_HOUR, SECONDS_PER_MINUTE
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName
+from pumpreport.base.unit_factors import MM2_PER_M2, MM_PER_M, SECONDS_PER_HOUR, SECONDS_PER_MINUTE
 from pumpreport.hydraulics.pump import GRAVITY, specific_speed
 from pumpreport.reduction.case import Case, NoAnswer
 
@@ -25,7 +25,9 @@ _RETURN_FLOW_ALLOWANCE_MM2 = 20
 
 
 def size_vortex_pump(flow: float, head: float, speed: float, gravity: float = GRAVITY) -> VortexDesign:
-    """For a flow in m³/s, a head in m and a speed in rpm. Beyond the three designs, the nearest one's proportions hold.
+    """The main dimensions of a vortex pump.
+
+    For a flow in m³/s, a head in m and a speed in rpm. Beyond the three designs, the nearest one's proportions hold.
 
     >>> round(size_vortex_pump(1.2 / 3600, 20, 2860).diameter_mm, 1)  # Table 3
     68.9

@@ -41,7 +41,7 @@ class Line:
         return Line(speed, self.runout * ratio, self.shutoff * ratio**head_exponent, power)
 
     def curves(self, like: Performance) -> Performance:
-        """`like` gives density and gravity."""
+        """The line as a pump's curves. `like` gives density and gravity."""
         power = None if self.power is None else lambda flow: self.power_at(1 - flow / self.runout)
         return Performance(
             lambda flow: self.shutoff * (1 - flow / self.runout), 0, self.runout, like.density, like.gravity, power
@@ -101,7 +101,10 @@ def _own_line(run: Run, law: SpeedLaw) -> Line:
 
 
 def fit_speed_law(runs: Sequence[Run]) -> SpeedLaw:
-    """Until the runs say otherwise, head follows the square of speed, and power is flow times head."""
+    """Fits how the straight line moves with speed.
+
+    Until the runs say otherwise, head follows the square of speed, and power is flow times head.
+    """
     head = fit_family(runs, [run.measured["head"] for run in runs], HEAD_LIMITS[1], HEAD_LIMITS)
     if not head.traces:
         raise NoAnswer(tr("It needs a measured curve."))

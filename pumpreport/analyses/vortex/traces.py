@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.base.factors import WATTS_PER_KW
+from pumpreport.base.unit_factors import WATTS_PER_KW
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.hydraulics.shape import Shape, shape_of
@@ -43,7 +43,7 @@ class Trace:
         return np.asarray(np.hypot(self.shape(places), slope * places / flows[-1]))
 
     def log_speeds(self, places: Floats) -> Floats:
-        """Of the speed that the pump really had there: a motor slips most towards shut-off."""
+        """The logarithm of the speed that the pump really had there: a motor slips most towards shut-off."""
         return np.asarray(np.interp(places, self.places, np.log(self.speeds)))
 
 
@@ -58,7 +58,7 @@ def mean_speed(run: Run) -> float:
 
 
 def point_powers(run: Run) -> Floats:
-    """At the test speed and the specified density; NaN where unknown."""
+    """Each point's power at the test speed and the specified density; NaN where unknown."""
     kilowatts = np.array([point.power_kw for point in run.result.measured if not point.excluded], dtype=float)
     return np.asarray(WATTS_PER_KW * kilowatts * run.performance.density / run.measured["density"])
 

@@ -37,7 +37,7 @@ class Piece:
         return self.start < other.stop and other.start < self.stop
 
     def line(self) -> Floats:
-        """Its value at each reading, one row a channel."""
+        """The line's value at each reading, one row a channel."""
         along = (np.arange(len(self)) + 0.5) / len(self) - 0.5
         return np.asarray(self.level[:, None] + self.change[:, None] * along)
 

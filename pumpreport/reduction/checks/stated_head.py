@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pumpreport.base.factors import MM_PER_M
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import joined
+from pumpreport.base.unit_factors import MM_PER_M
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.pump import velocity_head
 from pumpreport.ingest.column_mends import ignoring

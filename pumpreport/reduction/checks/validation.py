@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandera.pandas as pa
 
-from pumpreport.base.factors import KW_PER_WATT, PA_PER_KPA, WATTS_PER_KW
 from pumpreport.base.findings import MOST_OF_ONE_KIND, Findings
 from pumpreport.base.language import amount, later, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import joined
 from pumpreport.base.quantities import label
+from pumpreport.base.unit_factors import KW_PER_WATT, PA_PER_KPA, WATTS_PER_KW
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.column_mends import either, ignoring, stating_unit
 from pumpreport.ingest.table import Table

@@ -22,7 +22,7 @@ _FEWEST_UNCLOCKED_ROWS = 100  # for a log whose holds are no longer than typed r
 def is_log(
     table: Table, channels: Mapping[str, Channel], clock: Clock, run_of_row: Indices, complete: Mask, sheet: Sheet
 ) -> bool | None:
-    """None where only its holds can tell."""
+    """Whether the file is a log. None where only its holds can tell."""
     count, interval = len(table.lines), clock.interval
     if sheet.file.kind == "table" or not count:
         return False
@@ -68,7 +68,7 @@ def dwells(holds: Sequence[Stretch], clock: Clock) -> bool:
 
 
 def is_running(channels: Mapping[str, Channel]) -> Mask:
-    """False where the pump stands still."""
+    """The rows in which the pump does not stand still."""
 
     def low(name: str, share: float) -> Mask:
         return np.asarray(np.abs(channels[name].values) <= share * typical_top(channels[name].values))

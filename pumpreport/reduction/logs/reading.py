@@ -5,11 +5,11 @@ from itertools import combinations
 
 import numpy as np
 
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.standards import FEWEST_POINTS
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.hydraulics.steady.channel import Channel
@@ -44,7 +44,7 @@ def read_log(
     sheet: Sheet,
     findings: Findings,
 ) -> tuple[list[Group], LogResult, RowFates] | None:
-    """None for a table of points. Raises Refusal for a log that gives no curve."""
+    """Makes points of a log's windows. None for a table of points. Raises Refusal for a log that gives no curve."""
     certain = is_log(table, channels, clock, run_of_row, complete, sheet)
     if certain is False:
         return None

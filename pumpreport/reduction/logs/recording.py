@@ -79,7 +79,7 @@ class Clock:
 
 
 def clock_of(table: Table) -> Clock:
-    """From the time column, which may run backwards, repeat itself or jump."""
+    """The rows' times, from a time column that may run backwards, repeat itself or jump."""
     count = len(table.lines)
     untimed = Clock(None, None, np.zeros(count, dtype=bool))
     seconds = table.values.get("time")

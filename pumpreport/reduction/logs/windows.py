@@ -83,7 +83,7 @@ def sheet_stretch(window: LogWindow, table: Table, recording: Recording) -> Stre
 
 
 def lines_of(stretch: Stretch, table: Table) -> tuple[int, int]:
-    """Its first and last line in the file."""
+    """A stretch's first and last line in the file."""
     return int(table.lines[stretch.start]), int(table.lines[stretch.stop - 1])
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pumpreport.base.factors import SECONDS_PER_MINUTE
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName
+from pumpreport.base.unit_factors import SECONDS_PER_MINUTE
 from pumpreport.hydraulics import meters, water
 from pumpreport.hydraulics.arrays import Floats, Mask
 from pumpreport.reduction.signals.conversion import Conversion, constant

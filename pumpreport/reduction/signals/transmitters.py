@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pumpreport.base.factors import ROUNDING
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName
 from pumpreport.base.quantities import QUANTITIES, label
+from pumpreport.base.unit_factors import ROUNDING
 from pumpreport.hydraulics.arrays import Mask
 from pumpreport.reduction.signals.conversion import Conversion, Trace
 from pumpreport.sheet.fields import read_amount

@@ -37,7 +37,7 @@ class _Scale:
     ticks: list[tuple[float, str]]
 
     def share(self, value: float) -> float:
-        """Of the axis's length, for a value of the result. Kept near the frame, so coordinates stay small."""
+        """A value's place as a share of the axis's length. It is kept near the frame, so coordinates stay small."""
         return min(max((shown(value, self.unit) - self.lowest) / (self.highest - self.lowest), -20), 20)
 
 

@@ -21,6 +21,6 @@ class Section(Protocol):
 
 @cache
 def sections() -> dict[str, Section]:
-    """By name, in the order of the analyses."""
+    """The analyses' sections by name, in their order."""
     modules = {name: f"{__name__}.{name}" for name in ANALYSES}
     return {name: cast(Section, import_module(module)) for name, module in modules.items() if find_spec(module)}

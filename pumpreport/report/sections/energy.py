@@ -66,7 +66,7 @@ def _of_eu(eu: EuRating) -> str:
 
 
 def headlines(result: Result) -> Iterator[str]:
-    """Its answers for the first page."""
+    """The analysis's answers for the first page."""
     if not (energy := result.energy):
         return
     if energy.china or energy.china_not_rated:

@@ -96,7 +96,7 @@ def prototype_curves_chart(result: Result) -> Chart | None:
 
 
 def headlines(result: Result) -> Iterator[str]:
-    """Its answers for the first page."""
+    """The analysis's answers for the first page."""
     if not (prototype := result.prototype) or not (best := prototype.bep).efficiency_pct:
         return
     words = {

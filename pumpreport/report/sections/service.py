@@ -25,7 +25,7 @@ def service_chart(result: Result) -> Chart | None:
 
 
 def headlines(result: Result) -> Iterator[str]:
-    """Its answers for the first page, and what a verdict on them rests on."""
+    """The analysis's answers for the first page, and what a verdict on them rests on."""
     if not (service := result.service):
         return
     if (acceptance := result.acceptance) and acceptance.applies_to == "service":

@@ -6,8 +6,8 @@ import numpy as np
 
 from pumpreport.analyses.station import StationResult, System
 from pumpreport.analyses.station.result import Option
-from pumpreport.base.factors import SECONDS_PER_HOUR
 from pumpreport.base.language import amount, span, tr
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.report.charts.spec import (
     AMBER,
     BLUE,
@@ -158,7 +158,7 @@ def _advice(station: StationResult) -> Iterator[str]:
 
 
 def headlines(result: Result) -> Iterator[str]:
-    """Its answers for the first page and the top of its section."""
+    """The analysis's answers for the first page and the top of its section."""
     if not (station := result.station) or not (now := station.operating):
         return
     flow = amount(now.flow_m3h, "m3h")

@@ -138,7 +138,7 @@ def _of_a_diameter(one: Prediction) -> Iterator[str]:
 
 
 def headlines(result: Result) -> Iterator[str]:
-    """Its answers, for the first page and the top of its section."""
+    """The analysis's answers for the first page and the top of its section."""
     if not (trim := result.trim):
         return
     if trim.duty:

@@ -104,7 +104,7 @@ def _needs(one: VortexPrediction) -> Iterator[str]:
 
 
 def headlines(result: Result) -> Iterator[str]:
-    """For each speed, what the pump gives and what motor it needs; then the sizing."""
+    """What the pump gives at each speed and what motor it needs; then the sizing."""
     if vortex := result.vortex:
         yield from (" ".join([*_gives(one), *_needs(one)]) for one in _shown(vortex))
     if vortex and (design := vortex.design):

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pumpreport.archive.ledger import sha256
 from pumpreport.inbox.job import Job
-from pumpreport.register.marks import Summary
+from pumpreport.register.fingerprints import Summary
 from pumpreport.sheet.layers import same_name
 
 NAMES = ("stated_id", "serial", "date")

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from pumpreport.batch.inbox_lookup import Disk, evaluated
 from pumpreport.batch.questions import Question
-from pumpreport.batch.surroundings import Disk, evaluated
 from pumpreport.inbox.discovery import defaults_for, load
 from pumpreport.inbox.job import Job
 from pumpreport.register.book import Book
 from pumpreport.register.decisions import Why
-from pumpreport.register.marks import is_shared
+from pumpreport.register.fingerprints import is_shared
 from pumpreport.register.unchanged import Known, is_as, recognise
 from pumpreport.version import __version__
 

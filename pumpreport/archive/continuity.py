@@ -8,8 +8,8 @@ from contextlib import contextmanager
 
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import read_links
-from pumpreport.archive.memory import Memory, Note
-from pumpreport.archive.trail import Head, Trail
+from pumpreport.archive.read_position import Head, Trail
+from pumpreport.archive.remembered_head import Memory, Note
 from pumpreport.base.errors import Obstacle
 
 
@@ -63,7 +63,7 @@ class Lookout:
         self._bygone = note if note and not note.gave_running_numbers else None
 
     def check(self) -> None:
-        """Raises ArchiveChanged if the archive is not the one it was.
+        """Compares the archive with what is remembered of it, and raises ArchiveChanged if it is another.
 
         A damaged ledger is left to those who read or write it.
         """

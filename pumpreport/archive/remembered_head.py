@@ -12,7 +12,7 @@ from typing import NamedTuple
 from platformdirs import user_state_path
 
 from pumpreport.archive.ledger import sha256
-from pumpreport.archive.trail import Head, Trail
+from pumpreport.archive.read_position import Head, Trail
 
 
 class Note(NamedTuple):

@@ -16,7 +16,7 @@ _SECONDS_BETWEEN = 20.0
 
 
 @dataclass(frozen=True)
-class Stray:
+class OffPointValue:
     """A lasting value in rows that gave no point: at their own flow, beside the point of this index."""
 
     name: str
@@ -28,7 +28,7 @@ class Stray:
 
 
 def highest_values(raw: Mapping[str, Floats], grouping: Grouping) -> dict[str, Floats]:
-    """For each of the two that the file has, its value at each point."""
+    """The highest lasting vibration and bearing temperature at each point, where the file has them."""
     highest = {
         name: np.array([_highest(raw[name][_rows(group, grouping)], group, grouping) for group in grouping.groups])
         for name in LIMITED
@@ -73,11 +73,11 @@ def _between_points(values: Floats, grouping: Grouping) -> Floats:
     return highest
 
 
-def strays_of(raw: Mapping[str, Floats], lines: Indices, grouping: Grouping) -> list[Stray]:
+def off_point_values(raw: Mapping[str, Floats], lines: Indices, grouping: Grouping) -> list[OffPointValue]:
     """What the running pump showed in the rows that gave no point. A pump on its way to its speed does not count."""
     names, speed = [name for name in LIMITED if name in raw], raw.get("speed")
     firsts, lasts = np.array([(group.first, group.last) for group in grouping.groups]).T
-    strays = []
+    off_points = []
     for rows, fate in _parts_without_a_point(grouping) if names else ():
         point = int(np.argmin(np.maximum(firsts - rows.start, rows.start - lasts)))
         if (
@@ -86,8 +86,10 @@ def strays_of(raw: Mapping[str, Floats], lines: Indices, grouping: Grouping) -> 
         ):
             continue
         flow, line = _median(raw["flow"][rows]), int(lines[rows.start])
-        strays += [Stray(name, _median(raw[name][rows]), flow, line, fate, point) for name in names]
-    return [stray for stray in strays if np.isfinite(stray.value + stray.flow)]  # a row of limits has no flow
+        off_points += [OffPointValue(name, _median(raw[name][rows]), flow, line, fate, point) for name in names]
+    return [
+        off_point for off_point in off_points if np.isfinite(off_point.value + off_point.flow)
+    ]  # a row of limits has no flow
 
 
 def _parts_without_a_point(grouping: Grouping) -> Iterator[tuple[slice, str]]:

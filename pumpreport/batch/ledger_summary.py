@@ -5,7 +5,7 @@ from typing import Any
 from pumpreport.archive.ledger import sha256
 from pumpreport.base.findings import quoted
 from pumpreport.inbox.job import Job
-from pumpreport.register import marks
+from pumpreport.register import fingerprints
 from pumpreport.result import Result
 
 _MOST_REASONS = 5
@@ -49,17 +49,19 @@ def summary_of(result: Result, job: Job) -> dict[str, Any]:
         "language": result.report.language,
         "warnings": sum(finding.severity == "warning" for finding in result.findings),
         "reasons": errors[:_MOST_REASONS] + (["…"] if len(errors) > _MOST_REASONS else []),
-        "files": marks.job_marks(job),
+        "files": fingerprints.job_marks(job),
         "readings": sha256(readings.model_dump_json(include={"columns"}).encode())[:32] if readings else None,
-        "points": marks.point_marks(rows),
-        "rows": marks.row_marks(rows),
+        "points": fingerprints.point_marks(rows),
+        "rows": fingerprints.row_marks(rows),
         "size": len(data.content) if data else None,
-        "table": marks.table_of(job),
-        "drops": marks.file_marks(job.all_of("npsh")),
+        "table": fingerprints.table_of(job),
+        "drops": fingerprints.file_marks(job.all_of("npsh")),
         "in_file": {"stated_id" if key == "id" else key: name for key, name in names.items()},
         "unlisted_model": _lacks_its_models_guarantee(result, job),
-        "departures": marks.departures_in(result.model_dump(include={"acceptance": {"departures"}, "findings": True})),
-        "lapsed": marks.lapsed_in(result.model_dump(include={"test", "instruments"})),
+        "departures": fingerprints.departures_in(
+            result.model_dump(include={"acceptance": {"departures"}, "findings": True})
+        ),
+        "lapsed": fingerprints.lapsed_in(result.model_dump(include={"test", "instruments"})),
         "registered": "register" in job.sheets.tables,
         "has_curves": bool(result.runs),
         "at_guarantee": at_guarantee,

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from pumpreport.archive import overview_checksum
 from pumpreport.archive import repair as mending
-from pumpreport.archive import seal
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry
 from pumpreport.archive.reading import require_archive
@@ -17,13 +17,13 @@ from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import quoted
 from pumpreport.base.names import safe_name
 from pumpreport.batch.filing import Signer, answer_given, file_report, plan_of
-from pumpreport.batch.orders import Order, Product, Work
-from pumpreport.batch.plans import plan_for
 from pumpreport.batch.questions import Question, Questions
+from pumpreport.batch.report_plans import plan_for
 from pumpreport.batch.stale_drafts import change_since
+from pumpreport.batch.work_orders import Order, Product, Work
 from pumpreport.batch.writer import Writer, entry_for, new_issue, user
 from pumpreport.parts.issue import Issue
-from pumpreport.register import marks
+from pumpreport.register import fingerprints
 from pumpreport.register.decisions import Answer, Decision, Why
 from pumpreport.report.signing import signer_from
 from pumpreport.version import __version__
@@ -110,14 +110,14 @@ def _dismissed(writer: Writer, question: Question, decided: dict[str, Any]) -> E
     The files are archived all the same. Where only shared settings were in question, other ones ask again.
     """
     job, test = question.record.job(), writer.book.tests.get(question.test_key or "")
-    whole, own = marks.dismissal_marks(job, question.summary)
+    whole, own = fingerprints.dismissal_marks(job, question.summary)
     summary = {
         "decision": decided,
         **{key: question.summary[key] for key in ("test", "serial", "verdict")},
         "why": question.why,
         "source": question.source,
         "about": test.latest.record if test else None,
-        "marks": [whole] if test and marks.has_its_files(test.latest, job) else [whole, own],
+        "marks": [whole] if test and fingerprints.has_its_files(test.latest, job) else [whole, own],
     }
     record = f"{safe_name(question.name, 60)}-ignored-{writer.store.count + 1}"
     files = inputs_of(job)[0] | {"result.json": question.record.read("result.json")}
@@ -182,7 +182,7 @@ def repair(out: Path) -> list[str]:
     with writer.store.locked(mending=True):
         was_torn = bool(writer.store.torn)
         done = mending.repair(writer.store, writer.book.entries, user())
-        if was_torn and seal.head_shown(writer.layout.index) not in writer.store.heads:
+        if was_torn and overview_checksum.head_shown(writer.layout.index) not in writer.store.heads:
             writer.layout.index.unlink(missing_ok=True)  # it shows the entry that was torn
         writer.refresh_index()
     return done

@@ -8,11 +8,11 @@ from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import damaged
 from pumpreport.archive.reading import entries_of, links_of
 from pumpreport.batch import capture
-from pumpreport.batch.orders import Outcome
+from pumpreport.batch.inbox_lookup import Disk, evaluated
 from pumpreport.batch.outcomes import asked, outcome_of, undone
-from pumpreport.batch.plans import plan_for
-from pumpreport.batch.reasons import lies_under, overwritten_questions, recognised, to_ask_again
-from pumpreport.batch.surroundings import Disk, evaluated
+from pumpreport.batch.report_plans import plan_for
+from pumpreport.batch.run_reason import lies_under, overwritten_questions, recognised, to_ask_again
+from pumpreport.batch.work_orders import Outcome
 from pumpreport.batch.writer import entry_for, new_issue
 from pumpreport.inbox.discovery import Location, load
 from pumpreport.inbox.job import Job

@@ -5,9 +5,9 @@ import numpy as np
 from pumpreport.analyses.motor import check_curves
 from pumpreport.analyses.vortex.speeds import SpeedLaw
 from pumpreport.analyses.vortex.traces import mean_speed, point_powers, point_speeds
-from pumpreport.base.factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.hydraulics.pump import hydraulic_power
 from pumpreport.parts.duty import Duty
@@ -45,7 +45,7 @@ def _heaviest(run: Run, measured: Floats, law: SpeedLaw, speed: float) -> Duty:
 
 
 def motor_load(case: Case, worst: Duty | None, findings: Findings) -> float | None:
-    """In per cent of the motor's rating, with a warning where that is exceeded."""
+    """The load in per cent of the motor's rating, with a warning where that is exceeded."""
     if worst is None or worst.power_kw is None:
         check_curves(case, findings)
         return None

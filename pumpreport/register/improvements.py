@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from pumpreport.register.marks import Summary
+from pumpreport.register.fingerprints import Summary
 
 _RANKS = {"fail": 0, "inconclusive": 1}  # a pass, and no verdict at all, are better than both
 

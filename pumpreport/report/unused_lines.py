@@ -44,7 +44,7 @@ class Unused(TypedDict):
 
 
 def unused_lines(spans: Sequence[Span]) -> dict[str, list[Unused]]:
-    """For each file. Titles above the header are worth a row only beside other lines that were not used."""
+    """The lines of each file that gave no point. Titles above the header count only beside other such lines."""
     files: dict[str, list[Span]] = {}
     for span in spans:
         files.setdefault(f"{span.file} ({span.worksheet})" if span.worksheet else span.file, []).append(span)

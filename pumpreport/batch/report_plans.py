@@ -6,7 +6,7 @@ from itertools import count
 from pumpreport.inbox.job import Job
 from pumpreport.parts.issue import Issue
 from pumpreport.register.book import Book, Test
-from pumpreport.register.marks import Summary
+from pumpreport.register.fingerprints import Summary
 from pumpreport.register.numbers import own_number, running_number
 from pumpreport.sheet.paperwork import Register
 

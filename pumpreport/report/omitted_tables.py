@@ -22,7 +22,10 @@ def is_long(result: Result) -> bool:
 
 
 def readings_to_print(result: Result) -> RawReadings | None:
-    """Without the signals, which have their own table; and of a reduced file, only what the points do not show."""
+    """The readings that the report prints.
+
+    Without the signals, which have their own table; and of a reduced file, only what the points do not show.
+    """
     readings = result.readings
     if readings is None or is_long(result):
         return None

@@ -15,7 +15,7 @@ def sealed(page: bytes, head: str) -> bytes:
 
 
 def head_shown(index: Path) -> str | None:
-    """None if the page is missing or was changed."""
+    """The ledger's head that the overview shows. None if the page is missing or was changed."""
     with suppress(OSError):
         page, mark, seal = index.read_bytes().rpartition(b"<!-- head ")
         if (match := _SEAL.fullmatch(mark + seal)) and sha256(page + match[1]) == match[2].decode():

@@ -11,14 +11,14 @@ from pathlib import Path
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry
 from pumpreport.archive.records import Record
-from pumpreport.batch.memo import Memo, place_of
+from pumpreport.batch.pass_cache import Memo, place_of
 from pumpreport.batch.questions import Questions
 from pumpreport.inbox.discovery import Location, load, locate
 from pumpreport.inbox.job import Job
 from pumpreport.ingest.intake import split
-from pumpreport.register import likeness, marks
+from pumpreport.register import fingerprints, matching
 from pumpreport.register.book import Book, Test
-from pumpreport.register.marks import Summary
+from pumpreport.register.fingerprints import Summary
 
 _DAMAGE = (OSError, ValueError, KeyError, TypeError)
 _OF_THE_READINGS = ("readings", "points", "rows", "size", "table", "drops")
@@ -26,7 +26,7 @@ _OF_THE_READINGS = ("readings", "points", "rows", "size", "table", "drops")
 
 def evaluated(job: Job) -> Summary:
     """Evaluates a job in this process, without a report. A pass with nothing new never loads the libraries for it."""
-    from pumpreport.batch.summary import summary_of
+    from pumpreport.batch.ledger_summary import summary_of
     from pumpreport.pipeline import evaluate_job
 
     return summary_of(evaluate_job(job), job)
@@ -72,17 +72,17 @@ class Disk:
 
     def is_at(self, test: Test, job: Job) -> bool:
         sources, part = self.where(test)
-        was, now = test.latest.summary.get("table"), marks.table_of(job)
+        was, now = test.latest.summary.get("table"), fingerprints.table_of(job)
         if part != (job.part_value or "") or (was and was[0] and now[0] and was[0] != now[0]):
             return False
-        if job.source in sources or marks.data_path(job) not in sources:
+        if job.source in sources or fingerprints.data_path(job) not in sources:
             return job.source in sources
         # A sheet of another name has come to name the test's data file.
-        return all(other.source not in sources for other in self.jobs_at(marks.data_path(job) or ""))
+        return all(other.source not in sources for other in self.jobs_at(fingerprints.data_path(job) or ""))
 
     def tests_at(self, job: Job) -> list[Test]:
         noted = self._book.tests.get(self.lying.get(place_of(job), ""))
-        filed = self._book.having("source", *self._book.places_of(job), marks.data_path(job))
+        filed = self._book.having("source", *self._book.places_of(job), fingerprints.data_path(job))
         tests = [
             *filter(None, [noted]),
             *sorted(filed, key=lambda test: (test.arrival, test.latest.sequence), reverse=True),
@@ -101,7 +101,7 @@ class Disk:
             return test in owners
         # A file that is being corrected may be rejected for now, and is still the test's.
         summary, filed = self._evaluated(job), self.summary(test.latest)
-        return not likeness.file_says_otherwise(filed, summary) and likeness.what_is_left(filed, summary) != "nothing"
+        return not matching.file_says_otherwise(filed, summary) and matching.what_is_left(filed, summary) != "nothing"
 
     def asked_about(self, job: Job, summary: Summary) -> Test | None:
         keys = (one.test_key for one in self.questions if one.test_key and one.is_on(job, summary))
@@ -140,19 +140,19 @@ class Disk:
         record = Record(self._layout.bag(entry))
         result, now = record.parsed("result.json"), evaluated(record.job())
         issued = {
-            "departures": marks.departures_in(result),
-            "lapsed": marks.lapsed_in(result),
+            "departures": fingerprints.departures_in(result),
+            "lapsed": fingerprints.lapsed_in(result),
             "unlisted_model": now["unlisted_model"],
-            "points": marks.point_marks(result["readings"]),
+            "points": fingerprints.point_marks(result["readings"]),
         }
         return entry.summary | issued | ({} if now["reasons"] else {key: now[key] for key in _OF_THE_READINGS})
 
     def under_old_defaults(self, job: Job, entry: Entry) -> Summary | None:
-        shared_now = marks.file_marks(filter(marks.is_shared, job.inputs))
+        shared_now = fingerprints.file_marks(filter(fingerprints.is_shared, job.inputs))
         try:
-            shared = [file for file in Record(self._layout.bag(entry)).job().inputs if marks.is_shared(file)]
+            shared = [file for file in Record(self._layout.bag(entry)).job().inputs if fingerprints.is_shared(file)]
         except _DAMAGE:
             return evaluated(job) if set(shared_now) <= set(entry.summary["files"]) else None
-        own = [file for file in job.inputs if not marks.is_shared(file)]
+        own = [file for file in job.inputs if not fingerprints.is_shared(file)]
         summary = evaluated(replace(job, inputs=(*shared, *own)))
         return None if summary["reasons"] else summary
