@@ -1,11 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+QUICK := pumpreport/hydraulics pumpreport/analyses tests/sheet tests/ingest tests/reduction tests/analyses
 
-.PHONY: demo test lint bench accuracy reference catalogue pango
+.PHONY: demo quick test lint bench accuracy reference catalogue pango
 
 demo: pango
 	$(BIN)/pumpreport run data --out out
+
+# What needs no server, browser or PDF, without the samples of the simulations.
+quick: .venv/installed
+	$(BIN)/pytest -q -n 2 --dist loadfile -k "not sample and not simulat" $(QUICK)
 
 test: .venv/installed pango
 	$(BIN)/pytest -q -n 2 --dist loadfile

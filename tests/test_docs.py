@@ -17,14 +17,14 @@ from pumpreport.analyses.registry import WholeSheet as Sheet
 from pumpreport.sheet.resolve import table_in
 from pumpreport.sheet.units import read_unit
 
-PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "data/README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page):
     return re.findall(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', page.read_text("utf-8"), re.M | re.S)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES[2:] if blocks(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES[3:] if blocks(page)], ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch, request):
     """A titled block is a file to write, and a console block holds commands with lines that they print."""
     monkeypatch.chdir(tmp_path)

@@ -4,11 +4,11 @@ import multiprocessing
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import own_failure
-from pumpreport.base.resources import RESOURCES
 from pumpreport.base.startup import follow_parent
 from pumpreport.batch.work_orders import Order, Product
 from pumpreport.version import __version__
@@ -23,14 +23,9 @@ def _produce(order: Order) -> Product:
 
 
 def _warm_up() -> None:
-    from pumpreport import evaluate
-    from pumpreport.report.pdf import rehearse
-    from pumpreport.report.render import report_environment
-
-    report_environment()
+    import_module("pumpreport.batch.worker")
     with suppress(Exception):  # the first report meets the same trouble, and tells of it
-        evaluate(RESOURCES / "data" / "acceptance.csv")
-        rehearse("en")
+        import_module("pumpreport.report.pdf").weasyprint()
 
 
 class Executor:
@@ -47,7 +42,7 @@ class Executor:
         return ThreadPoolExecutor(self.size)
 
     def warm_up(self) -> None:
-        """Loads the libraries, the models and the fonts, while the Prefect server starts."""
+        """Loads the libraries while the Prefect server starts."""
         _warm_up()
 
     def submit(self, order: Order) -> Future[Product]:

@@ -208,10 +208,3 @@ def write_pdf(
                 finisher=_forbid_interpolation,
             )
     return pdf
-
-
-def rehearse(language: str) -> None:
-    """Sets a page of next to nothing, so that the first report finds the usual fonts and the stylesheet ready."""
-    page = '<h1>A</h1><table class="grid"><tr><td>a</table><img src="chart:a">'
-    chart = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>'
-    write_pdf(page, house_stylesheet("A4"), {"a": chart}, None, None, [], language, datetime.datetime.now(datetime.UTC))

@@ -86,7 +86,7 @@ def overload_check(curves: Performance | None, guarantee: Guarantee, tolerance: 
 
 
 def driver_check(curves: Performance | None, rating: float, spread: Spread) -> Check:
-    """Checks that the motor covers the measured curve. The shaft takes less than the motor draws, so that counts too."""
+    """Checks that the motor covers the measured curve. What the motor draws bounds the shaft power."""
     largest = drawn = np.nan
     if curves:
         flows = np.linspace(curves.lowest_flow, curves.highest_flow, 201)
