@@ -81,6 +81,7 @@ def serve_forever(
     parameters: dict[str, Any], timetable: Timetable, choice: Choice, port: int, on_ready: Callable[[str, Path], None]
 ) -> None:
     """Makes passes until Ctrl-C or SIGTERM. `on_ready` gets the server's address and the state folder."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell ignores it for a command in the background
     stop_on_ctrl_break()
     _quieten()
     out = Path(parameters["out"])

@@ -6,6 +6,8 @@ import subprocess
 
 from tools import DATA, ROOT, command, pages_of, report_of
 
+from pumpreport.report.messages import in_words
+
 # Every Python process of the run notes where it connects to, and which names it looks up.
 _WITNESS = """
 import os, sys
@@ -32,7 +34,7 @@ def test_every_assumption_is_printed():
     result, pdf = report_of(DATA / "viscous.csv")
     printed = "".join("".join(pages_of(pdf)).split())
     assert len(result.assumptions) > 3
-    assert [line for line in result.assumptions if "".join(line.split()) not in printed] == []
+    assert [line for line in result.assumptions if "".join(in_words(line).split()) not in printed] == []
 
 
 def test_the_demo_installs_no_test_tools():

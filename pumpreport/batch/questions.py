@@ -160,14 +160,17 @@ class Questions:
     def follow(self, answered: Question, test: Test, book: Book) -> None:
         """Points a place's later questions at the test that an answer has just made there, if they are about it.
 
-        Its names decide. Where they fit both tests or neither, it goes the way of the one that was answered.
+        Its names decide. Where they fit both tests, it is about the later one; where neither, as the answered one was.
         """
         for one in self:
             was = book.tests.get(one.test_key or "")
             if was is None or not one.shares_a_file_with(answered) or one.asked <= answered.asked:
                 continue
             fits_it, fitted = (matching.has_the_same_names(it.latest.summary, one.summary) for it in (test, was))
-            is_about_it = one.test_key == answered.test_key if fits_it == fitted else fits_it
+            if fits_it and fitted:
+                is_about_it = was.entries[0].sequence <= answered.asked_after
+            else:
+                is_about_it = fits_it or (not fitted and one.test_key == answered.test_key)
             if is_about_it and not matching.file_says_otherwise(test.latest.summary, one.summary):
                 one.test_key = test.key
                 bags.replace_atomically(one.folder / "question.json", one.described())

@@ -9,20 +9,17 @@ from pumpreport.hydraulics.steady.spikes import lasting
 from pumpreport.reduction.descents import FULL_TEST, TURN, flow_is_raised, severity
 
 _LEAP = 2  # no suction valve moves NPSH by this factor from one sample to the next, and back
-_USUAL_STEPS = 8  # a leap is also far beyond the noise
 _SAME_SETTING = 0.03  # repeats of one setting, of flow or of NPSH, differ by less
 _FOLLOWS = 0.5  # of the drop: a head so far under the next ones bears its NPSH out
 _LOSING = 1 / 3  # of the drop
-_CHOKED = 0.02  # of NPSH/Q²: once the flow chokes, only its scatter is left
-_SAMPLES = 30  # of a log: enough for a level or a scatter
+_SAMPLES = 60  # of a log: enough for a level
 
 
 def dropouts(npsh: Floats) -> Mask:
     """The samples of a log between a leap down and a leap back to where the test was."""
     lost = np.zeros(len(npsh), dtype=bool)
-    steps = np.abs(np.diff(npsh))
     low, high = np.minimum(npsh[:-1], npsh[1:]), np.maximum(npsh[:-1], npsh[1:])
-    leaps = 1 + np.flatnonzero((high > _LEAP * low) & (steps > _USUAL_STEPS * np.median(steps)))
+    leaps = 1 + np.flatnonzero(high > _LEAP * low)
     for first, after in pairwise(leaps.tolist()):
         before = npsh[first - 1]
         lost[first:after] |= _LEAP * npsh[first:after].max() < before and abs(npsh[after] / before - 1) < TURN - 1
@@ -46,7 +43,7 @@ def typed_way_down(flow: Floats, npsh: Floats, loss: Floats) -> tuple[Indices, b
     Rows after the lowest NPSH count if they fall again and lose head, or have lost the head that seemed to hold there.
     """
     rows = np.arange(len(npsh))
-    end = _end_of_fall(severity(flow, npsh), _CHOKED)
+    end = _end_of_fall(severity(flow, npsh))
     if flow_is_raised(flow[:end]):
         return rows[:end], True
     end = _end_of_fall(npsh)
@@ -64,10 +61,11 @@ def typed_way_down(flow: Floats, npsh: Floats, loss: Floats) -> tuple[Indices, b
 def logged_way_down(flow: Floats, npsh: Floats) -> tuple[Indices, bool]:
     """The samples on the way down, and whether the flow is raised."""
     rows = np.arange(len(npsh))
-    end = _end_of_logged_fall(severity(flow, npsh), _CHOKED)
+    end = _end_of_fall(lasting(severity(flow, npsh)))
     if flow_is_raised(flow[:end]):
         return rows[:end], True
-    end, level = _end_of_logged_fall(npsh), lasting(npsh)
+    level = lasting(npsh)
+    end = _end_of_fall(level)
     if level[:end].max() < TURN * level.min():  # from the lowest NPSH up
         return rows, False
     return rows[_start_of_fall(lasting(flow[:end]), level[:end]) : end], False
@@ -81,23 +79,15 @@ def with_breakdown(down: Indices, share_of_curve: Floats) -> Indices:
     return np.arange(end)
 
 
-def _end_of_fall(values: Floats, slack: float = 0.0, scatter: float = 0.0) -> int:
-    """The row after the last one at the lowest value. `slack` is a share of that value."""
-    return 1 + int(np.flatnonzero(values <= values.min() * (1 + slack) + scatter + 1e-9)[-1])
-
-
-def _end_of_logged_fall(values: Floats, slack: float = 0.0) -> int:
-    """Allows for the scatter, so that a log's last hold counts in full."""
-    level = lasting(values)
-    lowest = int(np.argmin(level))
-    steps = np.abs(np.diff(values[max(lowest - _SAMPLES, 0) : lowest + 2]))
-    return _end_of_fall(level, slack, 4 * float(np.median(steps)) if len(steps) else 0.0)
+def _end_of_fall(values: Floats) -> int:
+    """The row after the last one at the lowest value."""
+    return 1 + int(np.flatnonzero(values <= values.min() + 1e-9)[-1])
 
 
 def _start_of_fall(flow: Floats, npsh: Floats) -> int:
     """The first sample after NPSH has been raised and the flow has been set."""
     high = np.flatnonzero(npsh >= npsh.max() - np.ptp(npsh) / 4)
-    usual = np.median(flow[high[-1] :][: 2 * _SAMPLES])
+    usual = np.median(flow[high[-1] :][:_SAMPLES])
     scatter = 3 * np.median(np.abs(np.diff(flow, prepend=flow[0])))
     unset = np.flatnonzero(np.abs(flow[: high[-1]] - usual) > _SAME_SETTING * abs(usual) + scatter)
     # Single samples are noise; a setting lasts.

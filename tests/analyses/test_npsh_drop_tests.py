@@ -4,6 +4,7 @@ from bench import PUMP, RAW, RAW_HEADER, RIG, csv_text, evaluate, found, guarant
 from pytest import approx
 from simulation.drops import simulate
 
+import pumpreport
 from pumpreport.analyses.npsh import npsh3
 from pumpreport.base.findings import Findings
 from pumpreport.ingest.table import read_table
@@ -191,3 +192,31 @@ def test_many_typed_tests_in_one_file_are_no_log(tmp_path):
     result = judged(tmp_path, [*rows, [0, 0, 10, 0]])
     assert [len(test.readings) for test in result.npsh.tests] == [len(FINE)] * 6
     assert [finding.line for finding in found(result, "row-skipped")] == [len(rows) + 2]
+
+
+def test_a_logs_run_up_is_no_part_of_its_drop_test(tmp_path):
+    run_up = [[100 * share, 50 * share**2, 14, 2900 * share] for share in np.linspace(0.05, 0.7, 60)]
+    result = judged(tmp_path, [*run_up, *logged(0, noise=0.003).tolist()])
+    assert [span.last for span in result.lines if (span.file, span.fate) == ("drop.csv", "standstill")] == [61]
+
+
+def test_a_logged_drop_test_begins_once_its_flow_is_set(tmp_path):
+    setting = [reading(14, flow) for flow in np.linspace(60, 100, 80)]
+    result = judged(tmp_path, [*setting, *logged(0, noise=0.003).tolist()])
+    assert min(one.line for one in result.npsh.tests[0].readings) > 70
+
+
+def test_a_drop_test_may_drift_just_past_the_end_of_the_curve(tmp_path):
+    result = judged(tmp_path, [reading(npsh, flow=132) for npsh in FINE])
+    assert not found(result, "outside-measured-range")
+
+
+def test_without_a_curve_a_wandering_flow_widens_the_bounds(tmp_path):
+    def width(wander):
+        rows = [[100 + wander * (-1) ** place, *reading(npsh)[1:]] for place, npsh in enumerate(FINE)]
+        (tmp_path / "drop.csv").write_text(csv_text(HEADER, rows))
+        (tmp_path / "job.toml").write_text('[npsh]\ndata = "drop.csv"')
+        test = pumpreport.evaluate(tmp_path / "job.toml").npsh.tests[0]
+        return test.at_most_m - test.at_least_m
+
+    assert width(1.5) > 2 * width(0)

@@ -153,3 +153,15 @@ def test_a_sample_of_the_simulation_meets_its_targets():
     assert figures["sweeps read as such"] == figures["sweeps"]
     faults = ("windows invented", "tables losing a row", "refused", "wrong verdicts", "inconclusive, %")
     assert [figures[name] for name in faults] == [0] * len(faults)
+
+
+@pytest.mark.parametrize(("seconds", "disturbed"), [(12, [6]), (100, [20, 50, 80])])
+def test_a_few_readings_beyond_the_limit_cost_no_point(tmp_path, seconds, disturbed):
+    columns = reduced_log(course(*[(flow, 0, seconds) for flow in FLOWS]))
+    columns["head [m]"][3 * seconds + np.array(disturbed)] *= 1.07
+    assert flows_of(read_columns(tmp_path, columns)) == approx(FLOWS, abs=0.3)
+
+
+def test_a_slow_loggers_sweep_is_not_averaged_over_a_bend(tmp_path):
+    columns = reduced_log(course((0, 0, 0), (130, 210, 0), rate=0.125), rate=0.125)
+    assert codes(read_columns(tmp_path, columns, 'file.kind = "log"')) == {"no-steady-point"}

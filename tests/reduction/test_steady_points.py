@@ -79,7 +79,7 @@ def test_a_log_that_never_settles_is_rejected(tmp_path, rows):
     assert (result.status, codes(result) - {"hold-unused"}) == ("rejected", {"no-steady-point"})
 
 
-@pytest.mark.parametrize(("seed", "number"), [(77, 1226), (2026, 493), (2026, 2199), (2026, 2201)])
+@pytest.mark.parametrize(("seed", "number"), [(77, 1226), (2026, 493), (2026, 2199), (2026, 2201), (5, 36)])
 def test_no_window_lies_in_a_meters_tail_or_a_slow_movement(tmp_path, seed, number):
     counts = one_trial(tmp_path, seed, number)[2]
     assert (counts["windows invented"], counts["holds found"] >= 8) == (0, True)

@@ -1,7 +1,6 @@
 """The course of the head as NPSH falls: its steps, their noise, and the cavitation-free level."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -14,10 +13,8 @@ _BIN = 0.015  # of NPSH: narrow beside any knee, so that a mean does not cut the
 _MOST_BINS = 120
 _THIN = 0.25  # of the readings in the bins about it
 _ABOUT = 6  # bins on either side
-_TOP = 0.9  # of the highest NPSH: a log's level is taken at least down to here
 _LEAST_NPSH = 0.05  # m; bins are geometric, and a gauge may read zero
 _TREND = 3  # standard errors; the test is repeated at each step, so two would stop it by chance
-_FEW_RISES = 2  # a handful of readings may well show only half their noise as rises
 FREE = 1.5  # times NPSH/Q² at the drop, or at the end of a test: above it, cavitation takes next to no head
 
 
@@ -90,12 +87,7 @@ def _noise(course: DropCourse, drop: float) -> float:
     share = np.divide(npsh[1:-1] - npsh[2:], span, out=np.full(len(span), 0.5), where=span > 0)
     misses = np.abs(head[1:-1] - share * head[:-2] - (1 - share) * head[2:])
     misses /= np.sqrt(1 / count[1:-1] + share**2 / count[:-2] + (1 - share) ** 2 / count[2:])
-    noise = SIGMA_PER_MEDIAN * float(np.median(misses))
-    if course.is_log:
-        return noise
-    # Among a few readings a bend looks like noise, but noise also makes the head rise now and then.
-    rises = [max(later - earlier, 0.0) for earlier, later in pairwise(head)]
-    return min(noise, _FEW_RISES * float(np.sqrt(np.mean(np.square(rises)))))
+    return SIGMA_PER_MEDIAN * float(np.median(misses))
 
 
 def _starts_with_a_slip(head: Floats, drop: float) -> bool:
@@ -126,6 +118,4 @@ def level_of(course: DropCourse, drop: float) -> Level:
     level_steps = int(np.argmax(trend)) if trend.any() else len(head)
     # A trend begins before it shows, so only the upper half of that stretch counts.
     used = 1 + int(np.searchsorted(total, total[level_steps - 1] / 2))
-    if course.is_log:
-        used = max(used, int(np.sum(npsh >= _TOP * npsh[0])))
     return Level(float(np.average(head[:used], weights=count[:used])), float(total[used - 1]), noise)

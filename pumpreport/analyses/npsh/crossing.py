@@ -13,7 +13,6 @@ _COVERAGE = 1.645  # standard errors, for 95 % on one side: a verdict rests on o
 _POOLED_COVERAGE = 2.2  # where the best of many stretches is taken
 _STRAIGHT = 2  # up to this many times the drop, a straight line follows a knee; a deeper reading is in breakdown
 _STRONGEST_BEND = 3  # the power with which the loss of head grows on the way into breakdown
-_SHORTEST_CHORD = 0.25  # of the step into which it is extended; a shorter one mostly extends its noise
 _LEVEL_REACH = 0.85  # a level must hold down to this share of the highest NPSH
 
 
@@ -50,7 +49,7 @@ def crossing_of(course: DropCourse, level: Level, stages: int, doubt: float = 0.
     unit = max(level.head * drop, 1e-12)
     loss, npsh = (level.head - head) / unit, course.npsh
     held = _last_held(loss, 1)
-    blur = _COVERAGE * _standard_error(course, level, loss, held) / unit + doubt / drop
+    blur = _COVERAGE * _standard_error(course, level, held) / unit + doubt / drop
     at_least = _bracket(npsh, loss, 1 + blur)[0]
     at_most = _bracket(npsh, loss, 1 - blur)[1]
     if course.is_log:
@@ -74,12 +73,9 @@ def _last_held(loss: Floats, limit: float) -> int:
     return int(np.flatnonzero(loss < limit - 1e-9).max(initial=0))
 
 
-def _standard_error(course: DropCourse, level: Level, loss: Floats, held: int) -> float:
+def _standard_error(course: DropCourse, level: Level, held: int) -> float:
     """Of the difference between the level and the head at the crossing."""
     count = float(course.count[held : held + 2].mean())
-    if course.is_log:
-        # Monotone regression pools the neighbours whose heads are alike.
-        count = max(count, float(course.count[np.abs(loss - 1) < 0.5].sum()) / 2)
     return level.noise * math.sqrt(1 / count + 1 / level.count)
 
 
@@ -115,8 +111,6 @@ def _bracket(npsh: Floats, loss: Floats, limit: float) -> tuple[float | None, fl
 
     def along(step: int) -> float | None:
         if step < 0 or step + 1 >= len(loss) or loss[step + 1] <= loss[step]:
-            return None
-        if npsh[step] - npsh[step + 1] < _SHORTEST_CHORD * (above - below):
             return None
         share = (limit - loss[step]) / (loss[step + 1] - loss[step])
         return float(np.clip(npsh[step] + share * (npsh[step + 1] - npsh[step]), below, above))

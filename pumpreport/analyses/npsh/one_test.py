@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pumpreport.analyses.npsh.course import DropCourse, course_of, level_of, level_with_rising_flow
+from pumpreport.analyses.npsh.course import FREE, DropCourse, course_of, level_of, level_with_rising_flow
 from pumpreport.analyses.npsh.crossing import Crossing, crossing_of
 from pumpreport.analyses.npsh.over_flow import WIDEST_BRACKET
 from pumpreport.analyses.npsh.soundness import (
@@ -25,8 +25,6 @@ from pumpreport.reduction.case import NoAnswer
 from pumpreport.reduction.drop_readings import DROP, Drop
 
 _USUAL_SLOPE = 0.5  # per cent of head for each per cent of flow, near the best point
-_LAST_STEPS = 3  # of a log, whose flow is that of the test
-_CLEAR = 1.3  # NPSH/Q² at the first reading, over that at the drop
 
 
 def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings) -> DropTest:
@@ -89,7 +87,7 @@ def _flows_set(drop: Drop) -> Floats:
     flow, peak = drop.flow, int(np.argmax(drop.flow))
     if peak == 0 or drop.is_log:
         return flow
-    step = np.max(np.diff(flow[: peak + 1])[-_LAST_STEPS:])
+    step = flow[peak] - flow[peak - 1]
     return np.concatenate([flow[:peak], flow[peak] + step * np.arange(len(flow) - peak)])
 
 
@@ -108,7 +106,7 @@ def _crossing(drop: Drop, course: DropCourse, stages: int) -> Crossing:
         return crossing
     doubt = float(drop.curve_miss(_test_flow(drop, course, crossing)))
     # The curve is the level here, so it is enough that one reading is free of cavitation.
-    clear = bool(course.npsh[0] > _CLEAR * course.npsh[crossing.last_held])
+    clear = bool(course.npsh[0] > FREE * course.npsh[crossing.last_held])
     return replace(crossing_of(course, level, stages, doubt), level_is_known=clear)
 
 
@@ -122,8 +120,7 @@ def _test_flow(drop: Drop, course: DropCourse, crossing: Crossing) -> float:
     flows, held = course.mean(_flows_set(drop) if drop.rising else drop.flow), crossing.last_held
     if drop.rising and crossing.npsh3 is not None:
         return float(np.interp(crossing.npsh3, course.npsh[::-1], flows[::-1]))
-    last = slice(max(held + 1 - _LAST_STEPS, 0) if course.is_log and not drop.rising else held, held + 1)
-    return float(np.average(flows[last], weights=course.count[last]))
+    return float(flows[held])
 
 
 def _readings(drop: Drop, course: DropCourse, to_npsh: float, to_head: float) -> tuple[DropReading, ...]:

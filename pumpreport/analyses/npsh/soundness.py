@@ -17,7 +17,6 @@ from pumpreport.reduction.drop_readings import DROP, Drop
 _REACH = 0.03  # of the highest flow: so far past its ends, the curve still gives a slope for small drifts
 _AGREEMENT = 0.035  # with the curve: the uncertainty that grades 2 and 3 permit for a head
 _MOST_FLOW_LOST = 0.05  # before the head falls; more is air or a choked line, and no drift
-_MOST_SPIKES = 0.05
 
 
 def _reaches(curve: Performance, flow: Floats) -> Mask:
@@ -63,10 +62,9 @@ def on_its_curve(drop: Drop, findings: Findings) -> Drop:
 
 
 def wander(flows: Floats) -> float:
-    """How far the flow strays from its median, as a share, spikes aside."""
+    """How far the flow strays from its median, as a share."""
     usual = float(np.median(flows))
-    moves = np.sort(np.abs(flows - usual))
-    return float(moves[-1 - int(_MOST_SPIKES * len(moves))]) / max(usual, 1e-12)
+    return float(np.abs(flows - usual).max()) / max(usual, 1e-12)
 
 
 def check_flow(drop: Drop, course: DropCourse, held: int, limit: float) -> None:

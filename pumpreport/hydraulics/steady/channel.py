@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pumpreport.hydraulics.arrays import Floats, Mask
+from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 
 # No bench resolves less than this share of a reading. It stands in for the noise of noise-free readings.
 _RESOLUTION = 0.001
+_COARSEST_DIGIT = 0.012  # of the largest reading; a larger step is the valve's
+USUAL_WIDTH = 21  # values: enough for a median, and few enough to follow the noise from one hold to the next
 SIGMA_PER_MEDIAN = 1.4826  # of the absolute values of normal noise
 
 
@@ -28,10 +30,24 @@ class Channel:
         return self.limit * self.scale(level) + 1e-30
 
     def noise(self) -> Floats:
-        """The standard deviation at each reading, from what a valve cannot do: turn back at every reading."""
-        scale = self.scale(self.values)
-        bends = np.abs(np.diff(self.values, 2)) / np.sqrt(6) / scale[1:-1]
-        return max(SIGMA_PER_MEDIAN * float(np.median(bends)) if len(bends) else 0.0, _RESOLUTION) * scale
+        """The standard deviation at each reading, from what a valve cannot do: turn back at every reading.
+
+        A display too coarse to show its noise has half its last digit.
+        """
+        scale, steps = self.scale(self.values), np.abs(np.diff(self.values))
+        bends = np.abs(np.diff(np.pad(self.values, 1, mode="edge"), 2)) / np.sqrt(6) / scale
+        overall, local = np.median(bends), median_about(bends, np.arange(len(bends)), USUAL_WIDTH)
+        # So few readings overstate the noise by chance, so they count only where they show twice as much.
+        share = np.maximum(SIGMA_PER_MEDIAN * np.where(local > 2 * overall, local, overall), _RESOLUTION)
+        digit = steps[steps > 0].min(initial=np.inf)
+        return np.asarray(np.maximum(share * scale, digit / 2 if digit < _COARSEST_DIGIT * scale.max() else 0))
+
+
+def median_about(values: Floats, places: Indices, width: int) -> Floats:
+    """The median of an odd `width` of values about each of these places. The ends are mirrored."""
+    around = np.abs(np.add.outer(places, np.arange(width) - width // 2))
+    mirrored = np.minimum(around, 2 * (len(values) - 1) - around).clip(0)
+    return np.asarray(np.sort(values[mirrored])[:, width // 2])
 
 
 def in_blocks(values: Floats, size: int) -> Floats:

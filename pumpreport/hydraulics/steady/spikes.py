@@ -8,17 +8,17 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from pumpreport.hydraulics.arrays import Floats, Indices
-from pumpreport.hydraulics.steady.channel import Channel, bridged, in_blocks
+from pumpreport.hydraulics.steady.channel import USUAL_WIDTH, Channel, bridged, in_blocks, median_about
 
 SPIKE = 3  # times the permitted fluctuation; less than that is the pump's own, and must be judged
 _NEIGHBOURS = 5  # a median of five outvotes two bad samples
-_USUAL_STEPS, _STEPS_COMPARED = 5, 21
+_USUAL_STEPS = 5
 _LONGEST_SPIKE = 5.0  # seconds; two readings of a slow logger have lasted
 
 
 def lasting(values: Floats) -> Floats:
     """The level about each sample, which no spike moves. Steps and ramps stay as they are."""
-    return _median_about(values, np.arange(len(values)), _NEIGHBOURS)
+    return median_about(values, np.arange(len(values)), _NEIGHBOURS)
 
 
 def despiked(channel: Channel) -> tuple[Floats, Indices]:
@@ -35,11 +35,11 @@ def despiked(channel: Channel) -> tuple[Floats, Indices]:
     # A spike begins or ends with a leap. Looking only there spares a long log nearly all the medians.
     leaps = np.flatnonzero(steps > channel.band(values[1:]))
     places = np.unique(np.append(leaps, leaps + 1))
-    middle = _median_about(values, places, _NEIGHBOURS)
+    middle = median_about(values, places, _NEIGHBOURS)
     away = np.abs(values[places] - middle)
     far = away > SPIKE * channel.band(middle)
-    if len(steps) >= _STEPS_COMPARED:  # fewer do not show what is usual
-        far[far] = away[far] > _USUAL_STEPS * _median_about(steps, places[far], _STEPS_COMPARED)
+    if len(steps) >= USUAL_WIDTH:  # fewer do not show what is usual
+        far[far] = away[far] > _USUAL_STEPS * median_about(steps, places[far], USUAL_WIDTH)
     if far.any():
         values = values.copy()
         values[places[far]] = middle[far]
@@ -56,9 +56,3 @@ def highest_lasting(values: Floats, size: int, seconds: float) -> float:
     # Medians stop short of the end, where a warming bearing is hottest. It counts as far as their rise leads there.
     rise = (levels[-1] - levels[-min(width, len(levels))]) / (width - 1)
     return float(max(levels.max(), min(readings[-1], levels[-1] + rise * (width // 2))))
-
-
-def _median_about(values: Floats, places: Indices, width: int) -> Floats:
-    around = np.abs(np.add.outer(places, np.arange(width) - width // 2))
-    mirrored = np.minimum(around, 2 * (len(values) - 1) - around).clip(0)
-    return np.asarray(np.sort(values[mirrored])[:, width // 2])

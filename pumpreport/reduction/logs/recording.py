@@ -19,7 +19,6 @@ from pumpreport.ingest.table import Table
 _GAUGE_SECONDS = 1.0  # what a damped gauge averages over
 _FEWEST_DAMPED = 3  # samples; a mean of two damps too little to be worth the lost resolution
 _MOST_READINGS = 100_000  # a log of more than a day is averaged further, to bound the search's time
-_FEWEST_UNTIMED = 5
 _MOST_DISTURBED = 0.05
 # Near shut-off and run-out a share of the reading is no usable limit, so it is taken of this share of the range.
 _FLOORS = {"flow": 0.25, "head": 0.2}
@@ -61,8 +60,6 @@ class Clock:
 
     def fewest_readings(self, duration: float) -> int:
         """How many readings it takes to last so long."""
-        if not self.interval:
-            return _FEWEST_UNTIMED
         # Three readings may be level by chance.
         return max(math.ceil(duration / self.reading_seconds - 0.05), FEWEST_READINGS + 1)
 
