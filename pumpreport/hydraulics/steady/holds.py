@@ -17,7 +17,7 @@ SAME_FLOW = 0.02  # test points lie 3 % of the flow apart or more
 _DRIFT, _DRIFT_SECONDS = 0.015, 60.0  # half of those 3 % is drift, if it takes a minute or longer
 _SIGNIFICANT = 4.0  # standard errors
 _SWING = 3.0  # standard deviations: about as far as a sine swings from crest to trough
-_BRIEF_SECONDS = 2 * METER_LAG  # noise, a lagging meter or a turning valve can feign a rest of this length
+BRIEF_SECONDS = 2 * METER_LAG  # noise, a lagging meter or a turning valve can feign a rest of this length
 _DOUBT_IF_BRIEF = 25.0  # squared standard errors by which a brief rest must fit better than a movement
 _OVERSHOOT = 0.1  # of the largest flow
 
@@ -89,7 +89,7 @@ class _Search:
         return fitted(self.values, self.noise, start, stop)
 
     def _is_brief(self, piece: Piece) -> bool:
-        return len(piece) * self.interval < _BRIEF_SECONDS
+        return len(piece) * self.interval < BRIEF_SECONDS
 
     def stays(self, pieces: Sequence[Piece]) -> list[_Stay]:
         """Joins neighbours at one level, those first that add the least scatter (Ward's method)."""
@@ -188,7 +188,7 @@ class _Search:
     def long_level(self, stay: _Stay) -> Piece | None:
         """The stay as one piece, if it lasts and ends about where it began."""
         whole = self._fitted(stay.start, stay.stop)
-        lasts = len(whole) * self.interval >= 2 * _BRIEF_SECONDS
+        lasts = len(whole) * self.interval >= 2 * BRIEF_SECONDS
         return whole if lasts and (np.abs(whole.change) <= self._allowed(whole.level, _DRIFT)).all() else None
 
 

@@ -31,7 +31,9 @@ def is_log(
     clocked = _is_loggers(clock)
     if clocked and (interval or 0) < _FASTEST_PERSON:
         return True
-    return False if _only_repeats(channels, np.flatnonzero(complete), run_of_row, clocked) else None
+    if _only_repeats(channels, np.flatnonzero(complete), run_of_row, clocked):
+        return False
+    return True if clocked and count >= 3 * _FEWEST_ROWS else None
 
 
 def _is_loggers(clock: Clock) -> bool:

@@ -13,7 +13,7 @@ from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.hydraulics.steady.channel import Channel
-from pumpreport.hydraulics.steady.holds import METER_LAG
+from pumpreport.hydraulics.steady.holds import BRIEF_SECONDS, METER_LAG
 from pumpreport.ingest.table import Table
 from pumpreport.parts.log import LogResult, Window
 from pumpreport.reduction.logs.kind import dwells, is_log, is_running
@@ -113,8 +113,10 @@ def _sweep_if_needed(
     recording: Recording, chosen: Sequence[Chosen], taken: Sequence[Stretch], flow: Floats
 ) -> list[Chosen]:
     """The parts of a sweep, where the holds give no curve, or are few and the lesser part of the test."""
-    flows = _flows(chosen, flow)
-    if flows >= FEWEST_POINTS or not recording.clock.interval:
+    flows, interval = _flows(chosen, flow), recording.clock.interval
+    # In a slow sweep, noise can feign a brief rest.
+    lasting = [one for one in chosen if one.origin == "sheet" or one.stretch.samples * (interval or 0) >= BRIEF_SECONDS]
+    if not interval or _flows(lasting, flow) >= FEWEST_POINTS:
         return []
     free = np.ones(recording.course.values.shape[1], dtype=bool)
     for stretch in taken:
