@@ -83,3 +83,7 @@ def test_a_log_that_never_settles_is_rejected(tmp_path, rows):
 def test_no_window_lies_in_a_meters_tail_or_a_slow_movement(tmp_path, seed, number):
     counts = one_trial(tmp_path, seed, number)[2]
     assert (counts["windows invented"], counts["holds found"] >= 8) == (0, True)
+
+
+def test_a_log_without_a_time_and_with_short_holds_is_told_by_the_rows_between(tmp_path):
+    assert one_trial(tmp_path, 1225, 106)[1].log is not None

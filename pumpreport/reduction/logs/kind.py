@@ -15,6 +15,7 @@ _FEWEST_ROWS = 20
 _SLOWEST_LOGGER = 10.0  # seconds a sample; slower rows may be points that a person noted down with the time
 _FASTEST_PERSON = 5.0
 _MOST_TYPED_REPEATS = 10
+_FEWEST_UNCLOCKED_ROWS = 100  # for a log whose holds are no longer than typed repeats
 
 
 def is_log(
@@ -53,13 +54,14 @@ def _only_repeats(channels: Mapping[str, Channel], rows: Indices, run_of_row: In
 
 
 def dwells(holds: Sequence[Stretch], clock: Clock) -> bool:
-    """Whether doubtful rows rest by a logger's clock, or for longer than a person repeats."""
+    """Whether doubtful rows rest by a logger's clock, or longer than a person repeats, or with many rows between."""
     lengths, count = [hold.stop - hold.start for hold in holds], len(clock.breaks)
     if len(lengths) < 3 or sum(lengths) < count / 4:
         return False
     if _is_loggers(clock):
         return sum(lengths) > count / 2
-    return bool(np.median(lengths) > _MOST_TYPED_REPEATS or max(lengths) > 2 * _MOST_TYPED_REPEATS)
+    long = bool(np.median(lengths) > _MOST_TYPED_REPEATS or max(lengths) > 2 * _MOST_TYPED_REPEATS)
+    return long or (count >= _FEWEST_UNCLOCKED_ROWS and sum(lengths) < count * 2 / 3)
 
 
 def is_running(channels: Mapping[str, Channel]) -> Mask:
