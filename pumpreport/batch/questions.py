@@ -167,10 +167,8 @@ class Questions:
             if was is None or not one.shares_a_file_with(answered) or one.asked <= answered.asked:
                 continue
             fits_it, fitted = (matching.has_the_same_names(it.latest.summary, one.summary) for it in (test, was))
-            if fits_it and fitted:
-                is_about_it = was.entries[0].sequence <= answered.asked_after
-            else:
-                is_about_it = fits_it or (not fitted and one.test_key == answered.test_key)
+            is_later = one.test_key == answered.test_key or (fitted and was.entries[0].sequence <= answered.asked_after)
+            is_about_it = is_later if fits_it == fitted else fits_it
             if is_about_it and not matching.file_says_otherwise(test.latest.summary, one.summary):
                 one.test_key = test.key
                 bags.replace_atomically(one.folder / "question.json", one.described())
