@@ -8,6 +8,7 @@ from numpy.polynomial import polynomial
 from pumpreport.hydraulics.arrays import Curve, Floats, Values
 
 DEGREES = (2, 3, 4)
+FEWEST_FLOWS = DEGREES[0] + 1  # for a curve
 # A higher degree must cut the leave-one-out error to this share, or it only follows the noise.
 _WORTH_A_DEGREE = 0.9
 

@@ -1,4 +1,4 @@
-"""One quantity over flow: its polynomial where that agrees with the points, and else the curve through them."""
+"""One quantity over flow: the smooth curve through its points, and the polynomial that is printed for it."""
 
 from dataclasses import dataclass
 
@@ -25,13 +25,13 @@ class MeasuredCurve:
 
     fit: Fit
     shape: Shape
-    through_points: bool
+    through_points: bool  # the points contradict the polynomial
     is_exact: bool
+    weight: float  # of the shape against the polynomial
 
     def __call__(self, flow: Values) -> Values:
-        if not self.through_points:
-            return self.fit(flow)
-        return self.fit(flow) + np.interp(flow, self.shape.flows, self.shape.values - self.fit(self.shape.flows))
+        bend = np.interp(flow, self.shape.flows, self.shape.values - self.fit(self.shape.flows))
+        return self.fit(flow) + self.weight * bend
 
     @property
     def height(self) -> float:
@@ -50,6 +50,17 @@ class MeasuredCurve:
         """The farthest that the polynomial lies from the curve through the points."""
         return float(np.max(np.abs(self.shape.values - self.fit(self.shape.flows))))
 
+    @property
+    def misses(self) -> Floats:
+        """The residuals, less what is an error of flow: where the curve is steep, that is most of them."""
+        steepness = np.maximum(np.interp(self.fit.flows, self.shape.flows, self.shape.noise_scale), 1)
+        return np.asarray(self.residuals / steepness)
+
+    def standard_error(self, flow: float) -> float:
+        """How far the scatter of the points and the gaps between them leave the curve open, as a share of its value."""
+        deviation = np.hypot(np.interp(flow, self.shape.flows, self.shape.deviation), self(flow) - self.shape(flow))
+        return 0.0 if self.is_exact else float(deviation / max(abs(self(flow)), _RESOLVED * self.height))
+
     def left_open(self, flow: Values) -> Values:
         """How far the truth may lie from this curve for lack of a point nearby; zero at the points."""
         reach = _DEVIATIONS_OPEN * np.interp(flow, self.shape.flows, self.shape.gap_deviation)
@@ -57,12 +68,16 @@ class MeasuredCurve:
 
 
 def measured_curve(flow: Floats, values: Floats, degree: int | None = None) -> MeasuredCurve:
-    """The polynomial gives way where it leaves the band in which the points put the curve."""
+    """Figures are read on the shape, so they change smoothly with the readings, whatever the polynomial's degree.
+
+    A degree that the sheet fixes gives way by degrees, as it leaves the band in which the points put the curve.
+    """
     fit = fit_curve(flow, values, degree)
     shape = shape_of(flow, values)
     height = np.max(np.abs(values))
     is_exact = bool(len(np.unique(flow)) >= fit.degree + 3 and np.max(np.abs(fit.residuals)) <= _EXACT * height)
     scatter_only = np.sqrt(np.maximum(shape.deviation**2 - shape.gap_deviation**2, 0))
     band = np.maximum(_DEVIATIONS_OFF * scatter_only, (_AGREED_DEGREE_STANDS if degree else _RESOLVED) * height)
-    leaves_band = bool(np.any(np.abs(fit(shape.flows) - shape.values) > band))
-    return MeasuredCurve(fit, shape, leaves_band and not is_exact, is_exact)
+    off = 0.0 if is_exact else float(np.max(np.abs(fit(shape.flows) - shape.values) / band))
+    weight = float(np.clip(off - 1, 0, 1)) if degree or is_exact else 1.0
+    return MeasuredCurve(fit, shape, off > 1, is_exact, weight)

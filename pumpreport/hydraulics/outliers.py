@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pumpreport.hydraulics.arrays import Floats
+from pumpreport.hydraulics.arrays import Curve, Floats
 from pumpreport.hydraulics.fitting import DEGREES, distinct_flows, least_squares
 from pumpreport.hydraulics.shape import shape_of
 
 # A distance counts from this share of the largest value, and from so many standard deviations of the others' curve.
 _NOTICEABLE = 0.02
 _BEYOND_DOUBT = 3.0
-# Many a sound pump loses this share of its head towards shut-off.
+# What sound pumps do at part load, in shares of the largest value and of the highest flow.
 _DROOP = 0.08
+_SADDLE, _SADDLE_FLOWS = 0.13, 0.6
+_STEEP = 1.4  # a saddle comes with a head that falls by this factor up to three quarters of the highest flow
+_RECIRCULATION, _RECIRCULATION_FLOWS = 1.0, 0.3
 
 
 class Outliers(NamedTuple):
@@ -23,8 +26,21 @@ class Outliers(NamedTuple):
     plunging: dict[int, float]  # these lie under it at run-out, as those of a sound pump may
 
 
-def find_outliers(flow: Floats, values: Floats) -> Outliers:
-    """Polynomials name the suspects, and the curves that the other points allow decide."""
+def leeway(quantity: str, flow: Floats, head: Curve) -> tuple[Floats, Floats]:
+    """How far under and over the others' curve each point of a sound pump may lie, as a share of the largest value.
+
+    The head may droop at shut-off, a steep pump may have a saddle, and recirculation raises the power at low flow.
+    """
+    share = flow / flow.max()
+    is_steep = head(flow.min()) > _STEEP * head(max(0.75 * flow.max(), flow.min()))
+    either = np.where(is_steep & (share < _SADDLE_FLOWS), _SADDLE, _NOTICEABLE)
+    under = np.maximum(either, _DROOP * (flow == flow.min()))
+    recirculates = (share < _RECIRCULATION_FLOWS) & (quantity in ("power", "input_power"))
+    return under, np.where(recirculates, _RECIRCULATION, either)
+
+
+def find_outliers(flow: Floats, values: Floats, allowed: tuple[Floats, Floats]) -> Outliers:
+    """Polynomials name the suspects, and the curves that the other points allow decide. See `leeway`."""
     suspects = _suspects(flow, values)
     if not suspects:
         return Outliers({}, {})
@@ -34,11 +50,13 @@ def find_outliers(flow: Floats, values: Floats) -> Outliers:
     plunging = _plunging(flow, distances)
     real = _in_a_row(flow, distances) | plunging
     height = np.max(np.abs(values[others]))
+    scale = np.interp(flow, shape.flows, shape.noise_scale)
 
     def reach(index: int) -> float:
-        deviation = np.hypot(np.interp(flow[index], shape.flows, shape.deviation), shape.scatter * values[index])
-        floor = _DROOP if flow[index] == flow.min() and distances[index] < 0 else _NOTICEABLE
-        return float(max(_BEYOND_DOUBT * deviation, floor * height))
+        deviation = np.hypot(
+            np.interp(flow[index], shape.flows, shape.deviation), shape.scatter * scale[index] * height
+        )
+        return float(max(_BEYOND_DOUBT * deviation, allowed[distances[index] > 0][index] * height))
 
     return Outliers(
         {index: gap for index, gap in distances.items() if index not in real and abs(gap) > reach(index)},
@@ -65,7 +83,11 @@ def _suspects(flow: Floats, values: Floats) -> list[int]:
 
 def _plunging(flow: Floats, distances: dict[int, float]) -> set[int]:
     """The last points, as far as they lie under the curve: at run-out a pump may fall away by any amount."""
-    return set(takewhile(lambda index: distances.get(index, 0) < 0, np.argsort(-flow).tolist()))
+    last = set(takewhile(lambda index: distances.get(index, 0) < 0, np.argsort(-flow).tolist()))
+    # Once a pump chokes, the order of its flows is chance.
+    return last | {
+        index for index, gap in distances.items() if gap < 0 and flow[index] > (1 - _NOTICEABLE) * flow.max()
+    }
 
 
 def _in_a_row(flow: Floats, distances: dict[int, float]) -> set[int]:

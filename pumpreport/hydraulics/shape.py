@@ -24,6 +24,8 @@ _SCATTERS = {0.0001: 1, 0.0004: 1, 0.001: 2, 0.002: 3, 0.004: 3, 0.008: 2, 0.016
 _WIDTHS = (0.22, 0.7)
 _END_REACH = 0.075
 _VERTICAL_REACH = 0.02
+# Readings so near in flow, and within three times that in value, are of one valve setting, and share most of their error.
+_ONE_SETTING, _SHARED = 0.01, 0.8
 # Beyond so many points, neighbours are averaged: the work grows with the cube of their number.
 _MOST_NODES = 40
 _DRAWN = 241
@@ -37,6 +39,7 @@ class Shape:
     values: Floats
     deviation: Floats
     gap_deviation: Floats  # the part that is due to the distance between points, and not to their scatter
+    noise_scale: Floats  # what `scatter` is a share of, over the highest value; large where the curve is steep
     scatter: float  # of one reading, as a share of it
 
     def __call__(self, flow: Values) -> Values:
@@ -54,10 +57,12 @@ def shape_of(flow: Floats, values: Floats, span: tuple[float, float] | None = No
     top, height = max(np.abs(ends)), float(np.max(np.abs(values))) or 1.0
     x, y, counts = _nodes(flow / top, values / height)
     drawn = np.union1d(np.linspace(min(ends) / top, max(ends) / top, _DRAWN), x)
-    mean, variance, scatter = _posterior(x, y, _noise_scale(x, y) / np.sqrt(counts), drawn)
+    noise = _noise_scale(x, y)
+    mean, variance, scatter = _posterior(x, y, _whitening(x, y, noise / np.sqrt(counts)), drawn)
     at_points = np.interp(drawn, x, np.interp(x, drawn, variance))
     gap_variance = np.maximum(variance - at_points, 0)
-    return Shape(drawn * top, mean * height, np.sqrt(variance) * height, np.sqrt(gap_variance) * height, scatter)
+    deviations = np.sqrt([variance, gap_variance]) * height
+    return Shape(drawn * top, mean * height, *deviations, np.interp(drawn, x, noise), scatter)
 
 
 def _nodes(x: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:
@@ -77,9 +82,20 @@ def _terms(x: Floats) -> int:
 
 
 def _noise_scale(x: Floats, y: Floats) -> Floats:
-    """Scatter is a share of the reading, and that of the flow enters along the slope. No gauge is exact near zero."""
-    slope = np.polyval(np.polyder(np.linalg.lstsq(np.vander(x, _terms(x)), y, rcond=None)[0]), x)
+    """What a point's scatter is a share of: √(y² + (dy/dx·x)²), since its flow is measured too.
+
+    The slope is the steepest chord to another point, so a pump that chokes has little weight where it does.
+    No gauge is exact near zero.
+    """
+    slope = (np.abs(y[:, None] - y) / np.hypot(x[:, None] - x, _ONE_SETTING)).max(axis=1)
     return np.asarray(np.maximum(np.hypot(y, slope * x), 0.3))
+
+
+def _whitening(x: Floats, y: Floats, noise: Floats) -> Floats:
+    """The matrix that makes the points' errors independent and of equal size."""
+    distance = np.hypot(x[:, None] - x, (y[:, None] - y) / 3) / _ONE_SETTING
+    correlation = _SHARED * np.exp(-(distance**2) / 2) + (1 - _SHARED) * np.eye(len(x))
+    return np.asarray(np.linalg.inv(np.linalg.cholesky(correlation)) / noise)
 
 
 def _matern(one: Floats, other: Floats, width: float) -> Floats:
@@ -114,15 +130,15 @@ def _hypotheses() -> tuple[Floats, Floats]:
 _VARIANCES, _ODDS = _hypotheses()
 
 
-def _posterior(x: Floats, y: Floats, noise: Floats, drawn: Floats) -> tuple[Floats, Floats, float]:
+def _posterior(x: Floats, y: Floats, whiten: Floats, drawn: Floats) -> tuple[Floats, Floats, float]:
     """The mean and the variance at `drawn` over all hypotheses, and the scatter."""
     # In units of each point's noise. `trend` gives the least-squares parabola at `drawn`; `free` spans the rest.
     terms = _terms(x)
-    basis = np.vander(x, terms) / noise[:, None]
+    basis = whiten @ np.vander(x, terms)
     trend = np.vander(drawn, terms) @ np.linalg.pinv(basis)
     free = np.linalg.svd(basis)[0][:, terms:]
-    among = _parts(x, x) / np.outer(noise, noise)
-    across = _parts(drawn, x) / noise
+    among = whiten @ _parts(x, x) @ whiten.T
+    across = _parts(drawn, x) @ whiten.T
     # Of the parabola's error at `drawn`: its variance, and its covariance with what the parabola leaves of the points.
     error = _envelopes(drawn) ** 2 - 2 * np.sum(across * trend, axis=2) + np.sum((trend @ among) * trend, axis=2)
     shared = (across - trend @ among) @ free
@@ -130,7 +146,7 @@ def _posterior(x: Floats, y: Floats, noise: Floats, drawn: Floats) -> tuple[Floa
     strengths, modes = np.linalg.eigh(np.tensordot(_VARIANCES, free.T @ among @ free, 1))
     scatters = np.array(list(_SCATTERS))
     spread = np.maximum(strengths, 0)[:, None, :] + scatters[None, :, None] ** 2
-    seen = ((y / noise) @ free @ modes)[:, None, :]
+    seen = ((whiten @ y) @ free @ modes)[:, None, :]
     evidence = -0.5 * np.sum(seen**2 / spread + np.log(spread), axis=2)
     weights = np.exp(evidence - evidence.max()) * np.outer(_ODDS, list(_SCATTERS.values()))
     weights /= weights.sum()
@@ -144,4 +160,4 @@ def _posterior(x: Floats, y: Floats, noise: Floats, drawn: Floats) -> tuple[Floa
     explained = np.tensordot(np.sum(weights[:, :, None] / spread, axis=1), reach**2, 2)
     between = np.tensordot(weights, bends**2, 2) - bend**2
     scatter = float(np.exp(weights.sum(axis=0) @ np.log(scatters)))
-    return trend @ (y / noise) + bend, np.maximum(open_before - explained + between, 0), scatter
+    return trend @ (whiten @ y) + bend, np.maximum(open_before - explained + between, 0), scatter

@@ -53,14 +53,15 @@ class Polynomial(Frozen):
     rms_residual: float
     leave_one_out_error: float | None = None
     replaced_within: float | None = None
-    """Set where the points contradict the polynomial. Figures are then read on a curve through the points, which lies
-    within this distance of it."""
+    """Set where the points contradict the polynomial. The curve on which figures are read lies within this distance
+    of it."""
 
 
 class Fits(Frozen):
     """The polynomial of each quantity that was measured."""
 
-    head: Polynomial
+    head: Polynomial | None
+    """None for a test at one or two flows, which has no curves."""
     power: Polynomial | None = None
     efficiency: Polynomial | None = None
     input_power: Polynomial | None = None

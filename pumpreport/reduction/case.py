@@ -60,6 +60,7 @@ class Run:
     is_mixed: bool = False  # its points are of several curves that nothing tells apart
     parted_from: str | None = None  # the name, or "", of the run that it is one speed of
     off_points: Sequence[OffPointValue] = ()  # at `speed`
+    motor_uncertainty: float = 0.0  # in per cent of the shaft power
 
     @property
     def fits(self) -> dict[str, Fit]:
@@ -108,6 +109,12 @@ class Case:
     runs: Sequence[Run] = ()
     series: Sequence[Impeller] = ()
     drops: Sequence[Drop] = ()
+    spot_test: Run | None = None  # a test at one or two flows, which has points and no curves
+
+    @property
+    def all_runs(self) -> Sequence[Run]:
+        """The runs as the result lists them."""
+        return [self.spot_test] if self.spot_test else self.runs
 
     def main_run(self, name: str | None, key: str) -> Run:
         """The run of that name, or else the one with the sheet's diameter and speed. `key` is where to name one."""

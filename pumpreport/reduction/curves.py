@@ -13,7 +13,7 @@ from pumpreport.base.unit_factors import KW_PER_WATT
 from pumpreport.hydraulics.arrays import Curve, Floats, Indices
 from pumpreport.hydraulics.fitting import distinct_flows
 from pumpreport.hydraulics.measured_curve import MeasuredCurve, measured_curve
-from pumpreport.hydraulics.outliers import find_outliers
+from pumpreport.hydraulics.outliers import find_outliers, leeway
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.sheet.model import Sheet
 
@@ -96,6 +96,22 @@ def performance_of(curves: Curves, flow: Floats, density: float, sheet: Sheet) -
     )
 
 
+def through_points(points: Mapping[str, Floats], density: float, sheet: Sheet) -> Performance:
+    """Straight lines between the points of a spot test. They give its range and its powers, and no figure is read there."""
+    order = np.argsort(points["flow"])
+    flow = points["flow"][order]
+
+    def line(key: str) -> Curve | None:
+        return (lambda at: np.interp(at, flow, points[key][order])) if key in points else None
+
+    head = line("head")
+    assert head is not None
+    ends = max(float(flow[0]), 0.0), float(flow[-1])
+    return Performance(
+        head, *ends, density, sheet.bench.gravity, line("power"), line("efficiency"), line("input_power")
+    )
+
+
 def flag_outliers(points: Mapping[str, Floats], curves: Curves, lines: Indices, findings: Findings) -> set[int]:
     """Warns of each, and gives their places among the points."""
     flagged: set[int] = set()
@@ -105,7 +121,7 @@ def flag_outliers(points: Mapping[str, Floats], curves: Curves, lines: Indices, 
         known = np.flatnonzero(np.isfinite(points[key]))
         flow, values = points["flow"][known], points[key][known]
         scale, unit, quantity = FITTED[key]
-        outliers = find_outliers(flow, values)
+        outliers = find_outliers(flow, values, leeway(key, flow, curves["head"]))
         for place, distance in (outliers.far | outliers.plunging).items():
             words = {
                 "quantity": label(quantity),
@@ -133,8 +149,8 @@ def flag_outliers(points: Mapping[str, Floats], curves: Curves, lines: Indices, 
 def warn_of_scatter(curves: Curves, lines: Indices, findings: Findings) -> None:
     """Warns where even the curve through the points cannot follow them."""
     head = curves["head"]
-    worst = int(np.argmax(np.abs(head.residuals)))
-    if abs(head.residuals[worst]) > _POOR_FIT * head.height:
+    worst = int(np.argmax(np.abs(head.misses)))
+    if abs(head.misses[worst]) > _POOR_FIT * head.height:
         message = tr(
             "The fitted head curve misses this point by {miss}. Check the readings, and that they are of one curve.",
             miss=amount(abs(head.residuals[worst]), "m", 3),

@@ -7,6 +7,7 @@ import numpy as np
 
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
 from pumpreport.hydraulics.fitting import distinct_flows
+from pumpreport.hydraulics.shape import shape_of
 
 # Of the highest head. One pump repeats itself within this, up or down; it is also the finest grade's whole tolerance.
 APART = 0.03
@@ -38,12 +39,16 @@ def _overlap(flow: Floats, other: Floats) -> bool:
 def widest_distance(flow: Floats, head: Floats, parts: Sequence[Indices]) -> float:
     """How far apart the curves of these sets of points lie, as a share of the highest head."""
     pairs = [(a, b) for a, b in combinations(parts[:_MOST_COMPARED], 2) if _overlap(flow[a], flow[b])]
-    top = np.abs(head[np.concatenate(parts)]).max() if pairs else 0
-    return max(_distance(flow, head, *pair) for pair in pairs) / top if top else 0.0
+    if not pairs:
+        return 0.0
+    # Chords would cut a bend, the more so the fewer points a sweep has. Residuals from one curve have no bend.
+    every = np.concatenate(parts)
+    residual, top = head - shape_of(flow[every], head[every])(flow), np.abs(head[every]).max()
+    return max(_distance(flow, residual, *pair) for pair in pairs) / top if top else 0.0
 
 
 def _distance(flow: Floats, head: Floats, first: Indices, second: Indices) -> float:
-    """Each is read at the other's flows, so the chords' sag cancels. By halves, since two curves may cross."""
+    """The gap between two sweeps, each read at the other's flows. It is taken by halves, since two curves may cross."""
     flows, gaps = [], []
     for own, other, sign in ((first, second, 1), (second, first, -1)):
         other = other[np.argsort(flow[other])]

@@ -1,5 +1,6 @@
 """The validated points of a performance test."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ import numpy as np
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import SettingName
 from pumpreport.base.unit_factors import MM_PER_M
 from pumpreport.hydraulics.arrays import Floats, Indices, optional
 from pumpreport.hydraulics.pump import PIPE_ROUGHNESS
@@ -43,6 +45,7 @@ class TestPoints:
     readings: RawReadings
     run_mends: list[Mend]  # should its points prove to be of several curves
     off_points: list[OffPointValue]
+    motor_uncertainty: float  # what the motor's efficiency adds to the uncertainty of the shaft power, in per cent
 
 
 def _mean(values: Floats) -> float:
@@ -99,6 +102,8 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
     check_gauges(table, checked, sheet.liquid.density, checked_lines, findings)
 
     instruments = instrument_uncertainties(sheet.instruments)
+    motor_uncertainty = _motor_uncertainty(reducer, "power" in instruments, findings)
+    instruments |= {"power": math.hypot(instruments["power"], motor_uncertainty)} if "power" in instruments else {}
     floors = {name: channel.floor for name, channel in channels_of(signals, fluctuation).items()}
     point_spreads = [spreads(group, signals, floors, instruments) for group in groups]
     _state_assumptions(reducer, means, reduced, counts, set(instruments), findings)
@@ -107,7 +112,22 @@ def gather_points(table: Table, reducer: Reducer, findings: Findings) -> TestPoi
     shown = {name: means[name] if values is raw.get(name) else means_of(values, groups) for name, values in own.items()}
     readings = raw_readings(source, shown, lines, set(grouping.excluded))
     off_points = off_point_values(raw, table.lines, grouping)
-    return TestPoints(grouping, lines, counts, reduced, point_spreads, readings, run_mends(table), off_points)
+    return TestPoints(
+        grouping, lines, counts, reduced, point_spreads, readings, run_mends(table), off_points, motor_uncertainty
+    )
+
+
+def _motor_uncertainty(reducer: Reducer, is_asked_for: bool, findings: Findings) -> float:
+    stated = reducer.sheet.motor.efficiency_uncertainty
+    if reducer.method.power != "motor":
+        return 0.0
+    if stated is None and is_asked_for:
+        message = tr(
+            "The motor's efficiency is taken as exact. Give its uncertainty as {setting}.",
+            setting=SettingName("[motor] efficiency_uncertainty"),
+        )
+        findings.assume(message)
+    return 100 * (stated or 0)
 
 
 def _state_assumptions(

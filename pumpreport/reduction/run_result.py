@@ -23,6 +23,7 @@ from pumpreport.sheet.model import Sheet
 _SHUT = 0.02
 # A gap matters once it leaves more of the efficiency open than the finest grade permits its instruments to.
 _WIDE_GAP = 0.029
+_NEAR_THE_BEST = 0.2  # of the best flow: within it, no pump's efficiency falls by that much
 # Of the usual efficiency. Vortex pumps reach half of it; metres marked ft, or L/s marked m³/h, leave a third.
 _FAR_BELOW = 0.42
 _SMALLEST_RATED = 5  # m³/h; the standard's formula starts here, and smaller pumps are really poor
@@ -80,7 +81,7 @@ def _warn_if_too_poor(best: Duty, speed: float | None, sheet: Sheet, line: int, 
 def _warn_of_a_gap(flow: float, curves: Curves, line: int, findings: Findings) -> None:
     read = ["efficiency"] if "efficiency" in curves else ["head", "power" if "power" in curves else "input_power"]
     share = np.linalg.norm([curves[key].left_open(flow) / curves[key](flow) for key in read])
-    if share > _WIDE_GAP:
+    if share > _WIDE_GAP and np.abs(curves[read[-1]].fit.flows / flow - 1).min() > _NEAR_THE_BEST:
         message = tr(
             "No point lies near the best efficiency, at about {flow}, so its value is open by ±{share}. "
             "Measure a point there.",
@@ -110,6 +111,17 @@ def shutoff_of(performance: Performance, curves: Curves, findings: Findings) -> 
         efficiency_pct=0 if performance.has_efficiency else None,
         input_power_kw=optional(at_zero.get("input_power"), KW_PER_WATT),
     )
+
+
+def shutoff_point(points: Columns) -> Duty | None:
+    """The shut-off of a spot test, if it has a point there."""
+    shut = points["flow"] <= _SHUT * points["flow"].max()
+    if not shut.any():
+        return None
+    powers = {
+        f"{key}_kw": optional(points[key][shut].mean(), KW_PER_WATT) for key in points.keys() & {"power", "input_power"}
+    }
+    return Duty.model_validate({"flow_m3h": 0, "head_m": points["head"][shut].mean(), **powers})
 
 
 def as_polynomial(curve: MeasuredCurve, scale: float) -> Polynomial:

@@ -1,6 +1,7 @@
 """Each run's points at the specified speed and density, and its fitted curves."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,17 +11,25 @@ from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName
 from pumpreport.base.unit_factors import MM_PER_M
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask, optional
-from pumpreport.hydraulics.fitting import distinct_flows
+from pumpreport.hydraulics.fitting import FEWEST_FLOWS, distinct_flows
+from pumpreport.hydraulics.performance import Performance
 from pumpreport.ingest.column_mends import either
 from pumpreport.parts.runs import Fits, RunResult
 from pumpreport.reduction.case import Rival, Run
 from pumpreport.reduction.checks.rival_head import RivalHead, rival_head
-from pumpreport.reduction.curves import FITTED, fit_curves, flag_outliers, performance_of, warn_of_scatter
-from pumpreport.reduction.curves_apart import by_speed, second_curve
+from pumpreport.reduction.curves import (
+    FITTED,
+    fit_curves,
+    flag_outliers,
+    performance_of,
+    through_points,
+    warn_of_scatter,
+)
+from pumpreport.reduction.curves_apart import APART, by_speed, second_curve
 from pumpreport.reduction.duties import sampled
 from pumpreport.reduction.highest_values import OffPointValue
 from pumpreport.reduction.points import TestPoints
-from pumpreport.reduction.run_result import Columns, as_points, as_polynomial, best_point, shutoff_of
+from pumpreport.reduction.run_result import Columns, as_points, as_polynomial, best_point, shutoff_of, shutoff_point
 from pumpreport.sheet.model import Sheet
 
 _SAME_DIAMETER = 1e-3  # relative; a smaller difference is rounding
@@ -58,7 +67,8 @@ def _build_run(test: TestPoints, members: Indices, name: str | None, sheet: Shee
     measured = {key: values[members] for key, values in test.reduced.items()}
     used = np.array([index not in test.grouping.excluded for index in members.tolist()])
     lines = test.lines[members]
-    if not _has_enough(measured["flow"][used], name, int(lines[0]), sheet, findings) or findings.rejected:
+    is_spot = len(members) == len(test.lines) and _is_spot_test(measured["flow"][used], measured["head"][used])
+    if findings.rejected or not (is_spot or _has_enough(measured["flow"][used], name, int(lines[0]), sheet, findings)):
         return None
     speed = sheet.pump.speed or (float(measured["speed"][used].mean()) if "speed" in measured else None)
     guaranteed_density = sheet.guarantee.density if sheet.guarantee else None
@@ -107,6 +117,8 @@ class _Draft:
         lines = test.lines[members]
         points = {key: values[used] for key, values in translated.items()}
         swept = any(test.grouping.groups[index].sweep_rate for index in members.tolist())
+        if distinct_flows(points["flow"]) < FEWEST_FLOWS:
+            return self._as_spot_test(translated, points, findings)
         # A meter's lag parts the up and down of a continuous sweep, which has its own reservation.
         second = None if swept else second_curve(points["flow"], points["head"])
         if second is not None:
@@ -122,24 +134,38 @@ class _Draft:
         if not outliers:
             warn_of_scatter(curves, lines[used], findings)
         flagged = set(members[used][list(outliers)].tolist())
+        figures = {
+            "bep": best_point(performance, curves, self.speed, sheet, int(lines[0]), findings),
+            "shutoff": shutoff_of(performance, curves, findings),
+            "fits": Fits(**{key: as_polynomial(curve, FITTED[key].scale) for key, curve in curves.items()}),
+            "curve": sampled(performance),
+        }
+        run = replace(self._run(translated, performance, flagged, figures), curves=curves, swept=swept)
+        rival = self._rival_curves(points)
+        return replace(run, without_outliers=without_outliers, is_mixed=second is not None, rival=rival)
+
+    def _as_spot_test(self, translated: Columns, points: Columns, findings: Findings) -> Run:
+        if not self.sheet.guarantee:  # with one, it is a departure
+            message = tr("The test has one or two flows, so it gives its points and no curve.")
+            findings.note("too-few-points", message, int(self.test.lines[0]))
+        performance = through_points(points, self.density, self.sheet)
+        figures = {"shutoff": shutoff_point(points), "fits": Fits(head=None), "curve": ()}
+        rival = Rival(performance, self.rival.doubt) if self.rival else None
+        return replace(self._run(translated, performance, set(), figures), rival=rival)
+
+    def _run(self, translated: Columns, performance: Performance, flagged: set[int], figures: dict[str, Any]) -> Run:
         result = RunResult(
             name=self.name,
             impeller_diameter_mm=optional(self.diameter, MM_PER_M),
             speed_rpm=self.speed,
             density_kgm3=self.density,
-            measured=as_points(self.measured, members, test, flagged, sheet),
-            points=as_points(translated, members, test, flagged, sheet),
-            bep=best_point(performance, curves, self.speed, sheet, int(lines[0]), findings),
-            shutoff=shutoff_of(performance, curves, findings),
-            fits=Fits(**{key: as_polynomial(curve, FITTED[key].scale) for key, curve in curves.items()}),
-            curve=sampled(performance),
+            measured=as_points(self.measured, self.members, self.test, flagged, self.sheet),
+            points=as_points(translated, self.members, self.test, flagged, self.sheet),
+            **figures,
         )
-        at_test_speed = {key: values[used] for key, values in self.measured.items()}
-        run = Run(
-            self.diameter, self.speed, at_test_speed, points, curves, performance, without_outliers, result, swept
-        )
-        off_points = self._off_points(translated)
-        return replace(run, is_mixed=second is not None, rival=self._rival_curves(points), off_points=off_points)
+        measured, points = ({key: one[self.used] for key, one in it.items()} for it in (self.measured, translated))
+        run = Run(self.diameter, self.speed, measured, points, {}, performance, None, result)
+        return replace(run, off_points=self._off_points(translated), motor_uncertainty=self.test.motor_uncertainty)
 
     def _off_points(self, translated: Columns) -> list[OffPointValue]:
         """Each is translated as the point beside it is."""
@@ -177,6 +203,13 @@ def translate(measured: Columns, speed: float | None, density: float, npsh_expon
         "density": density / measured["density"],
     }
     return {key: values * factors.get(key, 1.0) for key, values in measured.items()}
+
+
+def _is_spot_test(flow: Floats, head: Floats) -> bool:
+    """Whether the points are at one or two flows, with one head at each. Else a flow meter may have stuck."""
+    at_one_flow = np.abs(flow[:, None] - flow) <= 0.01 * flow.max(initial=0)
+    agree = np.abs(head[:, None] - head)[at_one_flow] <= 2 * APART * np.abs(head).max(initial=0)
+    return distinct_flows(flow) < FEWEST_FLOWS and flow.max(initial=0) > 0 and bool(agree.all())
 
 
 def _has_enough(flow: Floats, name: str | None, line: int, sheet: Sheet, findings: Findings) -> bool:

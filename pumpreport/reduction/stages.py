@@ -1,6 +1,6 @@
 """The second and third stages: a table becomes validated points, and those become runs and drop tests."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
@@ -98,18 +98,20 @@ def reduce(validated: Validated, findings: Findings) -> Reduced:
     """Fits the runs, and sets the drop tests beside their curves."""
     sheet, file = validated.sheet, validated.files.drops
     runs = build_runs(validated.points, sheet, findings) if validated.points else []
+    case = Case(sheet, [run for run in runs if run.curves], validated.series)
+    case = replace(case, spot_test=next((run for run in runs if not run.curves), None))
     has_data = validated.files.data is not None or file is not None
     if file is None:
-        return Reduced(Case(sheet, runs, validated.series), has_data)
+        return Reduced(case, has_data)
     findings = findings.about_drop_file(file.name)
     try:
         table = as_readings(
             file.table, sheet.model_copy(update={"columns": drop_columns(sheet)}), findings, is_main=False
         )
-        drops = read_drops(table, sheet, runs, findings)
+        drops = read_drops(table, sheet, case.runs, findings)
     except Refusal as refusal:
         findings.refuse(refusal)
-        return Reduced(Case(sheet, runs, validated.series), has_data, file.name)
+        return Reduced(case, has_data, file.name)
     lines = table.fates.spans(file.name, table.lines, drop_fates(table, drops) if drops else ())
     account = Account(lines, tuple(signals_of(table, file.name)))
-    return Reduced(Case(sheet, runs, validated.series, drops), has_data, file.name, account)
+    return Reduced(replace(case, drops=drops), has_data, file.name, account)

@@ -49,7 +49,7 @@ def assemble(
         signals=main.signals + drops.signals,
         readings=main.readings,
         log=main.log,
-        runs=tuple(run.result for run in reduced.case.runs) if reduced else (),
+        runs=tuple(run.result for run in reduced.case.all_runs) if reduced else (),
         acceptance=analysed.acceptance,
         npsh=analysed.npsh,
         **dict(analysed.answers),

@@ -113,8 +113,12 @@ class Motor(Table):
         | None
     ) = None
     """One value, or a list over load. Without it the report gives overall efficiency."""
+    efficiency_uncertainty: Share | None = Field(default=None, examples=["1 %"])
+    """The uncertainty of that efficiency at 95 % confidence, as a share of it. It adds to that of the shaft power."""
     rated_power: Power | None = None
     """The rated shaft power."""
+    rated_frequency: Annotated[float, Measure("frequency", "50 Hz", 1, 1000)] | None = None
+    """The frequency at which the pump has its specified speed. With it, a drive's frequency gives the test speed."""
     voltage: Annotated[float, Measure("voltage", "400 V", 1, 50e3)] | None = None
     """The line voltage, if the file has current and no voltage column."""
     power_factor: Annotated[Number, Field(gt=0, le=1)] | None = Field(default=None, examples=[0.87])

@@ -4,7 +4,7 @@ from bench import PUMP, RAW, RAW_HEADER, RIG, SHARES, codes, csv_text, evaluate,
 from pytest import approx
 from reading_samples import column
 
-from pumpreport.hydraulics.outliers import find_outliers
+from pumpreport.hydraulics.outliers import find_outliers, leeway
 
 
 def with_cell(row, place, value):
@@ -81,14 +81,14 @@ def test_two_outliers_do_not_hide_each_other():
     flow = np.linspace(0, 130, 12)
     head = PUMP.head_at(flow) + np.random.default_rng(1).normal(0, 0.1, 12)
     head[[4, 7]] += (4, -5)
-    assert set(find_outliers(flow, head).far) == {4, 7}
+    assert set(find_outliers(flow, head, leeway("head", flow, lambda _: 1)).far) == {4, 7}
 
 
 def test_noise_and_real_shapes_are_seldom_outliers():
     rng, flow = np.random.default_rng(2), np.array(SHARES) * 100
     drooping = PUMP.head_at(flow) - 3 * np.exp(-flow / 15)
     flagged = [
-        bool(find_outliers(flow, curve * rng.normal(1, 0.007, 9)).far)
+        bool(find_outliers(flow, curve * rng.normal(1, 0.007, 9), leeway("head", flow, lambda _: 1)).far)
         for curve in (PUMP.head_at(flow), drooping)
         for _ in range(150)
     ]

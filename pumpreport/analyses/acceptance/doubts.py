@@ -118,7 +118,7 @@ def _scatter_near(run: Run, flow: float) -> float:
     flows = head.fit.flows
     below, above = flows[flows <= flow].max(initial=0), flows[flows >= flow].min(initial=np.inf)
     near = (flows >= min(below, 0.95 * flow) * 0.99) & (flows <= max(above, 1.05 * flow) * 1.01)
-    return float(np.ptp(head.residuals[near]) / 2 / head(flow))
+    return float(np.ptp(head.misses[near]) / 2 / head(flow))
 
 
 def _within_the_gaps(run: Run, judged: JudgedPoint, flow: float) -> Iterator[Performance]:
@@ -187,14 +187,22 @@ def doubts_on_the_margin(judged: JudgedPoint, cross: Cross, swept: bool) -> Iter
         yield Doubt("margin-within-uncertainty", message, swept, frozenset([name] if swept else []))
 
 
-def why_undecided(judged: JudgedPoint, curves: Performance | None) -> Iterator[Doubt]:
-    """The reason for each check that could not be decided."""
+def why_undecided(judged: JudgedPoint, curves: Performance | None, lacks_a_curve: bool) -> Iterator[Doubt]:
+    """The reason for each check that could not be decided. `lacks_a_curve` is for a point judged on readings near it."""
     if curves is None:
         return
     beyond = not curves.covers(judged.flow_m3h / SECONDS_PER_HOUR)
     undecided = [name for name, check in judged.checks if check and check.passed is None and check.unguarded is None]
     on_curves = {"efficiency", "overall_efficiency", "power", "input_power"} if judged.read_at is None else set()
-    if beyond or (judged.verdict == "inconclusive" and (on_curves | {"flow"}) & set(undecided)):
+    if lacks_a_curve:
+        on_curves |= {name for name in undecided if getattr(judged.checks, name).at_least} - {"overload_head"}
+        if judged.verdict == "inconclusive" and (on_curves | {"head"}) & set(undecided):
+            message = tr(
+                "No point lies near enough to the guarantee to decide without a curve. Measure a point at {flow}.",
+                flow=amount(judged.flow_m3h, "m3h"),
+            )
+            yield Doubt("outside-measured-range", message)
+    elif beyond or (judged.verdict == "inconclusive" and (on_curves | {"flow"}) & set(undecided)):
         message = tr(
             "The test covers {lowest} to {highest}, which does not reach all of the guarantee at {flow}. No curve is "
             "extended; measure further points.",

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
+from pumpreport.analyses.acceptance.figure_uncertainty import FigureSpread
 from pumpreport.base.standards import UNCONFIRMED, Tolerance
 from pumpreport.base.unit_factors import KW_PER_WATT, MM_PER_M, ROUNDING, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import Check, Checks, JudgedPoint
 from pumpreport.parts.duty import Duty, Verdict
-from pumpreport.parts.runs import Spread
 from pumpreport.reduction.duties import duty_at
 from pumpreport.sheet.guarantee import GuaranteePoint
 from pumpreport.sheet.terms import Terms
@@ -92,7 +92,9 @@ def _reading_place(curves: Performance, point: GuaranteePoint, terms: Terms) -> 
     return duty_at(curves, min(flows, key=lambda flow: abs(flow - point.flow))) if flows else None
 
 
-def bar_uncertainties(curves: Performance, point: GuaranteePoint, spread: Spread) -> tuple[float | None, float | None]:
+def bar_uncertainties(
+    curves: Performance, point: GuaranteePoint, spread: FigureSpread
+) -> tuple[float | None, float | None]:
     """The uncertainties of head at a given flow and of flow at a given head, joined by the curve's slope."""
     if spread.flow is None and spread.head is None:
         return None, None
@@ -107,13 +109,13 @@ def judge_point(
     terms: Terms,
     cross: Cross,
     others: Mapping[str, Check] | None = None,
-    spread: Spread | None = None,
+    spread: FigureSpread | None = None,
 ) -> JudgedPoint:
     """Judges one guarantee point.
 
     `others` are the checks that are not read from the curves; `spread` is the uncertainty near the point.
     """
-    tolerances, spread = terms.tolerances, spread or Spread()
+    tolerances, spread = terms.tolerances, spread or FigureSpread()
     of_head, of_flow = bar_uncertainties(curves, point, spread) if curves else (None, None)
     head = optional(curves.head(point.flow)) if curves and curves.covers(point.flow) else None
     checks = {"head": check("head", point.head, head, tolerances["head"], of_head)}
@@ -124,11 +126,11 @@ def judge_point(
     for name in ("efficiency", "overall_efficiency"):
         if (guaranteed := getattr(point, name)) and "efficiency" in tolerances:
             value = getattr(place, f"{name}_pct", None)
-            checks[name] = check(name, guaranteed, value, tolerances["efficiency"], spread.efficiency)
+            checks[name] = check(name, guaranteed, value, tolerances["efficiency"], getattr(spread, name))
     for name in ("power", "input_power"):
         if guaranteed := getattr(point, name):
             tolerance = tolerances.get("power", Tolerance(None, 0, UNCONFIRMED))
-            checks[name] = check(name, guaranteed, getattr(place, f"{name}_kw", None), tolerance, spread.power)
+            checks[name] = check(name, guaranteed, getattr(place, f"{name}_kw", None), tolerance, getattr(spread, name))
             if "power" not in tolerances and not checks[name].passed:
                 # No tolerance is known: power up to the guarantee passes under any, and more is undecided.
                 checks[name] = checks[name].model_copy(update={"passed": None})

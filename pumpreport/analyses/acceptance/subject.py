@@ -7,19 +7,21 @@ import numpy as np
 
 from pumpreport.analyses.acceptance import whole_curve
 from pumpreport.analyses.acceptance.cavitation import check_npsh
+from pumpreport.analyses.acceptance.figure_uncertainty import FigureSpread, of_the_nearest_point, spread_at
 from pumpreport.analyses.acceptance.guard import guarded
 from pumpreport.analyses.acceptance.judge import check, judge_point
+from pumpreport.analyses.acceptance.slope_bounds import AT_RUN_OUT, NEAR_A_DUTY, agreed, head_bounds, possible_curves
 from pumpreport.analyses.prototype.scaler import scaler_for
 from pumpreport.analyses.service.scope import guaranteed_correction
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.phrase import SettingName
 from pumpreport.base.standards import OVERLOAD, STANDARDS
-from pumpreport.base.unit_factors import SECONDS_PER_HOUR, WATTS_PER_KW
+from pumpreport.base.unit_factors import WATTS_PER_KW
+from pumpreport.hydraulics.arrays import scaled_range
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import Check, JudgedPoint
 from pumpreport.parts.npsh import NpshResult
-from pumpreport.parts.runs import Spread
 from pumpreport.reduction.case import Case, NoAnswer, Run
 from pumpreport.reduction.curves_apart import SPEED_STEP
 from pumpreport.sheet.guarantee import Guarantee, GuaranteePoint
@@ -28,6 +30,8 @@ from pumpreport.sheet.terms import Terms, terms_for
 
 # Without a power reading, the default grade is sought for a usual, a perfect and a poor efficiency.
 _POSSIBLE_EFFICIENCIES = (0.7, 1.0, 0.3)
+_BEYOND_A_SPOT_TEST = 1.25  # the largest power of a curve may be so many times that at its duty
+_JUST_BEYOND = 0.05  # of a curve's end: so near to it, the standard would count its last point as at the guarantee
 
 
 @dataclass(frozen=True)
@@ -50,24 +54,40 @@ class Subject:
 
     @property
     def curves(self) -> Performance | None:
+        return self.scaled(self.run.performance) if self.run and self.run.curves else None
+
+    @property
+    def measured(self) -> Performance | None:
+        """The curves, or else the lines between the points of a spot test, on which nothing is judged."""
         return self.scaled(self.run.performance) if self.run else None
 
     def possible_terms(self, point: GuaranteePoint) -> list[Terms]:
-        curves, powers = self.graded_on or self.curves, [self.guarantee.power or 0.0]
+        curves, powers = self.graded_on or self.measured, [self.guarantee.power or 0.0]
         if curves:
             flows = np.linspace(curves.lowest_flow, curves.highest_flow, 101)
             powers = [float(np.fmax.reduce(curves.power(flows)))]
             if np.isnan(powers[0]):
                 ceiling = np.fmax.reduce(curves.input_power(flows))
                 powers = [float(np.fmin(np.max(curves.output(flows)) / eta, ceiling)) for eta in _POSSIBLE_EFFICIENCIES]
+            powers += [] if self.curves else [_BEYOND_A_SPOT_TEST * max(powers)]
         return [terms_for(self.guarantee, point, power / WATTS_PER_KW) for power in powers]
 
     def judge(
         self, curves: Performance | None, point: GuaranteePoint, terms: Terms, shutoff_factor: float = 1.0
     ) -> JudgedPoint:
+        return self._judged(curves, point, terms, self._other_checks(curves, point, terms, shutoff_factor))
+
+    def _other_checks(
+        self, curves: Performance | None, point: GuaranteePoint, terms: Terms, shutoff_factor: float
+    ) -> dict[str, Check]:
         others = {"npsh": self.npsh_check(point, terms)[0]} if point.npsh else {}
         if point is self.guarantee:
             others |= self._whole_curve_checks(curves, terms, shutoff_factor) | self.running
+        return others
+
+    def _judged(
+        self, curves: Performance | None, point: GuaranteePoint, terms: Terms, others: dict[str, Check]
+    ) -> JudgedPoint:
         cross = self.guarantee.cross
         judged = judge_point(curves, point, terms, cross, others, self._spread_near(point.flow))
         return guarded(judged, cross, self.sheet.instruments) if self.guarantee.decision == "guarded" else judged
@@ -79,12 +99,23 @@ class Subject:
             return check("npsh", point.npsh or 0, None, tolerance), reason
         return check_npsh(self.npsh, self.run, flow, point.npsh or 0, tolerance, self.npsh_ratio or self.head_ratio)
 
-    def _spread_near(self, flow: float) -> Spread:
-        points = [one for one in self.run.result.points if not one.excluded] if self.run else []
-        nearest = min(
-            points, key=lambda one: abs(one.flow_m3h * self.flow_ratio - flow * SECONDS_PER_HOUR), default=None
-        )
-        return (nearest.uncertainty_pct if nearest else None) or Spread()
+    def by_slope(self, point: GuaranteePoint, terms: Terms, head: str = "head") -> JudgedPoint | None:
+        """The judgement by the bounds on the slope, for a spot test or just beyond a curve's end. Else None."""
+        run, flow = self.run, point.flow / self.flow_ratio
+        if run is None or run.is_mixed or (run.curves and run.performance.covers(flow)):
+            return None
+        lowest, highest = run.performance.lowest_flow, run.performance.highest_flow
+        if run.curves and not (1 - _JUST_BEYOND) * lowest <= flow <= (1 + _JUST_BEYOND) * highest:
+            return None
+        slopes = AT_RUN_OUT if run.curves and flow > highest else NEAR_A_DUTY
+        possible = possible_curves({**run.points, "head": run.points[head]}, run.performance, flow, slopes)
+        # What is asked of the whole curve is not judged on these, which hold only near the point.
+        others = self._other_checks(self.curves, point, terms, 1.0)
+        judgements = [self._judged(self.scaled(curves), point, terms, others) for curves in possible]
+        return agreed(judgements) if judgements else None
+
+    def _spread_near(self, flow: float) -> FigureSpread:
+        return spread_at(self.run, self.sheet, flow / self.flow_ratio) if self.run else FigureSpread()
 
     def _whole_curve_checks(self, curves: Performance | None, terms: Terms, shutoff_factor: float) -> dict[str, Check]:
         guarantee, standard, checks = self.guarantee, STANDARDS[self.guarantee.standard], {}
@@ -93,7 +124,7 @@ class Subject:
             return {}
         shutoff = measured.head_m * self.head_ratio * shutoff_factor if measured else None
         hump = whole_curve.hump_check(shutoff, whole_curve.hump_of(self.run) if self.run else None, guarantee.head)
-        uncertainty = self._spread_near(0).head
+        uncertainty = of_the_nearest_point(self.run, 0).head if self.run else None
         if guarantee.shutoff_head:
             tolerance = terms.tolerances["shutoff_head"]
             if standard.shutoff_may_be_low_only_if_rising and hump.passed is False and tolerance.mark != "agreed":
@@ -104,7 +135,9 @@ class Subject:
         if fire:
             spread, rating = self._spread_near(OVERLOAD * guarantee.flow), self.sheet.motor.rated_power
             checks["churn_head"] = check("churn_head", guarantee.head, shutoff, fire.churn, uncertainty)
-            checks["overload_head"] = whole_curve.overload_check(curves, guarantee, fire.overload, spread)
+            bounds = head_bounds(self.run.points, OVERLOAD * guarantee.flow / self.flow_ratio) if self.run else None
+            bounds = scaled_range(bounds, self.head_ratio * shutoff_factor)
+            checks["overload_head"] = whole_curve.overload_check(curves, guarantee, fire.overload, spread, bounds)
             checks |= {"highest_head": hump} if fire.forbids_hump else {}
             if fire.driver_covers_curve and rating:
                 checks["driver_load"] = whole_curve.driver_check(curves, rating, spread)
@@ -119,7 +152,7 @@ def subject_of(
     `speed` is the point's own, if it has one. Raises NoAnswer where there is nothing to judge.
     """
     subject = _at_speed(case, guarantee, speed, npsh) if speed else _as_specified(case, guarantee, npsh, findings)
-    if not (STANDARDS[guarantee.standard].fire and subject.run):
+    if not (STANDARDS[guarantee.standard].fire and subject.run and subject.curves):
         return subject
     findings.assume(tr("A fire pump has no tolerance, so its heads are read on a curve through the points themselves."))
     residual = whole_curve.residual_of(subject.run)
@@ -131,7 +164,8 @@ def subject_of(
 
 
 def _as_specified(case: Case, guarantee: Guarantee, npsh: NpshResult | None, findings: Findings) -> Subject:
-    run = case.main_run(guarantee.run, "[guarantee] run")
+    spot_test = case.spot_test if guarantee.applies_to == "tested" else None
+    run = spot_test or case.main_run(guarantee.run, "[guarantee] run")
     if case.sheet.pump.speed is None and guarantee.applies_to == "tested":
         message = tr(
             "No speed is specified, so the guarantee is judged on the points as they were measured. If it holds at "
@@ -150,7 +184,7 @@ def _as_specified(case: Case, guarantee: Guarantee, npsh: NpshResult | None, fin
 
 
 def _at_speed(case: Case, guarantee: Guarantee, speed: float, npsh: NpshResult | None) -> Subject:
-    run = _run_for(case, guarantee, speed)
+    run = case.spot_test or _run_for(case, guarantee, speed)
     if run.speed is None:
         raise NoAnswer(
             tr(

@@ -12,7 +12,7 @@ from pumpreport.base.quantities import label
 from pumpreport.base.standards import STANDARDS, Tolerance
 from pumpreport.base.unit_factors import ROUNDING, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats
-from pumpreport.hydraulics.fitting import distinct_flows
+from pumpreport.hydraulics.fitting import FEWEST_FLOWS, distinct_flows
 from pumpreport.parts.acceptance import Departure
 from pumpreport.parts.runs import Point
 from pumpreport.reduction.case import Case, Run
@@ -106,7 +106,9 @@ def _points(guarantee: Guarantee, measured: Floats, flows: Sequence[float], accu
     standard, agreed = STANDARDS[guarantee.standard], guarantee.limits.point_distance
     fewest, count = guarantee.limits.points or standard.fewest_points[accuracy - 1], distinct_flows(measured)
     if count < fewest:
-        yield tr("The test has {count} points, and {fewest} are required.", count=count, fewest=fewest)
+        yield tr("The number of test points is {count}, and {fewest} are required.", count=count, fewest=fewest)
+    if count < min(fewest, FEWEST_FLOWS):
+        return  # that they do not flank the guarantee follows from that
     distance = standard.point_distance if agreed is None else 100 * agreed
     if distance is None:
         return
@@ -117,9 +119,12 @@ def _points(guarantee: Guarantee, measured: Floats, flows: Sequence[float], accu
                 yield tr("The points do not lie on both sides of the guaranteed flow of {flow}.", flow=at)
             continue
         words = {"distance": amount(distance, "pct"), "flow": at}
-        if not np.any((offsets >= -distance - ROUNDING) & (offsets <= ROUNDING)):
+        below, above = (np.any(np.abs(offsets - side * distance / 2) <= distance / 2 + ROUNDING) for side in (-1, 1))
+        if not (below or above):
+            yield tr("No point lies within {distance} of the guaranteed flow of {flow}, on either side.", **words)
+        elif not below:
             yield tr("No point lies within {distance} below the guaranteed flow of {flow}.", **words)
-        if not np.any((offsets >= -ROUNDING) & (offsets <= distance + ROUNDING)):
+        elif not above:
             yield tr("No point lies within {distance} above the guaranteed flow of {flow}.", **words)
 
 

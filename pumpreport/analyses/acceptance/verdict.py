@@ -47,7 +47,7 @@ def _subjects(
     running, open_ones = running_checks(guarantee, first.run, case.sheet.pump.stages, first.flow_ratio, findings)
     fastest = max(by_speed.values(), key=lambda one: one.speed or (one.run.speed if one.run else None) or 0)
     subjects = [
-        replace(by_speed[speed], guarantee=guarantee, running=running, graded_on=fastest.curves) for speed in speeds
+        replace(by_speed[speed], guarantee=guarantee, running=running, graded_on=fastest.measured) for speed in speeds
     ]
     return subjects, found + open_ones
 
@@ -55,7 +55,7 @@ def _subjects(
 def _in_metres(stated: Guarantee, subject: Subject, findings: Findings) -> Guarantee:
     if not any(isinstance(value, StatedPressure) for point in stated.all_points for _, value in point):
         return stated
-    density = subject.curves.density if subject.curves else stated.density or water.density(_ROOM_TEMPERATURE)
+    density = subject.measured.density if subject.measured else stated.density or water.density(_ROOM_TEMPERATURE)
     weight = density * subject.sheet.bench.gravity
     findings.assume(
         tr("A guaranteed pressure is taken as the head of a liquid of {value}.", value=amount(density, "kgm3"))
@@ -63,24 +63,36 @@ def _in_metres(stated: Guarantee, subject: Subject, findings: Findings) -> Guara
     return stated.in_metres(weight).model_copy(update={"points": [point.in_metres(weight) for point in stated.points]})
 
 
+def _judgement(subject: Subject, point: GuaranteePoint, terms: Terms) -> tuple[JudgedPoint, bool]:
+    """The judgement of one point, and whether it rests on the bounds on the slope, for want of a curve there."""
+    judged = subject.judge(subject.curves, point, terms)
+    bounded = subject.by_slope(point, terms) if judged.verdict == "inconclusive" or not subject.curves else None
+    return (bounded, True) if bounded and (bounded.verdict != "inconclusive" or not subject.curves) else (judged, False)
+
+
 def _judged_with_doubts(subject: Subject, point: GuaranteePoint) -> tuple[JudgedPoint, list[Doubt]]:
     terms, *other_terms = subject.possible_terms(point)
     curves = subject.curves
-    judged = subject.judge(curves, point, terms)
+    judged, by_slope = _judgement(subject, point, terms)
     swept = subject.run is not None and subject.run.swept
     found = [
-        *doubts.why_undecided(judged, curves),
+        *doubts.why_undecided(judged, subject.measured, by_slope or curves is None),
         *guard.conditions(judged, subject.sheet.instruments),
         *doubts.doubts_on_the_margin(judged, subject.guarantee.cross, swept),
     ]
-    if point.npsh and curves and (reason := subject.npsh_check(point, terms)[1]):
+    if point.npsh and subject.run and (reason := subject.npsh_check(point, terms)[1]):
         found.append(Doubt("not-computable", reason))
-    if any(subject.judge(curves, point, other).verdict != judged.verdict for other in other_terms if other != terms):
+    if any(_judgement(subject, point, other)[0].verdict != judged.verdict for other in other_terms if other != terms):
         message = tr(
             "No grade is agreed and the shaft power is unknown; the grades that may apply give different verdicts."
         )
         found.append(Doubt("grade-unknown", message, decisive=True))
-    if subject.run and judged.verdict != "inconclusive":
+    if by_slope and subject.run and subject.run.rival:
+        rival = subject.by_slope(point, terms, "rival_head")
+        found += (
+            [Doubt("ambiguous", subject.run.rival.doubt, True)] if rival and rival.verdict != judged.verdict else []
+        )
+    elif subject.run and curves and not by_slope and judged.verdict != "inconclusive":
         found += doubts.doubts_on_the_curves(
             subject.run, judged, subject.flow_ratio, lambda other: subject.judge(subject.scaled(other), point, terms)
         )
@@ -157,7 +169,7 @@ def analyse(case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Fi
     subjects, found = _subjects(case, stated, npsh, findings)
     subject = subjects[0]
     guarantee, run = subject.guarantee, subject.run
-    places = (index for index, one in enumerate(case.runs) if one is run or one.untranslated is run)
+    places = (index for index, one in enumerate(case.all_runs) if one is run or one.untranslated is run)
     index = next(places, None) if run else None
     pairs = list(zip(subjects, guarantee.all_points, strict=True))
     terms = [own.possible_terms(point)[0] for own, point in pairs]
@@ -167,6 +179,12 @@ def analyse(case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Fi
     found += [doubt for own in doubts_by_point for doubt in own]
     verdict = _whole(point.verdict for point in judged)
     whole_curve.remark_on_fire_pump(guarantee, judged[0].checks, findings)
+    if any(point.checks.head and point.checks.head.at_least for point in judged):
+        message = tr(
+            "No curve reaches the guarantee. It is judged on the nearest points, for any head that falls with the flow "
+            "and no faster than its square, or at run-out its sixth power."
+        )
+        findings.assume(message)
     names = dict.fromkeys(name for point in judged for name in guard.unguarded_checks(point))
     if guarantee.decision == "guarded" and names:
         findings.assume(
@@ -191,6 +209,7 @@ def analyse(case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Fi
         )
 
     can_cut = guarantee.applies_to == "tested" and verdict == "fail" and not any(one.speed for one in subjects)
+    can_cut = can_cut and not case.spot_test
     by_other = _by_cross(judged, "both" if guarantee.cross == "either" else "either")
     is_turned = by_other != verdict and _by_cross(judged, guarantee.cross) == verdict
     best_flow = run.bep_flow * subject.flow_ratio if run and run.bep_flow else None
@@ -201,7 +220,7 @@ def analyse(case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Fi
         applies_to=guarantee.applies_to,
         run=index,
         read_through_points=run is not None and any(curve.through_points for curve in run.curves.values()),
-        as_measured=index is not None and run is not case.runs[index],
+        as_measured=index is not None and run is not case.all_runs[index],
         curve=sampled(subject.curves, 121) if subject.curves else (),
         further_points=tuple(judged[1:]),
         departures=tuple(departures),

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pumpreport.analyses.acceptance.figure_uncertainty import FigureSpread
 from pumpreport.analyses.acceptance.judge import bar_uncertainties, check
+from pumpreport.analyses.acceptance.slope_bounds import within
 from pumpreport.base import standards
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
@@ -14,7 +16,6 @@ from pumpreport.base.unit_factors import KW_PER_WATT, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Curve, optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import Check, Checks
-from pumpreport.parts.runs import Spread
 from pumpreport.reduction.case import Run
 from pumpreport.sheet.guarantee import Guarantee
 
@@ -44,7 +45,7 @@ def hump_of(run: Run) -> Hump | None:
     As far as both the points and their curve show it; so neither one noisy point nor a bend of the polynomial
     makes a hump. None if shut-off was not measured.
     """
-    if run.result.shutoff is None:
+    if run.result.shutoff is None or not run.curves:
         return None
     curves, (_, places) = run.performance, np.unique(run.points["flow"], return_inverse=True)
     measured = np.bincount(places, run.points["head"]) / np.bincount(places)
@@ -63,8 +64,17 @@ def hump_check(shutoff: float | None, hump: Hump | None, rated_head: float) -> C
     return check("highest_head", shutoff * hump.foot, shutoff * hump.top, NO_HUMP)
 
 
-def overload_check(curves: Performance | None, guarantee: Guarantee, tolerance: Tolerance, spread: Spread) -> Check:
-    """A curve that ends sooner has failed if it is under the limit there already."""
+def overload_check(
+    curves: Performance | None,
+    guarantee: Guarantee,
+    tolerance: Tolerance,
+    spread: FigureSpread,
+    bounds: tuple[float, float] | None,
+) -> Check:
+    """Checks the head at overload. `bounds` are what the points near it allow, should the curve not reach it.
+
+    A curve that ends sooner has failed if it is under the limit there already.
+    """
     flow = OVERLOAD * guarantee.flow
     if curves and curves.covers(flow):
         there = guarantee.model_copy(update={"flow": flow, "head": float(curves.head(flow)) or guarantee.head})
@@ -75,6 +85,10 @@ def overload_check(curves: Performance | None, guarantee: Guarantee, tolerance: 
             tolerance,
             bar_uncertainties(curves, there, spread)[0],
         )
+    if bounds:
+        heads = (bounds[0], sum(bounds) / 2, bounds[1])
+        low, middle, high = (check("overload_head", guarantee.head, head, tolerance, spread.head) for head in heads)
+        return within(middle, low.passed if low.passed == high.passed else None, bounds)
     unknown = check("overload_head", guarantee.head, None, tolerance)
     if (
         curves
@@ -85,7 +99,7 @@ def overload_check(curves: Performance | None, guarantee: Guarantee, tolerance: 
     return unknown
 
 
-def driver_check(curves: Performance | None, rating: float, spread: Spread) -> Check:
+def driver_check(curves: Performance | None, rating: float, spread: FigureSpread) -> Check:
     """Checks that the motor covers the measured curve. What the motor draws bounds the shaft power."""
     largest = drawn = np.nan
     if curves:

@@ -11,7 +11,7 @@ from pumpreport.base.mend import Mend
 from pumpreport.base.standards import FEWEST_POINTS
 from pumpreport.base.unit_factors import SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats, Indices, Mask
-from pumpreport.hydraulics.fitting import distinct_flows
+from pumpreport.hydraulics.fitting import FEWEST_FLOWS, distinct_flows
 from pumpreport.hydraulics.steady.channel import Channel
 from pumpreport.hydraulics.steady.holds import BRIEF_SECONDS, METER_LAG
 from pumpreport.ingest.table import Table
@@ -32,7 +32,6 @@ from pumpreport.reduction.point_rows import Group, RowFates
 from pumpreport.sheet.model import Sheet
 
 _DRAWN_SAMPLES = 600
-_FEWEST_FLOWS = 3  # for a curve
 
 
 def read_log(
@@ -72,7 +71,7 @@ def read_log(
         report_set(window, stretch, table, recording, findings)
     for stretch in unused:
         report_unused(stretch, table, recording, sheet.log.min_duration, findings)
-    if _flows(chosen, channels["flow"].values) < _FEWEST_FLOWS:
+    if _flows(chosen, channels["flow"].values) < FEWEST_FLOWS:
         raise _no_curve(len(chosen), table, channels, sheet)
     _report(chosen, channels["flow"].values, clock, findings)
 
@@ -123,7 +122,7 @@ def _sweep_if_needed(
         free[stretch.start // recording.size : -(-stretch.stop // recording.size)] = False
     bins = [Chosen(stretch, "sweep", sweep_rate=rate) for stretch, rate in sweep_bins(recording, free)]
     mostly_swept = sum(one.stretch.samples for one in bins) > 2 * sum(one.stretch.samples for one in chosen)
-    return bins if len(bins) >= FEWEST_POINTS and (flows < _FEWEST_FLOWS or mostly_swept) else []
+    return bins if len(bins) >= FEWEST_POINTS and (flows < FEWEST_FLOWS or mostly_swept) else []
 
 
 def _no_curve(count: int, table: Table, channels: Mapping[str, Channel], sheet: Sheet) -> Refusal:

@@ -47,7 +47,13 @@ def measured_series(result: Result, key: str) -> list[Series]:
     series = []
     for number, run in enumerate(result.runs):
         kept = [point for point in run.points if not point.excluded]
-        name = run_name(run, result) if len(result.runs) > 1 else tr("Measured points and fit")
+        name = (
+            run_name(run, result)
+            if len(result.runs) > 1
+            else tr("Measured points and fit")
+            if run.curve
+            else tr("Measured points")
+        )
         series += [
             Series(name, pairs(run.curve, key), pairs(kept, key), **styled(number)),
             _error_bars(kept, key),

@@ -1,0 +1,97 @@
+"""What a reading says of a flow near its own, where no curve reaches: a pump's curves are only so steep.
+
+Each bound is an exponent, dlnY/dlnQ. Near a duty the head's lies between −2 and 0, and at run-out it may reach −6.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from pumpreport.hydraulics.arrays import Curve, Floats, Values
+from pumpreport.hydraulics.performance import Performance
+from pumpreport.parts.acceptance import Check, JudgedPoint
+
+NEAR_A_DUTY, AT_RUN_OUT = (-2.0, 0.0), (-6.0, 0.0)
+_POWER, _EFFICIENCY = (-1.0, 1.0), (-2.0, 1.0)
+_REACH = 1.2  # a reading says nothing of a flow that is further from its own than this factor
+_STEPS = np.linspace(0, 1, 9)  # from the lowest head to the highest, closer than the narrowest band
+_NARROW = 0.05  # of a value: bounds within this still give a figure
+
+
+def _between(flows: Floats, values: Floats, slopes: tuple[float, float], share: float) -> Curve:
+    """The curve that runs this `share` of the way from the lowest possible one to the highest."""
+
+    def curve(flow: Values) -> Values:
+        ends = values * np.stack([np.divide.outer(flow, flows) ** slope for slope in slopes])
+        # Two readings may contradict the bounds; then the truth may lie with either.
+        low, high = np.sort([ends.min(axis=0).max(axis=-1), ends.max(axis=0).min(axis=-1)], axis=0)
+        return low + share * (high - low)
+
+    return curve
+
+
+def _near(points: Mapping[str, Floats], key: str, flow: float) -> tuple[Floats, Floats]:
+    flows, values = points["flow"], points.get(key, points["flow"] * np.nan)
+    near = (flows >= flow / _REACH) & (flows <= flow * _REACH) & (values > 0)
+    return flows[near], values[near]
+
+
+def head_bounds(points: Mapping[str, Floats], flow: float) -> tuple[float, float] | None:
+    """The lowest and highest head at a flow at run-out; None if no point lies near it."""
+    flows, heads = _near(points, "head", flow)
+    if not len(flows):
+        return None
+    return float(_between(flows, heads, AT_RUN_OUT, 0)(flow)), float(_between(flows, heads, AT_RUN_OUT, 1)(flow))
+
+
+def possible_curves(
+    points: Mapping[str, Floats], like: Performance, flow: float, slopes: tuple[float, float]
+) -> list[Performance]:
+    """Curves about `flow` that span all that the points near it allow, from the lowest to the highest."""
+    if not len((heads := _near(points, "head", flow))[0]):
+        return []
+
+    def side(key: str, bounds: tuple[float, float], share: float) -> Curve | None:
+        flows, values = _near(points, key, flow)
+        return _between(flows, values, bounds, share) if len(flows) else None
+
+    return [
+        replace(
+            like,
+            head=_between(*heads, slopes, step),
+            lowest_flow=flow / _REACH,
+            highest_flow=flow * _REACH,
+            power_curve=side("power", _POWER, share),
+            efficiency_curve=None if "power" in points else side("efficiency", _EFFICIENCY, share),
+            input_power_curve=side("input_power", _POWER, share),
+        )
+        for step, share in product(_STEPS.tolist(), (0, 0.5, 1))
+    ]
+
+
+def agreed(judgements: Sequence[JudgedPoint]) -> JudgedPoint:
+    """One judgement from those on all possible curves. It decides only what they all decide alike."""
+    middle = judgements[len(judgements) // 2]
+    checks = {name: _agreed([getattr(one.checks, name) for one in judgements]) for name, has in middle.checks if has}
+    verdict = middle.verdict if len({one.verdict for one in judgements}) == 1 else "inconclusive"
+    return middle.model_copy(update={"checks": middle.checks.model_copy(update=checks), "verdict": verdict})
+
+
+def _agreed(checks: Sequence[Check]) -> Check:
+    middle, values = checks[len(checks) // 2], [one.value for one in checks if one.value is not None]
+    if all(one == middle for one in checks):
+        return middle
+    passed = middle.passed if len({one.passed for one in checks}) == 1 else None
+    return within(middle, passed, (min(values), max(values)) if len(values) == len(checks) else None)
+
+
+def within(middle: Check, passed: bool | None, bounds: tuple[float, float] | None) -> Check:
+    """The check with its bounds. It keeps its figure only where they are narrow."""
+    update: dict[str, float | None] = {"passed": passed}
+    if bounds:
+        update |= {"at_least": bounds[0], "at_most": bounds[1]}
+    if not bounds or bounds[1] - bounds[0] > _NARROW * bounds[1]:
+        update |= dict.fromkeys(("value", "deviation_pct", "margin_pct", "uncertainty_pct", "unguarded"))
+    return middle.model_copy(update=update)
