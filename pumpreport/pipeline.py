@@ -1,6 +1,7 @@
 """The whole computation: read, validate, reduce, analyse."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -11,8 +12,10 @@ from pumpreport.analyses.stage import analyse
 from pumpreport.base.errors import MACHINE_ERRORS
 from pumpreport.base.findings import Findings, Refusal, machine_trouble, own_failure
 from pumpreport.base.language import speaking, tr
-from pumpreport.inbox.job import Job
+from pumpreport.base.mend import Mend
+from pumpreport.inbox.job import Input, Job
 from pumpreport.ingest.stage import Files, read
+from pumpreport.parts.duty import Verdict
 from pumpreport.reduction.stages import reduce, validate
 from pumpreport.result import Result
 from pumpreport.result.assembly import assemble
@@ -20,6 +23,8 @@ from pumpreport.result.printable import with_unprintable_named
 from pumpreport.result.style import style_of
 from pumpreport.sheet.layers import language_of
 from pumpreport.sheet.resolve import Resolved
+
+_MOST_TRIED = 10  # unread conditions, each of which costs an evaluation or two
 
 Given = TypeVar("Given")
 Made = TypeVar("Made")
@@ -43,10 +48,24 @@ def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, 
     with style.spoken(), np.errstate(all="ignore"):
         validated = _stage(validate, read_files, findings)
         reduced = _stage(reduce, validated, findings)
+        if reduced and reduced.case.sheet.guarantee and not findings.rejected:
+            tried = [(one, _verdicts_under(one.readings, job)) for one in list(findings.open_conditions)[:_MOST_TRIED]]
+            reduced = replace(reduced, case=replace(reduced.case, verdicts_if_read=tried))
         analysed = _stage(analyse, reduced, findings)
         result = assemble(job, files, validated, reduced, analysed, style, findings)
         checked = _stage(partial(with_unprintable_named, job), result, findings)
         return checked or assemble(job, files, validated, reduced, analysed, style, findings), files.resolved.tables
+
+
+def _verdicts_under(readings: Sequence[Mend], job: Job) -> set[Verdict]:
+    """The verdicts that the job would get with each of these settings. A reading that is rejected cannot be meant."""
+    verdicts = set()
+    for reading in readings:
+        findings, other = Findings(), replace(job, inputs=(*job.inputs, Input("sheet", "as read", reading.as_sheet())))
+        reduced = _stage(reduce, _stage(validate, _stage(_read, other, findings), findings), findings)
+        if (analysed := _stage(analyse, reduced, findings)) and analysed.verdict:
+            verdicts.add(analysed.verdict)
+    return verdicts
 
 
 def _read(job: Job, findings: Findings) -> Files:

@@ -2,12 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from pumpreport.analyses import motor, npsh
 from pumpreport.analyses.acceptance import validity, verdict
 from pumpreport.analyses.registry import ANALYSES, Answers
 from pumpreport.base.findings import Findings, Refusal
-from pumpreport.base.language import tr
+from pumpreport.base.language import amount, tr
+from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import worded_twice
+from pumpreport.hydraulics import water
+from pumpreport.hydraulics.viscosity import CENTISTOKES
 from pumpreport.parts.acceptance import Acceptance
 from pumpreport.parts.duty import Verdict
 from pumpreport.parts.npsh import NpshResult
@@ -38,12 +43,32 @@ def analyse(reduced: Reduced, findings: Findings) -> Analysed | None:
         raise Refusal("file-missing", message)
     cavitation = npsh.analyse(case, findings.about(reduced.drop_file)) if reduced.drop_file else None
     answers = _answers(case, findings)
+    _state_conditions(case, findings)
     motor.check_load(case, findings)
     if guarantee:
         return Analysed(answers, cavitation, *verdict.analyse(case, guarantee, cavitation, findings))
     for message in validity.lapsed_calibrations(case.sheet):
         findings.warning("departure", message)
     return Analysed(answers, cavitation)
+
+
+def _state_conditions(case: Case, findings: Findings) -> None:
+    has_specific_speed = any(run.result.bep and run.result.bep.specific_speed for run in case.runs)
+    rests_on_stages = case.drops or has_specific_speed or any(map(case.sheet.asks_for, ("trim", "service", "energy")))
+    if rests_on_stages and "stages" not in case.sheet.pump.model_fields_set:
+        findings.assume(tr("No number of stages is given: the pump is taken to have one."))
+    if (viscosity := case.test_viscosity) and case.sheet.liquid.density is None:
+        is_water = all(
+            np.allclose(run.measured["density"], water.density(run.temperature), 0.002) for run in case.all_runs
+        )
+        if is_water:
+            mend = Mend.of({"liquid.density": None})
+            message = tr(
+                "The test liquid's viscosity is {value}, so it is no water, but water's density is used. Give {mend}.",
+                value=amount(viscosity / CENTISTOKES, "cst", 3),
+                mend=mend,
+            )
+            findings.warning("not-water", message, mends=[mend])
 
 
 def _works_without_data(case: Case) -> bool:

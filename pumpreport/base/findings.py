@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from copy import copy
-from typing import cast
+from typing import NamedTuple, cast
 
 from pumpreport.base.error_log import logged
 from pumpreport.base.finding import Finding, Severity
@@ -26,6 +26,14 @@ class Refusal(Exception):
         self.code, self.message, self.line, self.mends = code, message, line, mends
 
 
+class OpenCondition(NamedTuple):
+    """A condition of the test that was not read: what the file says, what would settle it, and how it might be read."""
+
+    stated: str
+    mends: tuple[Mend, ...]
+    readings: tuple[Mend, ...]
+
+
 class Findings:
     """The findings and assumptions of one evaluation, each kept once, in the order in which they arose."""
 
@@ -34,6 +42,7 @@ class Findings:
         self._origins: Sequence[int] = ()
         self._is_drop_file = False
         self.assumptions: list[str] = []
+        self.open_conditions: dict[OpenCondition, None] = {}
         self._kept: dict[Finding, None] = {}
         self._counts: Counter[tuple[Severity, str]] = Counter()
 
@@ -92,6 +101,12 @@ class Findings:
 
     def refuse(self, refusal: Refusal) -> None:
         self.error(refusal.code, refusal.message, refusal.line, mends=refusal.mends)
+
+    def leave_open(self, stated: str, mends: Sequence[Mend], readings: Sequence[Mend]) -> None:
+        """Asks that the verdict be tried under each of these `readings` of something that was not read."""
+        if self._is_drop_file:
+            mends, readings = list(map(_moved_mend, mends)), list(map(_moved_mend, readings))
+        self.open_conditions[OpenCondition(stated, tuple(mends), tuple(readings))] = None
 
     def assume(self, statement: str) -> None:
         if statement not in self.assumptions:

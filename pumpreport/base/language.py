@@ -37,6 +37,7 @@ _DISPLAY_UNITS: dict[str, tuple[DisplayUnit, DisplayUnit]] = {
     "ms2": (DisplayUnit("m/s²"), DisplayUnit("ft/s²", 1 / 0.3048)),
     "mms": (DisplayUnit("mm/s"), DisplayUnit("in/s", 1 / 25.4)),
     "kgm3": (DisplayUnit("kg/m³"), DisplayUnit("lb/ft³", 1 / 16.01846337)),
+    "hz": (DisplayUnit("Hz"), DisplayUnit("Hz")),
     "cst": (DisplayUnit("cSt"), DisplayUnit("cSt")),
     "kwhm3": (DisplayUnit("kWh/m³"), DisplayUnit("kWh/kgal", 3.785411784)),
     "degc": _pair("temperature", "degC", "degF"),

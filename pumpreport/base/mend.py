@@ -52,6 +52,11 @@ class Mend(BaseModel, SheetTerm):
         """The mend as a message's parameter, where the terminal need not name the table: `regime = "mixed"`."""
         return TwoWordings(", ".join(_assignments(list(self.settings), len(self.settings[0].key) - 1)), self)
 
+    def as_sheet(self) -> bytes:
+        """The settings as a sheet of their own. Each must have a value."""
+        lines = (f"{'.'.join(one.key)} = {json.dumps(one.value, ensure_ascii=False)}\n" for one in self.settings)
+        return "".join(lines).encode()
+
     def applied_to(self, tables: dict[str, Any]) -> dict[str, Any]:
         """A copy of a sheet's tables with the settings that have a value, and its keys renamed."""
         changed = deepcopy(tables)

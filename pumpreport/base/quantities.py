@@ -34,6 +34,8 @@ QUANTITIES: dict[str, Quantity] = {
     "power_factor": Quantity(later("Power factor"), ("ratio",), "-", (0.01, 1)),
     "efficiency": Quantity(later("Efficiency"), ("ratio",), "%"),
     "speed": Quantity(later("Speed"), ("speed",), "rpm"),
+    "speed_share": Quantity(later("Speed in per cent"), ("ratio",), "%", (0, 2.5)),
+    "drive_frequency": Quantity(later("Drive frequency"), ("frequency",), "Hz", (0, 1000)),
     "temperature": Quantity(later("Temperature"), ("temperature",), "degC"),
     "density": Quantity(later("Density"), ("density",), "kg/m3"),
     "npsh": Quantity(later("NPSH"), ("length",), "m", (0, 2000)),
@@ -57,6 +59,8 @@ QUANTITIES: dict[str, Quantity] = {
     "meter_frequency": Quantity(later("Pulse frequency"), ("frequency", "speed"), "Hz"),
     "arm_mass": Quantity(later("Mass on the arm"), ("mass",), "kg"),
     "time": Quantity(later("Time"), ("time",), "s"),
+    "stages": Quantity(later("Stages")),
+    "viscosity": Quantity(later("Viscosity")),
     "point": Quantity(later("Point")),
     "run": Quantity(later("Run")),
     "model": Quantity(later("Model")),
@@ -75,6 +79,8 @@ DEAD_IF_ZERO = frozenset(
 DISPENSABLE = ("vibration", "bearing_temperature", "npsh", "npsh_available")
 # A row may end before these without casting doubt on the cells that it has.
 OFTEN_BLANK = ("npsh", "efficiency", "vibration", "bearing_temperature")
+# What a drive gives in place of a speed.
+DRIVE_COLUMNS = ("speed_share", "drive_frequency")
 GAUGES = frozenset({"inlet_pressure", "outlet_pressure"})
 # What a limit judges by its highest value, wherever on the pump that was read.
 LIMITED = ("vibration", "bearing_temperature")

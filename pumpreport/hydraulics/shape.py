@@ -24,7 +24,7 @@ _SCATTERS = {0.0001: 1, 0.0004: 1, 0.001: 2, 0.002: 3, 0.004: 3, 0.008: 2, 0.016
 _WIDTHS = (0.22, 0.7)
 _END_REACH = 0.075
 _VERTICAL_REACH = 0.02
-# Readings so near in flow, and within three times that in value, are of one valve setting, and share most of their error.
+# Readings so near in flow, and three times that in value, are of one valve setting and share most of their error.
 _ONE_SETTING, _SHARED = 0.01, 0.8
 # Beyond so many points, neighbours are averaged: the work grows with the cube of their number.
 _MOST_NODES = 40

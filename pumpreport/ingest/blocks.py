@@ -10,18 +10,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pumpreport.base.dates import read_date
-from pumpreport.base.findings import Findings, Refusal
-from pumpreport.base.language import tr
-from pumpreport.base.mend import Mend, Value
-from pumpreport.base.phrase import joined
-from pumpreport.base.quantities import LIMITED
+from pumpreport.base.findings import Findings
 from pumpreport.hydraulics.arrays import Floats, Indices
-from pumpreport.ingest.columns import same_readings
 from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.layout import Layout
 from pumpreport.ingest.records import Row
 from pumpreport.ingest.remarks import report_second_table, squeezed
-from pumpreport.ingest.rival_columns import Read
 
 _DATE = r"\d{1,4}[-/.年]\d\d?[-/.月]\d{1,4}日?"
 # What a logger changes from page to page: the page's number, the date and the time.
@@ -34,7 +28,12 @@ _PAGING = re.compile(
 )
 _SWEPT = ("flow", "inlet_pressure", "npsh_available")
 _HELD = 0.1  # a block that spans less of a quantity's range than this is one point, not a curve
-_HEADS = {"head", "outlet_pressure", "differential_pressure"}
+# A line of the form itself, such as a signature, which names no table.
+_OF_THE_FORM = re.compile(
+    r"___|\b(?:sign\w*|witness\w*|(?:check|approv|test|review|inspect|prepar)ed by|operator|inspector|form|rev|unterschrift"
+    r"|geprüft|prüfer|firma)\b|签[字名]|审核|批准|试验员|检验员|记录人|校核",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -68,6 +67,9 @@ def captioned_runs(
         tuple(f.value for row in block.above[-depth:] for f in facts_in(row, layout.delimiter) if f.key == "speed")
         for block in blocks
     }
+    goes_on = "flow" in values and "npsh_available" not in values and _goes_on(values["flow"], starts)
+    if goes_on and (len(speeds) == 1 or "speed" in values) and not any(re.search(r"\d", name) for name in names):
+        return None
     if all(names) and (len(speeds) == 1 or "speed" in values):
         return np.repeat(np.array(names, dtype=object), np.diff([*starts, len(lines)]))
     if all(names) or _overlap(values.get("flow"), starts[1]):
@@ -116,7 +118,9 @@ def _blocks(layout: Layout, texts: Sequence[Row], lines: Indices) -> list[_Block
         gaps.setdefault(place, []).append(row)
 
     def block(place: int, rows: list[Row]) -> _Block:
-        above = [row for row in rows if squeezed(row) not in header and _caption(row)]
+        above = [
+            row for row in rows if squeezed(row) not in header and _caption(row) and not _OF_THE_FORM.search(row.text)
+        ]
         line = next((row.line for row in rows if row.line in header_lines), None)
         return _Block(place, line, above, [_caption(row) for row in above])
 
@@ -150,44 +154,14 @@ def _is_swept(values: Floats, starts: list[int]) -> bool:
     return bool(np.median(highest - lowest) > _HELD * (highest.max() - lowest.min()))
 
 
+def _goes_on(flow: Floats, starts: list[int]) -> bool:
+    """Whether each block sweeps on from where the others ended, as the pages of one form do."""
+    return _is_swept(flow, starts) and not any(_overlap(flow, start) for start in starts[1:])
+
+
 def _overlap(flow: Floats | None, start: int) -> bool:
     """Whether the rows from `start` go over the same flows again, rather than on from where the others ended."""
     if flow is None:
         return False
     lows, highs = np.fmin.reduceat(flow, [0, start]), np.fmax.reduceat(flow, [0, start])
     return bool(highs.min() - lows.max() > (highs - lows).min() / 2)
-
-
-def refuse_side_by_side(read: Sequence[Read], layout: Layout) -> None:
-    """Refuses several tables that stand beside one another and differ, each with its flow and its head."""
-    tables: list[dict[str, Read]] = [{}]
-    for column, array in read:
-        if column.is_number and column.has_unit and column.quantity not in LIMITED:
-            if column.quantity in tables[-1]:
-                tables.append({})
-            tables[-1][column.quantity] = (column, array)
-    if len(tables) < 2 or not all("flow" in table and _HEADS & set(table) for table in tables):
-        return
-    first = tables[0]
-    if all(_agree(first[name], table[name]) for table in tables[1:] for name in table if name in first):
-        return
-    apart = any(not header.text for header in layout.headers[first["flow"][0].position :])
-    mends = []
-    for table in tables:
-        settings: dict[str, Value] = {f"columns.{name}.position": c.position + 1 for name, (c, _) in table.items()}
-        # A column to the left of all the tables, such as one speed for them all, belongs to each.
-        left = min(c.position for name, (c, _) in first.items() if name in tables[1])
-        others = [name for other in tables for name, (c, _) in other.items() if name not in table and c.position > left]
-        settings |= {f"columns.{name}.ignore": True for name in others if apart or name != "speed"}
-        mends.append(Mend.of(settings))
-    message = tr(
-        "{count} tables stand side by side. Choose one in the sheet: {mends}.",
-        count=len(tables),
-        mends=joined(tr(" or "), mends[:4]),
-    )
-    raise Refusal("second-table", message, layout.header_line, mends)
-
-
-def _agree(one: Read, other: Read) -> bool:
-    first, second = (array * c.unit.factor + c.unit.offset if c.unit else array for c, array in (one, other))
-    return bool(np.isnan(first).all() or np.isnan(second).all()) or same_readings(first, second)

@@ -11,7 +11,7 @@ from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend, Value
 from pumpreport.base.phrase import SettingName
-from pumpreport.base.quantities import QUANTITIES
+from pumpreport.base.quantities import QUANTITIES, label
 from pumpreport.base.unit_factors import ROUNDING
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.ingest.column_mends import either, ignoring
@@ -45,6 +45,11 @@ class Column:
     @property
     def has_unit(self) -> bool:
         return self.unit is not None and (self.is_signal or self.unit.kind in QUANTITIES[self.quantity].kinds)
+
+
+def stated_column(quantity: str, unit_text: str, position: int) -> Column:
+    """A column for a value that stands over a table and not in it. `position` lies beyond the file's own columns."""
+    return Column(position, label(quantity), quantity, unit_text, read_unit(unit_text), None, named=True, mapped=False)
 
 
 def cells_at(sample: Sequence[Sequence[str]], position: int) -> list[str]:

@@ -11,6 +11,7 @@ from pumpreport.ingest.headers import read_header
 from pumpreport.ingest.headless import width_of_readings
 from pumpreport.ingest.layout import Layout, find_layout, is_readings
 from pumpreport.ingest.records import check_line_lengths, rows_of
+from pumpreport.ingest.transposed import turned
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File
 
@@ -46,9 +47,25 @@ def find_table(
     if options.last_line and (end := start_of_line(text, options.last_line + 1)) < len(text):
         text, beyond = text[:end], text.count(b"\n", end) + (not text.endswith(b"\n"))
     check_line_lengths(text)
-    layout = find_layout(text, options, mapped)
+    text, layout = _upright(text, options, mapped)
     farthest = max((entry.position or 0 for entry in mapping.values()), default=0)
     return text, replace(_widened(text, layout, farthest), lines_beyond=beyond)
+
+
+def _upright(text: bytes, options: File, mapped: frozenset[str]) -> tuple[bytes, Layout]:
+    """The text and its layout; with rows and columns changed, if it has no table as it stands and has one then."""
+
+    def as_turned() -> tuple[bytes, Layout] | None:
+        form = turned(text, options.delimiter, mapped) if options.header_line is None else None
+        return (form.text, replace(find_layout(form.text, options, mapped), turned_facts=form.facts)) if form else None
+
+    try:
+        layout = find_layout(text, options, mapped)
+    except Refusal:
+        if found := as_turned():
+            return found
+        raise
+    return (None if layout.score[0] >= 2 and layout.readings_below else as_turned()) or (text, layout)
 
 
 def start_of_line(text: bytes, line: int) -> int:
@@ -75,7 +92,7 @@ def _widened(text: bytes, layout: Layout, farthest: int) -> Layout:
 def holds_readings(text: bytes, options: File, mapped: frozenset[str]) -> bool:
     """Whether a worksheet has a table with known columns."""
     try:
-        layout = find_layout(text, options.model_copy(update={"delimiter": "\t"}), mapped)
+        layout = _upright(text, options.model_copy(update={"delimiter": "\t"}), mapped)[1]
     except Refusal:
         return False
     return layout.score[0] >= 2 and layout.readings_below >= 2

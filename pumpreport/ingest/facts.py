@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pumpreport.base.quantities import DRIVE_COLUMNS
 from pumpreport.ingest.headers import read_header
-from pumpreport.ingest.numbers import without_unit
+from pumpreport.ingest.numbers import looks_like_number, without_unit
 from pumpreport.ingest.records import SPACES, Row
+from pumpreport.ingest.similar_headers import as_drive_setting
 from pumpreport.ingest.vocabulary import fact_named, is_rating, meanings
 from pumpreport.sheet.units import read_unit
 
@@ -16,6 +18,7 @@ _SPEED = re.compile(
     re.IGNORECASE,
 )
 _DRIVE = re.compile(r"(?![56]0 ?hz)[2-6]\d(?:[.,]\d)? ?hz", re.IGNORECASE)  # a frequency other than that of the mains
+_WITH_A_UNIT = ("speed", "temperature", "density", "viscosity", "barometric_pressure", "drive_frequency")
 
 
 class Fact(NamedTuple):
@@ -25,6 +28,9 @@ class Fact(NamedTuple):
     value: str
     line: int
     in_passing: bool = False  # mentioned in a title, and not stated under a key
+    name: str = ""  # its key as written, which may hold its unit
+    unit: str = ""  # in a cell of its own
+    is_named: bool = False  # the key leaves no doubt of what it is
 
 
 def facts_in(row: Row, delimiter: str) -> Iterator[Fact]:
@@ -37,13 +43,30 @@ def facts_in(row: Row, delimiter: str) -> Iterator[Fact]:
         is_a_value = re.search("[:：=]", piece) or (match and match[0] == piece and _is_key(before))
         if match and not is_a_value and not is_rating(piece):
             yield Fact("speed", match[0], row.line, in_passing=True)
-    for piece, following in zip(pieces, [*pieces[1:], ""], strict=False):
+    for place, piece in enumerate(pieces):
         name, *value = re.split(r"\s*[:：=]\s*", piece, maxsplit=1)
-        stated = "".join(value)
-        if not stated and _is_key(name) and not re.search(r"[^\d][:：]", following) and not fact_named(following):
-            stated = following
-        if stated.strip("_ .-") and (key := fact_named(name) or _by_unit(name, stated)):
-            yield Fact(key, stated[:200], row.line)
+        stated, (following, *later) = "".join(value), [*pieces[place + 1 :], "", ""]
+        if not stated and _is_key(name) and not re.search(r"[^\d][:：]", following) and not _key_of(following):
+            stated, following = following, later[0]
+        if stated.strip("_ .-") and (key := _key_of(name) or _by_unit(name, stated)):
+            # `Speed, rpm, 2950` has its unit first.
+            swap = looks_like_number(following) and read_unit(stated) and key in _WITH_A_UNIT
+            stated, unit = (following, stated) if swap else (stated, following if len(following) < 12 else "")
+            yield Fact(key, stated[:200], row.line, False, name, unit, _is_named(name, key))
+
+
+def _key_of(name: str) -> str | None:
+    quantity = read_header(name).quantity
+    return fact_named(name) or (quantity if quantity in _WITH_A_UNIT and read_header(name).named else None)
+
+
+def _is_named(name: str, key: str) -> bool:
+    """Whether the key says what the value is. `Motor speed` may be a nameplate's."""
+    if key != "speed":
+        return _key_of(name) == key
+    header = read_header(name)
+    is_symbol = re.fullmatch(r"n\s*(?:[([].*)?", name) is not None
+    return is_symbol or header.named or (as_drive_setting(read_header(f"{name} %"), True).named and "otor" not in name)
 
 
 def _is_key(piece: str) -> bool:
@@ -54,4 +77,9 @@ def _by_unit(name: str, stated: str) -> str | None:
     unit = read_unit(without_unit(stated)[1]) or read_header(name).unit
     is_symbol = any(meaning.quantity == "speed" for meaning in meanings(name))
     kind = "speed" if is_symbol and _SPEED.match(stated) else unit.kind if unit else None
+    if (
+        not is_rating(name)
+        and as_drive_setting(read_header(f"{name} {without_unit(stated)[1]}"), True).quantity in DRIVE_COLUMNS
+    ):
+        return "speed"
     return kind if kind in ("speed", "density") and not is_rating(name) else None

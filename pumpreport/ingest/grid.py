@@ -34,7 +34,8 @@ def grid_of(content: bytes, options: File, mapping: Mapping[str, Mapped], first:
     text, layout = b"", None
     with suppress(Refusal):
         text = whole_text(content, options, mapped_names(mapping)).content
-        layout = find_table(text, options_for(content, options), mapped_names(mapping), mapping)[1]
+        table, layout = find_table(text, options_for(content, options), mapped_names(mapping), mapping)
+        text = text if layout.turned_facts is None else table
     start = start_of_line(text, first)
     lines = text[start : start + _MOST_BYTES].decode(errors="replace").removesuffix("\n").split("\n", count)[:count]
     delimiter = layout.delimiter if layout else max(DELIMITERS[:-1], key="".join(lines).count)

@@ -65,6 +65,9 @@ def read_header(text: str) -> Header:
                 if reference == "gauge" and vocabulary.reference_in(name) == "vacuum":
                     reference = "vacuum"
                 return Header(text, names, spelling, unit, quantity, named, reference)
+    bare = bracketed[0][0] if bracketed and bracketed[0][1] in ("-", "1") else simple
+    if vocabulary.is_relative_density(bare) and [one.quantity for one in vocabulary.meanings(bare)] == ["density"]:
+        return Header(text, names, "SG", read_unit("SG"), "density", True)
     if (unit_name := vocabulary.unit_in_name(simple)) and len(meant := vocabulary.meanings(simple)) == 1:
         return Header(text, names, unit_name, read_unit(unit_name), *meant[0])
 

@@ -38,6 +38,7 @@ class Layout:
     first_header_line: int  # a row of groups may stand over the names
     lines_beyond: int = 0  # below the sheet's last_line
     unnamed: range = range(0)  # the positions of readings beyond the last name
+    turned_facts: tuple[Fact, ...] | None = None  # where the file has its points in columns: the facts around them
 
     @property
     def first_line(self) -> int:
@@ -54,6 +55,7 @@ class Layout:
         """The facts above the header. What stands over another table holds unless it is stated anew for this one."""
         rows = [row for row in self.preamble if row.line < self.header_line]
         facts, end = [fact for row in rows for fact in facts_in(row, self.delimiter)], self.other_table_end
+        facts += self.turned_facts or ()
         anew = {fact.key for fact in facts if fact.line > end}
         return [fact for fact in facts if fact.line > end or fact.key not in anew]
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pumpreport.base.quantities import GAUGES, LIMITED, QUANTITIES
 from pumpreport.ingest import vocabulary
 from pumpreport.ingest.headers import Header
-from pumpreport.sheet.units import plain
+from pumpreport.sheet.units import plain, read_unit
 
 # Beside a quantity's name, these make it another quantity: "Hydraulic power", "Bypass flow", "Air temperature".
 _OTHER_THINGS = """hydraulic, output, useful, reactive, apparent, overall, wire, motor, winding, velocity, static,
@@ -22,6 +22,7 @@ _OTHER_THINGS = """hydraulic, output, useful, reactive, apparent, overall, wire,
   水力, 有效, 输出, 无功, 机组, 电机, 绕组, 损失, 旁路, 泄漏, 冷却, 油, 环境, 室, 设定, 阀,
   孔板, 文丘里"""
 _DIFFERENCE = re.compile(r"(d|δ|delta|diff)p(?![a-su-z])|pd[it]\d")  # dP1, ΔP2, DPT01, PDT01
+_DRIVE = re.compile(r"vfd|vsd|drive|motor|inverter|变频器?|hz|%", re.IGNORECASE)
 _GAUGE_TAG = re.compile(r"p[igt]t?\d+")  # PT01, PI-101
 _EFFICIENCY = re.compile(r"η|\beta|eff|效|wirkung|rend", re.IGNORECASE)
 _RECORD = re.compile(r"\b(?:id|no|nr|number|year|batch|lot|record|jahr)\b|号|年|批|sampl|abtast|采样", re.IGNORECASE)
@@ -68,9 +69,22 @@ def may_be_a_gauge(header: Header) -> bool:
 
 def with_its_place(header: Header, limited: Collection[str]) -> Header:
     """Recognises a further bearing's or direction's column, where a limit on that quantity needs them all."""
-    quantity = vocabulary.read_at_a_place(_name_of(header)) if header.unit and not header.quantity else None
+    quantity = vocabulary.read_at_a_place(_name_of(header)) if limited and header.unit and not header.quantity else None
     if quantity and quantity in limited and _allows(header, quantity):
         return replace(header, quantity=quantity, named=True)
+    return header
+
+
+def as_drive_setting(header: Header, reads_frequency: bool) -> Header:
+    """Recognises a speed in per cent, and a drive's frequency where the sheet has a use for it."""
+    if header.unit and header.quantity:
+        return header
+    simple = plain(header.text[:200])
+    is_speed = any(one.quantity == "speed" and one.named for one in vocabulary.meanings(_DRIVE.sub(" ", simple)))
+    if is_speed and "%" in simple:
+        return replace(header, quantity="speed_share", named=True, unit=read_unit("%"), unit_text="%")
+    if reads_frequency and "hz" in simple.lower() and (is_speed or vocabulary.is_drive_frequency(simple)):
+        return replace(header, quantity="drive_frequency", named=True, unit=read_unit("Hz"), unit_text="Hz")
     return header
 
 

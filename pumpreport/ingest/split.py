@@ -12,11 +12,12 @@ from pumpreport.inbox.job import Part
 from pumpreport.ingest.columns import assign, mapped_names, not_there, positions_named
 from pumpreport.ingest.document import open_document
 from pumpreport.ingest.export_rows import starts_among
-from pumpreport.ingest.facts import facts_in
+from pumpreport.ingest.facts import Fact, facts_in
 from pumpreport.ingest.headers import loose
 from pumpreport.ingest.numbers import is_missing
 from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import Remarks
+from pumpreport.ingest.vocabulary import fact_named
 from pumpreport.sheet.model import Sheet
 
 
@@ -59,7 +60,7 @@ def split_export(content: bytes, sha256: str, sheet: Sheet) -> Iterator[tuple[Pa
         raise Refusal(fault.code, fault.message, fault.line, fault.mends)
     if not tests:
         raise Refusal("too-few-points", tr("There are no readings below the header."), layout.header_line)
-    lasting = [fact[:2] for row in layout.preamble for fact in facts_in(row, layout.delimiter) if fact.key != "date"]
+    lasting = [fact[:2] for row in layout.preamble for fact in facts_in(row, layout.delimiter) if _is_hashed(fact)]
     header = repr([lasting, [header.text for header in layout.headers]]).encode()
 
     def text_of(numbers: Sequence[int]) -> bytes:
@@ -82,6 +83,13 @@ def split_export(content: bytes, sha256: str, sheet: Sheet) -> Iterator[tuple[Pa
                 yield Part(label, numbers, sha256, rows_sha256, hidden_lines=unseen), text_of(numbers)
 
     return parts()
+
+
+def _is_hashed(fact: Fact) -> bool:
+    """Whether a fact enters a part's hash. Archives hold these hashes, so a newly known kind of fact must not."""
+    return fact.key not in ("date", "stages", "viscosity", "drive_frequency") and not (
+        fact.name and fact.key != fact_named(fact.name) and fact.key not in ("speed", "density")
+    )
 
 
 def _retest_value(value: str, count: int, taken: set[str]) -> str:

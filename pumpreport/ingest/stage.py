@@ -1,24 +1,33 @@
 """The first stage: a job's bytes become its sheet and its table."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pumpreport.base.findings import DROP_FILE_KEYS, Findings, Refusal, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.quantities import METER_COLUMNS
 from pumpreport.inbox.job import Input, Job
+from pumpreport.ingest.conditions import KEYS, with_conditions
 from pumpreport.ingest.excel.workbook import is_workbook
 from pumpreport.ingest.excel.worksheets import Worksheets, read_worksheets
 from pumpreport.ingest.file_name import with_file_name
+from pumpreport.ingest.last_line import warn_if_cut_off
 from pumpreport.ingest.stated import names_among, stated_in_file
 from pumpreport.ingest.table import Table, read_table, warn_of_hidden_rows
 from pumpreport.parts.provenance import NamesInFile
 from pumpreport.sheet.columns import Column
+from pumpreport.sheet.layers import merged
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.resolve import Resolved, resolve, with_file_facts
 
 _NEEDED_TO_READ = {"data", "file", "columns"}
 _NEEDED_TO_REDUCE = {"pump", "bench", "motor", "liquid", "log", "exclude"}
-_LIMITS = {"vibration": "vibration", "vibration_class": "vibration", "bearing_temperature": "bearing_temperature"}
+_NEEDED_FOR = {
+    ("guarantee", "vibration"): "vibration",
+    ("guarantee", "vibration_class"): "vibration",
+    ("guarantee", "bearing_temperature"): "bearing_temperature",
+    ("motor", "rated_frequency"): "drive_frequency",
+}
 # The entries of [columns] that also hold for the drop tests' file.
 _DROP_COLUMNS = (
     "flow", "head", "inlet_pressure", "outlet_pressure", "differential_pressure", "barometric_pressure", "speed",
@@ -43,6 +52,7 @@ class Files:
     drops: DataFile | None = None
     worksheets: Worksheets | None = None  # where the data is that of several, or one of them is the test
     names: NamesInFile = field(default_factory=NamesInFile)
+    overruled: frozenset[str] = frozenset()  # the conditions that the test's own sheet sets, whatever a file states
 
     @property
     def can_be_reduced(self) -> bool:
@@ -68,11 +78,20 @@ def read(job: Job, model: type[Sheet], findings: Findings) -> Files:
         facts = with_file_name(facts, data.name, pattern, list(models) if isinstance(models, dict) else [], told)
     resolved = resolve(with_file_facts(job.sheets.sound, facts, findings), findings, model)
     resolved = replace(resolved, sheet=_for_its_worksheet(resolved.sheet, job))
-    main = DataFile(data.name, table) if data and table else None
-    drop_file = job.one("npsh")
-    if drop_file is None or resolved.invalid & (_NEEDED_TO_READ | _NEEDED_TO_REDUCE):
-        return Files(resolved, main, None, worksheets, names_among(facts))
-    return Files(resolved, main, _read_drops(drop_file, resolved.sheet, findings), worksheets, names_among(facts))
+    own = merged(layer.tables for layer in job.sheets.sound if not layer.is_defaults)
+    overruled = frozenset(key for key in KEYS.values() if _has(own, *key.split(".")))
+    main = drops = None
+    if data and table:
+        sheet, table, stated = with_conditions(resolved.sheet, table, overruled, findings)
+        resolved = replace(
+            resolved,
+            sheet=sheet,
+            tables=stated.applied_to(resolved.tables) if not resolved.invalid else resolved.tables,
+        )
+        main = DataFile(data.name, table)
+    if (drop_file := job.one("npsh")) and not resolved.invalid & (_NEEDED_TO_READ | _NEEDED_TO_REDUCE):
+        drops = _read_drops(drop_file, resolved.sheet, _needed(job) & {"drive_frequency"}, findings)
+    return Files(resolved, main, drops, worksheets, names_among(facts), overruled)
 
 
 def _for_its_worksheet(sheet: Sheet, job: Job) -> Sheet:
@@ -86,7 +105,7 @@ def _for_its_worksheet(sheet: Sheet, job: Job) -> Sheet:
 def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple[Table | None, Worksheets | None]:
     names = sheet.file.worksheet
     if isinstance(names, list) and len(names) > 1 and is_workbook(data.content):
-        return read_worksheets(data.name, data.content, sheet, names, findings, _limited(job))
+        return read_worksheets(data.name, data.content, sheet, names, findings, _needed(job))
     origins = job.part.lines if job.part else ()
     options = sheet.file.model_copy(update={"encoding": "utf-8", "last_line": None}) if job.part else sheet.file
     if job.part and job.part.worksheet:  # the whole of it, so its lines need no new numbers
@@ -95,12 +114,14 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple
     excluded = {place for place, line in enumerate(origins, 1) if line in named} if origins else named
     try:
         table = read_table(
-            data.content, options, sheet.columns, findings.about(data.name, origins), excluded, _limited(job)
+            data.content, options, sheet.columns, findings.about(data.name, origins), excluded, _needed(job)
         )
     except Refusal as refusal:
         findings.about(data.name, origins).refuse(refusal)
         return None, None
     if job.part is None:
+        if not is_workbook(data.content):
+            warn_if_cut_off(data.content, table, findings.about(data.name))
         return table, None
     table = table.renumbered(origins) if origins else table
     warn_of_hidden_rows(table.lines, set(job.part.hidden_lines) - named, findings.about(data.name))
@@ -114,12 +135,16 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple
     return None, None
 
 
-def _limited(job: Job) -> set[str]:
-    """The quantities that any model's guarantee limits, since only the file may say which model it is."""
+def _needed(job: Job) -> set[str]:
+    """The quantities that the sheet has a use for under any model, since only the file may say which model it is."""
     tables = job.sheets.tables
     models = tables["models"].values() if isinstance(tables.get("models"), dict) else ()
-    guarantees = [entry.get("guarantee") for entry in (tables, *models) if isinstance(entry, dict)]
-    return {name for key, name in _LIMITS.items() if any(isinstance(one, dict) and key in one for one in guarantees)}
+    entries = [entry for entry in (tables, *models) if isinstance(entry, dict)]
+    return {name for key, name in _NEEDED_FOR.items() if any(_has(entry, *key) for entry in entries)}
+
+
+def _has(tables: dict[str, Any], table: str, key: str) -> bool:
+    return isinstance(tables.get(table), dict) and key in tables[table]
 
 
 def drop_columns(sheet: Sheet) -> dict[str, Column]:
@@ -129,11 +154,11 @@ def drop_columns(sheet: Sheet) -> dict[str, Column]:
     return {name: column for name, column in sheet.columns.items() if name in _DROP_COLUMNS}
 
 
-def _read_drops(file: Input, sheet: Sheet, findings: Findings) -> DataFile | None:
+def _read_drops(file: Input, sheet: Sheet, needed: set[str], findings: Findings) -> DataFile | None:
     options = sheet.file.model_copy(update={key: getattr(sheet.npsh, key) for key in DROP_FILE_KEYS})
     findings = findings.about_drop_file(file.name)
     try:
-        return DataFile(file.name, read_table(file.content, options, drop_columns(sheet), findings))
+        return DataFile(file.name, read_table(file.content, options, drop_columns(sheet), findings, needed=needed))
     except Refusal as refusal:
         findings.refuse(refusal)
         return None

@@ -11,7 +11,7 @@ from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.phrase import SettingName
 from pumpreport.hydraulics.arrays import Floats, Indices
-from pumpreport.ingest.blocks import captioned_runs, refuse_side_by_side, within
+from pumpreport.ingest.blocks import captioned_runs, within
 from pumpreport.ingest.body import BodyReader
 from pumpreport.ingest.columns import Column, assign, mapped_names
 from pumpreport.ingest.document import open_document, start_of_line
@@ -23,7 +23,8 @@ from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_numb
 from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import warn_of_worded_rows
 from pumpreport.ingest.rival_columns import choose_columns
-from pumpreport.ingest.similar_headers import with_its_place
+from pumpreport.ingest.side_by_side import refuse_side_by_side, stacked
+from pumpreport.ingest.similar_headers import as_drive_setting, with_its_place
 from pumpreport.ingest.times import stopwatch_seconds
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File
@@ -49,6 +50,7 @@ class Table:
     bad_lines: frozenset[int]  # likewise rows
     fates: Fates
     dropped: frozenset[int]  # faulty lines that the sheet excludes
+    delimiter: str = ","
 
     def renumbered(self, origins: Sequence[int]) -> "Table":
         """This table with the line numbers of the export that it is an extract of."""
@@ -67,15 +69,21 @@ def read_table(
     mapping: Mapping[str, Mapped],
     findings: Findings,
     excluded: Collection[int] | None = None,
-    limited: Collection[str] = (),
+    needed: Collection[str] = (),
 ) -> Table:
     """Reads a file's table, and reports each faulty cell outside the `excluded` lines. Raises Refusal without one.
 
-    `limited` are the quantities on which a guarantee sets a limit.
+    `needed` are the quantities that are read only where the sheet has a use for them, such as a limit.
     """
     text, layout, hidden = open_document(content, options, mapped_names(mapping), mapping)
-    if limited:
-        layout = replace(layout, headers=[with_its_place(header, limited) for header in layout.headers])
+    headers = (as_drive_setting(with_its_place(one, needed), "drive_frequency" in needed) for one in layout.headers)
+    layout = replace(layout, headers=list(headers))
+    if layout.turned_facts is not None:
+        message = tr(
+            "The points stand in columns. Where a line of this file is named, it is the column of that number."
+        )
+        findings.note("points-in-columns", message)
+        findings.assume(message)
     start = start_of_line(text, layout.first_line)
     lines = text[start : start + 2**18].decode(errors="ignore").split("\n", _SAMPLED_ROWS)[:_SAMPLED_ROWS]
     rows = rows_of(lines, layout.delimiter, layout.first_line, len(layout.headers))
@@ -87,8 +95,11 @@ def read_table(
     row_lines, arrays = reader.read(text, start) if decimals else (np.empty(0, np.intp), [])
 
     read = list(zip(columns, arrays, strict=False))
+    numeric = set(decimals)
+    if stack := stacked(read, layout):
+        read, row_lines, numeric = stack.read, row_lines[stack.rows], numeric | {len(layout.headers)}
     refuse_side_by_side(read, layout)
-    chosen, unusable = choose_columns(read, set(decimals), bool(reader.bad_lines), layout.header_line, findings)
+    chosen, unusable = choose_columns(read, numeric, bool(reader.bad_lines), layout.header_line, findings)
     named = {quantity for quantity, entry in mapping.items() if (entry.name or entry.position) and not entry.ignore}
     unusable |= named - {column.quantity for column in columns}
     for position in sorted(set(layout.unnamed) - {column.position for column in columns}):
@@ -103,7 +114,7 @@ def read_table(
     warn_of_hidden_rows(row_lines, hidden.difference(excluded or ()), findings)
     values = {quantity: array for quantity, (_, array) in chosen.items() if array.dtype != object}
     labels = {quantity: array for quantity, (_, array) in chosen.items() if array.dtype == object}
-    if (captions := captioned_runs(layout, reader.texts, row_lines, values, findings)) is not None:
+    if not stack and (captions := captioned_runs(layout, reader.texts, row_lines, values, findings)) is not None:
         labels["run"] = within(captions, labels.get("run"))
     under_header = [row for row in reader.texts if len(row_lines) and row.line < row_lines[0]]
     speeds = [fact for row in under_header for fact in facts_in(row, layout.delimiter) if fact.key == "speed"]
@@ -121,6 +132,7 @@ def read_table(
         bad_lines=frozenset(reader.bad_lines),
         fates=reader.fates(text, row_lines if decimals else _filled_lines(text, start, layout.first_line)),
         dropped=frozenset(reader.dropped),
+        delimiter=layout.delimiter,
     )
 
 

@@ -160,6 +160,18 @@ def is_rating(name: str) -> bool:
     return any(word in _key(name) for word in _keys(source()["ratings"]))
 
 
+def is_relative_density(name: str) -> bool:
+    """Whether the name is that of a specific gravity, which has no unit."""
+    return not _pieces_of(name).isdisjoint(_keys("{relative}")) or _key(name) in _keys("{relative}")
+
+
+def is_drive_frequency(name: str) -> bool:
+    """Whether the name, with or without Hz, is that of the frequency at which the motor ran."""
+    return _key(name) in _keys(source()["facts"]["drive_frequency"]) or _key(name).removesuffix("hz") in _keys(
+        "vfd, vsd"
+    )
+
+
 def unit_in_name(name: str) -> str | None:
     """The first word of the name that is a unit, if any is."""
     return next((word for word in words_of(name) if word in _keys(source()["unit_names"])), None)

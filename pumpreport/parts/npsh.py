@@ -32,6 +32,8 @@ class DropTest(Frozen):
     at_most_m: float | None = None
     """With `at_least_m`, the bracket in which the readings put NPSH3. Alone, the NPSH down to which the head held."""
     rising_flow: bool = False
+    lacks_velocity_head: bool = False
+    """No bore is given, so each NPSH here is too low by the inlet's velocity head."""
 
 
 class NpshPoint(Frozen):

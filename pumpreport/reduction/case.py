@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandera.pandas as pa
 
-from pumpreport.base.findings import Findings
-from pumpreport.base.language import tr
+from pumpreport.base.findings import Findings, OpenCondition
+from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName, headed, joined
 from pumpreport.base.quantities import label
@@ -16,11 +16,16 @@ from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.fitting import Fit
 from pumpreport.hydraulics.measured_curve import MeasuredCurve
 from pumpreport.hydraulics.performance import Performance
+from pumpreport.hydraulics.viscosity import CENTISTOKES
+from pumpreport.parts.duty import Verdict
 from pumpreport.parts.runs import RunResult
 from pumpreport.reduction.drop_readings import Drop
 from pumpreport.reduction.highest_values import OffPointValue
 from pumpreport.schemas import faults_in
 from pumpreport.sheet.model import Sheet
+from pumpreport.sheet.viscosity import kinematic_viscosity
+
+_THICKEST_WATER = 2 * CENTISTOKES  # at 0 °C it has 1.8
 
 
 class NoAnswer(ValueError):
@@ -110,6 +115,23 @@ class Case:
     series: Sequence[Impeller] = ()
     drops: Sequence[Drop] = ()
     spot_test: Run | None = None  # a test at one or two flows, which has points and no curves
+    verdicts_if_read: Sequence[tuple[OpenCondition, set[Verdict]]] = ()
+
+    @property
+    def test_viscosity(self) -> float | None:
+        """The test liquid's kinematic viscosity, if it is thicker than the coldest water."""
+        stated, densities = self.sheet.liquid.viscosity, [run.measured["density"].mean() for run in self.all_runs]
+        viscosity = kinematic_viscosity(stated, float(next(iter(densities), 1000))) if stated else 0
+        return viscosity if viscosity > _THICKEST_WATER else None
+
+    def require_water(self) -> None:
+        """Checks that the test was run on water, and raises NoAnswer if not."""
+        if viscosity := self.test_viscosity:
+            message = tr(
+                "It needs a test on water, and the test liquid's viscosity is {value}.",
+                value=amount(viscosity / CENTISTOKES, "cst", 3),
+            )
+            raise NoAnswer(message, "outside-scope")
 
     @property
     def all_runs(self) -> Sequence[Run]:

@@ -97,7 +97,7 @@ def performance_of(curves: Curves, flow: Floats, density: float, sheet: Sheet) -
 
 
 def through_points(points: Mapping[str, Floats], density: float, sheet: Sheet) -> Performance:
-    """Straight lines between the points of a spot test. They give its range and its powers, and no figure is read there."""
+    """Straight lines between the points of a spot test. They give its range and powers; no figure is read on them."""
     order = np.argsort(points["flow"])
     flow = points["flow"][order]
 

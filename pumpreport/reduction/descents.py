@@ -13,7 +13,7 @@ from pumpreport.reduction.grouping import filled_down
 
 _FLOOR = 1e-3  # of the largest value: keeps the series positive, since falls are compared as ratios
 TURN = 1.2  # NPSH that comes back by this factor has been raised; noise and breakdown move it less
-_OTHER_FLOW = 0.05
+OTHER_FLOW = 0.05
 _RAISED_FLOW = 1.08  # from the first quarter of a test to the third: more than any permitted drift
 FULL_TEST = 5  # readings
 _MOSTLY = 0.7
@@ -83,7 +83,7 @@ def split_tests(flow: Floats, npsh: Floats) -> list[Indices]:
         before, after = np.median(flow[top : bottom + 1]), np.median(flow[next_top : next_bottom + 1])
         in_full = min(bottom - top, next_bottom - next_top) + 1 >= FULL_TEST
         leg = flow[next_top : next_bottom + 1]
-        moved = abs(after - before) > _OTHER_FLOW * abs(before)
+        moved = abs(after - before) > OTHER_FLOW * abs(before)
         if moved and not flow_is_raised(leg):
             # NPSH may have been raised before the flow was set anew.
             starts.append(next_top + int(np.argmax(np.abs(leg - after) <= np.abs(leg - before))))

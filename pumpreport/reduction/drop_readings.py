@@ -28,4 +28,5 @@ class Drop:
     curve_miss: Curve = np.zeros_like  # the share by which that curve misses its points, over flow
     rising: bool = False  # the flow is raised at a fixed suction level
     is_log: bool = False
+    lacks_velocity_head: bool = False
     speed_is_assumed: bool = False

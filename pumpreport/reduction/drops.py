@@ -9,6 +9,8 @@ import numpy as np
 from pumpreport.base import limits
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import tr
+from pumpreport.base.mend import Mend
+from pumpreport.base.quantities import DRIVE_COLUMNS
 from pumpreport.hydraulics.arrays import Curve, Floats, Indices, Mask
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.case import Case, NoAnswer, Run
@@ -16,6 +18,7 @@ from pumpreport.reduction.checks.validation import validate
 from pumpreport.reduction.descents import flow_is_raised, is_drop_log, tests_of
 from pumpreport.reduction.drop_readings import DROP, Drop
 from pumpreport.reduction.method import assume_air_pressure, choose_method, report_missing
+from pumpreport.reduction.missing_readings import report_left_out
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import translate
 from pumpreport.reduction.way_down import dropouts, logged_way_down, slips, typed_way_down, with_breakdown
@@ -34,7 +37,7 @@ def read_drops(table: Table, sheet: Sheet, runs: Sequence[Run], findings: Findin
     if len(table.lines) > _MOST_ROWS:
         raise limits.too_large(tr("The number of points"), _MOST_ROWS)
     run = _own_run(table, sheet, runs)
-    speed_is_assumed = "speed" not in table.values
+    speed_is_assumed = table.values.keys().isdisjoint(("speed", *DRIVE_COLUMNS))
     if speed_is_assumed and sheet.bench.speed is None and run and run.speed and "flow" in table.values:
         table = replace(table, values=table.values | {"speed": _speed_of(run, table.values["flow"])})
         findings.assume(tr("The drop tests give no speed: they are taken to have run at the main test's."))
@@ -92,6 +95,7 @@ def read_drops(table: Table, sheet: Sheet, runs: Sequence[Run], findings: Findin
                 curve_miss=_miss_of(run) if run else np.zeros_like,
                 rising=rising,
                 is_log=is_log,
+                lacks_velocity_head=_lacks_velocity_head(table, sheet),
                 speed_is_assumed=speed_is_assumed,
             )
         )
@@ -108,8 +112,7 @@ def drop_fates(table: Table, drops: Sequence[Drop]) -> list[tuple[int, int, str]
 
 
 def _report_rows(table: Table, incomplete: Mask, still: Mask, findings: Findings) -> None:
-    for line in sorted(set(table.lines[incomplete].tolist()) - table.bad_lines):
-        findings.warning("value-missing", tr("A reading is missing, so this row is left out."), line)
+    report_left_out(table, incomplete, findings)
     for line in table.lines[still].tolist():
         findings.warning("row-skipped", tr("The pump stands still in this row; it is no test point."), line)
 
@@ -211,12 +214,15 @@ def _standing_still(table: Table, is_log: bool) -> Mask:
     return still
 
 
+def _lacks_velocity_head(table: Table, sheet: Sheet) -> bool:
+    return "inlet_pressure" in table.values and not (sheet.bench.inlet_diameter or sheet.bench.outlet_diameter)
+
+
 def _state_assumptions(table: Table, sheet: Sheet, findings: Findings) -> None:
     if table.columns["inlet_pressure"].reference != "absolute":
         assume_air_pressure(table, sheet, findings)
-    if sheet.bench.inlet_diameter is None and sheet.bench.outlet_diameter is None:
-        findings.warning(
-            "column-missing", tr("No inlet bore is given, so NPSH lacks the velocity head and comes out low.")
-        )
+    if _lacks_velocity_head(table, sheet):
+        message = tr("No inlet bore is given, so NPSH lacks the velocity head and comes out low.")
+        findings.warning("column-missing", message, mends=[Mend.of({"bench.inlet_diameter": None})])
     if sheet.liquid.density and sheet.liquid.vapour_pressure is None:
         findings.assume(tr("The liquid's vapour pressure is taken as that of water."))

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pumpreport.base import limits
+from pumpreport.base.finding import Severity
 from pumpreport.base.findings import MOST_OF_ONE_KIND, Findings, Refusal, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
@@ -20,6 +21,7 @@ from pumpreport.ingest.table import Table
 from pumpreport.reduction.curves_apart import APART
 from pumpreport.reduction.logs.reading import read_log
 from pumpreport.reduction.logs.recording import channels_of, clock_of
+from pumpreport.reduction.missing_readings import empty_column, listed, report_left_out
 from pumpreport.reduction.point_rows import Grouping, RowFates
 from pumpreport.reduction.repeated_readings import LOGGED_ROWS, by_flow, by_label
 from pumpreport.reduction.run_labels import filled_down, labels_of_curves, run_mends
@@ -152,16 +154,15 @@ def _report_gaps(table: Table, signals: Mapping[str, Floats], findings: Findings
     lacks_power = np.isnan(signals.get("power", table.values.get("efficiency", signals["flow"])))
     if "power" not in signals:
         lacks_power &= signals["flow"] > 0
-    for row in np.flatnonzero(vital | lacks_power)[: 10 * MOST_OF_ONE_KIND].tolist():
-        line = int(table.lines[row])
-        empty = [c.header for name, c in table.columns.items() if c.is_number and np.isnan(table.values[name][row])]
-        if line in table.bad_lines:
-            continue
-        if vital[row]:
-            message = tr("A reading is missing, so this row is left out.")
-        else:
-            message = tr("A reading is missing, so this row has no power or efficiency.")
-        findings.warning("value-missing", message, line, next(iter(empty), None))
+    sound = ~np.isin(table.lines, list(table.bad_lines))
+    report_left_out(table, vital, findings)
+    if len(rows := np.flatnonzero(lacks_power & ~vital & sound)):
+        message = tr(
+            "A reading is missing, so there is no power or efficiency at line {lines}.", lines=listed(table.lines[rows])
+        )
+        # A data sheet gives the efficiency at a few flows only, and nothing is amiss with that.
+        severity: Severity = "warning" if "power" in signals else "note"
+        findings.add(severity, "value-missing", message, int(table.lines[rows[0]]), empty_column(table, rows[0]))
 
 
 def _named_by(exclusion: Exclusion, grouping: Grouping, table: Table) -> list[int]:

@@ -7,6 +7,7 @@ from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName, setting_names
+from pumpreport.base.quantities import DRIVE_COLUMNS
 from pumpreport.ingest.column_mends import ignoring, naming
 from pumpreport.ingest.similar_headers import may_be_a_gauge
 from pumpreport.ingest.table import Table
@@ -132,7 +133,7 @@ def _state_assumptions(method: Method, table: Table, sheet: Sheet, findings: Fin
         findings.assume(
             tr("No temperature is given: the liquid is taken as clean water at {value}.", value=amount(20, "degc"))
         )
-    if "speed" not in has and sheet.bench.speed is None and sheet.pump.speed:
+    if has.isdisjoint(("speed", *DRIVE_COLUMNS)) and sheet.bench.speed is None and sheet.pump.speed:
         findings.assume(tr("No test speed is given: the readings are taken to be at the specified speed."))
     if method.head != "head":
         _state_head_assumptions(method, table, sheet, findings)

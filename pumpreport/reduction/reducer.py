@@ -126,7 +126,13 @@ class Reducer:
         return self.sheet.liquid.density or logged_or(raw.get("density"), _of_water(water.density, temperature))
 
     def _speed(self, raw: Readings) -> Values:
-        return raw.get("speed", self.sheet.bench.speed or self.sheet.pump.speed)
+        """The speed as logged, else as the sheet states it, else by the drive's setting, else the specified one."""
+        specified, rated = self.sheet.pump.speed, self.sheet.motor.rated_frequency
+        if "speed" in raw or self.sheet.bench.speed or not specified:
+            return raw.get("speed", self.sheet.bench.speed)
+        if "speed_share" in raw:
+            return specified * logged_or(raw["speed_share"], 1.0)
+        return specified * logged_or(raw.get("drive_frequency"), rated) / rated if rated else specified
 
     def _air(self, raw: Readings) -> Values:
         stated = self.sheet.bench.barometric_pressure or water.STANDARD_ATMOSPHERE

@@ -1,5 +1,6 @@
 """An unread column that tells curves apart, such as "Pump" with A and B."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -19,6 +20,9 @@ from pumpreport.reduction.curves_apart import APART, SPEED_STEP, are_curves, wid
 
 # Of the highest head. Sweeps with names of their own need differ only by more than a bench repeats itself.
 _APART_IF_NAMED = 0.01
+_PAGE = re.compile(
+    r"\b(?:page|sheet|shift|seite|blatt|schicht|p[aá]gina|hoja|turno)\b|页|班", re.IGNORECASE
+)  # of one form
 _MOST_COLUMNS = 100
 _MOST_ALTERNATIVES = 3
 
@@ -71,7 +75,10 @@ def labels_of_curves(table: Table, signals: Mapping[str, Floats], findings: Find
         if np.all(np.diff(np.log(sorted(np.median(speed[part]) for part in parts))) > SPEED_STEP):
             continue  # their speeds part them
         are_named = (
-            in_blocks and (labels[0].isdigit() or not looks_like_number(labels[0])) and not _up_and_down(flow, parts)
+            in_blocks
+            and not _PAGE.search(table.headers[position].text)
+            and (labels[0].isdigit() or not looks_like_number(labels[0]))
+            and not _up_and_down(flow, parts)
         )
         if widest_distance(flow, head, parts) > (_APART_IF_NAMED if are_named else APART):
             header = quoted(table.headers[position].text or position + 1)

@@ -4,12 +4,15 @@ from dataclasses import dataclass, replace
 
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
+from pumpreport.ingest.conditions import with_conditions
 from pumpreport.ingest.stage import DataFile, Files, drop_columns
+from pumpreport.ingest.table import Table
 from pumpreport.parts.lines import Span
 from pumpreport.parts.log import LogResult
 from pumpreport.parts.provenance import RawReadings
 from pumpreport.parts.signals import Signals
 from pumpreport.reduction.case import Case, Impeller
+from pumpreport.reduction.drop_file import holds_drop_tests, with_main_conditions
 from pumpreport.reduction.drops import drop_fates, read_drops
 from pumpreport.reduction.method import choose_method
 from pumpreport.reduction.points import TestPoints, gather_points
@@ -39,6 +42,8 @@ class Validated:
     points: TestPoints | None = None
     series: tuple[Impeller, ...] = ()
     account: Account = Account()
+    is_drop_file: bool = False  # the main file holds drop tests, and `files` has it as the drop file
+    table: Table | None = None  # the main file's readings
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,9 @@ def validate(files: Files, findings: Findings) -> Validated | None:
         return Validated(files, files.resolved.sheet)
     sheet = files.worksheets.counted_on(files.resolved.sheet) if files.worksheets else files.resolved.sheet
     data = DataFile(files.data.name, as_readings(files.data.table, sheet, findings))
+    if holds_drop_tests(data.table, sheet):
+        findings.assume(tr("The suction head is lowered at fixed flows, so the file is read as drop tests."))
+        return Validated(replace(files, data=None, drops=files.data), sheet, is_drop_file=True)
     if is_series(data.table, sheet) and len(data.table.lines):
         return _as_series(files, data, sheet, findings)
     return _as_points(files, data, sheet, findings)
@@ -91,7 +99,7 @@ def _as_points(files: Files, data: DataFile, sheet: Sheet, findings: Findings) -
     grouping = points.grouping
     lines = table.fates.spans(data.name, table.lines, grouping.fates)
     account = Account(lines, tuple(signals_of(table, data.name, grouping.groups)), points.readings, grouping.log)
-    return Validated(files, sheet, points, account=account)
+    return Validated(files, sheet, points, account=account, table=table)
 
 
 def reduce(validated: Validated, findings: Findings) -> Reduced:
@@ -103,12 +111,15 @@ def reduce(validated: Validated, findings: Findings) -> Reduced:
     has_data = validated.files.data is not None or file is not None
     if file is None:
         return Reduced(case, has_data)
-    findings = findings.about_drop_file(file.name)
+    findings = findings if validated.is_drop_file else findings.about_drop_file(file.name)
+    columns = sheet.columns if validated.is_drop_file else drop_columns(sheet)
     try:
-        table = as_readings(
-            file.table, sheet.model_copy(update={"columns": drop_columns(sheet)}), findings, is_main=False
-        )
-        drops = read_drops(table, sheet, case.runs, findings)
+        own = with_main_conditions(sheet, validated.table, file.table, findings)
+        own, table, _ = with_conditions(own, file.table, validated.files.overruled, findings)
+        table = as_readings(table, own.model_copy(update={"columns": columns}), findings, is_main=False)
+        drops = read_drops(table, own, case.runs, findings)
+        # The number of stages is the pump's, whichever file states it.
+        case = replace(case, sheet=sheet.model_copy(update={"pump": own.pump}))
     except Refusal as refusal:
         findings.refuse(refusal)
         return Reduced(case, has_data, file.name)

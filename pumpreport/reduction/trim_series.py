@@ -12,6 +12,7 @@ from pumpreport.parts.provenance import RawReadings
 from pumpreport.reduction.case import Impeller
 from pumpreport.reduction.checks.validation import validate
 from pumpreport.reduction.method import choose_method, report_missing
+from pumpreport.reduction.missing_readings import report_left_out
 from pumpreport.reduction.points import raw_readings
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import translate
@@ -45,8 +46,7 @@ def read_series(table: Table, sheet: Sheet, findings: Findings) -> tuple[list[Im
         return None
     reduced = Reducer(method, plain.columns, sheet).reduce(plain.values)
     whole = np.isfinite(reduced["impeller_diameter"] + reduced["flow"] + reduced["head"] + reduced.get("speed", 0))
-    for line in set(table.lines[~whole].tolist()) - table.bad_lines:
-        findings.warning("value-missing", tr("A reading is missing, so this row is left out."), line)
+    report_left_out(table, ~whole, findings)
     if not whole.any():
         findings.error("too-few-points", tr("No row has all the readings of a test point."), table.header_line)
         return None

@@ -63,6 +63,8 @@ _TERMS = {
     "motor.rated_power": later("Motor rating"),
     "motor.voltage": later("Voltage"),
     "motor.power_factor": later("Power factor"),
+    "motor.rated_frequency": later("Rated frequency"),
+    "motor.efficiency_uncertainty": later("Uncertainty of the motor's efficiency"),
     "motor.phases": later("Phases"),
 }
 _PROPER_NAMES = {

@@ -23,7 +23,7 @@ def assemble(
     findings: Findings,
 ) -> Result:
     """A stage that was not reached is None."""
-    sheet = files.resolved.sheet
+    files, sheet = validated.files if validated else files, files.resolved.sheet
     main = validated.account if validated else Account()
     drops = reduced.drop_account if reduced else Account()
     lines = (*_lines(files.data, main), *_lines(files.drops, drops))
@@ -36,7 +36,7 @@ def assemble(
         findings=findings.listed(),
         assumptions=() if findings.rejected else tuple(findings.assumptions),
         test=restated.identity(sheet, job.sheets.shared_id),
-        pump=restated.pump_facts(sheet),
+        pump=restated.pump_facts(reduced.case.sheet if reduced else sheet),
         names_in_file=files.names,
         laboratory=LaboratoryFacts(**sheet.laboratory.model_dump()),
         conditions=restated.conditions(sheet),

@@ -17,7 +17,7 @@ _CONDITIONS = {
     "liquid": {"temperature": ("degc", 1), "density": ("kgm3", 1), "vapour_pressure": ("kpa", KPA_PER_PA)},
     "motor": {
         "efficiency": ("pct", 100), "rated_power": ("kw", KW_PER_WATT), "voltage": ("v", 1), "power_factor": ("", 1),
-        "phases": ("", 1),
+        "phases": ("", 1), "rated_frequency": ("hz", 1), "efficiency_uncertainty": ("pct", 100),
     },
 }  # fmt: skip
 

@@ -27,6 +27,7 @@ from pumpreport.sheet.fields import (
     Text,
     read_amount,
 )
+from pumpreport.sheet.viscosity import Viscosity
 
 
 def _known_standard(name: str) -> str:
@@ -165,6 +166,8 @@ class Guarantee(GuaranteePoint):
     """Under API 610: the pump runs in parallel, so its head must rise steadily by 10 % to shut-off."""
     density: Density | None = None
     """The density of the liquid for which power is guaranteed; the test's if not given."""
+    viscosity: Viscosity | None = None
+    """The viscosity at which the guarantee holds, where the test was run on that liquid; water's if not given."""
     vibration: Annotated[float, Measure("velocity", "4.5 mm/s", 1e-6, 1)] | None = None
     """The highest vibration velocity that may last. Under API 610, that of the preferred region."""
     vibration_class: Literal["horizontal", "vertical"] | None = None

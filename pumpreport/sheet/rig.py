@@ -28,6 +28,7 @@ from pumpreport.sheet.fields import (
     check_scale,
     read_amount,
 )
+from pumpreport.sheet.viscosity import Viscosity
 
 
 class Pump(Table):
@@ -141,6 +142,8 @@ class Liquid(Table):
     """Its temperature, if the file has no such column; 20 °C if not given."""
     density: Density | None = None
     """Overrides the density of water."""
+    viscosity: Viscosity | None = None
+    """Its viscosity, if it is no water. The test then earns no energy grade, and proves no guarantee on water."""
     vapour_pressure: Annotated[float, Measure("pressure", "2.3 kPa", 0, 25e6)] | None = None
     """Overrides the vapour pressure of water, for NPSH."""
 

@@ -1,4 +1,4 @@
-"""Sound tests of good pumps, of every precision, which should draw no warning; and the same with one reading mistyped."""
+"""Sound tests of every precision, which should draw no warning; and the same with one reading mistyped."""
 
 import tempfile
 from collections import Counter
@@ -32,7 +32,8 @@ def one_table(rng, scatter):
     rows = np.round(rows / steps) * steps
     place = np.arange(len(rows))
     orders = [place, place[::-1], np.r_[place[::2], place[1::2][::-1]], rng.permutation(place)]
-    sheet = f'[pump]\nspeed = "2900 rpm"\n[guarantee]\ngrade = "2B"\nflow = "{duty} m3/h"\nhead = "{pump.head_at(duty)} m"\n'
+    sheet = f'[pump]\nspeed = "2900 rpm"\n[guarantee]\ngrade = "2B"\nflow = "{duty} m3/h"\n'
+    sheet += f'head = "{pump.head_at(duty)} m"\n'
     return rows[orders[rng.choice(4, p=[0.5, 0.2, 0.15, 0.15])]], sheet
 
 

@@ -1,5 +1,7 @@
 """A guarantee on NPSH3, against the drop tests or the file's NPSH column."""
 
+from dataclasses import replace
+
 from pumpreport.analyses.acceptance.judge import check
 from pumpreport.analyses.npsh.over_flow import Known, between, merged, nearby
 from pumpreport.base.language import amount, tr
@@ -10,6 +12,8 @@ from pumpreport.hydraulics.arrays import optional
 from pumpreport.parts.acceptance import Check
 from pumpreport.parts.npsh import NpshResult
 from pumpreport.reduction.case import Run
+
+_MOST_VELOCITY_HEAD = 1.8  # m: 6 m/s, which is faster than any inlet is laid out for
 
 
 def check_npsh(
@@ -32,11 +36,20 @@ def check_npsh(
             settled_by=SettingName("[npsh] data"),
         )
         return check("npsh", guaranteed, None, tolerance), reason
+    is_low = npsh is not None and any(test.lacks_velocity_head for test in npsh.tests)
+    sources = [replace(source, at_most=source.at_most + is_low * _MOST_VELOCITY_HEAD) for source in sources]
     checks = [_judged(source, guaranteed, tolerance, head_ratio) for source in sources]
     decided = [one for one in checks if one.passed is not None]
     if len({one.passed for one in decided}) == 1:
         return decided[0], None
     undecided = checks[0].model_copy(update={"passed": None})
+    if is_low:
+        return undecided, tr(
+            "NPSH3 lacks the inlet's velocity head, which may be up to {head}, so it does not settle the guarantee. "
+            "Give {setting}.",
+            head=amount(_MOST_VELOCITY_HEAD, "m", 2),
+            setting=SettingName("[bench] inlet_diameter"),
+        )
     return undecided, _why_open(undecided)
 
 

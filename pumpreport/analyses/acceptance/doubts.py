@@ -188,7 +188,7 @@ def doubts_on_the_margin(judged: JudgedPoint, cross: Cross, swept: bool) -> Iter
 
 
 def why_undecided(judged: JudgedPoint, curves: Performance | None, lacks_a_curve: bool) -> Iterator[Doubt]:
-    """The reason for each check that could not be decided. `lacks_a_curve` is for a point judged on readings near it."""
+    """The reason for each check that could not be decided. `lacks_a_curve`: it was judged on nearby readings."""
     if curves is None:
         return
     beyond = not curves.covers(judged.flow_m3h / SECONDS_PER_HOUR)

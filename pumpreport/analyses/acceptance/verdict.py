@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from pumpreport.analyses.acceptance import doubts, guard, validity, whole_curve
 from pumpreport.analyses.acceptance.advice import advise
+from pumpreport.analyses.acceptance.conditions import other_liquid, unread_conditions
 from pumpreport.analyses.acceptance.doubts import Doubt
 from pumpreport.analyses.acceptance.judge import Cross, all_hold, verdict_of
 from pumpreport.analyses.acceptance.running import running_checks
@@ -100,14 +101,13 @@ def _judged_with_doubts(subject: Subject, point: GuaranteePoint) -> tuple[Judged
         judged, open_ones = doubts.across_the_range(judged, ends)
         found += open_ones
     if any(doubt.decisive for doubt in found):
-        undecided = {
-            name: getattr(judged.checks, name).model_copy(update={"passed": None})
-            for doubt in found
-            for name in doubt.checks
-        }
-        checks = judged.checks.model_copy(update=undecided)
-        judged = judged.model_copy(update={"verdict": "inconclusive", "checks": checks})
+        judged = _undecided(judged, {name for doubt in found for name in doubt.checks})
     return judged, found
+
+
+def _undecided(judged: JudgedPoint, names: Iterable[str]) -> JudgedPoint:
+    checks = {name: getattr(judged.checks, name).model_copy(update={"passed": None}) for name in names}
+    return judged.model_copy(update={"verdict": "inconclusive", "checks": judged.checks.model_copy(update=checks)})
 
 
 def _state_assumptions(guarantee: Guarantee, terms: Terms, findings: Findings) -> None:
@@ -191,6 +191,9 @@ def analyse(case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Fi
             tr("These are judged with no guard band: {quantities}.", quantities=", ".join(map(label, names)))
         )
 
+    if open_ones := [*unread_conditions(case, verdict), *other_liquid(case, guarantee, run)]:
+        verdict, found = "inconclusive", found + open_ones
+        judged = [_undecided(point, {name for name, check in point.checks if check}) for point in judged]
     departures = _departures(case, subjects, terms[0].accuracy)
     if departures and guarantee.departures == "inconclusive":
         verdict = "inconclusive"

@@ -39,6 +39,7 @@ def _candidate(case: Case, run: Run) -> Candidate:
             ),
             OUT_OF_SCOPE,
         )
+    case.require_water()
     if run.temperature > _WARMEST or not _DENSITIES[0] <= np.mean(run.measured["density"]) <= _DENSITIES[1]:
         raise NoAnswer(tr("A rating needs a test on clean cold water."), OUT_OF_SCOPE)
     if not run.performance.has_efficiency:

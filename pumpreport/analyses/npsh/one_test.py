@@ -46,6 +46,7 @@ def evaluate_drop(drop: Drop, stages: int, flow_limit: float, findings: Findings
         flow_m3h=flow * SECONDS_PER_HOUR,
         test_speed_rpm=drop.test_speed,
         rising_flow=drop.rising,
+        lacks_velocity_head=drop.lacks_velocity_head,
         reference_head_m=crossing.level * to_head,
         dropped_head_m=crossing.level * to_head * (1 - DROP / stages),
         npsh3_m=None,

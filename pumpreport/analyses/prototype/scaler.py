@@ -122,6 +122,7 @@ class Scaler:
 
 def scaler_for(case: Case, run: Run, findings: Findings) -> Scaler:
     """Prepares the scaling of one run. Raises NoAnswer where the run cannot be scaled."""
+    case.require_water()
     settings, guarantee = case.sheet.table(Prototype), case.sheet.guarantee
     if settings is None:
         chosen = Mend.of({"guarantee.applies_to": "prototype"}).without_table()

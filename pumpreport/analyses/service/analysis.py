@@ -5,7 +5,13 @@ import math
 from pumpreport.analyses.analysis import Analysis
 from pumpreport.analyses.service import suction
 from pumpreport.analyses.service.result import ServicePoint, ServiceResult
-from pumpreport.analyses.service.scope import Corrected, corrected, service_run, warn_of_extrapolation
+from pumpreport.analyses.service.scope import (
+    Corrected,
+    corrected,
+    service_run,
+    warn_of_extrapolation,
+    warn_of_known_error,
+)
 from pumpreport.analyses.service.settings import Service
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
@@ -56,6 +62,7 @@ def analyse(case: Case, settings: Service, findings: Findings) -> ServiceResult:
     pump = corrected(case, settings, run)
     correction = pump.correction
     warn_of_extrapolation(pump, settings, findings)
+    warn_of_known_error(pump, findings)
     _state_assumptions(case, pump, findings)
     curves = correction.curves(run.performance)
     npsh_factor, npsh = suction.estimate(case, settings, pump, findings)

@@ -18,6 +18,9 @@ _HIGHEST_SPECIFIC_SPEED = 60  # n·√Q/H^0.75 in rpm, m³/s and m
 _TESTED_FLOWS_M3H = (3, 260)
 _TESTED_HEADS_M = (6, 130)
 _TESTED_VISCOSITIES_CST = (1, 3000)
+# From each B on: the median by which the head came out too high, in per cent, and the efficiency, in points.
+# From 133 curves on glycerine, in the repository datasciencebioinformatics/MachineLearningESPsViscousFluidFlow.
+_KNOWN_ERRORS = {3: (7, 3), 6: (18, 9), 10: (46, 10), 20: (174, 10)}
 # Sea water is within this share of fresh water's density, and oils are not.
 _LIKE_WATER = 0.05
 # Two statements of one density may be rounded differently.
@@ -44,10 +47,11 @@ def _outside(reason: str) -> NoAnswer:
 
 
 def _check_liquids(case: Case, settings: Service, run: Run) -> None:
-    centistokes, tested = settings.kinematic_viscosity / CENTISTOKES, case.sheet.liquid.density
+    centistokes, tested = settings.kinematic_viscosity / CENTISTOKES, float(run.measured["density"].mean())
     if not _within(centistokes, _VISCOSITIES_CST):
         raise _outside(tr("HI 9.6.7 holds from 1 to 4000 cSt, and not at {value}.", value=amount(centistokes, "cst")))
-    if tested and abs(tested / water.density(run.temperature) - 1) > _LIKE_WATER:
+    case.require_water()
+    if abs(tested / water.density(run.temperature) - 1) > _LIKE_WATER:
         message = tr(
             "HI 9.6.7 starts from a test on water, and the test's {setting} has a density of {value}.",
             setting=SettingName("[liquid]"),
@@ -115,6 +119,20 @@ def guaranteed_correction(case: Case, run: Run) -> Correction:
             "ambiguous",
         )
     return corrected(case, settings, run).correction
+
+
+def warn_of_known_error(pump: Corrected, findings: Findings) -> None:
+    """Warns of the size and direction of the error that the method has shown at this B."""
+    if known := [error for least, error in _KNOWN_ERRORS.items() if pump.b >= least]:
+        message = tr(
+            "At B = {b}, HI 9.6.7 overrates a pump. Against measured curves of small multistage pumps, its head was "
+            "too high by about {head} and its efficiency by {efficiency} points. A volute pump may do better. "
+            "Leave a margin, or test on the liquid.",
+            b=amount(pump.b, digits=2),
+            head=amount(known[-1][0], "pct"),
+            efficiency=known[-1][1],
+        )
+        findings.warning("method-error", message)
 
 
 def warn_of_extrapolation(pump: Corrected, settings: Service, findings: Findings) -> None:

@@ -15,9 +15,14 @@ from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName
 from pumpreport.ingest.blocks import within
+from pumpreport.ingest.columns import stated_column
+from pumpreport.ingest.conditions import KEYS, as_setting
+from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.fates import Fates
+from pumpreport.ingest.records import Row
 from pumpreport.ingest.table import Table, read_table
 from pumpreport.parts.lines import Span
+from pumpreport.sheet.fields import read_amount
 from pumpreport.sheet.model import Sheet
 
 _LINE_KEYS = ("line", "lines", "first_line", "last_line")
@@ -119,6 +124,23 @@ def _for_worksheet(mend: Mend, name: str) -> Mend:
     return Mend(settings=Mend.of({"file.worksheet": name}).settings + mend.settings)
 
 
+def _with_its_speed(table: Table, name: str, sheet: Sheet) -> Table:
+    """The worksheet's table with a column for the speed that stands above it, or else in the worksheet's name."""
+    above = [fact for fact in table.facts if KEYS.get(fact.key) == KEYS["speed"]]
+    in_name = [fact for fact in facts_in(Row(0, 0, name, [name]), "\t") if fact.key == "speed"]
+    # Among worksheets that the sheet lists as runs, a speed in a title is that run's.
+    speeds = {as_setting(fact, sheet) for fact in above or in_name} - {None}
+    if "speed" in table.values or len(speeds) != 1:
+        return table
+    speed = np.full(len(table.lines), read_amount(str(speeds.pop())).value)
+    return replace(
+        table,
+        values=table.values | {"speed": speed},
+        columns=table.columns | {"speed": stated_column("speed", "rpm", len(table.headers))},
+        facts=[fact for fact in table.facts if fact not in above],
+    )
+
+
 def _kind(table: Table) -> object:
     """What worksheets must share to be runs of one test."""
     stated = ("model", "serial") if "speed" in table.values else ("model", "serial", "speed")
@@ -130,7 +152,7 @@ def _kind(table: Table) -> object:
 
 
 def read_worksheets(
-    file: str, content: bytes, sheet: Sheet, names: Sequence[str], findings: Findings, limited: Collection[str]
+    file: str, content: bytes, sheet: Sheet, names: Sequence[str], findings: Findings, needed: Collection[str]
 ) -> tuple[Table | None, Worksheets]:
     """The worksheets' tables as one, or None where one of them has none; and how its lines are numbered."""
     tables: list[Table] = []
@@ -142,7 +164,9 @@ def read_worksheets(
         options = sheet.file.model_copy(update={"worksheet": name})
         excluded = {one.line for one in sheet.exclude if one.line and one.run == name}
         try:
-            tables.append(read_table(content, options, sheet.columns, own, excluded, limited))
+            tables.append(
+                _with_its_speed(read_table(content, options, sheet.columns, own, excluded, needed), name, sheet)
+            )
         except Refusal as refusal:
             own.refuse(refusal)
             return None, read

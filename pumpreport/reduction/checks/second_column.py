@@ -36,7 +36,8 @@ def second_of(column: Candidate, found: Candidates, sheet: Sheet) -> str | None:
         entry = sheet.columns.get(quantity)
         is_chosen = entry and (entry.name or entry.position)
         if _matters(column, quantity, sheet.guarantee) and not is_chosen:
-            is_derived = table.headers[table.columns[quantity].position].quantity != quantity
+            position = table.columns[quantity].position
+            is_derived = position >= len(table.headers) or table.headers[position].quantity != quantity
             if not is_derived and (read := found.readings(quantity)) is not None:
                 without_gaps = np.where(np.isnan(read + column.values), read, column.values)
                 return None if same_readings(read, without_gaps) else quantity

@@ -1,33 +1,30 @@
 """Reports values in the file that go unread though they would change the result."""
 
-import re
-
 import numpy as np
 
-from pumpreport.base.finding import Severity
-from pumpreport.base.findings import Findings, quoted
+from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
-from pumpreport.base.quantities import QUANTITIES, label
+from pumpreport.base.quantities import DRIVE_COLUMNS, QUANTITIES, label
 from pumpreport.ingest import vocabulary
-from pumpreport.ingest.candidates import SAME_SPEED, Candidate, Candidates, Score
+from pumpreport.ingest.candidates import Candidate, Candidates, Score
 from pumpreport.ingest.column_mends import either, ignoring
 from pumpreport.ingest.proposals import mend_for
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.checks.second_column import report_second, second_of
+from pumpreport.reduction.checks.unread_conditions import as_if_read, check_drive, check_drive_columns, check_facts
 from pumpreport.sheet.model import Sheet
 
 _BORES = ("bench.inlet_diameter", "bench.outlet_diameter")
 _HEIGHTS = ("bench.inlet_gauge_height", "bench.outlet_gauge_height")
 _DRIVE = ("power", "motor_power", "torque", "current")
-_DRIVE_RANGE = (15, 70)  # Hz
-_MAINS, _OFF_MAINS = np.array([50, 60]), 0.01
 
 
 def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
     """Reports each unread column, and each value above the header, that would change the result."""
     # To give a quantity's unit says nothing of where it stands, so only `ignore` settles one that was not found.
     settled = set(table.values) | table.unusable | {name for name, entry in sheet.columns.items() if entry.ignore}
+    settled |= {"speed"} if settled & set(DRIVE_COLUMNS) else set()
     lacking = {quantity: key for quantity, key in _defaulted(table, sheet).items() if quantity not in settled}
     wanted = [*lacking, "efficiency", *(() if settled & set(_DRIVE) else _DRIVE)]
     if "motor_power" in table.values and not (sheet.motor.efficiency or settled & {"power", "torque"}):
@@ -36,8 +33,10 @@ def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
         wanted.append("arm_mass")
     found = Candidates(table, sheet.pump.speed)
     for column in found.columns:
+        if "speed" in lacking and check_drive(column, table, sheet, findings):
+            continue
         if quantities := [name for name in QUANTITIES if name not in settled and _is_news(column, name, wanted)]:
-            _report_column(column, quantities, table, sheet, findings)
+            _report_column(column, quantities, lacking, table, sheet, findings)
         elif quantity := second_of(column, found, sheet):
             report_second(column, quantity, table, findings)
         elif sheet.meter.kind == "tank" and column.kind == "mass":
@@ -49,8 +48,11 @@ def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
             mend = Mend.of(dict.fromkeys(keys))
             message = tr("This column is not used. If it bears on the result, the sheet needs {key}.", key=mend)
             findings.warning("column-unused", message, table.header_line, column.header.text, [mend])
-    for quantity, key in lacking.items():
-        _check_facts(quantity, Mend.of({key: None}), table, sheet, findings)
+            for name in (name for name, key in lacking.items() if key in keys):
+                findings.leave_open(column.header.text, [mend], as_if_read(column, name, table))
+    check_drive_columns(table, sheet, findings)
+    unstated = {"stages": "stages" not in sheet.pump.model_fields_set, "viscosity": sheet.liquid.viscosity is None}
+    check_facts(table, sheet, {*lacking, *(name for name, is_so in unstated.items() if is_so)}, findings)
 
 
 def _defaulted(table: Table, sheet: Sheet) -> dict[str, str]:
@@ -74,7 +76,9 @@ def _is_news(column: Candidate, quantity: str, wanted: list[str]) -> bool:
     return score > Score.SIGNAL if quantity in wanted else score == Score.NAME and quantity != "time"
 
 
-def _report_column(column: Candidate, quantities: list[str], table: Table, sheet: Sheet, findings: Findings) -> None:
+def _report_column(
+    column: Candidate, quantities: list[str], lacking: dict[str, str], table: Table, sheet: Sheet, findings: Findings
+) -> None:
     mends, other = [mend_for({quantity: column}, table) for quantity in quantities], ignoring(quantities[0])
     message = tr(
         "This column is not used, but looks like {quantities}. If it is, say {mends}; if not, {other}.",
@@ -88,6 +92,8 @@ def _report_column(column: Candidate, quantities: list[str], table: Table, sheet
         findings.error("unit-missing", message, table.header_line, column.header.text, [*mends, other])
     else:
         findings.warning("column-unused", message, table.header_line, column.header.text, [*mends, other])
+    if readings := [one for name in quantities if name in lacking for one in as_if_read(column, name, table)]:
+        findings.leave_open(column.header.text, [*mends, other], readings)
 
 
 def _keys_for(column: Candidate, table: Table, sheet: Sheet, lacking: dict[str, str]) -> tuple[str, ...]:
@@ -97,26 +103,6 @@ def _keys_for(column: Candidate, table: Table, sheet: Sheet, lacking: dict[str, 
         return _BORES
     if column.kind == "length" and has_gauge and sheet.bench.outlet_gauge_height is None:
         return _HEIGHTS
-    # A drive's frequency other than that of the mains, or a speed in per cent, tells of a speed that is not given.
-    level = np.nanmedian(column.values)
-    is_drive = column.kind == "frequency" and _DRIVE_RANGE[0] < level < _DRIVE_RANGE[1]
-    off_mains = is_drive and np.abs(level / _MAINS - 1).min() > _OFF_MAINS and not column.likeness.is_record
-    is_speed = column.kind == "speed" or (off_mains and not sheet.meter.kind) or column.likeness.meaning == "speed"
+    is_speed = column.kind == "speed" or column.likeness.meaning == "speed"
     quantity = "speed" if is_speed else vocabulary.fact_named(column.header.text)
     return (lacking[quantity],) if quantity and quantity in lacking else ()
-
-
-def _check_facts(quantity: str, mend: Mend, table: Table, sheet: Sheet, findings: Findings) -> None:
-    for fact in (fact for fact in table.facts if fact.key == quantity):
-        number = re.match(r"\d+(\.\d+)?", re.sub(r"[.,' ](?=\d{3}\b)", "", fact.value))
-        specified = sheet.pump.speed if quantity == "speed" and number else None
-        if specified and number and abs(float(number[0]) / specified - 1) < SAME_SPEED:
-            continue
-        message = tr(
-            '"{value}" above the readings is not used. If it held during the test, give it as {key}.',
-            value=quoted(fact.value),
-            key=mend,
-        )
-        # A speed other than the specified one would change every point.
-        severity: Severity = "error" if specified and not fact.in_passing else "warning"
-        findings.add(severity, "ambiguous", message, fact.line, mends=[mend])
