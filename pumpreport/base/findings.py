@@ -27,10 +27,9 @@ class Refusal(Exception):
 
 
 class OpenCondition(NamedTuple):
-    """A condition of the test that was not read: what the file says, what would settle it, and how it might be read."""
+    """The finding on a condition of the test that was not read, and the settings under which it might be read."""
 
-    stated: str
-    mends: tuple[Mend, ...]
+    finding: Finding
     readings: tuple[Mend, ...]
 
 
@@ -78,6 +77,7 @@ class Findings:
         finding = Finding(
             severity=severity, code=code, message=message, file=self.file, line=line, column=column, mends=tuple(mends)
         )
+        self._last = finding
         if finding not in self._kept:
             self._counts[severity, code] += 1
             if self._counts[severity, code] <= MOST_OF_ONE_KIND:
@@ -102,11 +102,15 @@ class Findings:
     def refuse(self, refusal: Refusal) -> None:
         self.error(refusal.code, refusal.message, refusal.line, mends=refusal.mends)
 
-    def leave_open(self, stated: str, mends: Sequence[Mend], readings: Sequence[Mend]) -> None:
-        """Asks that the verdict be tried under each of these `readings` of something that was not read."""
-        if self._is_drop_file:
-            mends, readings = list(map(_moved_mend, mends)), list(map(_moved_mend, readings))
-        self.open_conditions[OpenCondition(stated, tuple(mends), tuple(readings))] = None
+    def leave_open(self, readings: Sequence[Mend]) -> None:
+        """Asks that the verdict be tried under each of these `readings` of what the last finding is about."""
+        moved = tuple(map(_moved_mend, readings) if self._is_drop_file else readings)
+        self.open_conditions[OpenCondition(self._last, moved)] = None
+
+    def reword(self, finding: Finding, message: str) -> None:
+        """Gives a finding another message, now that more is known."""
+        self._kept.pop(finding, None)
+        self._kept[finding.model_copy(update={"message": message})] = None
 
     def assume(self, statement: str) -> None:
         if statement not in self.assumptions:

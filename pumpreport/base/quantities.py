@@ -86,6 +86,12 @@ GAUGES = frozenset({"inlet_pressure", "outlet_pressure"})
 LIMITED = ("vibration", "bearing_temperature")
 # What a flow element gives in place of a flow.
 METER_COLUMNS = ("meter_pressure", "weir_head", "tank_mass", "tank_volume", "meter_frequency", "fill_time")
+# The raw readings, by what is computed from them.
+RAW_READINGS = {
+    "flow": (*METER_COLUMNS, "mass_flow"),
+    "head": ("inlet_pressure", "outlet_pressure", "differential_pressure", "water_level", "water_depth"),
+    "power": ("torque", "arm_mass", "current", "voltage", "power_factor"),
+}
 # What a guarantee is checked on, and no column holds under that name.
 _ONLY_CHECKED = {
     "overall_efficiency": later("Overall efficiency"),

@@ -12,6 +12,7 @@ from pumpreport.hydraulics.shape import Shape, shape_of
 # contract, so it stands until it is off by the second, which is the finest grade's tolerance for a gauge.
 _RESOLVED = 0.001
 _AGREED_DEGREE_STANDS = 0.01
+_GIVING_WAY = 0.25  # of that: over so much more, it gives way in full
 # Points that a polynomial meets so closely were computed from it, as a catalogue's are.
 _EXACT = 2e-6
 # Of the shape: how far a polynomial may lie from it, and how far the truth may lie from it within a gap.
@@ -79,5 +80,5 @@ def measured_curve(flow: Floats, values: Floats, degree: int | None = None) -> M
     scatter_only = np.sqrt(np.maximum(shape.deviation**2 - shape.gap_deviation**2, 0))
     band = np.maximum(_DEVIATIONS_OFF * scatter_only, (_AGREED_DEGREE_STANDS if degree else _RESOLVED) * height)
     off = 0.0 if is_exact else float(np.max(np.abs(fit(shape.flows) - shape.values) / band))
-    weight = float(np.clip(off - 1, 0, 1)) if degree or is_exact else 1.0
+    weight = float(np.clip((off - 1) / _GIVING_WAY, 0, 1)) if degree or is_exact else 1.0
     return MeasuredCurve(fit, shape, off > 1, is_exact, weight)

@@ -30,8 +30,8 @@ _SWEPT = ("flow", "inlet_pressure", "npsh_available")
 _HELD = 0.1  # a block that spans less of a quantity's range than this is one point, not a curve
 # A line of the form itself, such as a signature, which names no table.
 _OF_THE_FORM = re.compile(
-    r"___|\b(?:sign\w*|witness\w*|(?:check|approv|test|review|inspect|prepar)ed by|operator|inspector|form|rev|unterschrift"
-    r"|geprüft|prüfer|firma)\b|签[字名]|审核|批准|试验员|检验员|记录人|校核",
+    r"___|\b(?:sign\w*|witness\w*|(?:check|approv|test|review|inspect|prepar)ed by|operator|inspector"
+    r"|form|rev|unterschrift|geprüft|prüfer|firma)\b|签[字名]|审核|批准|试验员|检验员|记录人|校核",
     re.IGNORECASE,
 )
 

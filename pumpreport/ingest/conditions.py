@@ -16,7 +16,7 @@ from pumpreport.base.quantities import DRIVE_COLUMNS, label
 from pumpreport.ingest import vocabulary
 from pumpreport.ingest.facts import Fact
 from pumpreport.ingest.headers import read_header
-from pumpreport.ingest.numbers import decimal_marks, read_number, without_unit
+from pumpreport.ingest.numbers import decimal_marks, read_number
 from pumpreport.ingest.table import Table
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.units import plain, read_unit
@@ -31,6 +31,7 @@ KEYS = {
     "barometric_pressure": "bench.barometric_pressure",
     "stages": "pump.stages",
 }
+_NUMBER_AND_UNIT = re.compile(r"([+-]?\d+(?:[.,' ]\d{3}(?!\d))*(?:[.,]\d+)?) ?(.*)")
 _VISCOSITY_UNIT = re.compile(r"cst|cps?\b|centi\w+|m?pa[ .*-]?s|m?m2/s|厘[斯泊]", re.IGNORECASE)
 
 
@@ -64,7 +65,9 @@ def _constant_columns(table: Table) -> Iterator[Fact]:
 
 def as_setting(fact: Fact, sheet: Sheet) -> str | int | None:
     """The fact's value as its key in the sheet takes it; None unless exactly one reading of it is possible."""
-    text, suffix = without_unit(fact.value)
+    if not (parts := _NUMBER_AND_UNIT.fullmatch(plain(fact.value))):
+        return None
+    text, suffix = parts[1], parts[2]
     unit = suffix or read_header(fact.name).unit_text or fact.unit
     if fact.key == "viscosity":
         unit = found[0] if (found := _VISCOSITY_UNIT.search(plain(f"{suffix} {fact.name} {fact.unit}"))) else ""

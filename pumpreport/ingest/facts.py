@@ -56,8 +56,9 @@ def facts_in(row: Row, delimiter: str) -> Iterator[Fact]:
 
 
 def _key_of(name: str) -> str | None:
-    quantity = read_header(name).quantity
-    return fact_named(name) or (quantity if quantity in _WITH_A_UNIT and read_header(name).named else None)
+    header = read_header(name)
+    is_clear = header.quantity in _WITH_A_UNIT and (header.named or header.quantity == "temperature")
+    return fact_named(name) or (header.quantity if is_clear else None)
 
 
 def _is_named(name: str, key: str) -> bool:

@@ -77,7 +77,7 @@ def read_header(text: str) -> Header:
         other_kind = (other := read_unit(unknown_unit or "")) is not None and other.kind not in LOOSE_KINDS
         if len(found) == 1 and not (other_kind and QUANTITIES[found[0].quantity].kinds):
             return Header(text, names, unknown_unit, None, *found[0], vocabulary.reference_in(name))
-    if with_unit:
+    if with_unit and (bracketed or with_unit[0][1] != "1"):  # in `Speed 1` it counts, and is no unit
         name, spelling, unit = with_unit[0]
         return Header(text, names, spelling, unit, reference=unit.reference or vocabulary.reference_in(name))
     return Header(text, names, bracketed[0][1] if bracketed else None, reference=vocabulary.reference_in(simple))

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pumpreport.base.finding import Severity
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
-from pumpreport.base.quantities import DEAD_IF_ZERO, DISPENSABLE, LIMITED, METER_COLUMNS, label
+from pumpreport.base.quantities import DEAD_IF_ZERO, DISPENSABLE, LIMITED, METER_COLUMNS, RAW_READINGS, label
 from pumpreport.ingest.column_mends import either, stating_unit, unit_problem
 from pumpreport.ingest.columns import Column, same_readings
 from pumpreport.ingest.times import past_midnight
@@ -41,11 +42,14 @@ def choose_columns(
         clock, seconds = chosen["time"]
         chosen["time"] = (replace(clock, unit=Unit("time", 1), unit_text="h:min:s"), past_midnight(seconds))
     unusable: set[str] = set()
+    with_a_unit = {quantity for quantity, (column, _) in chosen.items() if column.has_unit}
     for column, _ in list(chosen.values()):
         if column.is_number and not column.has_unit:
-            spare = column.quantity in DISPENSABLE or _is_cross_check(column.quantity, chosen)
+            is_raw = any(column.quantity in raws for name, raws in RAW_READINGS.items() if name in with_a_unit)
+            spare = is_raw or column.quantity in DISPENSABLE or _is_cross_check(column.quantity, chosen)
+            severity: Severity = "note" if is_raw else "warning" if spare else "error"
             message, mends = unit_problem(column.quantity, column.unit_text), [stating_unit(column.quantity)]
-            findings.add("warning" if spare else "error", "unit-missing", message, line, column.header, mends)
+            findings.add(severity, "unit-missing", message, line, column.header, mends)
             del chosen[column.quantity]
             unusable |= set() if spare else {column.quantity}
     return chosen, unusable

@@ -50,7 +50,7 @@ class Table:
     bad_lines: frozenset[int]  # likewise rows
     fates: Fates
     dropped: frozenset[int]  # faulty lines that the sheet excludes
-    delimiter: str = ","
+    delimiter: str
 
     def renumbered(self, origins: Sequence[int]) -> "Table":
         """This table with the line numbers of the export that it is an extract of."""

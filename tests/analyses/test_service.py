@@ -122,3 +122,12 @@ def test_with_only_the_motors_input_flow_and_head_are_corrected(tmp_path):
     assert result.service.flow_factor == pytest.approx(FLOW_FACTOR, abs=0.002)
     assert (result.service.efficiency_factor, result.service.bep.power_kw) == (None, None)
     assert "service liquid" in found(result, "motor-load-unknown")[0].message
+
+
+@pytest.mark.parametrize(
+    ("liquid", "error"), [("20 cSt", None), ("120 cSt", "7"), ("300 cSt", "18"), ("800 cSt", "46")]
+)
+def test_the_methods_known_error_is_stated_from_b_of_three(tmp_path, liquid, error):
+    """B is 2.3, 5.5, 8.7 and 14."""
+    said = [one.message for one in evaluate(tmp_path, readings(), sheet(liquid)).findings if one.code == "method-error"]
+    assert [f"about {error}\xa0%" in message for message in said] == ([True] if error else [])

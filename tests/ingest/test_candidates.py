@@ -6,7 +6,7 @@ from bench import csv_text, evaluate, found
 from mend_samples import SPEED, loud, mended
 
 from pumpreport.base.findings import Findings
-from pumpreport.base.quantities import QUANTITIES
+from pumpreport.base.quantities import DRIVE_COLUMNS, QUANTITIES
 from pumpreport.ingest import vocabulary
 from pumpreport.ingest.candidates import Candidates, Score
 from pumpreport.ingest.proposals import proposals_for
@@ -76,7 +76,7 @@ def test_ignoring_the_load_on_the_arm_settles_its_warning(tmp_path):
 
 
 def test_every_quantity_has_names():
-    assert set(vocabulary.source()["columns"]) == set(QUANTITIES)
+    assert set(vocabulary.source()["columns"]) == set(QUANTITIES) - set(DRIVE_COLUMNS)
 
 
 @pytest.mark.parametrize("name", [name for name, quantity in QUANTITIES.items() if quantity.plausible])

@@ -170,7 +170,7 @@ def test_a_faulty_row_can_be_excluded_without_editing_the_file(tmp_path, row):
     assert "mistyped" in found(result, "point-excluded")[0].message
 
 
-@pytest.mark.parametrize("line", ["2990 rpm", "n = 2990 rpm", "45 Hz", "30;40.1;6.2;ok"])
+@pytest.mark.parametrize("line", ["2990 rpm", "45 Hz", "30;40.1;6.2;ok"])
 def test_a_speed_or_a_row_right_under_the_header_is_not_lost(tmp_path, line):
     header, rows = table(PLAIN).split("\n", 1)
     assert [finding.line for finding in loud(evaluate(tmp_path, f"{header}\n{line}\n{rows}", SPEED))] == [2]

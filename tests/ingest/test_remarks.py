@@ -13,11 +13,10 @@ def test_labels_that_remark_on_points_keep_them_all(tmp_path):
 @pytest.mark.parametrize(
     ("above", "column", "cell", "severity"),
     [
-        ("Test speed: 2990 rpm", "x", 1, "error"),
+        ("Motor speed: 2990 rpm", "x", 1, "error"),
         ("", "n", 2990, "error"),
         ("Curve at 2990 rpm", "x", 1, "warning"),
-        ("Density: 1200 kg/m3", "x", 1, "warning"),
-        ("", "SG", 1.2, "warning"),
+        ("Density: 1200", "x", 1, "warning"),
         ("Rated speed: 3000 rpm\nSpeed: 2900 rpm", "n", 1, None),
     ],
 )

@@ -34,7 +34,7 @@ def test_clean_rows_take_the_c_parser(tmp_path, monkeypatch):
         ("flow [m3/h],head [m]\n1,50\n2,True\n3,30", "not-a-number", 3, "Correct it"),
         ("flow [m3/h],head [m]\n1,50\n2,4²\n3,inf", "not-a-number", 3, "Correct it"),
         ("flow [m3/h],head [m],serial\n1,50,A\n2,45,A\n3,30,B", "several-tests", 1, "split_by"),
-        ("flow [m3/h],head [m]\n1,50\n2,45", "too-few-points", 2, "3 different flows"),
+        ("flow [m3/h],head [m]\n1,50\n1,45", "too-few-points", 2, "3 different flows"),
     ],
 )
 def test_what_is_unclear_is_refused_with_its_mend(tmp_path, data, code, line, mend):

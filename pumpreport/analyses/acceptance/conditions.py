@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from pumpreport.analyses.acceptance.doubts import Doubt
-from pumpreport.base.findings import quoted
+from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.phrase import joined
 from pumpreport.hydraulics.viscosity import CENTISTOKES, parameter_b
-from pumpreport.ingest.column_mends import either
 from pumpreport.parts.duty import Verdict
 from pumpreport.reduction.case import Case, Run
 from pumpreport.sheet.guarantee import Guarantee
@@ -17,16 +17,15 @@ _SLOW = 1450  # rpm, for a test without a speed: the slower pump feels viscosity
 _SAME_VISCOSITY = 0.2  # a few kelvin change an oil's by so much
 
 
-def unread_conditions(case: Case, verdict: Verdict) -> Iterator[Doubt]:
+def unread_conditions(case: Case, verdict: Verdict, findings: Findings) -> Iterator[Doubt]:
     """A doubt for each unread condition under which the verdict would be another."""
     for condition, verdicts in case.verdicts_if_read if verdict != "inconclusive" else ():
         if verdicts - {verdict}:
-            message = tr(
-                'The file gives "{value}", which is not read and could change the verdict. Settle it with {mends}.',
-                value=quoted(condition.stated),
-                mends=either(condition.mends),
-            )
-            yield Doubt("condition-unread", message, True, mends=condition.mends)
+            finding = condition.finding
+            message = finding.message + " " + tr("That could change the verdict, so it stays open until then.")
+            findings.reword(finding, message)
+            named = joined("", [f'"{quoted(finding.column)}"', tr(": "), message]) if finding.column else message
+            yield Doubt(finding.code, named, True, is_reported=True)
 
 
 def other_liquid(case: Case, guarantee: Guarantee, run: Run | None) -> Iterator[Doubt]:

@@ -32,6 +32,7 @@ class Doubt(NamedTuple):
     decisive: bool = False  # it makes the verdict inconclusive
     checks: frozenset[str] = frozenset()  # those that it leaves undecided
     mends: Sequence[Mend] = ()
+    is_reported: bool = False  # a finding says so already
 
 
 def doubts_on_the_curves(run: Run, judged: JudgedPoint, flow_ratio: float, judge: Judge) -> Iterator[Doubt]:
@@ -44,11 +45,7 @@ def doubts_on_the_curves(run: Run, judged: JudgedPoint, flow_ratio: float, judge
         yield Doubt("ambiguous", run.rival.doubt, True, _turned(judged, [other]))
         return
     if run.without_outliers and (turned := _turned(judged, [judge(run.without_outliers)])):
-        message = tr(
-            "The verdict depends on a point that is flagged as an outlier. "
-            "Measure it again, or exclude it with a reason."
-        )
-        yield Doubt("outlier-decides", message, True, turned)
+        yield _outlier_decides(turned)
         return
     flow, curves = judged.flow_m3h / SECONDS_PER_HOUR / flow_ratio, run.performance
     if not curves.covers(flow):
@@ -61,7 +58,7 @@ def doubts_on_the_curves(run: Run, judged: JudgedPoint, flow_ratio: float, judge
             "Check that they are of one curve.",
             scatter=amount(100 * scatter, "pct", 2),
         )
-        yield Doubt("poor-fit", message, True, turned)
+        yield _outlier_decides(turned) if run.without_outliers else Doubt("poor-fit", message, True, turned)
     elif turned := _turned(judged, map(judge, _within_the_gaps(run, judged, flow))):
         message = tr(
             "The points are too far apart to decide: between them the curve may run on either side of a limit. "
@@ -69,6 +66,13 @@ def doubts_on_the_curves(run: Run, judged: JudgedPoint, flow_ratio: float, judge
             flow=amount(_telling_flow(judged, turned), "m3h", 3),
         )
         yield Doubt("wide-gap", message, True, turned)
+
+
+def _outlier_decides(turned: frozenset[str]) -> Doubt:
+    message = tr(
+        "The verdict depends on a point that is flagged as an outlier. Measure it again, or exclude it with a reason."
+    )
+    return Doubt("outlier-decides", message, True, turned)
 
 
 def across_the_range(judged: JudgedPoint, ends: Sequence[JudgedPoint]) -> tuple[JudgedPoint, list[Doubt]]:

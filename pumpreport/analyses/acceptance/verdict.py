@@ -191,7 +191,7 @@ def analyse(case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Fi
             tr("These are judged with no guard band: {quantities}.", quantities=", ".join(map(label, names)))
         )
 
-    if open_ones := [*unread_conditions(case, verdict), *other_liquid(case, guarantee, run)]:
+    if open_ones := [*unread_conditions(case, verdict, findings), *other_liquid(case, guarantee, run)]:
         verdict, found = "inconclusive", found + open_ones
         judged = [_undecided(point, {name for name, check in point.checks if check}) for point in judged]
     departures = _departures(case, subjects, terms[0].accuracy)
@@ -200,7 +200,7 @@ def analyse(case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Fi
         found.append(
             Doubt("test-invalid", tr("The test departs from the standard, and the sheet accepts no departure."))
         )
-    for doubt in found:
+    for doubt in (doubt for doubt in found if not doubt.is_reported):
         findings.warning(doubt.code, doubt.message, mends=doubt.mends)
     for departure in departures:
         findings.warning("departure", departure.message)

@@ -127,7 +127,7 @@ def _for_worksheet(mend: Mend, name: str) -> Mend:
 def _with_its_speed(table: Table, name: str, sheet: Sheet) -> Table:
     """The worksheet's table with a column for the speed that stands above it, or else in the worksheet's name."""
     above = [fact for fact in table.facts if KEYS.get(fact.key) == KEYS["speed"]]
-    in_name = [fact for fact in facts_in(Row(0, 0, name, [name]), "\t") if fact.key == "speed"]
+    in_name = [fact for fact in facts_in(Row(0, 0, [name], name), "\t") if fact.key == "speed"]
     # Among worksheets that the sheet lists as runs, a speed in a title is that run's.
     speeds = {as_setting(fact, sheet) for fact in above or in_name} - {None}
     if "speed" in table.values or len(speeds) != 1:

@@ -79,7 +79,7 @@ def check_drive(column: Candidate, table: Table, sheet: Sheet, findings: Finding
         )
         mends.append(ignoring("speed"))
         findings.warning("column-unused", message, table.header_line, column.header.text, mends)
-        findings.leave_open(column.header.text, mends, [Mend.of(own | way) for way in ways])
+        findings.leave_open([Mend.of(own | way) for way in ways])
     return True
 
 
@@ -104,7 +104,7 @@ def check_drive_columns(table: Table, sheet: Sheet, findings: Findings) -> None:
         mend = Mend.of(lacking)
         message = tr("This column is not used. If it bears on the result, the sheet needs {key}.", key=mend)
         findings.warning("column-unused", message, table.header_line, table.header_of(name), [mend])
-        findings.leave_open(table.columns[name].header, [mend], [Mend.of(way) for way in ways])
+        findings.leave_open([Mend.of(way) for way in ways])
 
 
 def check_facts(table: Table, sheet: Sheet, lacking: set[str], findings: Findings) -> None:
@@ -144,7 +144,7 @@ def _report_fact(fact: Fact, sheet: Sheet, findings: Findings) -> None:
     # A speed other than the specified one would change every point.
     severity: Severity = "error" if is_speed and sheet.pump.speed and not fact.in_passing else "warning"
     findings.add(severity, "ambiguous", message, fact.line, mends=mends)
-    findings.leave_open(fact.value, mends, _readings_of(fact, sheet))
+    findings.leave_open(_readings_of(fact, sheet))
 
 
 def _readings_of(fact: Fact, sheet: Sheet) -> list[Mend]:

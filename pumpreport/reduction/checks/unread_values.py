@@ -5,7 +5,7 @@ import numpy as np
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
-from pumpreport.base.quantities import DRIVE_COLUMNS, QUANTITIES, label
+from pumpreport.base.quantities import DRIVE_COLUMNS, QUANTITIES, RAW_READINGS, label
 from pumpreport.ingest import vocabulary
 from pumpreport.ingest.candidates import Candidate, Candidates, Score
 from pumpreport.ingest.column_mends import either, ignoring
@@ -25,6 +25,8 @@ def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
     # To give a quantity's unit says nothing of where it stands, so only `ignore` settles one that was not found.
     settled = set(table.values) | table.unusable | {name for name, entry in sheet.columns.items() if entry.ignore}
     settled |= {"speed"} if settled & set(DRIVE_COLUMNS) else set()
+    # Beside the figure that was computed from it, a raw reading adds nothing.
+    settled |= {raw for computed, raws in RAW_READINGS.items() if computed in table.values for raw in raws}
     lacking = {quantity: key for quantity, key in _defaulted(table, sheet).items() if quantity not in settled}
     wanted = [*lacking, "efficiency", *(() if settled & set(_DRIVE) else _DRIVE)]
     if "motor_power" in table.values and not (sheet.motor.efficiency or settled & {"power", "torque"}):
@@ -49,7 +51,7 @@ def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
             message = tr("This column is not used. If it bears on the result, the sheet needs {key}.", key=mend)
             findings.warning("column-unused", message, table.header_line, column.header.text, [mend])
             for name in (name for name, key in lacking.items() if key in keys):
-                findings.leave_open(column.header.text, [mend], as_if_read(column, name, table))
+                findings.leave_open(as_if_read(column, name, table))
     check_drive_columns(table, sheet, findings)
     unstated = {"stages": "stages" not in sheet.pump.model_fields_set, "viscosity": sheet.liquid.viscosity is None}
     check_facts(table, sheet, {*lacking, *(name for name, is_so in unstated.items() if is_so)}, findings)
@@ -93,7 +95,7 @@ def _report_column(
     else:
         findings.warning("column-unused", message, table.header_line, column.header.text, [*mends, other])
     if readings := [one for name in quantities if name in lacking for one in as_if_read(column, name, table)]:
-        findings.leave_open(column.header.text, [*mends, other], readings)
+        findings.leave_open(readings)
 
 
 def _keys_for(column: Candidate, table: Table, sheet: Sheet, lacking: dict[str, str]) -> tuple[str, ...]:
