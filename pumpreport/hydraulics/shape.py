@@ -19,7 +19,7 @@ _BENDS = {0.0: 2, 0.003: 2, 0.01: 2, 0.03: 1.5, 0.1: 0.7}
 _DROOPS = {0.0: 3, 0.06: 1}
 _RUNOUTS = {(0.0, 0.0): 4, (0.05, 0.0): 1, (0.25, 0.0): 1, (0.1, 0.3): 0.03}  # a plunge, and a vertical end
 # As a share of each reading.
-_SCATTERS = {0.0001: 1, 0.0004: 1, 0.001: 2, 0.002: 3, 0.004: 3, 0.008: 2, 0.016: 1.2, 0.035: 0.1, 0.1: 0.03}
+_SCATTERS = {0.0001: 1, 0.0004: 1, 0.001: 2, 0.002: 3, 0.004: 3, 0.008: 3, 0.016: 3, 0.035: 0.4, 0.1: 0.03}
 # As shares of the highest flow: the widths of a saddle and of a broad bend, and how far the ends' effects reach in.
 _WIDTHS = (0.18, 0.7)
 _END_REACH = 0.075
@@ -61,8 +61,8 @@ def shape_of(flow: Floats, values: Floats, span: tuple[float, float] | None = No
     mean, variance, scatter = _posterior(x, y, _whitening(x, y, noise / np.sqrt(counts)), drawn)
     at_points = np.interp(drawn, x, np.interp(x, drawn, variance))
     gap_variance = np.maximum(variance - at_points, 0)
-    deviations = np.sqrt([variance, gap_variance]) * height
-    return Shape(drawn * top, mean * height, *deviations, np.interp(drawn, x, noise), scatter)
+    deviation, gap_deviation = np.sqrt([variance, gap_variance]) * height
+    return Shape(drawn * top, mean * height, deviation, gap_deviation, np.interp(drawn, x, noise), scatter)
 
 
 def _nodes(x: Floats, y: Floats) -> tuple[Floats, Floats, Floats]:

@@ -45,9 +45,9 @@ def facts_in(row: Row, delimiter: str) -> Iterator[Fact]:
             yield Fact("speed", match[0], row.line, in_passing=True)
     for place, piece in enumerate(pieces):
         name, *value = re.split(r"\s*[:：=]\s*", piece, maxsplit=1)
-        stated, (following, *later) = "".join(value), [*pieces[place + 1 :], "", ""]
+        stated, (following, later) = "".join(value), [*pieces[place + 1 : place + 3], "", ""][:2]
         if not stated and _is_key(name) and not re.search(r"[^\d][:：]", following) and not _key_of(following):
-            stated, following = following, later[0]
+            stated, following = following, later
         if stated.strip("_ .-") and (key := _key_of(name) or _by_unit(name, stated)):
             # `Speed, rpm, 2950` has its unit first.
             swap = looks_like_number(following) and read_unit(stated) and key in _WITH_A_UNIT

@@ -35,9 +35,11 @@ def holds_drop_tests(table: Table, sheet: Sheet) -> bool:
 
 def with_main_conditions(sheet: Sheet, main: Table | None, drops: Table, findings: Findings) -> Sheet:
     """The sheet with the main test's temperature, density and barometer, where the drop file has none of its own."""
-    taken = [name for name in _TAKEN_OVER if main and name in main.values and name not in drops.values]
+    if main is None:
+        return sheet
+    taken = [name for name in _TAKEN_OVER if name in main.values and name not in drops.values]
     taken = [name for name in taken if name != "density" or sheet.liquid.density is None]
-    for name in taken if main else ():
+    for name in taken:
         table = getattr(sheet, _TAKEN_OVER[name]).model_copy(update={name: float(np.nanmedian(main.values[name]))})
         sheet = sheet.model_copy(update={_TAKEN_OVER[name]: table})
     if taken and "inlet_pressure" in drops.values:

@@ -129,5 +129,6 @@ def test_with_only_the_motors_input_flow_and_head_are_corrected(tmp_path):
 )
 def test_the_methods_known_error_is_stated_from_b_of_three(tmp_path, liquid, error):
     """B is 2.3, 5.5, 8.7 and 14."""
-    said = [one.message for one in evaluate(tmp_path, readings(), sheet(liquid)).findings if one.code == "method-error"]
+    findings = evaluate(tmp_path, readings(), sheet(liquid)).findings
+    said = [one.message for one in findings if one.code == "method-error"]
     assert [f"about {error}\xa0%" in message for message in said] == ([True] if error else [])

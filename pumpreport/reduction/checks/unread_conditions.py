@@ -47,11 +47,11 @@ def _is_a_drive_setting(hertz: Floats, sheet: Sheet) -> bool:
     return all(np.quantile(np.abs(hertz / one - 1), 0.8) > _OFF_MAINS for one in usual)
 
 
-def _ratings(sheet: Sheet) -> tuple[dict[str, Value], list[dict[str, Value]]]:
-    """What the sheet lacks to turn a frequency into a speed, and each way in which it might be filled in."""
+def _ratings(sheet: Sheet, needs_frequency: bool = True) -> tuple[dict[str, Value], list[dict[str, Value]]]:
+    """What the sheet lacks to turn a drive's setting into a speed, and each way in which it might be filled in."""
     lacking: dict[str, Value] = {} if sheet.pump.speed else {"pump.speed": None}
     filled: dict[str, Value] = dict.fromkeys(lacking, _ANY_SPEED)
-    if sheet.motor.rated_frequency:
+    if sheet.motor.rated_frequency or not needs_frequency:
         return lacking, [filled]
     return lacking | {"motor.rated_frequency": None}, [filled | {"motor.rated_frequency": f"{hz} Hz"} for hz in _MAINS]
 
@@ -98,9 +98,7 @@ def check_drive_columns(table: Table, sheet: Sheet, findings: Findings) -> None:
         )
         findings.assume(message)
     elif not whole or np.nanmax(np.abs(table.values[name] / whole - 1)) > _OFF_MAINS:
-        lacking, ways = (
-            _ratings(sheet) if name == "drive_frequency" else ({"pump.speed": None}, [{"pump.speed": _ANY_SPEED}])
-        )
+        lacking, ways = _ratings(sheet, needs_frequency=name == "drive_frequency")
         mend = Mend.of(lacking)
         message = tr("This column is not used. If it bears on the result, the sheet needs {key}.", key=mend)
         findings.warning("column-unused", message, table.header_line, table.header_of(name), [mend])
