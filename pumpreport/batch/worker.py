@@ -45,7 +45,7 @@ def _produce(order: Order) -> Product:
             issue = issue.model_copy(update={"number": own_number(job, summary_of(result, job))})
         try:
             files |= {"report.pdf": render(result, job, sheet, issue), "points.csv": points_csv(result)}
-            files |= {"curves.inp": epanet_curves(result)} if any(run.curve for run in result.runs) else {}
+            files |= {"curves.inp": epanet_curves(result)} if result.runs else {}
         except RenderFault as fault:
             result = result.rejected_for(fault.finding)
     if result.status == "rejected":

@@ -24,6 +24,7 @@ _SCATTERS = {0.0001: 1, 0.0004: 1, 0.001: 2, 0.002: 3, 0.004: 3, 0.008: 3, 0.016
 _WIDTHS = (0.18, 0.7)
 _END_REACH = 0.075
 _VERTICAL_REACH = 0.02
+_ORDINARY_SLOPE = 1.5  # of the highest value over the highest flow; a steep pump has it at run-out
 # Readings so near in flow, and three times that in value, are of one valve setting and share most of their error.
 _ONE_SETTING, _SHARED = 0.01, 0.8
 # Beyond so many points, neighbours are averaged: the work grows with the cube of their number.
@@ -84,10 +85,12 @@ def _terms(x: Floats) -> int:
 def _noise_scale(x: Floats, y: Floats) -> Floats:
     """What a point's scatter is a share of: √(y² + (dy/dx·x)²), since its flow is measured too.
 
-    The slope is the steepest chord to another point, so a pump that chokes has little weight where it does.
-    No gauge is exact near zero.
+    The slope is the steepest chord to another point, so a pump that chokes has little weight where it does. Only near
+    points can show more than an ordinary slope. No gauge is exact near zero.
     """
-    slope = (np.abs(y[:, None] - y) / np.hypot(x[:, None] - x, _ONE_SETTING)).max(axis=1)
+    apart = np.abs(x[:, None] - x)
+    chords = np.abs(y[:, None] - y) / np.hypot(apart, _ONE_SETTING)
+    slope = np.maximum(np.minimum(chords, _ORDINARY_SLOPE), chords * np.exp(-apart / _END_REACH)).max(axis=1)
     return np.asarray(np.maximum(np.hypot(y, slope * x), 0.3))
 
 

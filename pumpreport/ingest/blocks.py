@@ -68,7 +68,11 @@ def captioned_runs(
         for block in blocks
     }
     goes_on = "flow" in values and "npsh_available" not in values and _goes_on(values["flow"], starts)
-    if goes_on and (len(speeds) == 1 or "speed" in values) and not any(re.search(r"\d", name) for name in names):
+    if (
+        goes_on
+        and (len(speeds) == 1 or "speed" in values)
+        and not any(_tells_apart(row, shared, layout) for block in blocks for row in block.above[-depth:])
+    ):
         return None
     if all(names) and (len(speeds) == 1 or "speed" in values):
         return np.repeat(np.array(names, dtype=object), np.diff([*starts, len(lines)]))
@@ -152,6 +156,12 @@ def _caption(row: Row) -> str:
 def _is_swept(values: Floats, starts: list[int]) -> bool:
     highest, lowest = np.fmax.reduceat(values, starts), np.fmin.reduceat(values, starts)
     return bool(np.median(highest - lowest) > _HELD * (highest.max() - lowest.min()))
+
+
+def _tells_apart(row: Row, shared: set[str], layout: Layout) -> bool:
+    """Whether a caption has a number of its own, other than the temperature or the barometer, which drift."""
+    drifts = {fact.key for fact in facts_in(row, layout.delimiter)} & {"temperature", "barometric_pressure"}
+    return _caption(row) not in shared and bool(re.search(r"\d", _caption(row))) and not drifts
 
 
 def _goes_on(flow: Floats, starts: list[int]) -> bool:

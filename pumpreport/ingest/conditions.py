@@ -5,19 +5,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
-from pumpreport.base.mend import Mend
+from pumpreport.base.mend import Mend, Value
 from pumpreport.base.phrase import SettingName
-from pumpreport.base.quantities import DRIVE_COLUMNS, label
+from pumpreport.base.quantities import DRIVE_COLUMNS, QUANTITIES, label
 from pumpreport.ingest import vocabulary
+from pumpreport.ingest.columns import stated_column
 from pumpreport.ingest.facts import Fact
 from pumpreport.ingest.headers import read_header
 from pumpreport.ingest.numbers import decimal_marks, read_number
 from pumpreport.ingest.table import Table
+from pumpreport.sheet.fields import read_amount
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.units import plain, read_unit
 
@@ -31,7 +34,9 @@ KEYS = {
     "barometric_pressure": "bench.barometric_pressure",
     "stages": "pump.stages",
 }
-_NUMBER_AND_UNIT = re.compile(r"([+-]?\d+(?:[.,' ]\d{3}(?!\d))*(?:[.,]\d+)?) ?(.*)")
+_NUMBER_AND_UNIT = re.compile(
+    r"(?i:~|ca\.?|approx\.?|about|约)? ?([+-]?\d+(?:[.,' ]\d{3}(?!\d))*(?:[.,]\d+)?) ?(?:± ?[\d.]+ ?)?(.*)"
+)
 _VISCOSITY_UNIT = re.compile(r"cst|cps?\b|centi\w+|m?pa[ .*-]?s|m?m2/s|厘[斯泊]", re.IGNORECASE)
 
 
@@ -43,8 +48,8 @@ class Condition(NamedTuple):
     value: str | int
 
 
-def conditions_in(table: Table, sheet: Sheet) -> list[Condition]:
-    """The conditions that are stated clearly, with one value, and that no column of readings gives."""
+def _conditions_in(table: Table, sheet: Sheet) -> list[list[Condition]]:
+    """The clear statements of each condition that no column of readings gives, by their lines."""
     has_speed = not table.values.keys().isdisjoint(("speed", *DRIVE_COLUMNS))
     stated: dict[str, list[Condition]] = {}
     for fact in (*table.facts, *_constant_columns(table)):
@@ -52,9 +57,23 @@ def conditions_in(table: Table, sheet: Sheet) -> list[Condition]:
         is_read = has_speed if key == "bench.speed" else fact.key in table.values
         if key and fact.is_named and not is_read and (value := as_setting(fact, sheet)) is not None:
             stated.setdefault(key, []).append(Condition(fact, key, value))
+    # The frequency that is named may be the mains', beside a drive's that is only mentioned.
+    if any(fact.key == "drive_frequency" and not fact.is_named for fact in table.facts):
+        stated[KEYS["speed"]] = [one for one in stated.get(KEYS["speed"], []) if one.fact.key == "speed"]
     # A speed in rpm outranks what a drive's setting says of it.
-    firsts = ([one for one in found if one.fact.key != "drive_frequency"] or found for found in stated.values())
-    return [found[0] for found in firsts if len({one.value for one in found}) == 1 or found[0].fact.key == "viscosity"]
+    return [[one for one in found if one.fact.key != "drive_frequency"] or found for found in stated.values() if found]
+
+
+def _by_block(found: list[Condition], table: Table) -> Table | None:
+    """The table with a column of a condition that is stated anew for each block of rows; None if it is not."""
+    quantity = "speed" if found[0].key == KEYS["speed"] else found[0].fact.key
+    governing = np.searchsorted([one.fact.line for one in found], table.lines) - 1
+    if not QUANTITIES[quantity].kinds or set(governing.tolist()) != set(range(len(found))):
+        return None
+    amounts = [read_amount(str(one.value)) for one in found]
+    column = stated_column(quantity, amounts[0].spelling, len(table.headers))
+    values = np.array([one.value for one in amounts])[governing]
+    return replace(table, values=table.values | {quantity: values}, columns=table.columns | {quantity: column})
 
 
 def _constant_columns(table: Table) -> Iterator[Fact]:
@@ -68,7 +87,7 @@ def as_setting(fact: Fact, sheet: Sheet) -> str | int | None:
     if not (parts := _NUMBER_AND_UNIT.fullmatch(plain(fact.value))):
         return None
     text, suffix = parts[1], parts[2]
-    unit = suffix or read_header(fact.name).unit_text or fact.unit
+    unit = suffix or read_header(fact.name).unit_text or ("%" if "%" in fact.name else fact.unit)
     if fact.key == "viscosity":
         unit = found[0] if (found := _VISCOSITY_UNIT.search(plain(f"{suffix} {fact.name} {fact.unit}"))) else ""
     # `2,950` may be either, and the range of the key decides. A point marks thousands only in a speed.
@@ -111,26 +130,42 @@ def with_conditions(
 
     `overruled` are the keys that the test's own sheet sets.
     """
-    taken = []
-    for one in conditions_in(table, sheet):
-        if one.key not in overruled:
-            sheet = _updated(sheet, one.key, one.value) or sheet
-            taken.append(one)
-            findings.assume(
-                tr(
-                    '{quantity}: the file gives "{value}", which is taken to hold for the whole test.',
-                    quantity=label(one.fact.key),
-                    value=quoted(one.fact.value),
-                )
-            )
-        elif one.key == "pump.stages" and one.value != sheet.pump.stages:
+    taken: dict[str, Value] = {}
+    settled = set(overruled)
+    for found in _conditions_in(table, sheet):
+        one = found[0]
+        if one.key in overruled:
+            _report_overruled(one, sheet, findings)
+        elif len({other.value for other in found}) == 1 or (
+            one.fact.key == "viscosity" and "viscosity" in table.labels
+        ):
+            sheet, taken[one.key] = _updated(sheet, one.key, one.value) or sheet, one.value
             message = tr(
-                'The file gives {key} as "{value}" and the sheet as "{other}". The sheet\'s is used.',
-                key=SettingName("stages"),
-                value=one.value,
-                other=sheet.pump.stages,
+                '{quantity}: the file gives "{value}", which is taken to hold for the whole test.',
+                quantity=label(one.fact.key),
+                value=quoted(one.fact.value),
             )
-            findings.warning("identity-mismatch", message, one.fact.line)
-    read = {one.key for one in taken} | overruled
-    unread = [fact for fact in (*table.facts, *_constant_columns(table)) if KEYS.get(fact.key) not in read]
-    return sheet, replace(table, facts=unread), Mend.of({one.key: one.value for one in taken})
+            findings.assume(message)
+        elif stepped := _by_block(sorted(found, key=lambda other: other.fact.line), table):
+            table = stepped
+            settled.add(one.key)
+            findings.assume(
+                tr("{quantity}: each value in the file holds for the rows below it.", quantity=label(one.fact.key))
+            )
+    unread = [
+        fact for fact in (*table.facts, *_constant_columns(table)) if KEYS.get(fact.key) not in settled | set(taken)
+    ]
+    return sheet, replace(table, facts=unread), Mend.of(taken)
+
+
+def _report_overruled(one: Condition, sheet: Sheet, findings: Findings) -> None:
+    name, field = one.key.split(".")
+    if getattr(getattr(_updated(sheet, one.key, one.value), name), field) != getattr(getattr(sheet, name), field):
+        message = tr(
+            '{quantity}: the file gives "{value}", but {setting} is used.',
+            quantity=label(one.fact.key),
+            value=quoted(one.fact.value),
+            setting=SettingName(f"[{name}] {field}"),
+        )
+        # The stages are a property of the pump; a condition may well have been measured better than the form says.
+        findings.add("warning" if one.key == KEYS["stages"] else "note", "identity-mismatch", message, one.fact.line)

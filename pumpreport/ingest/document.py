@@ -30,8 +30,9 @@ def open_document(
     content: bytes, options: File, mapped: frozenset[str], mapping: Mapping[str, Mapped]
 ) -> tuple[bytes, Layout, frozenset[int]]:
     """A text file or a workbook as UTF-8 down to `last_line`, its layout, and the lines that a worksheet hides."""
-    text, hidden = whole_text(content, options, mapped)
-    return *find_table(text, options_for(content, options), mapped, mapping), hidden
+    whole = whole_text(content, options, mapped)
+    text, layout = find_table(whole.content, options_for(content, options), mapped, mapping)
+    return text, replace(layout, worksheet=whole.name), whole.hidden_lines
 
 
 def options_for(content: bytes, options: File) -> File:

@@ -18,7 +18,8 @@ _SPEED = re.compile(
     re.IGNORECASE,
 )
 _DRIVE = re.compile(r"(?![56]0 ?hz)[2-6]\d(?:[.,]\d)? ?hz", re.IGNORECASE)  # a frequency other than that of the mains
-_WITH_A_UNIT = ("speed", "temperature", "density", "viscosity", "barometric_pressure", "drive_frequency")
+CONDITIONS = frozenset(["speed", "temperature", "density", "viscosity", "barometric_pressure", "drive_frequency"])
+_PIECES = re.compile(r"\s{2,}|\t|\s*[;|；]\s*(?=[^;|:：=]{1,40}[:：=])")
 
 
 class Fact(NamedTuple):
@@ -36,7 +37,7 @@ class Fact(NamedTuple):
 def facts_in(row: Row, delimiter: str) -> Iterator[Fact]:
     """The facts of one line: `Model: X`, a key and its value in neighbouring cells, or several such."""
     cells = [row.text] if delimiter == SPACES else row.cells
-    pieces = [piece.strip("#/ ") for cell in cells for piece in re.split(r"\s{2,}|\t", cell)]
+    pieces = [piece.strip("#/ ") for cell in cells for piece in _PIECES.split(cell)]
     pieces = [piece for piece in pieces if piece][:40]
     for before, piece in zip(["", *pieces], pieces, strict=False):
         match = _SPEED.search(piece) or (None if before else _DRIVE.fullmatch(piece))
@@ -48,16 +49,30 @@ def facts_in(row: Row, delimiter: str) -> Iterator[Fact]:
         stated, (following, later) = "".join(value), [*pieces[place + 1 : place + 3], "", ""][:2]
         if not stated and _is_key(name) and not re.search(r"[^\d][:：]", following) and not _key_of(following):
             stated, following = following, later
+        elif (
+            stated.isdigit()
+            and following[:1].isdigit()
+            and f"{stated},{following}" in row.text
+            and _key_of(name) in CONDITIONS
+        ):
+            stated, following = f"{stated},{following}", later  # the number's own comma was taken for a delimiter
         if stated.strip("_ .-") and (key := _key_of(name) or _by_unit(name, stated)):
             # `Speed, rpm, 2950` has its unit first.
-            swap = looks_like_number(following) and read_unit(stated) and key in _WITH_A_UNIT
+            swap = looks_like_number(following) and read_unit(stated) and key in CONDITIONS
             stated, unit = (following, stated) if swap else (stated, following if len(following) < 12 else "")
             yield Fact(key, stated[:200], row.line, False, name, unit, _is_named(name, key))
 
 
+def speeds_in(name: str, line: int) -> list[Fact]:
+    """The speed that a worksheet's name mentions."""
+    return [
+        fact._replace(in_passing=True) for fact in facts_in(Row(line, line, [name], name), "\t") if fact.key == "speed"
+    ]
+
+
 def _key_of(name: str) -> str | None:
     header = read_header(name)
-    is_clear = header.quantity in _WITH_A_UNIT and (header.named or header.quantity == "temperature")
+    is_clear = header.quantity in CONDITIONS and (header.named or header.quantity == "temperature")
     return fact_named(name) or (header.quantity if is_clear else None)
 
 

@@ -18,6 +18,7 @@ from pumpreport.ingest.headers import Header, read_header
 from pumpreport.ingest.headless import headless_rows
 from pumpreport.ingest.numbers import is_error, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import DELIMITERS, SPACES, Row, rows_of, split_cells
+from pumpreport.ingest.statements import facts_among
 from pumpreport.sheet.reading import File
 from pumpreport.sheet.units import read_unit
 
@@ -38,6 +39,7 @@ class Layout:
     first_header_line: int  # a row of groups may stand over the names
     lines_beyond: int = 0  # below the sheet's last_line
     unnamed: range = range(0)  # the positions of readings beyond the last name
+    worksheet: str = ""
     turned_facts: tuple[Fact, ...] | None = None  # where the file has its points in columns: the facts around them
 
     @property
@@ -54,7 +56,7 @@ class Layout:
     def facts(self) -> list[Fact]:
         """The facts above the header. What stands over another table holds unless it is stated anew for this one."""
         rows = [row for row in self.preamble if row.line < self.header_line]
-        facts, end = [fact for row in rows for fact in facts_in(row, self.delimiter)], self.other_table_end
+        facts, end = facts_among(rows, self.delimiter), self.other_table_end
         facts += self.turned_facts or ()
         anew = {fact.key for fact in facts if fact.line > end}
         return [fact for fact in facts if fact.line > end or fact.key not in anew]

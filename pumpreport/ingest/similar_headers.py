@@ -22,7 +22,7 @@ _OTHER_THINGS = """hydraulic, output, useful, reactive, apparent, overall, wire,
   水力, 有效, 输出, 无功, 机组, 电机, 绕组, 损失, 旁路, 泄漏, 冷却, 油, 环境, 室, 设定, 阀,
   孔板, 文丘里"""
 _DIFFERENCE = re.compile(r"(d|δ|delta|diff)p(?![a-su-z])|pd[it]\d")  # dP1, ΔP2, DPT01, PDT01
-_DRIVE = re.compile(r"vfd|vsd|drive|motor|inverter|变频器?|hz|%", re.IGNORECASE)
+_DRIVE = re.compile(r"vfd|vsd|drive|motor|inverter|变频器?|(?<![a-z])hz(?![a-z])|%", re.IGNORECASE)
 _GAUGE_TAG = re.compile(r"p[igt]t?\d+")  # PT01, PI-101
 _EFFICIENCY = re.compile(r"η|\beta|eff|效|wirkung|rend", re.IGNORECASE)
 _RECORD = re.compile(r"\b(?:id|no|nr|number|year|batch|lot|record|jahr)\b|号|年|批|sampl|abtast|采样", re.IGNORECASE)
@@ -83,7 +83,7 @@ def as_drive_setting(header: Header, reads_frequency: bool) -> Header:
     is_speed = any(one.quantity == "speed" and one.named for one in vocabulary.meanings(_DRIVE.sub(" ", simple)))
     if is_speed and "%" in simple:
         return replace(header, quantity="speed_share", named=True, unit=read_unit("%"), unit_text="%")
-    if reads_frequency and "hz" in simple.lower() and (is_speed or vocabulary.is_drive_frequency(simple)):
+    if reads_frequency and "hz" in vocabulary.words_of(simple) and (is_speed or vocabulary.is_drive_frequency(simple)):
         return replace(header, quantity="drive_frequency", named=True, unit=read_unit("Hz"), unit_text="Hz")
     return header
 

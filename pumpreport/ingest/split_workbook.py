@@ -33,7 +33,7 @@ def split_workbook(content: bytes, sha256: str, sheet: Sheet) -> list[tuple[Part
     if not texts:
         raise Refusal("too-few-points", tr("No visible worksheet holds readings."))
     parts = []
-    for name, (text, hidden) in texts.items():
+    for name, (text, hidden, _) in texts.items():
         lines = tuple(range(1, text.count(b"\n") + 2))
         unseen = tuple(line for line in lines if line in hidden)
         parts.append((Part(name, lines, sha256, hashlib.sha256(text).hexdigest(), name, unseen), text))

@@ -10,6 +10,7 @@ from pumpreport.inbox.job import Input, Job
 from pumpreport.ingest.conditions import KEYS, with_conditions
 from pumpreport.ingest.excel.workbook import is_workbook
 from pumpreport.ingest.excel.worksheets import Worksheets, read_worksheets
+from pumpreport.ingest.facts import speeds_in
 from pumpreport.ingest.file_name import with_file_name
 from pumpreport.ingest.last_line import warn_if_cut_off
 from pumpreport.ingest.stated import names_among, stated_in_file
@@ -124,6 +125,7 @@ def _read_data(job: Job, data: Input, sheet: Sheet, findings: Findings) -> tuple
             warn_if_cut_off(data.content, table, findings.about(data.name))
         return table, None
     table = table.renumbered(origins) if origins else table
+    table = replace(table, facts=table.facts + speeds_in(job.part.worksheet or "", table.header_line))
     warn_of_hidden_rows(table.lines, set(job.part.hidden_lines) - named, findings.about(data.name))
     if job.part.value:
         return table, None

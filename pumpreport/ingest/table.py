@@ -15,16 +15,17 @@ from pumpreport.ingest.blocks import captioned_runs, within
 from pumpreport.ingest.body import BodyReader
 from pumpreport.ingest.columns import Column, assign, mapped_names
 from pumpreport.ingest.document import open_document, start_of_line
-from pumpreport.ingest.facts import Fact, facts_in
+from pumpreport.ingest.facts import CONDITIONS, Fact, speeds_in
 from pumpreport.ingest.fates import Fates
 from pumpreport.ingest.headers import Header
 from pumpreport.ingest.layout import is_readings
 from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row, rows_of
-from pumpreport.ingest.remarks import warn_of_worded_rows
+from pumpreport.ingest.remarks import squeezed, warn_of_worded_rows
 from pumpreport.ingest.rival_columns import choose_columns
 from pumpreport.ingest.side_by_side import refuse_side_by_side, stacked
 from pumpreport.ingest.similar_headers import as_drive_setting, with_its_place
+from pumpreport.ingest.statements import facts_among
 from pumpreport.ingest.times import stopwatch_seconds
 from pumpreport.sheet.columns import Column as Mapped
 from pumpreport.sheet.reading import File
@@ -116,8 +117,8 @@ def read_table(
     labels = {quantity: array for quantity, (_, array) in chosen.items() if array.dtype == object}
     if not stack and (captions := captioned_runs(layout, reader.texts, row_lines, values, findings)) is not None:
         labels["run"] = within(captions, labels.get("run"))
-    under_header = [row for row in reader.texts if len(row_lines) and row.line < row_lines[0]]
-    speeds = [fact for row in under_header for fact in facts_in(row, layout.delimiter) if fact.key == "speed"]
+    names = {squeezed(row) for row in layout.preamble if row.line >= layout.header_line}
+    among = facts_among([row for row in reader.texts[:_SAMPLED_ROWS] if squeezed(row) not in names], layout.delimiter)
     return Table(
         lines=row_lines,
         values=values,
@@ -125,7 +126,9 @@ def read_table(
         columns={quantity: column for quantity, (column, _) in chosen.items()},
         headers=layout.headers,
         header_line=layout.header_line,
-        facts=layout.facts + [speed._replace(in_passing=False) for speed in speeds],
+        facts=layout.facts
+        + [fact for fact in among if fact.key in CONDITIONS]
+        + speeds_in(layout.worksheet, layout.header_line),
         first_row=sample[0].cells if sample else [],
         sample=cells,
         unusable=frozenset(unusable),

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from pumpreport.base import limits
 from pumpreport.base.findings import Refusal
-from pumpreport.ingest.facts import Fact, facts_in
+from pumpreport.ingest.facts import Fact
 from pumpreport.ingest.headers import read_header
 from pumpreport.ingest.numbers import looks_like_number, without_unit
 from pumpreport.ingest.records import DELIMITERS, SPACES, Row, rows_of
+from pumpreport.ingest.statements import facts_among
 
 _LARGEST_FORM = 2**18  # bytes
 _FEWEST_POINTS = 3  # fewer numbers beside a name may be a fact and its tolerance
@@ -39,7 +40,7 @@ def turned(text: bytes, delimiter: str | None, mapped: frozenset[str]) -> Turned
             headers = [read_header(row.cells[place]) for row in readings]
             known = {header.quantity or header.text for header in headers if header.quantity or header.names & mapped}
             if len(known - {"point"}) >= 2:
-                facts = (fact for row in rows if row not in readings for fact in facts_in(row, one))
+                facts = facts_among([row for row in rows if row not in readings], one)
                 return Turned(_as_text(readings, place, one), tuple(fact._replace(line=place + 1) for fact in facts))
     return None
 

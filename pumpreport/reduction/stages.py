@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
-from pumpreport.ingest.conditions import with_conditions
+from pumpreport.ingest.conditions import KEYS, with_conditions
 from pumpreport.ingest.stage import DataFile, Files, drop_columns
 from pumpreport.ingest.table import Table
 from pumpreport.parts.lines import Span
@@ -113,9 +113,11 @@ def reduce(validated: Validated, findings: Findings) -> Reduced:
         return Reduced(case, has_data)
     findings = findings if validated.is_drop_file else findings.about_drop_file(file.name)
     columns = sheet.columns if validated.is_drop_file else drop_columns(sheet)
+    # The sheet describes the main test, so a drop file's own conditions stand.
+    overruled = validated.files.overruled if validated.is_drop_file else validated.files.overruled & {KEYS["stages"]}
     try:
         own = with_main_conditions(sheet, validated.table, file.table, findings)
-        own, table, _ = with_conditions(own, file.table, validated.files.overruled, findings)
+        own, table, _ = with_conditions(own, file.table, overruled, findings)
         table = as_readings(table, own.model_copy(update={"columns": columns}), findings, is_main=False)
         drops = read_drops(table, own, case.runs, findings)
         # The number of stages is the pump's, whichever file states it.

@@ -27,7 +27,7 @@ def _curves(number: int | str, title: str, curve: Sequence[Duty], flow: float, h
     duties = curve[:: max(len(curve) // _STEPS, 1)]
     heads = _falling([(rounded(max(duty.flow_m3h, 0) * flow), rounded(duty.head_m * head)) for duty in duties])
     if len(heads) < _FEWEST_POINTS:
-        yield f"; {title}: its head does not fall, so EPANET cannot use it"
+        yield f"; {title}: {'its head does not fall' if curve else 'it has no curve'}, so EPANET cannot use it"
         return
     yield f";PUMP: {title}" + (", where its head falls" if len(heads) < len(duties) else "")
     yield from (f"HEAD{number} {at:.{_DIGITS}g} {value:.{_DIGITS}g}" for at, value in heads)

@@ -53,3 +53,15 @@ def test_a_file_of_drop_tests_alone_is_read_as_such(tmp_path, flows):
     assert [point.npsh3_m for point in result.npsh.points] == approx([4] * len(flows), abs=0.03)
     assert (result.runs, codes(result)) == ((), set())
     assert {span.fate for span in result.lines} == {"comment", "header", "point"}
+
+
+def test_a_drop_files_own_temperature_overrules_the_sheets(tmp_path):
+    sheet = BORES + '[liquid]\ntemperature = "20 degC"'
+    result = judged(tmp_path, sheet, density=983.2, vapour=19.946, above="Water temperature: 60 °C\n")
+    assert result.npsh.points[0].npsh3_m == approx(4, abs=0.1)
+
+
+def test_drop_tests_alone_judge_the_npsh(tmp_path):
+    rows = [[100, head, npsh] for head, npsh in zip(heads(), NPSH, strict=True)]
+    result = evaluate(tmp_path, csv_text("flow [m3/h],head [m],NPSHa [m]", rows), guarantee(more='npsh = "3.5 m"'))
+    assert result.verdict == "fail"

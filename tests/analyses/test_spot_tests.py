@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
-from bench import PUMP, REDUCED_HEADER, codes, csv_text, evaluate, found, guarantee
+from bench import PUMP, REDUCED_HEADER, codes, csv_text, evaluate, found, guarantee, write_job
 from pytest import approx
 from simulation.spot_tests import simulate
+from tools import file_all
+
+from pumpreport.archive.verify import verify
 
 SPEED = '[pump]\nspeed = "2900 rpm"\n'
 FIRE = '[guarantee]\nstandard = "NFPA 20"\nflow = "1000 gpm"\nhead = "100 m"\n'
@@ -71,3 +74,9 @@ def test_no_simulated_spot_test_gets_a_wrong_verdict():
     figures = simulate(60, seed=0)
     assert figures["wrong"] == 0
     assert figures["decided"] >= 20
+
+
+def test_a_spot_test_is_archived_with_its_report(tmp_path):
+    write_job(tmp_path / "in", "flow [m3/h],head [m]\n100,50\n", SPEED + guarantee())
+    assert [outcome.action for outcome in file_all(tmp_path / "in", tmp_path / "out")] == ["issued"]
+    assert verify(tmp_path / "out").problems == []

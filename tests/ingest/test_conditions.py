@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from bench import PUMP, RHO, G, codes, csv_text, evaluate, guarantee
+from layout_samples import book
 from pytest import approx
 
 FLOWS = np.array([0, 30, 55, 80, 97, 103, 120, 130.0])
@@ -162,3 +163,66 @@ def test_a_test_on_oil_proves_a_guarantee_on_that_oil(tmp_path):
 def test_waters_own_viscosity_raises_no_doubt(tmp_path):
     result = evaluate(tmp_path, at_speed(1, "Viscosity: 1.0 cSt"), SHEET)
     assert (result.verdict, warnings_of(result)) == ("pass", [])
+
+
+@pytest.mark.parametrize(
+    "above",
+    ["Nameplate\nSG: 0.85", "Design conditions\nDensity: 850 kg/m3", "Lube oil\nViscosity: 46 cSt",
+     "铭牌参数\n转速：2900 r/min",
+     "Air density: 1.2 kg/m3", "Temperature: ambient", "Specific speed: 1500 rpm"],
+)  # fmt: skip
+def test_what_is_said_of_something_else_is_no_condition(tmp_path, above):
+    result = evaluate(tmp_path, by_gauges(RHO, above), SHEET)
+    assert head_of(result) == approx(50, abs=0.05)
+    assert warnings_of(result) == []
+
+
+@pytest.mark.parametrize(
+    "above",
+    ["Model: X; Speed: 2610 rpm", "Serial: 12 | Speed: 2610 rpm", "Speed: 2,610 rpm", "Speed: approx. 2610 rpm",
+     "Speed: 2610 ± 5 rpm", "Nameplate\nSpeed: 2900 rpm\nTest conditions\nSpeed: 2610 rpm",
+     "Drehzahl (%),90"],
+)  # fmt: skip
+def test_a_speed_among_other_words_is_read(tmp_path, above):
+    assert head_of(evaluate(tmp_path, at_speed(0.9, above), SHEET)) == approx(50, abs=0.05)
+
+
+def test_a_speed_below_the_table_is_read(tmp_path):
+    assert head_of(evaluate(tmp_path, at_speed(0.9) + "\nSpeed: 2610 rpm\n", SHEET)) == approx(50, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "above",
+    ["Nameplate\nSpeed: 2610 rpm", ",Rated,Test\nSpeed (rpm),2900,2610", "Model,Speed (rpm),Operator\nX,2610,Li",
+     "# RPM 2610", "Speed (rated/test): 2900/2610 rpm", "Pump at 90% speed", "Drive setpoint: 90 %",
+     "Supply frequency: 50 Hz\nVFD output: 45 Hz"],
+)  # fmt: skip
+def test_a_speed_that_is_only_mentioned_leaves_a_failure_open(tmp_path, above):
+    assert evaluate(tmp_path, at_speed(0.9, above), SHEET + RATED).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize("above", ["Liquid: diesel, SG 0.80", "Fluid: Kerosene (800 kg/m3)", "介质比重 0.8"])
+def test_a_density_that_is_only_mentioned_leaves_a_failure_open(tmp_path, above):
+    assert evaluate(tmp_path, by_gauges(800, above), SHEET).verdict == "inconclusive"
+
+
+def test_a_drives_per_cent_may_be_its_load(tmp_path):
+    assert evaluate(tmp_path, at_speed(0.9, "", "VFD (%)", 90), SHEET).verdict == "inconclusive"
+
+
+def test_a_speed_in_the_only_worksheets_name_leaves_a_failure_open(tmp_path):
+    rows = [line.split(",") for line in at_speed(0.9).split("\n") if line]
+    assert evaluate(tmp_path, book({"2610 rpm": rows}), SHEET, suffix=".xlsx").verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        [at_speed(0.8, "Frequency: 40 Hz"), at_speed(0.9, "Frequency: 45 Hz")],
+        [by_gauges(999, "SG: 1.0"), by_gauges(799.2, "SG: 0.8")],
+    ],
+    ids=["frequency", "density"],
+)
+def test_each_block_has_its_own_condition(tmp_path, blocks):
+    result = evaluate(tmp_path, "\n".join(blocks), '[pump]\nspeed = "2900 rpm"' + RATED)
+    assert [run.shutoff.head_m for run in result.runs] == approx([PUMP.head_at(0)] * 2, abs=0.05)

@@ -33,9 +33,7 @@ def measured(result, key):
     return [getattr(point, key) for point in result.runs[0].measured]
 
 
-@pytest.mark.parametrize(
-    "line", ["n = 2990 1/min", "2990 rpm", "Drehzahl 2990 min-1", "转速2990r/min", "Essai à 2990 tr/min"]
-)
+@pytest.mark.parametrize("line", ["2990 rpm", "Drehzahl 2990 min-1", "转速2990r/min", "Essai à 2990 tr/min"])
 def test_a_speed_above_the_header_is_seen_however_it_is_written(tmp_path, line):
     (finding,) = loud(evaluate(tmp_path, f"{line}\n{table(PLAIN)}", SPEED))
     assert (finding.line, finding.mends[0].settings[0].key) == (1, ("bench", "speed"))

@@ -84,7 +84,7 @@ def test_a_worksheet_for_each_speed(tmp_path, title):
     assert result.verdict == "pass"
 
 
-@pytest.mark.parametrize("footer", ["Checked by: ________", "Company confidential", "审核：乙"])
+@pytest.mark.parametrize("footer", ["Checked by: ________", "Company confidential", "审核：乙", "Temperature: 21 °C"])
 @pytest.mark.parametrize("title", [["Pump test record"], []])
 def test_two_pages_of_one_form_are_one_curve(tmp_path, footer, title):
     data = ["Pump test record", HEADER, *lines(slice(4)), footer, "", *title, HEADER, *lines(slice(4, None)), ""]

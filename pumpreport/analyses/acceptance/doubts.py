@@ -219,30 +219,36 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None, lacks_a_curve
         has_value = getattr(judged.checks, name).value is not None
         if name in {"head", "flow", "npsh"} | on_curves or (name in LIMITED and has_value):
             continue
-        if has_value:
-            message = tr(
-                "Power is over the guarantee, and no tolerance is known for this edition. Agree one as {setting}.",
-                setting=SettingName("[guarantee.limits] power"),
-            )
-        elif name in ("churn_head", "overload_head", "highest_head", "head_rise"):
-            flow = OVERLOAD * judged.flow_m3h if name == "overload_head" else 0
-            message = tr("The standard needs the head at {flow}. Measure a point there.", flow=amount(flow, "m3h"))
-        elif name == "driver_load" and curves.input_power_curve:
-            message = tr(
-                "The motor draws more than its rating. Give {setting} to know its load.",
-                setting=SettingName("[motor] efficiency"),
-            )
-        elif name == "input_power":
-            message = tr("The motor's input is judged only where the file gives it, and only on the tested curve.")
-        elif name == "power" and curves.input_power_curve:
-            message = tr(
-                "The shaft power is not known. Give {setting}; or, if the motor's input is what is guaranteed, write "
-                "it as {other_setting}.",
-                setting=SettingName("[motor] efficiency"),
-                other_setting=SettingName("input_power"),
-            )
-        else:
-            message = tr(
-                '"{quantity}" is guaranteed, but the test does not give it at the guarantee.', quantity=label(name)
-            )
-        yield Doubt("not-computable", message)
+        yield Doubt("not-computable", _why_not_computed(name, judged, curves, lacks_a_curve))
+
+
+def _why_not_computed(name: str, judged: JudgedPoint, curves: Performance, lacks_a_curve: bool) -> str:
+    if getattr(judged.checks, name).value is not None:
+        message = tr(
+            "Power is over the guarantee, and no tolerance is known for this edition. Agree one as {setting}.",
+            setting=SettingName("[guarantee.limits] power"),
+        )
+    elif name in ("highest_head", "head_rise") and lacks_a_curve:
+        message = tr("The standard needs the whole curve. Measure at more flows.")
+    elif name in ("churn_head", "overload_head", "highest_head", "head_rise"):
+        flow = OVERLOAD * judged.flow_m3h if name == "overload_head" else 0
+        message = tr("The standard needs the head at {flow}. Measure a point there.", flow=amount(flow, "m3h"))
+    elif name == "driver_load" and curves.input_power_curve:
+        message = tr(
+            "The motor draws more than its rating. Give {setting} to know its load.",
+            setting=SettingName("[motor] efficiency"),
+        )
+    elif name == "input_power":
+        message = tr("The motor's input is judged only where the file gives it, and only on the tested curve.")
+    elif name == "power" and curves.input_power_curve:
+        message = tr(
+            "The shaft power is not known. Give {setting}; or, if the motor's input is what is guaranteed, write "
+            "it as {other_setting}.",
+            setting=SettingName("[motor] efficiency"),
+            other_setting=SettingName("input_power"),
+        )
+    else:
+        message = tr(
+            '"{quantity}" is guaranteed, but the test does not give it at the guarantee.', quantity=label(name)
+        )
+    return message

@@ -34,12 +34,15 @@ def _subjects(
 ) -> tuple[list[Subject], list[Doubt]]:
     """One for each point, with the guarantee in metres; and why there is nothing to judge, if so."""
     by_speed, found = {}, []
+    is_of_drops = not case.all_runs and stated.applies_to == "tested"  # such a test can still judge NPSH3
     speeds = [point.speed or stated.speed for point in stated.all_points]
     for speed in dict.fromkeys(speeds):
         try:
             by_speed[speed] = subject_of(case, stated, speed, npsh, findings)
         except NoAnswer as why:
-            by_speed[speed] = Subject(case.sheet, stated, None, speed=speed)
+            by_speed[speed] = Subject(
+                case.sheet, stated, None, npsh if is_of_drops and not speed else None, speed=speed
+            )
             found.append(Doubt(why.code, headed(["guarantee"], why.reason), mends=why.mends))
     first = by_speed[speeds[0]]
     guarantee = _in_metres(stated, first, findings)

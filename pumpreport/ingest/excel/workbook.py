@@ -19,6 +19,7 @@ class Text(NamedTuple):
 
     content: bytes
     hidden_lines: frozenset[int] = frozenset()
+    name: str = ""  # of the worksheet
 
 
 def is_workbook(content: bytes) -> bool:
@@ -47,7 +48,7 @@ def _opened(content: bytes, chosen: Sequence[str] | None) -> tuple[dict[str, Tex
         for name, read in book.items():
             if chosen is None or _plain(name) in map(_plain, chosen):
                 sheet = read()
-                texts[name] = Text(sheet.text(), sheet.hidden_rows)
+                texts[name] = Text(sheet.text(), sheet.hidden_rows, name)
                 if sheet.is_hidden:
                     hidden.add(name)
     except (Refusal, ImportError):

@@ -17,9 +17,7 @@ from pumpreport.base.phrase import SettingName
 from pumpreport.ingest.blocks import within
 from pumpreport.ingest.columns import stated_column
 from pumpreport.ingest.conditions import KEYS, as_setting
-from pumpreport.ingest.facts import facts_in
 from pumpreport.ingest.fates import Fates
-from pumpreport.ingest.records import Row
 from pumpreport.ingest.table import Table, read_table
 from pumpreport.parts.lines import Span
 from pumpreport.sheet.fields import read_amount
@@ -124,12 +122,11 @@ def _for_worksheet(mend: Mend, name: str) -> Mend:
     return Mend(settings=Mend.of({"file.worksheet": name}).settings + mend.settings)
 
 
-def _with_its_speed(table: Table, name: str, sheet: Sheet) -> Table:
+def _with_its_speed(table: Table, sheet: Sheet) -> Table:
     """The worksheet's table with a column for the speed that stands above it, or else in the worksheet's name."""
     above = [fact for fact in table.facts if KEYS.get(fact.key) == KEYS["speed"]]
-    in_name = [fact for fact in facts_in(Row(0, 0, [name], name), "\t") if fact.key == "speed"]
-    # Among worksheets that the sheet lists as runs, a speed in a title is that run's.
-    speeds = {as_setting(fact, sheet) for fact in above or in_name} - {None}
+    # Among worksheets that the sheet lists as runs, a speed in a title or a name is that run's.
+    speeds = {as_setting(fact, sheet) for fact in [one for one in above if one.is_named] or above} - {None}
     if "speed" in table.values or len(speeds) != 1:
         return table
     speed = np.full(len(table.lines), read_amount(str(speeds.pop())).value)
@@ -164,9 +161,7 @@ def read_worksheets(
         options = sheet.file.model_copy(update={"worksheet": name})
         excluded = {one.line for one in sheet.exclude if one.line and one.run == name}
         try:
-            tables.append(
-                _with_its_speed(read_table(content, options, sheet.columns, own, excluded, needed), name, sheet)
-            )
+            tables.append(_with_its_speed(read_table(content, options, sheet.columns, own, excluded, needed), sheet))
         except Refusal as refusal:
             own.refuse(refusal)
             return None, read

@@ -11,6 +11,7 @@ from pumpreport.base.finding import Severity
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend, Value
+from pumpreport.base.quantities import label
 from pumpreport.hydraulics.arrays import Floats
 from pumpreport.ingest import vocabulary
 from pumpreport.ingest.candidates import SAME_SPEED, Candidate
@@ -23,6 +24,7 @@ from pumpreport.sheet.model import Sheet
 
 _DRIVE_RANGE = (15, 130)  # Hz
 _MAINS, _OFF_MAINS = (50, 60), 0.01
+_OF_SOMETHING_ELSE = re.compile(r"specific speed|synchron|\bair\b|luft|比转|同步|空气", re.IGNORECASE)
 _ANY_SPEED = "2900 rpm"  # where none is specified; only ratios of it matter
 # What a value is tried as, where the file does not give its unit.
 _USUAL_UNITS = {
@@ -59,13 +61,28 @@ def _ratings(sheet: Sheet, needs_frequency: bool = True) -> tuple[dict[str, Valu
 def check_drive(column: Candidate, table: Table, sheet: Sheet, findings: Findings) -> bool:
     """Reports an unread column with a drive's frequency. True if it is one, even at the mains' own."""
     is_named = vocabulary.is_drive_frequency(column.header.text)
+    if is_named and column.kind == "ratio":  # `VFD (%)` may be the speed, or the load
+        if np.nanmax(np.abs(column.values - 1)) > _OFF_MAINS:
+            mends = [*as_if_read(column, "speed_share", table), ignoring("speed")]
+            message = tr(
+                "This column is not used, but looks like {quantities}. If it is, say {mends}; if not, {other}.",
+                quantities=f'"{label("speed_share")}"',
+                mends=mends[0],
+                other=mends[1],
+            )
+            findings.warning("column-unused", message, table.header_line, column.header.text, mends)
+            findings.leave_open(mends[:1])
+        return True
     if sheet.meter.kind == "pulses" and not is_named:
         return False
     if not (is_named and column.kind in (None, "frequency")) and (
         column.kind != "frequency" or column.likeness.is_record
     ):
         return False
-    if _is_a_drive_setting(column.values, sheet):
+    follows_the_flow = (
+        not is_named and np.nanmin(column.values) < np.nanmax(column.values) / 2
+    )  # as a meter's pulses do
+    if _is_a_drive_setting(column.values, sheet) and not follows_the_flow:
         lacking, ways = _ratings(sheet)
         read = as_if_read(column, "drive_frequency", table)[0]
         own = {".".join(one.key): one.value for one in read.settings}
@@ -113,7 +130,7 @@ def check_facts(table: Table, sheet: Sheet, lacking: set[str], findings: Finding
 
 
 def _number_in(fact: Fact) -> float:
-    number = re.match(r"\d+(\.\d+)?", re.sub(r"[.,' ](?=\d{3}\b)", "", fact.value).replace(",", "."))
+    number = re.search(r"\d+(\.\d+)?", re.sub(r"[.,' ](?=\d{3}\b)", "", fact.value).replace(",", "."))
     return float(number[0]) if number else np.nan
 
 
@@ -123,8 +140,11 @@ def _is_in_hertz(fact: Fact) -> bool:
 
 def _changes_nothing(fact: Fact, sheet: Sheet) -> bool:
     number = _number_in(fact)
+    is_of_something_else = not fact.is_named and _OF_SOMETHING_ELSE.search(fact.name)
+    if np.isnan(number) or is_of_something_else:
+        return True
     if KEYS[fact.key] != "bench.speed":
-        return bool(np.isnan(number)) and fact.key in ("stages", "viscosity")
+        return False
     if _is_in_hertz(fact):
         return not _is_a_drive_setting(np.array([number]), sheet)
     return any(abs(number / whole - 1) < SAME_SPEED for whole in (sheet.pump.speed, 100) if whole)
@@ -161,4 +181,8 @@ def _readings_of(fact: Fact, sheet: Sheet) -> list[Mend]:
         return [Mend.of({"pump.speed": f"{specified} rpm", key: f"{speed} rpm"}) for speed in speeds]
     units = [""] if without_unit(fact.value)[1] else _USUAL_UNITS[fact.key]
     values = {as_setting(fact._replace(unit=unit), sheet) for unit in units} - {None}
+    if not values:  # there are words around the number
+        values = {
+            as_setting(fact._replace(value=f"{_number_in(fact)} {unit}"), sheet) for unit in _USUAL_UNITS[fact.key]
+        } - {None}
     return [Mend.of({key: value}) for value in sorted(values, key=str)]

@@ -65,7 +65,10 @@ def _defaulted(table: Table, sheet: Sheet) -> dict[str, str]:
         "speed": (bench.speed is None, "bench.speed"),
         "temperature": (liquid.temperature is None and liquid.density is None, "liquid.temperature"),
         "density": (liquid.density is None, "liquid.density"),
-        "barometric_pressure": (absolute and bench.barometric_pressure is None, "bench.barometric_pressure"),
+        "barometric_pressure": (
+            (absolute or bool(sheet.npsh.data)) and bench.barometric_pressure is None,
+            "bench.barometric_pressure",
+        ),
     }
     return {quantity: key for quantity, (is_default, key) in defaults.items() if is_default}
 
