@@ -80,3 +80,8 @@ def test_a_spot_test_is_archived_with_its_report(tmp_path):
     write_job(tmp_path / "in", "flow [m3/h],head [m]\n100,50\n", SPEED + guarantee())
     assert [outcome.action for outcome in file_all(tmp_path / "in", tmp_path / "out")] == ["issued"]
     assert verify(tmp_path / "out").problems == []
+
+
+def test_an_open_flow_bar_says_where_to_measure(tmp_path):
+    """15 % too high, a steep curve may still touch the bar at 8 % more flow."""
+    assert found(spot(tmp_path, [100], guarantee(head=43.5)), "outside-measured-range")

@@ -200,7 +200,7 @@ def why_undecided(judged: JudgedPoint, curves: Performance | None, lacks_a_curve
     on_curves = {"efficiency", "overall_efficiency", "power", "input_power"} if judged.read_at is None else set()
     if lacks_a_curve:
         on_curves |= {name for name in undecided if getattr(judged.checks, name).at_least} - {"overload_head"}
-        if judged.verdict == "inconclusive" and (on_curves | {"head"}) & set(undecided):
+        if judged.verdict == "inconclusive" and (on_curves | {"head", "flow"}) & set(undecided):
             message = tr(
                 "No point lies near enough to the guarantee to decide without a curve. Measure a point at {flow}.",
                 flow=amount(judged.flow_m3h, "m3h"),

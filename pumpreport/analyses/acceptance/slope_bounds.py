@@ -57,15 +57,23 @@ def possible_curves(
         flows, values = _near(points, key, flow)
         return _between(flows, values, bounds, share) if len(flows) else None
 
+    def power(key: str, efficiency: str, head: Curve, share: float) -> Curve | None:
+        own, least, most = side(key, _POWER, share), side(efficiency, _EFFICIENCY, 0), side(efficiency, _EFFICIENCY, 1)
+        if not (own and least and most):
+            return own
+        # Not every head goes with every power: the efficiency has its bounds too.
+        output = replace(like, head=head).output
+        return lambda at: np.clip(own(at), output(at) / most(at), output(at) / least(at))
+
     return [
         replace(
             like,
-            head=_between(*heads, slopes, step),
+            head=(head := _between(*heads, slopes, step)),
             lowest_flow=flow / _REACH,
             highest_flow=flow * _REACH,
-            power_curve=side("power", _POWER, share),
+            power_curve=power("power", "efficiency", head, share),
             efficiency_curve=None if "power" in points else side("efficiency", _EFFICIENCY, share),
-            input_power_curve=side("input_power", _POWER, share),
+            input_power_curve=power("input_power", "overall_efficiency", head, share),
         )
         for step, share in product(_STEPS.tolist(), (0, 0.5, 1))
     ]
