@@ -52,6 +52,7 @@ class Table:
     fates: Fates
     dropped: frozenset[int]  # faulty lines that the sheet excludes
     delimiter: str
+    stacked: tuple[Column, ...]  # of tables side by side, every column that was read
 
     def renumbered(self, origins: Sequence[int]) -> "Table":
         """This table with the line numbers of the export that it is an extract of."""
@@ -136,6 +137,7 @@ def read_table(
         fates=reader.fates(text, row_lines if decimals else _filled_lines(text, start, layout.first_line)),
         dropped=frozenset(reader.dropped),
         delimiter=layout.delimiter,
+        stacked=tuple(columns) if stack else (),
     )
 
 

@@ -62,6 +62,7 @@ def test_diameters_side_by_side(tmp_path, captions):
     result = evaluate(tmp_path, "\n".join([captions, f"{HEADER},{HEADER}", *map(row, lines(), cut), ""]))
     assert [(run.impeller_diameter_mm, len(run.points)) for run in result.runs] == [(approx(200), 8), (approx(180), 7)]
     assert result.findings == ()
+    assert [column.quantity for column in result.columns] == ["flow", "head"] * 2
 
 
 def test_diameters_side_by_side_may_share_their_flows(tmp_path):

@@ -222,3 +222,14 @@ def test_a_copy_has_no_verdict_of_its_own(visit):
     assert ("副本" in visit.text("#outcomes"), "合格" in visit.text("#outcomes")) == (True, False)
     assert "copy" not in visit.text("#outcomes")
     visit.look("zh-copy")
+
+
+def test_points_in_columns_at_a_drives_frequency(visit):
+    flows = [0, 30, 55, 80, 97, 103, 120]
+    rows = {"Flow (m3/h)": [0.9 * q for q in flows], "Head (m)": [0.81 * PUMP.head_at(q) for q in flows]}
+    form = "".join(",".join(map(str, [name, *values])) + "\n" for name, values in rows.items())
+    visit.drop({"form.csv": f"Frequency: 45 Hz\n{form}", "form.toml": '[pump]\nspeed = "2900 rpm"\n' + guarantee()})
+    assert visit.text(".verdict .word") == "INCONCLUSIVE"
+    visit.look("frequency")
+    visit.type({"key.motor.rated_frequency": "50 Hz"})
+    assert visit.text(".verdict .word") == "PASS"

@@ -182,7 +182,7 @@ def analyse(case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Fi
     found += [doubt for own in doubts_by_point for doubt in own]
     verdict = _whole(point.verdict for point in judged)
     whole_curve.remark_on_fire_pump(guarantee, judged[0].checks, findings)
-    if any(point.checks.head and point.checks.head.at_least for point in judged):
+    if any(check and check.at_least for point in judged for check in (point.checks.head, point.checks.overload_head)):
         message = tr(
             "No curve reaches the guarantee. It is judged on the nearest points, for any head that falls with the flow "
             "and no faster than its square, or at run-out its sixth power."
