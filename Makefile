@@ -10,7 +10,7 @@ demo: pango
 
 # What needs no server, browser or PDF, without the samples of the simulations.
 quick: .venv/installed
-	$(BIN)/pytest -q -n 2 --dist loadfile -k "not sample and not simulat" $(QUICK)
+	$(BIN)/pytest -q -n 2 --dist loadfile -k "not sample and not simulat and not ranges" $(QUICK)
 
 test: .venv/installed pango
 	$(BIN)/pytest -q -n 2 --dist loadfile

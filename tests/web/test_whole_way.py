@@ -231,5 +231,6 @@ def test_points_in_columns_at_a_drives_frequency(visit):
     visit.drop({"form.csv": f"Frequency: 45 Hz\n{form}", "form.toml": '[pump]\nspeed = "2900 rpm"\n' + guarantee()})
     assert visit.text(".verdict .word") == "INCONCLUSIVE"
     visit.look("frequency")
+    visit.page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
     visit.type({"key.motor.rated_frequency": "50 Hz"})
     assert visit.text(".verdict .word") == "PASS"

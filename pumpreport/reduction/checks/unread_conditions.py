@@ -153,10 +153,12 @@ def _changes_nothing(fact: Fact, sheet: Sheet) -> bool:
 def _report_fact(fact: Fact, sheet: Sheet, findings: Findings) -> None:
     key = KEYS[fact.key]
     mends = [Mend.of({key: None})]
+    if key == "bench.speed" and _is_in_hertz(fact) and fact.is_named and (lacking := _ratings(sheet)[0]):
+        mends.insert(0, Mend.of(lacking))
     message = tr(
-        '"{value}" above the readings is not used. If it held during the test, give it as {key}.',
+        '"{value}" above the readings is not used. If it held during the test, give {key}.',
         value=quoted(fact.value),
-        key=mends[0],
+        key=either(mends),
     )
     is_speed = key == "bench.speed" and not _is_in_hertz(fact) and not np.isnan(_number_in(fact))
     # A speed other than the specified one would change every point.
