@@ -48,7 +48,8 @@ def facts_among(rows: Sequence[Row], delimiter: str) -> list[Fact]:
 
 def _blocks(rows: Sequence[Row], delimiter: str) -> Iterator[tuple[str, list[Row]]]:
     """The lines under each heading, which is a line of words alone. A gap ends a block."""
-    heading, block = "", []
+    heading = ""
+    block: list[Row] = []
     for row in (row for row in rows if any(row.cells)):
         text = " ".join(filter(None, row.cells))[:_LONGEST_LINE]
         is_heading = sum(map(bool, row.cells)) == 1 and not re.search(r"\d|[:：=].", text)
