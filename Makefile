@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 QUICK := pumpreport/hydraulics pumpreport/analyses tests/sheet tests/ingest tests/reduction tests/analyses
 
-.PHONY: demo quick test lint bench accuracy reference catalogue pango
+.PHONY: demo quick test lint bench accuracy manual pictures reference catalogue pango
 
 demo: pango
 	$(BIN)/pumpreport run data --out out
@@ -32,7 +32,14 @@ bench: .venv/installed pango
 accuracy: .venv/installed
 	PYTHONPATH=tests OPENBLAS_NUM_THREADS=1 $(BIN)/python -m simulation $(ARGS)
 
-# Rewrites the files that are generated from the models: the sheet reference and the JSON Schemas.
+# The manual as a site with search, in build/manual. A broken link or anchor fails it.
+manual: .venv/installed
+	$(BIN)/zensical build --clean --strict
+
+pictures: .venv/installed pango
+	$(BIN)/python docs/pictures.py
+
+# Rewrites the files that are generated from the models: the list of settings and the JSON Schemas.
 reference: .venv/installed
 	$(BIN)/python docs/generate.py
 

@@ -30,3 +30,16 @@ deployments:
         timezone: Asia/Shanghai
     work_pool:
       name: pumpreport
+
+  # One such entry for each model whose curves are to be renewed.
+  - name: model
+    entrypoint: pumpreport.flows.models.model_curves
+    parameters:
+      out: /srv/pump-tests/out
+      model: IS 100-65-250
+      files: [/srv/pump-tests/data-sheets/IS 100-65-250.pdf]
+    schedules:
+      - cron: "0 3 1 * *"
+        timezone: Asia/Shanghai
+    work_pool:
+      name: pumpreport

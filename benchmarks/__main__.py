@@ -7,10 +7,10 @@ import platform
 import tempfile
 from pathlib import Path
 
-from benchmarks import batches, page, single
+from benchmarks import batches, models, page, single, years
 
-SHORT = (single.check, single.preview, single.report, page.page, batches.first)
-LONG = (batches.batch, batches.scale, batches.archive, single.log)
+SHORT = (single.check, single.preview, single.report, page.page, page.issuing, batches.first)
+LONG = (page.work_list, batches.batch, batches.scale, batches.archive, years.years, models.model, single.log)
 BY_NAME = {benchmark.__name__: benchmark for benchmark in SHORT + LONG}
 
 parser = argparse.ArgumentParser(prog="make bench ARGS=", description="Measures each line beside its baseline.")

@@ -35,9 +35,12 @@ def report(_folder: Path) -> Iterator[Line]:
     issue = Issue(number="B-1", issued_at=datetime.datetime.now(datetime.UTC))
     (english, sheet), (chinese, _) = evaluate_with_sheet(job), evaluate_with_sheet(job, "zh")
     renders = [partial(render, result, job, sheet, issue) for result in (english, chinese)]
-    in_english, in_chinese, plain = medians(21, *renders, partial(plain_report, english, issue))
+    one_page = english.model_copy(update={"report": english.report.model_copy(update={"form": "certificate"})})
+    renders += [partial(render, one_page, job, sheet, issue), partial(plain_report, english, issue)]
+    in_english, in_chinese, certificate, plain = medians(21, *renders)
     yield Line("One acceptance report", in_english, plain, "s", 0.39)
     yield Line("The Chinese report", in_chinese, in_english, "s", 1.3)
+    yield Line("The certificate of that test", certificate, in_english, "s", 0.5)
 
 
 def log(folder: Path, rows: int = 5_000_000) -> Iterator[Line]:

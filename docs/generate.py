@@ -92,7 +92,10 @@ def _schema(name: str, schema: dict[str, Any]) -> tuple[Path, str]:
 
 
 sheet_schema = Sheet.model_json_schema()
-sheet_schema["properties"]["models"] = {"type": "object", "description": "For each pump model, tables as in a sheet."}
+sheet_schema["properties"]["models"] = {
+    "type": "object",
+    "description": "For each pump model, tables as in a settings file.",
+}
 FILES = [
     _with_generated_part("docs/sheet.md", _tables(Sheet, "", {})),
     _with_generated_part("docs/input.md", _vocabulary()),

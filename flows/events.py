@@ -37,7 +37,12 @@ def announce(outcome: Outcome, out: str) -> None:
                 "source": outcome.source,
                 "model": outcome.model,
                 "serial": outcome.serial,
-                "reasons": list(outcome.reasons) or list(filter(None, [outcome.note])),
+                "order": outcome.order,
+                "verdict": outcome.outcome if outcome.outcome not in ("evaluated", "rejected") else None,
+                "number": outcome.number,
+                "question": outcome.question,
+                "reasons": list(outcome.reasons or (outcome.missed if outcome.action != "held" else ()))
+                or list(filter(None, [outcome.note])),
                 "file": str(Path(out, outcome.path)) if outcome.path else None,
                 "standing": outcome.standing,
                 "retest_of": outcome.retest_of,

@@ -10,9 +10,11 @@ from pathlib import Path
 
 from prefect import flow
 
+from pumpreport.archive.layout import Layout
 from pumpreport.archive.verify import verify
 from pumpreport.base.errors import Obstacle
 from pumpreport.batch.executors import Executor, executor_for
+from pumpreport.batch.last_events import LastVerification
 from pumpreport.batch.registrar import Registrar
 from pumpreport.batch.work_orders import Outcome
 from pumpreport.flows import events, journal, summaries
@@ -72,6 +74,7 @@ def process_inbox(
 def verify_archive(out: str) -> str:
     """Checks every byte under `out`, and returns the head hash. The run fails if anything is amiss."""
     found = verify(Path(out))
+    LastVerification(head=found.head, problems=len(found.problems)).save(Layout(Path(out)))
     summaries.summarise_verification(found)
     events.announce_verification(found, out)
     if found.problems:

@@ -9,8 +9,7 @@ from typing import Any
 
 from prefect.client.schemas.objects import State
 
-from pumpreport.base.errors import Obstacle, in_words
-from pumpreport.base.findings import own_failure, quoted
+from pumpreport.base.findings import any_failure, quoted
 from pumpreport.batch.capture import is_being_written
 from pumpreport.batch.work_orders import Outcome
 from pumpreport.inbox.discovery import Location, printable
@@ -37,7 +36,7 @@ def journal_outcome(outcome: Outcome) -> None:
 def journal_failure(_flow: object, _run: object, state: State[Any]) -> None:
     """A flow hook that says why a run failed."""
     error = state.result(raise_on_failure=False)
-    journal(in_words(error) if isinstance(error, Obstacle | OSError) else own_failure(error))
+    journal(any_failure(error))
 
 
 class NoteTeller:

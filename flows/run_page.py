@@ -49,11 +49,8 @@ def log_findings(product: Product) -> None:
     result = json.loads(product.files.get("result.json", b"{}"))
     for finding in map(Finding.model_validate, result.get("findings", ())):
         _log.log(_LEVELS[finding.severity], quoted(finding.described(), _LONGEST_LINE))
-    if result.get("verdict") == "fail":
-        for point in (result["acceptance"], *result["acceptance"]["further_points"]):
-            missed = [name for name, check in point["checks"].items() if check and check["passed"] is False]
-            if point["verdict"] == "fail":
-                _log.warning("Outside the limits at %g m³/h: %s", point["flow_m3h"], ", ".join(missed))
+    for missed in product.summary.get("missed", ()):
+        _log.warning(quoted(missed, _LONGEST_LINE))
 
 
 def conclude(outcome: Outcome, out: Path) -> State[None]:

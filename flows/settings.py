@@ -70,7 +70,7 @@ def _flattened(table: Mapping[str, object], prefix: str = "PREFECT") -> dict[str
 
 
 def _unreadable(path: Path, error: ValueError) -> Obstacle:
-    return Obstacle(f"Prefect's settings in {path.absolute()} cannot be read ({error}). Mend that file, in UTF-8.")
+    return Obstacle(f"Prefect's settings in {path.absolute()} cannot be read ({error}). Correct that file, in UTF-8.")
 
 
 def _toml(path: Path) -> dict[str, Any]:

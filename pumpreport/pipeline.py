@@ -1,6 +1,6 @@
 """The whole computation: read, validate, reduce, analyse."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -14,6 +14,7 @@ from pumpreport.base.findings import Findings, Refusal, machine_trouble, own_fai
 from pumpreport.base.language import speaking, tr
 from pumpreport.base.mend import Mend
 from pumpreport.inbox.job import Input, Job
+from pumpreport.ingest.orders.own_row import narrowed
 from pumpreport.ingest.stage import Files, read
 from pumpreport.parts.duty import Verdict
 from pumpreport.reduction.stages import reduce, validate
@@ -35,8 +36,10 @@ def evaluate_job(job: Job) -> Result:
     return evaluate_with_sheet(job)[0]
 
 
-def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, dict[str, Any]]:
-    """The result, and the sheet as it stands after merging its layers."""
+def evaluate_with_sheet(
+    job: Job, language: str | None = None, is_smoothed: bool = False
+) -> tuple[Result, dict[str, Any]]:
+    """The result, and the sheet as it stands after merging its layers. `is_smoothed`: the data is a model's curves."""
     stated, units = language_of(job.sheets.tables)
     language = language or stated
     main = job.one("data") or next(reversed(job.all_of("sheet")), None)
@@ -48,7 +51,9 @@ def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, 
     with style.spoken(), np.errstate(all="ignore"):
         validated = _stage(validate, read_files, findings)
         reduced = _stage(reduce, validated, findings)
-        if reduced and reduced.case.sheet.guarantee and not findings.rejected:
+        if reduced and is_smoothed:
+            reduced = replace(reduced, case=reduced.case.as_smoothed())
+        if reduced and reduced.case.sheet.judges_the_curves and not findings.rejected:
             tried = [(one, _verdicts_under(one.readings, job)) for one in list(findings.open_conditions)[:_MOST_TRIED]]
             reduced = replace(reduced, case=replace(reduced.case, verdicts_if_read=tried))
         analysed = _stage(analyse, reduced, findings)
@@ -57,14 +62,19 @@ def evaluate_with_sheet(job: Job, language: str | None = None) -> tuple[Result, 
         return checked or assemble(job, files, validated, reduced, analysed, style, findings), files.resolved.tables
 
 
-def _verdicts_under(readings: Sequence[Mend], job: Job) -> set[Verdict]:
-    """The verdicts that the job would get with each of these settings. A reading that is rejected cannot be meant."""
-    verdicts = set()
+def as_recorded(job: Job, result: Result) -> Job:
+    """The job as its report embeds it, with its own reference and its own row of the order list alone."""
+    return narrowed(job, result.pump.model, result.pump.serial)
+
+
+def _verdicts_under(readings: Sequence[Mend], job: Job) -> list[Mapping[str, Verdict]]:
+    """The outcomes that the job would get with each of these settings. A reading that is rejected cannot be meant."""
+    verdicts = []
     for reading in readings:
         findings, other = Findings(), replace(job, inputs=(*job.inputs, Input("sheet", "as read", reading.as_sheet())))
         reduced = _stage(reduce, _stage(validate, _stage(_read, other, findings), findings), findings)
-        if (analysed := _stage(analyse, reduced, findings)) and analysed.verdict:
-            verdicts.add(analysed.verdict)
+        if analysed := _stage(analyse, reduced, findings):
+            verdicts.append(analysed.outcomes)
     return verdicts
 
 

@@ -65,6 +65,13 @@ class Readings(pa.DataFrameModel):
         return unless(frame, head < -0.05 * largest(head))
 
 
+class RunningLog(pa.DataFrameModel):
+    """The temperatures of a mechanical run."""
+
+    bearing_temperature: Series[float] | None = within(*PLAUSIBLE["bearing_temperature"])
+    ambient_temperature: Series[float] | None = within(-50, 60)
+
+
 class PerformanceTest(Readings):
     """The readings of a performance test, which may measure power as well."""
 

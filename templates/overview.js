@@ -3,6 +3,8 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const words = JSON.parse(byId("words").textContent);
 const PAGE = 200;
+const testKeys = data.tests.shift();
+data.tests = data.tests.map((values) => Object.fromEntries(testKeys.map((key, place) => [key, values[place]])));
 
 // Users' text only ever enters the page as text nodes.
 function element(tag, content, className) {

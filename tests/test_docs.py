@@ -9,6 +9,7 @@ import sys
 import tomllib
 from typing import Annotated
 
+import polib
 import pytest
 from pydantic import TypeAdapter
 from tools import ROOT, command, invoke
@@ -17,14 +18,16 @@ from pumpreport.analyses.registry import WholeSheet as Sheet
 from pumpreport.sheet.resolve import table_in
 from pumpreport.sheet.units import read_unit
 
-PAGES = [ROOT / "README.md", ROOT / "data/README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "data/README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
     return re.findall(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', page.read_text("utf-8"), re.M | re.S)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES[3:] if blocks(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES[3:] if blocks(page)], ids=lambda page: str(page.relative_to(ROOT))
+)
 def test_examples(page, tmp_path, monkeypatch, request):
     """A titled block is a file to write, and a console block holds commands with lines that they print."""
     monkeypatch.chdir(tmp_path)
@@ -69,6 +72,27 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for target in re.findall(r'(?:\]\(|src=")([^)"#]+)', page.read_text("utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_the_pages_that_the_code_names_are_there():
+    sources = (file for folder in ("pumpreport", "flows", "tests") for file in (ROOT / folder).rglob("*.py"))
+    named = {page for file in sources for page in re.findall(r"docs/[\w/.-]+\.md", file.read_text("utf-8"))}
+    assert (len(named) > 10, [page for page in named if not (ROOT / page).exists()]) == (True, [])
+
+
+def test_the_guide_names_its_buttons_and_fields_as_the_page_does():
+    """Whatever a step prints in bold."""
+    catalogue = polib.pofile(ROOT / "pumpreport/base/locale/zh.po")
+    for folder, words in (("guide", {one.msgid for one in catalogue}), ("zh", {one.msgstr for one in catalogue})):
+        steps = [line for page in (ROOT / "docs" / folder).glob("*.md") for line in page.read_text("utf-8").split("\n")]
+        named = {name for line in steps if re.match(r"\d\. ", line) for name in re.findall(r"\*\*(.+?)\*\*", line)}
+        assert (len(named) > 10, named - words) == (True, set())
+
+
+def test_every_page_is_in_the_sites_menu_and_in_the_contents():
+    pages = {page.relative_to(ROOT / "docs").as_posix() for page in PAGES[3:]}
+    assert set(re.findall(r"\S+\.md", (ROOT / "mkdocs.yml").read_text("utf-8"))) == pages
+    assert set(re.findall(r"\(([\w/.-]+\.md)", (ROOT / "docs/index.md").read_text("utf-8"))) == pages - {"index.md"}
 
 
 def test_generated_files_are_current():

@@ -6,7 +6,7 @@ import subprocess
 
 from tools import DATA, ROOT, command, pages_of, report_of
 
-from pumpreport.report.messages import in_words
+from pumpreport.report.messages import for_the_customer
 
 # Every Python process of the run notes where it connects to, and which names it looks up.
 _WITNESS = """
@@ -34,7 +34,7 @@ def test_every_assumption_is_printed():
     result, pdf = report_of(DATA / "viscous.csv")
     printed = "".join("".join(pages_of(pdf)).split())
     assert len(result.assumptions) > 3
-    assert [line for line in result.assumptions if "".join(in_words(line).split()) not in printed] == []
+    assert [line for line in result.assumptions if "".join(for_the_customer(line).split()) not in printed] == []
 
 
 def test_the_demo_installs_no_test_tools():

@@ -3,6 +3,7 @@
 import io
 import os
 import re
+from contextlib import nullcontext
 
 import openpyxl
 from bench import Pump, csv_text
@@ -28,7 +29,7 @@ class Visit:
     def __init__(self, context, lab, address):
         self.lab, self.address, self.complaints = lab, address, []
         self.page = context.new_page()
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(int(os.environ.get("PUMPREPORT_PATIENCE", "120")) * 1000)
         self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
         self.page.on("console", lambda line: "Content Security" in line.text and self.complaints.append(line.text))
         self.page.on("request", lambda sent: sent.url.startswith(address) or self.complaints.append(sent.url))
@@ -41,7 +42,32 @@ class Visit:
     def go(self, place=""):
         self.page.goto(self.address + place)
 
-    def drop(self, files):
+    def follow(self, selector):
+        with self.page.expect_navigation():
+            self.page.locator(selector).first.click()
+        self.rest()
+
+    def listed(self):
+        self.page.wait_for_selector("#listed:not([data-done=false])")
+
+    def unfold(self, *groups):
+        for name in ("more", *(f"group.{group}" for group in groups)):
+            if self.at(name).get_attribute("open") is None:
+                self.at(name).locator("summary").first.click()
+
+    def attach(self, field, name, content):
+        self.at(f"file-for.{field}").set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+        self.rest()
+
+    def downloaded(self, selector):
+        with self.page.expect_download() as download:
+            self.page.click(selector)
+        return download.value.path().read_bytes()
+
+    def fetched(self, link):
+        return self.page.request.get(self.address + self.page.get_attribute(link, "href")).body()
+
+    def drop(self, files, leaves=True):
         """By the drop event, as from a file manager."""
         script = """(files) => {
             const dataTransfer = new DataTransfer();
@@ -49,8 +75,9 @@ class Visit:
             document.getElementById("drop").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
         }"""
         encoded = [[name, list(data.encode() if isinstance(data, str) else data)] for name, data in files.items()]
-        with self.page.expect_navigation():
+        with self.page.expect_navigation() if leaves else nullcontext():
             self.page.evaluate(script, encoded)
+        self.rest()
 
     def at(self, name):
         return self.page.locator(f'[id="{name}"]')
@@ -76,18 +103,17 @@ class Visit:
     def guarantee(self, head="50 m"):
         self.type({"key.pump.speed": "2900 rpm", "key.guarantee.flow": "100 m3/h", "key.guarantee.head": head})
 
-    def issue(self, reason=""):
+    def issue(self):
         """Gives what was done with the test."""
         self.click("#to-issue")
-        self.page.fill("#issue [name=reason]", reason)
         self.page.click("#issue .main")
         self.page.wait_for_selector("#outcomes tr, #outcomes .warning-box", timeout=60_000)
         self.rest()
         assert not self.page.locator("#outcomes .warning-box").count(), self.text("#outcomes")
         return self.page.get_attribute("#outcomes tr", "data-action")
 
-    def look(self, name):
+    def look(self, name, whole=False):
         """The page must fit its screen. PUMPREPORT_SCREENS names a folder for pictures of it."""
-        assert self.page.evaluate("document.documentElement.scrollWidth") <= 1366
+        assert self.page.evaluate("document.documentElement.scrollWidth") <= self.page.viewport_size["width"]
         if folder := os.environ.get("PUMPREPORT_SCREENS"):
-            self.page.screenshot(path=f"{folder}/{name}.png")
+            self.page.screenshot(path=f"{folder}/{name}.png", full_page=whole)

@@ -1,11 +1,15 @@
 """The last stage: NPSH3, the analyses that the sheet asks for, and the verdict."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from pumpreport.analyses import motor, npsh
 from pumpreport.analyses.acceptance import validity, verdict
+from pumpreport.analyses.acceptance.judge import whole_verdict
+from pumpreport.analyses.dossier.analysis import Dossier, judge_dossier
+from pumpreport.analyses.reference.analysis import beside_its_reference
 from pumpreport.analyses.registry import ANALYSES, Answers
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import amount, tr
@@ -16,6 +20,7 @@ from pumpreport.hydraulics.viscosity import CENTISTOKES
 from pumpreport.parts.acceptance import Acceptance
 from pumpreport.parts.duty import Verdict
 from pumpreport.parts.npsh import NpshResult
+from pumpreport.parts.reference import ReferenceResult
 from pumpreport.reduction.case import Case, NoAnswer
 from pumpreport.reduction.stages import Reduced
 
@@ -27,7 +32,13 @@ class Analysed:
     answers: Answers
     npsh: NpshResult | None = None
     acceptance: Acceptance | None = None
-    verdict: Verdict | None = None
+    reference: ReferenceResult | None = None
+    dossier: Dossier = field(default_factory=Dossier)
+    outcomes: Mapping[str, Verdict] = field(default_factory=dict)  # of each part that is judged
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return whole_verdict(self.outcomes.values()) if self.outcomes else None
 
 
 def analyse(reduced: Reduced, findings: Findings) -> Analysed | None:
@@ -35,21 +46,25 @@ def analyse(reduced: Reduced, findings: Findings) -> Analysed | None:
     if findings.rejected:
         return None
     case, guarantee = reduced.case, reduced.case.sheet.guarantee
-    if not reduced.has_data and not _works_without_data(case):
+    if not (reduced.has_data or reduced.needs_no_curve or _works_without_data(case)):
         message = worded_twice(
-            tr('This sheet has no data file. Give the file the same name, or name it: data = "name.csv".'),
-            tr("This sheet has no data file. Give the file the same name as the sheet."),
+            tr('This settings file has no data file. Give the file the same name, or name it: data = "name.csv".'),
+            tr("These test settings have no data file. Give it the name of the settings file."),
         )
         raise Refusal("file-missing", message)
     cavitation = npsh.analyse(case, findings.about(reduced.drop_file)) if reduced.drop_file else None
     answers = _answers(case, findings)
     _state_conditions(case, findings)
     motor.check_load(case, findings)
-    if guarantee:
-        return Analysed(answers, cavitation, *verdict.analyse(case, guarantee, cavitation, findings))
-    for message in validity.lapsed_calibrations(case.sheet):
-        findings.warning("departure", message)
-    return Analysed(answers, cavitation)
+    compared, shape, outcomes = beside_its_reference(case, findings)
+    dossier = judge_dossier(case.sheet, reduced.running, findings)
+    outcomes |= dossier.outcomes
+    if guarantee is None:
+        for message in validity.lapsed_calibrations(case.sheet):
+            findings.warning("departure", message)
+        return Analysed(answers, cavitation, None, compared, dossier, outcomes)
+    acceptance, judged = verdict.analyse(case, guarantee, cavitation, shape if case.spot_test else None, findings)
+    return Analysed(answers, cavitation, acceptance, compared, dossier, {"guarantee": judged, **outcomes})
 
 
 def _state_conditions(case: Case, findings: Findings) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pumpreport.archive.ledger import EVENTS, Entry
-from pumpreport.inbox.discovery import OUTPUT_MARK
+from pumpreport.inbox.discovery import OUTPUT_MARK, OWN_FOLDERS
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,10 @@ class Layout:
     @property
     def captured(self) -> Path:
         return self.root / ".pumpreport-captured"
+
+    def owns(self, path: Path) -> bool:
+        """Whether a path lies in the folders that only the writer may change."""
+        return any(path.resolve().is_relative_to((self.root / own).resolve()) for own in OWN_FOLDERS)
 
     def bag(self, entry: Entry) -> Path:
         return self.root / bag_of(entry)

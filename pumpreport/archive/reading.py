@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from filelock import FileLock
 
 from pumpreport.archive.layout import Layout
-from pumpreport.archive.ledger import Entry, Link, read_links
+from pumpreport.archive.ledger import Entry, Link, damaged, read_links
 from pumpreport.base.disk import on_windows
 from pumpreport.base.errors import Obstacle
 
@@ -35,6 +35,14 @@ def links_of(layout: Layout) -> list[Link]:
     require_archive(layout)
     with between_writes(layout):
         return [link for link, _ in read_links(layout.ledger)]
+
+
+def sound_entries(layout: Layout) -> list[Entry]:
+    """Every entry of the ledger. Raises Obstacle if any line is damaged."""
+    links = links_of(layout)
+    if faulty := next((link for link in links if link.fault), None):
+        raise damaged(layout.ledger, faulty)
+    return entries_of(links)
 
 
 def entries_of(links: list[Link]) -> list[Entry]:

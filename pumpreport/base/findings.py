@@ -1,11 +1,13 @@
 """Collects what an evaluation has to say: faults, warnings, notes and the defaults it assumed."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
+from functools import partial
 from typing import NamedTuple, cast
 
 from pumpreport.base.error_log import logged
+from pumpreport.base.errors import Obstacle, in_words
 from pumpreport.base.finding import Finding, Severity
 from pumpreport.base.language import reworded, tr
 from pumpreport.base.mend import Mend
@@ -14,8 +16,8 @@ from pumpreport.base.phrase import SettingName
 _LONGEST_HEADER = 120  # characters of a column's header that a finding repeats
 # A wrong unit makes every row of a long file wrong; the first rows say it all.
 MOST_OF_ONE_KIND = 100
-# The keys of [file] that the file of drop tests has for itself, under [npsh].
-DROP_FILE_KEYS = ("worksheet", "header_line", "last_line")
+# The keys of [file] that each further file of a test has for itself, in the table that names it.
+FURTHER_FILE_KEYS = ("worksheet", "header_line", "last_line")
 
 
 class Refusal(Exception):
@@ -39,7 +41,7 @@ class Findings:
     def __init__(self, file: str | None = None) -> None:
         self.file = file
         self._origins: Sequence[int] = ()
-        self._is_drop_file = False
+        self._table: str | None = None  # that names the file, where it is not the main one
         self.assumptions: list[str] = []
         self.open_conditions: dict[OpenCondition, None] = {}
         self._kept: dict[Finding, None] = {}
@@ -54,10 +56,10 @@ class Findings:
         view.file, view._origins = file, origins
         return view
 
-    def about_drop_file(self, file: str) -> "Findings":
-        """The same collection, for the file of drop tests. Its findings name the keys of [npsh]."""
+    def about_further_file(self, file: str, table: str) -> "Findings":
+        """The same collection, for the file that a table such as [npsh] names. Its findings name that table's keys."""
         view = self.about(file)
-        view._is_drop_file = True
+        view._table = table
         return view
 
     def add(
@@ -71,17 +73,23 @@ class Findings:
     ) -> None:
         if line and line <= len(self._origins):
             line = self._origins[line - 1]
-        if self._is_drop_file:
-            message, mends = cast(str, reworded(message, _for_drop_file)), [_moved_mend(mend) for mend in mends]
+        if self._table:
+            message = cast(str, reworded(message, partial(_for_further_file, self._table)))
+            mends = [_moved_mend(self._table, mend) for mend in mends]
         column = quoted(column, _LONGEST_HEADER) if column else column
         finding = Finding(
             severity=severity, code=code, message=message, file=self.file, line=line, column=column, mends=tuple(mends)
         )
         self._last = finding
-        if finding not in self._kept:
-            self._counts[severity, code] += 1
-            if self._counts[severity, code] <= MOST_OF_ONE_KIND:
-                self._kept[finding] = None
+        self.adopt([finding])
+
+    def adopt(self, findings: Iterable[Finding]) -> None:
+        """Takes findings as they are, such as those of another collection."""
+        for finding in findings:
+            if finding not in self._kept:
+                self._counts[finding.severity, finding.code] += 1
+                if self._counts[finding.severity, finding.code] <= MOST_OF_ONE_KIND:
+                    self._kept[finding] = None
 
     def error(
         self, code: str, message: str, line: int | None = None, column: str | None = None, mends: Sequence[Mend] = ()
@@ -104,7 +112,7 @@ class Findings:
 
     def leave_open(self, readings: Sequence[Mend]) -> None:
         """Asks that the verdict be tried under each of these `readings` of what the last finding is about."""
-        moved = tuple(map(_moved_mend, readings) if self._is_drop_file else readings)
+        moved = tuple(_moved_mend(self._table, mend) if self._table else mend for mend in readings)
         self.open_conditions[OpenCondition(self._last, moved)] = None
 
     def reword(self, finding: Finding, message: str) -> None:
@@ -137,21 +145,23 @@ class Findings:
         return (*kept, *overflow)
 
 
-def _moved_key(key: tuple[str, ...]) -> tuple[str, ...]:
+def _moved_key(table: str, key: tuple[str, ...]) -> tuple[str, ...]:
     if key[0] == "columns":
-        return ("npsh", *key)
-    return ("npsh", key[1]) if key[0] == "file" and key[-1] in DROP_FILE_KEYS else key
+        return (table, *key)
+    is_its_own = (key[0] == "file" and key[-1] in FURTHER_FILE_KEYS) or (table, *key) == ("reference", "bench", "speed")
+    return (table, key[1]) if is_its_own else key
 
 
-def _moved_mend(mend: Mend) -> Mend:
-    return Mend(settings=tuple(one.model_copy(update={"key": _moved_key(one.key)}) for one in mend.settings))
+def _moved_mend(table: str, mend: Mend) -> Mend:
+    return Mend(settings=tuple(one.model_copy(update={"key": _moved_key(table, one.key)}) for one in mend.settings))
 
 
-def _for_drop_file(value: object) -> object:
-    """A message's parameter, with the drop file's own keys in place of the main file's."""
-    if isinstance(value, SettingName) and _moved_key(value.key) != value.key:
-        return SettingName(value.spelling.replace("[columns]", "[npsh.columns]").replace("[file]", "[npsh]"))
-    return _moved_mend(value) if isinstance(value, Mend) else value
+def _for_further_file(table: str, value: object) -> object:
+    """A message's parameter, with a further file's own keys in place of the main file's."""
+    if isinstance(value, SettingName) and _moved_key(table, value.key) != value.key:
+        own = f"[{table}.columns]" if value.key[0] == "columns" else f"[{table}]"
+        return SettingName(value.spelling.replace(f"[{value.key[0]}]", own))
+    return _moved_mend(table, value) if isinstance(value, Mend) else value
 
 
 def quoted(text: object, most: int = 60) -> str:
@@ -173,6 +183,11 @@ def own_failure(error: Exception) -> str:
     """The message for an error that nothing expected. It logs the traceback."""
     cause = quoted(repr(error), 300)
     return tr("pumpreport failed ({error}). Please report it, with your files.", error=cause) + _where_logged(error)
+
+
+def any_failure(error: Exception) -> str:
+    """The message for whatever has stopped a pass: what was in the way, or else a fault of ours."""
+    return in_words(error) if isinstance(error, Obstacle | OSError) else own_failure(error)
 
 
 def _where_logged(error: Exception) -> str:

@@ -44,6 +44,7 @@ _DISPLAY_UNITS: dict[str, tuple[DisplayUnit, DisplayUnit]] = {
     "rpm": (DisplayUnit("r/min"), DisplayUnit("rpm")),
     "pct": (DisplayUnit("%"), DisplayUnit("%")),
     "s": (DisplayUnit("s"), DisplayUnit("s")),
+    "min": (DisplayUnit("min"), DisplayUnit("min")),
     "v": (DisplayUnit("V"), DisplayUnit("V")),
     "kwh": (DisplayUnit("kWh"), DisplayUnit("kWh")),
     "h": (DisplayUnit("h"), DisplayUnit("h")),
@@ -63,6 +64,11 @@ def speaking(language: str, units: str = "metric", chosen: Mapping[str, str] | N
         _language.reset(language_token)
         _units.reset(units_token)
         _chosen.reset(chosen_token)
+
+
+def spoken_language() -> str:
+    """The language that is set at this place."""
+    return _language.get()
 
 
 @cache
@@ -98,6 +104,9 @@ def later(text: str) -> str:
 
 def display_unit(unit: str) -> DisplayUnit:
     """How a unit of the result, such as "m3h", is printed in the current units."""
+    if unit == "k":  # a difference of temperatures
+        degree = display_unit("degc")
+        return DisplayUnit("K") if degree.factor == 1 else degree._replace(offset=0)
     return (_chosen.get() or {}).get(unit) or _DISPLAY_UNITS[unit][_units.get() == "us"]
 
 
@@ -139,4 +148,4 @@ def span(ends: Sequence[float], unit: str = "", digits: int = 4) -> str:
 def unit_of(key: str) -> str:
     """The unit that a key of the result carries: "m3h" for `bep.flow_m3h`, "pct" for `uncertainty_pct.flow`."""
     suffixes = (part.rpartition("_")[2] for part in key.split(".") if "_" in part)
-    return next((suffix for suffix in suffixes if suffix in _DISPLAY_UNITS), "")
+    return next((suffix for suffix in suffixes if suffix in _DISPLAY_UNITS or suffix == "k"), "")

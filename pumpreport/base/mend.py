@@ -45,7 +45,7 @@ class Mend(BaseModel, SheetTerm):
         """The settings as TOML: `[columns] flow = { name = "FT01", unit = "m3/h" }`."""
         if old := self.settings[0].renamed_from:
             return f"{old} → {self.settings[0].key[-1]}"
-        tables = groupby(self.settings, lambda one: one.key[: 2 if one.key[:2] == ("npsh", "columns") else 1])
+        tables = groupby(self.settings, lambda one: one.key[: 2 if one.key[1:2] == ("columns",) else 1])
         return "; ".join(f"[{'.'.join(key)}] {', '.join(_assignments(list(own), len(key)))}" for key, own in tables)
 
     def without_table(self) -> TwoWordings:

@@ -1,4 +1,4 @@
-"""Users' text as file names that are safe on every system."""
+"""Users' names: as file names that are safe on every system, and as they are compared."""
 
 import re
 import unicodedata
@@ -17,6 +17,12 @@ def safe_name(text: str, most_bytes: int = 80) -> str:
     name = re.sub(r"[^\w.]+|\.{2,}", "-", unicodedata.normalize("NFC", text))
     name = re.sub(r"-{2,}", "-", name).strip("-.").encode()[:most_bytes].decode(errors="ignore").strip("-.")
     return f"_{name}" if is_device(name) else name or "test"
+
+
+def without_zeros(name: str | None) -> str | None:
+    """A name whatever its case and spaces, and whatever a spreadsheet has done to a number's leading zeros."""
+    plain = "".join((name or "").split()).casefold()
+    return (plain.lstrip("0") or "0" if plain.isdecimal() else plain) or None
 
 
 def unique_names(paths: Iterable[str]) -> list[str]:

@@ -42,6 +42,7 @@ QUANTITIES: dict[str, Quantity] = {
     "npsh_available": Quantity(later("NPSH available"), ("length",), "m", (-0.5, 20_000)),
     "vibration": Quantity(later("Vibration"), ("velocity",), "mm/s", (0, 1)),
     "bearing_temperature": Quantity(later("Bearing temperature"), ("temperature",), "degC", (-50, 400)),
+    "ambient_temperature": Quantity(later("Ambient temperature"), ("temperature",), "degC"),
     "impeller_diameter": Quantity(later("Impeller diameter"), ("length",), "mm", (0.005, 20)),
     "bep_flow": Quantity(later("Flow at best efficiency"), ("flow", "mass_flow"), "m3/h"),
     "bep_head": Quantity(later("Head at best efficiency"), ("length",), "m"),

@@ -1,6 +1,7 @@
 """Executes orders in this process, in worker processes or on a Dask cluster. None of them talks to Prefect."""
 
 import multiprocessing
+import os
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import partial
@@ -13,7 +14,9 @@ from pumpreport.base.startup import follow_parent
 from pumpreport.batch.work_orders import Order, Product
 from pumpreport.version import __version__
 
-_SCHEDULER_LOST = "The Dask scheduler was lost. Run again to do the jobs that are left."
+# A worker takes as long to start as it needs for about this many reports.
+_JOBS_WORTH_A_WORKER = 10
+_SCHEDULER_LOST = "The Dask scheduler was lost. Run again to do the tests that are left."
 
 
 def _produce(order: Order) -> Product:
@@ -134,6 +137,11 @@ class DaskCluster(Executor):
 
     def close(self) -> None:
         self._client.close()
+
+
+def workers_for(jobs: int) -> int:
+    """How many workers are worth starting."""
+    return min(os.cpu_count() or 1, 60, max(1, jobs // _JOBS_WORTH_A_WORKER))
 
 
 def executor_for(workers: int, dask: str | None) -> Executor:

@@ -32,6 +32,17 @@ def evaluated(job: Job) -> Summary:
     return summary_of(evaluate_job(job), job)
 
 
+@lru_cache(maxsize=256)
+def lacks_only_its_data(job: Job) -> bool:
+    """Whether a job without a data file has no other fault, and wants that file for its report or its guarantee."""
+    from pumpreport.pipeline import evaluate_job
+
+    result = evaluate_job(job)
+    if result.status == "rejected":
+        return all(one.code == "file-missing" for one in result.findings if one.severity == "error")
+    return result.acceptance is not None and result.acceptance.run is None and result.npsh is None
+
+
 class Disk:
     """The surroundings of one pass. Its own locations know which bench.toml files apply."""
 

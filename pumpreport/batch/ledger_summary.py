@@ -6,13 +6,11 @@ from pumpreport.archive.ledger import sha256
 from pumpreport.base.findings import quoted
 from pumpreport.inbox.job import Job
 from pumpreport.register import fingerprints
+from pumpreport.register.figures import rounded, summarised
+from pumpreport.report.misses import missed
 from pumpreport.result import Result
 
 _MOST_REASONS = 5
-
-
-def _rounded(value: float | None) -> float | None:
-    return None if value is None else float(f"{value:.5g}")
 
 
 def _lacks_its_models_guarantee(result: Result, job: Job) -> bool:
@@ -29,15 +27,17 @@ def summary_of(result: Result, job: Job) -> dict[str, Any]:
         None
         if acceptance is None
         else {
-            "flow_m3h": _rounded(acceptance.flow_m3h),
-            "guaranteed_head_m": _rounded(acceptance.head_m),
-            "head_m": _rounded(acceptance.checks.head.value if acceptance.checks.head else None),
-            "efficiency_pct": _rounded(acceptance.read_at.efficiency_pct if acceptance.read_at else None),
+            "flow_m3h": rounded(acceptance.flow_m3h),
+            "guaranteed_head_m": rounded(acceptance.head_m),
+            "head_m": rounded(acceptance.checks.head.value if acceptance.checks.head else None),
+            "efficiency_pct": rounded(acceptance.read_at.efficiency_pct if acceptance.read_at else None),
         }
     )
     rows, data = readings.model_dump() if readings else None, job.one("data")
     names = result.names_in_file.model_dump(mode="json", exclude_none=True)
     errors = [quoted(finding.described(), 500) for finding in result.findings if finding.severity == "error"]
+    with result.report.spoken():
+        misses = [quoted(line, 300) for line in missed(result)]
     return {
         "test": result.id,
         "stated_id": result.test.stated_id,
@@ -56,6 +56,12 @@ def summary_of(result: Result, job: Job) -> dict[str, Any]:
         "size": len(data.content) if data else None,
         "table": fingerprints.table_of(job),
         "drops": fingerprints.file_marks(job.all_of("npsh")),
+        "reference": fingerprints.reference_mark(job, result.pump.model),
+        **summarised(result.model_dump(include={"test": {"order"}, "acceptance": {"checks", "flow_m3h"}})),
+        "order_row": fingerprints.order_mark(job, {"model": result.pump.model, "serial": result.pump.serial}),
+        "unlisted_pump": any((one.code, one.severity) == ("order-missing", "warning") for one in result.findings),
+        "results": fingerprints.result_marks(job),
+        "missed": misses[:_MOST_REASONS] + ["…"] * (len(misses) > _MOST_REASONS),
         "in_file": {"stated_id" if key == "id" else key: name for key, name in names.items()},
         "unlisted_model": _lacks_its_models_guarantee(result, job),
         "departures": fingerprints.departures_in(
@@ -65,5 +71,5 @@ def summary_of(result: Result, job: Job) -> dict[str, Any]:
         "registered": "register" in job.sheets.tables,
         "has_curves": bool(result.runs),
         "at_guarantee": at_guarantee,
-        "head_curve": [[_rounded(p.flow_m3h), _rounded(p.head_m)] for p in curve[:: max(len(curve) // 10, 1)]],
+        "head_curve": [[rounded(p.flow_m3h), rounded(p.head_m)] for p in curve[:: max(len(curve) // 10, 1)]],
     }

@@ -22,6 +22,7 @@ from pumpreport.batch.report_plans import plan_for
 from pumpreport.batch.stale_drafts import change_since
 from pumpreport.batch.work_orders import Order, Product, Work
 from pumpreport.batch.writer import Writer, entry_for, new_issue, user
+from pumpreport.ingest.orders.own_row import narrowed
 from pumpreport.parts.issue import Issue
 from pumpreport.register import fingerprints
 from pumpreport.register.decisions import Answer, Decision, Why
@@ -120,7 +121,9 @@ def _dismissed(writer: Writer, question: Question, decided: dict[str, Any]) -> E
         "marks": [whole] if test and fingerprints.has_its_files(test.latest, job) else [whole, own],
     }
     record = f"{safe_name(question.name, 60)}-ignored-{writer.store.count + 1}"
-    files = inputs_of(job)[0] | {"result.json": question.record.read("result.json")}
+    files = inputs_of(narrowed(job, question.summary["model"], question.summary["serial"]))[0] | {
+        "result.json": question.record.read("result.json")
+    }
     return writer.store.add_event("dismissal", record, user(), summary, files)
 
 

@@ -19,6 +19,7 @@ from pumpreport.archive.records import Record, inputs_of
 from pumpreport.base.disk import patiently, write_durably
 from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import quoted
+from pumpreport.base.names import without_zeros
 from pumpreport.batch.work_orders import Product, Work
 from pumpreport.inbox.job import Job
 from pumpreport.register import matching
@@ -77,9 +78,7 @@ class Question(BaseModel):
 
     def is_on(self, job: Job, summary: Summary) -> bool:
         """Whether the job has its names, and its readings; at the same place, also with rows added since."""
-        if any(
-            matching.without_zeros(self.summary[key]) != matching.without_zeros(summary[key]) for key in matching.NAMES
-        ):
+        if any(without_zeros(self.summary[key]) != without_zeros(summary[key]) for key in matching.NAMES):
             return False
         sides = (self.summary, self.data_sha256, job, summary)
         if self.is_from(job):

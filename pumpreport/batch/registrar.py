@@ -11,8 +11,9 @@ from pumpreport.base.findings import own_failure
 from pumpreport.base.names import safe_name
 from pumpreport.batch import capture
 from pumpreport.batch.filing import answer_given, file_report, plan_of
-from pumpreport.batch.inbox_lookup import Disk
-from pumpreport.batch.outcomes import asked, outcome_of, undone
+from pumpreport.batch.inbox_lookup import Disk, lacks_only_its_data
+from pumpreport.batch.last_events import LastPass, order_lists_of
+from pumpreport.batch.outcomes import as_before, asked, outcome_of, undone
 from pumpreport.batch.pass_cache import Memo, Unfiled, place_of
 from pumpreport.batch.report_plans import Plan, register_of
 from pumpreport.batch.run_reason import lies_under, overwritten_questions, recognised, to_ask_again
@@ -45,6 +46,7 @@ class Registrar:
         self._captured: dict[Path, list[str]] = {}  # each captured version, and the digests of the jobs that hold it
         self._asked_before = [(one.id, one.why) for one in self._disk.questions]
         self._dealt_with: set[str] = set()
+        self._this_pass: LastPass | None = None
 
     def survey(
         self, paths: Iterable[Path], settle: float = 0, found: list[Location] | None = None
@@ -57,6 +59,7 @@ class Registrar:
         paths = list(paths)
         locations = jobs_and_notes(paths)[0] if found is None else found
         self._disk = Disk(self.book, self.layout, locations)
+        this_pass = self._this_pass = LastPass(order_lists=order_lists_of(locations, LastPass.read(self.layout)))
         for question, job in to_ask_again(self._disk, paths, self._reason):
             self._met.add(question.id)
             yield Work(Order(job, new_issue(), False), question.export(), self._reason, False)
@@ -68,19 +71,26 @@ class Registrar:
                     one.job, self._reason if lies_under(one.job.source, paths) else None, False
                 )
         for location in capture.oldest_first(locations):
-            if live := capture.settled_job(location, settle):
+            if (live := capture.settled_job(location, settle)) and not (settle and self._awaits_its_data(live)):
                 yield from self._survey_file(live, self._reason, True)
             else:
+                this_pass.waiting.append(str(location.path))
                 yield Outcome(location.path.stem, str(location.path), "waiting", is_news=False)
         yield from (
             asked(self.book, one) for one in overwritten_questions(self._disk, paths) if one.id not in self._met
         )
 
+    def _awaits_its_data(self, job: Job) -> bool:
+        """Whether this is a sheet that has come before its data. Under a schedule that is no fault."""
+        return job.one("data") is None and not recognise(self.book, job, self._disk) and lacks_only_its_data(job)
+
     def is_new(self, whole: Job) -> bool:
         """Whether the archive lacks anything of this file, as it is now."""
         with self._writer.store.locked():
             self._disk.jobs_at.cache_clear()
-            return not all(recognise(self.book, job, self._disk) for job in split(whole))
+            return not (
+                self._awaits_its_data(whole) or all(recognise(self.book, job, self._disk) for job in split(whole))
+            )
 
     def _survey_file(self, whole: Job, reason: str | None, is_live: bool) -> Iterator[Work | Outcome]:
         data = whole.one("data")
@@ -108,7 +118,7 @@ class Registrar:
         self._writer.store.restore_copies(known.entry)
         if known.is_whole and not known.is_copy:
             self._lies_here(work, known.entry)
-        return outcome_of(self.book, job, known.entry, "copy" if known.is_copy else "unchanged")
+        return as_before(self.book, job, known)
 
     def _lies_here(self, work: Work, entry: Entry) -> None:
         """Notes the test's place, and closes the questions that are void now that the entry stands for the job."""
@@ -142,6 +152,8 @@ class Registrar:
     def file(self, work: Work, product: Product) -> Outcome | Work:
         """Archives the product; or asks for it again, if its report must say something else about itself."""
         if product.trouble:
+            if self._this_pass:
+                self._this_pass.lost.append(work.order.job.source)
             return Outcome(work.order.job.name, work.order.job.source, "lost", note=product.trouble)
         filed = self._file(work, product)
         if isinstance(filed, Outcome):
@@ -223,6 +235,8 @@ class Registrar:
             for folder, digests in self._captured.items():
                 if self._dealt_with.issuperset(digests):
                     shutil.rmtree(folder, ignore_errors=True)
+            if self._this_pass:
+                self._this_pass.save(self.layout)
             questions = [(one.id, one.why) for one in self._disk.questions]
             return self._writer.refresh_index(anew=memo != before or questions != self._asked_before)
 

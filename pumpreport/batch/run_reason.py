@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from pumpreport.archive.ledger import Entry
 from pumpreport.batch.inbox_lookup import Disk, evaluated
 from pumpreport.batch.questions import Question
 from pumpreport.inbox.discovery import defaults_for, load
 from pumpreport.inbox.job import Job
 from pumpreport.register.book import Book
 from pumpreport.register.decisions import Why
-from pumpreport.register.fingerprints import is_shared
+from pumpreport.register.fingerprints import is_shared, reference_mark
 from pumpreport.register.unchanged import Known, is_as, recognise
 from pumpreport.version import __version__
 
@@ -33,7 +34,7 @@ def overwritten_questions(disk: Disk, paths: Iterable[Path]) -> Iterator[Questio
 def to_ask_again(disk: Disk, paths: Sequence[Path], reason: str | None) -> Iterator[tuple[Question, Job]]:
     """Overwritten questions that the reason may answer, or that waited for shared settings which have changed since."""
     for question in overwritten_questions(disk, paths):
-        waits_for_settings = question.why.startswith((Why.UNREGISTERED, Why.UNLISTED_MODEL))
+        waits_for_settings = question.why.startswith((Why.UNREGISTERED, Why.UNLISTED_MODEL, Why.UNLISTED_PUMP))
         if waits_for_settings or reason:
             kept = question.record.job()
             job = _with_present_defaults(kept, paths) if waits_for_settings else kept
@@ -44,21 +45,33 @@ def to_ask_again(disk: Disk, paths: Sequence[Path], reason: str | None) -> Itera
 def _with_present_defaults(job: Job, paths: Sequence[Path]) -> Job:
     root = next(path for path in paths if lies_under(job.source, [path]))
     now = load(defaults_for(Path(job.source), Path(os.path.abspath(root))))  # noqa: PTH100
-    own = [file for file in job.inputs if not is_shared(file)]
+    renewed = {file.name for file in now.inputs}
+    own = [
+        file for file in job.inputs if not is_shared(file) or (file.role == "reference" and file.name not in renewed)
+    ]
     data = [file for file in own if file.role == "data"]
     inputs = (*data, *filter(is_shared, now.inputs), *(file for file in own if file.role != "data"))
     return job if now.faults else replace(job, inputs=inputs)
 
 
+def has_another_reference(book: Book, entry: Entry, job: Job) -> bool:
+    """Whether the job differs from a report in force, or from a draft, by its reference alone."""
+    is_renewed = entry.summary.get("reference") != reference_mark(job, entry.summary["model"])
+    return is_renewed and book.standing(entry) in ("current", "awaiting-approval") and is_as(entry, job)
+
+
 def recognised(book: Book, job: Job, reason: str | None, disk: Disk) -> Known | None:
     """The entry that stands for a job, unless a reason asks for it anew.
 
-    An upgrade reissues nothing by itself. Given a reason, it reissues the tests whose verdict it changes.
+    Neither an upgrade nor a renewed reference reissues anything by itself. Given a reason, an upgrade reissues the
+    tests whose verdict it changes, and a reference those that were compared with another.
     """
     known = recognise(book, job, disk)
     if known is None or known.is_copy or not reason:
         return known
     entry = known.entry
+    if has_another_reference(book, entry, job):
+        return None
     if entry.software == __version__ or book.standing(entry) != "current" or not is_as(entry, job):
         return known
     summary = evaluated(job)

@@ -50,6 +50,10 @@ class Outcome:
     is_news: bool = True  # False for what an earlier pass has told already
     question: str | None = None  # its id, for what is held
     held_outcome: str | None = None  # what the held version would come to
+    number: str | None = None  # of that report
+    order: str | None = None
+    missed: tuple[str, ...] = ()  # what made the pump fail
+    amends: bool = False  # in a forecast: it would be a new version of a filed test
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pumpreport.base.findings import own_failure, quoted
 from pumpreport.base.language import speaking, tr
 from pumpreport.batch.ledger_summary import summary_of
 from pumpreport.batch.work_orders import Order, Product
-from pumpreport.pipeline import evaluate_with_sheet
+from pumpreport.pipeline import as_recorded, evaluate_with_sheet
 from pumpreport.register.numbers import own_number
 from pumpreport.report.epanet import epanet_curves
 from pumpreport.report.page import RenderFault
@@ -44,7 +44,10 @@ def _produce(order: Order) -> Product:
         if not (issue.number or issue.draft):
             issue = issue.model_copy(update={"number": own_number(job, summary_of(result, job))})
         try:
-            files |= {"report.pdf": render(result, job, sheet, issue), "points.csv": points_csv(result)}
+            files |= {
+                "report.pdf": render(result, as_recorded(job, result), sheet, issue),
+                "points.csv": points_csv(result),
+            }
             files |= {"curves.inp": epanet_curves(result)} if result.runs else {}
         except RenderFault as fault:
             result = result.rejected_for(fault.finding)
@@ -57,7 +60,7 @@ def _produce(order: Order) -> Product:
 def _reasons(result: Result, source: str) -> bytes:
     with speaking(result.report.language):
         opening = tr(
-            "{source} was rejected and left as it was. Mend the errors below and run it again.",
+            "{source} was rejected and left as it was. Correct the errors below and run it again.",
             source=quoted(source, 1000),
         )
     return "\n\n".join([opening, *(finding.described() for finding in result.findings)]).encode() + b"\n"

@@ -4,11 +4,12 @@ import datetime
 import getpass
 import socket
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pumpreport.archive import bags, overview_checksum
-from pumpreport.archive.ledger import FORMATS, TIME_FORMAT, Entry
+from pumpreport.archive.ledger import FORMATS, TIME_FORMAT, Entry, sha256
 from pumpreport.archive.records import payload_for
 from pumpreport.archive.store import Store
 from pumpreport.base.errors import Obstacle
@@ -16,6 +17,7 @@ from pumpreport.batch.pass_cache import Memo
 from pumpreport.batch.questions import Questions
 from pumpreport.batch.work_orders import Product, Work
 from pumpreport.inbox.job import Job
+from pumpreport.ingest.orders.own_row import narrowed
 from pumpreport.parts.issue import Issue
 from pumpreport.register import fingerprints
 from pumpreport.register.book import Book
@@ -96,7 +98,10 @@ class Writer:
         """Archives an entry, and gives it as the book holds it. The caller holds the lock."""
         if entry.has_running_number:
             self._require_sound_clock()
-        payload = payload_for(work.order.job, product.files, product.issue, product.environment)
+        job = narrowed(work.order.job, entry.summary["model"], entry.summary["serial"])
+        payload = payload_for(job, product.files, product.issue, product.environment)
+        if "report.pdf" in product.files:
+            entry = replace(entry, summary=entry.summary | {"report_sha256": sha256(product.files["report.pdf"])})
         self.store.add(entry, payload, work.export)
         return self.book.entries[-1]
 

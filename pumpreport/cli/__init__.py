@@ -7,7 +7,7 @@ import typer
 
 from pumpreport.base.errors import Obstacle, in_words
 from pumpreport.base.startup import trim_startup
-from pumpreport.cli import archive, check_and_preview, decisions, init, resume, run, serve, web
+from pumpreport.cli import archive, check_and_preview, decisions, init, listing, model, resume, run, serve, status, web
 from pumpreport.cli.terminal import say
 from pumpreport.version import __version__
 
@@ -19,6 +19,8 @@ for command in (
     check_and_preview.preview,
     run.run,
     serve.serve,
+    serve.notify,
+    status.status,
     decisions.decide,
     decisions.approve,
     decisions.withdraw,
@@ -26,10 +28,11 @@ for command in (
     resume.resume,
     archive.verify,
     archive.replay,
-    archive.export,
+    listing.export,
+    model.model,
 ):
     app.command()(command)
-app.command("list")(archive.list_records)
+app.command("list")(listing.list_records)
 
 
 def _show_version(wanted: bool) -> None:

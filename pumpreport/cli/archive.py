@@ -1,10 +1,7 @@
-"""The commands that read an archive: `verify`, `replay`, `list` and `export`."""
+"""The commands that check an archive: `verify` and `replay`."""
 
-import datetime
-import json
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
@@ -21,26 +18,7 @@ Folder = Annotated[
 ID_HELP = "A record's id; or a report number, test id or serial, for its latest revision."
 
 
-class Outcome(StrEnum):
-    """What an evaluation came to."""
-
-    passed = "pass"
-    fail = "fail"
-    inconclusive = "inconclusive"
-    evaluated = "evaluated"
-    rejected = "rejected"
-
-
-class Standing(StrEnum):
-    """What a report is worth today."""
-
-    current = "current"
-    replaced = "replaced"
-    withdrawn = "withdrawn"
-    awaiting_approval = "awaiting-approval"
-
-
-def _read(folder: Path) -> tuple[list["Link"], "Book"]:
+def read_archive(folder: Path) -> tuple[list["Link"], "Book"]:
     """Reads the ledger's sound entries. Damage is told, and hides none of them."""
     from pumpreport.archive.layout import Layout
     from pumpreport.archive.ledger import START
@@ -68,14 +46,24 @@ def verify(
     head: Annotated[
         str | None, typer.Option(metavar="HASH", help="A head that was printed earlier and kept elsewhere.")
     ] = None,
+    file: Annotated[
+        Path | None,
+        typer.Option(exists=True, dir_okay=False, help="Check only this PDF or zip, as a customer holds it."),
+    ] = None,
 ) -> None:
     """Check every file against the ledger, and print the head hash."""
     from pumpreport.archive.continuity import ArchiveChanged, Lookout
     from pumpreport.archive.layout import Layout
     from pumpreport.archive.verify import verify as verified
     from pumpreport.base.findings import quoted
+    from pumpreport.batch.last_events import LastVerification
 
+    if file:
+        _verify_file(folder, file, head)
     found = verified(folder, head)
+    # A head that is not found may be a slip of the pen, which says nothing of the archive.
+    if not (head and found.problems):
+        LastVerification(head=found.head, problems=len(found.problems)).save(Layout(folder))
     try:  # an older backup is sound in itself, so only the remembered head can tell
         Lookout(Layout(folder)).check()
     except ArchiveChanged as error:
@@ -93,13 +81,26 @@ def verify(
     terminal.say(f"The archive is intact: {found.entries} entries.{since} Keep the head hash above somewhere else.")
 
 
+def _verify_file(folder: Path, file: Path, head: str | None) -> NoReturn:
+    from pumpreport.archive.layout import Layout
+    from pumpreport.register.held_files import Examiner
+
+    if head:
+        terminal.stop("Give either --file or --head.", terminal.USAGE)
+    with file.open("rb") as stream:
+        answers = Examiner(Layout(folder), *read_archive(folder)).examine(file.name, stream)
+    for answer in answers:
+        terminal.data_line(answer.sentence)
+    raise typer.Exit(0 if all(answer.is_good for answer in answers) else terminal.REJECTED)
+
+
 def replay(folder: Folder, name: Annotated[str | None, typer.Argument(metavar="[ID]", help=ID_HELP)] = None) -> None:
     """Recompute from the archived bytes alone, and show every difference."""
     from pumpreport.archive.layout import Layout
     from pumpreport.base.findings import quoted
     from pumpreport.batch.replay import replay as replayed
 
-    layout, (_, book) = Layout(folder), _read(folder)
+    layout, (_, book) = Layout(folder), read_archive(folder)
     entries = [book.find(name)] if name else [entry for entry in book.entries if not entry.is_event]
     failed = recomputed = 0
     for entry in entries:
@@ -131,83 +132,6 @@ def _replay_headline(found: "Replay", entry: "Entry", book: "Book") -> str:
     return "DIFFERS" if found.differences else "same result"
 
 
-def _day(help: str) -> Any:
+def day_option(help: str) -> Any:
+    """An option that takes a day."""
     return typer.Option(formats=["%Y-%m-%d"], metavar="YYYY-MM-DD", help=help)
-
-
-def list_records(
-    folder: Folder,
-    serial: Annotated[str | None, typer.Option(help="Only this serial number.")] = None,
-    model: Annotated[str | None, typer.Option(help="Only this model.")] = None,
-    verdict: Annotated[
-        Outcome | None, typer.Option(help="Only this outcome. Rejections are listed only when asked for.")
-    ] = None,
-    date: Annotated[datetime.datetime | None, _day("Only tests of this day.")] = None,
-    since: Annotated[datetime.datetime | None, _day("Only from this day on.")] = None,
-    until: Annotated[datetime.datetime | None, _day("Only up to this day.")] = None,
-    standing: Annotated[Standing | None, typer.Option(help="Only reports of this standing.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print each record as one line of JSON.")] = False,
-) -> None:
-    """List the reports; with --serial, a pump's history. An undated test is filtered by its day of issue."""
-    from pumpreport.base.findings import quoted
-    from pumpreport.register import listing
-    from pumpreport.sheet.layers import same_name
-
-    _, book = _read(folder)
-    first, last = (
-        day.date().isoformat() if day else end for day, end in ((date or since, ""), (date or until, "9999"))
-    )
-    chosen = [
-        entry
-        for entry in listing.listed(book)
-        if (entry.outcome == verdict.value if verdict else not entry.is_rejection)
-        and (serial is None or same_name(serial, entry.summary["serial"]))
-        and (model is None or same_name(model, entry.summary["model"]))
-        and (standing is None or book.standing(entry) == standing.value)
-        and first <= entry.day <= last
-    ]
-    rows = [listing.row_of(book, entry) for entry in chosen]
-    if as_json:
-        for row in rows:
-            terminal.data_line(json.dumps(row, ensure_ascii=False))
-        return
-    cells = [
-        (
-            *map(row.get, ("id", "model", "serial", "date")),
-            row["issued_on"],
-            terminal.styled(entry.outcome),
-            row["standing"],
-            row["retest_of"],
-        )
-        for entry, row in zip(chosen, rows, strict=True)
-    ]
-    headers = ["Id", "Model", "Serial", "Test date", "Filed", "Outcome", "Standing", "Retest of"]
-    terminal.print_table(terminal.table_of(headers, cells))
-    models = {entry.summary["model"] for entry in chosen}
-    for name, share in listing.first_pass_yields(book, book.tests.values()).items():
-        if name in models:
-            terminal.say(
-                f"First-pass yield of {quoted(name)}, in the whole archive: {share.passed} of {share.pumps} pumps."
-            )
-
-
-def export(
-    folder: Folder,
-    name: Annotated[str, typer.Argument(metavar="ID", help=ID_HELP)],
-    output: Annotated[Path, typer.Option("--output", "-o", dir_okay=False, help="The zip file to write.")],
-) -> None:
-    """Write one record as a zip, with the proof that it is in the ledger."""
-    from pumpreport.archive.export import export as exported
-    from pumpreport.archive.layout import Layout
-    from pumpreport.inbox.discovery import OWN_FOLDERS
-    from pumpreport.register.listing import standing_in_words
-
-    layout = Layout(folder)
-    if output.suffix.lower() != ".zip" or any(
-        output.resolve().is_relative_to((folder / own).resolve()) for own in OWN_FOLDERS
-    ):
-        terminal.stop("The name after -o must end in .zip, and lie outside the archive's own folders.", terminal.USAGE)
-    links, book = _read(folder)
-    entry = book.find(name)
-    exported(layout, links, entry, standing_in_words(book, entry), output)
-    terminal.say(f"Wrote {entry.record} to {terminal.short(output)}.")

@@ -14,10 +14,15 @@ if TYPE_CHECKING:
     from pumpreport.report.typesetter import Writer
 
 Paths = Annotated[
-    list[Path], typer.Argument(exists=True, readable=False, metavar="PATH...", help="Data files, sheets or folders.")
+    list[Path],
+    typer.Argument(exists=True, readable=False, metavar="PATH...", help="Data files, settings files or folders."),
 ]
-Strict = Annotated[bool, typer.Option("--strict", help="Exit with 3 on a verdict of fail or inconclusive.")]
-NOTHING_FOUND = "No data file or sheet was found there. Data files end in .csv, .tsv, .txt, .dat, .xlsx, .xlsm or .xls."
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Exit with 3 on a verdict of fail or inconclusive, or a held test.")
+]
+NOTHING_FOUND = (
+    "No data file or settings file was found there. Data files end in .csv, .tsv, .txt, .dat, .xlsx, .xlsm or .xls."
+)
 
 
 class Language(StrEnum):
@@ -67,9 +72,9 @@ def check(
 
 
 def preview(
-    path: Annotated[Path, typer.Argument(exists=True, help="A data file, a sheet, or a folder with one test.")],
+    path: Annotated[Path, typer.Argument(exists=True, help="A data file, a settings file, or a folder with one test.")],
     output: Annotated[Path, typer.Option("--output", "-o", dir_okay=False, help="The PDF to write.")],
-    language: Annotated[Language | None, typer.Option(help="In place of the sheet's [report] language.")] = None,
+    language: Annotated[Language | None, typer.Option(help="In place of the setting [report] language.")] = None,
     test: Annotated[str | None, typer.Option(help="Which test of an export: its value under split_by.")] = None,
 ) -> None:
     """Write the report, marked as a draft. Nothing is archived."""
@@ -84,7 +89,7 @@ def preview(
 def _draft(path: Path, output: Path, language: Language | None, test: str | None, write: "Writer | None") -> None:
     from pumpreport.ingest.intake import jobs_in
     from pumpreport.parts.issue import Issue
-    from pumpreport.pipeline import evaluate_with_sheet
+    from pumpreport.pipeline import as_recorded, evaluate_with_sheet
     from pumpreport.report.page import RenderFault
     from pumpreport.report.render import render
 
@@ -99,7 +104,7 @@ def _draft(path: Path, output: Path, language: Language | None, test: str | None
     if result.status == "rejected":
         terminal.stop("The test was rejected, so there is no report.", terminal.REJECTED)
     try:
-        pdf = render(result, jobs[0], sheet, Issue.for_preview(), write)
+        pdf = render(result, as_recorded(jobs[0], result), sheet, Issue.for_preview(), write)
     except RenderFault as fault:
         terminal.stop(fault.finding.described(), terminal.REJECTED)
     output.parent.mkdir(parents=True, exist_ok=True)

@@ -84,5 +84,7 @@ def repair(folder: Folder) -> None:
     if problems := verify(folder).problems:
         for problem in problems:
             terminal.say(quoted(problem, 1000))
-        terminal.stop("These cannot be mended from the archive itself. Restore them from a backup.", terminal.REJECTED)
+        terminal.stop(
+            "These cannot be repaired from the archive itself. Restore them from a backup.", terminal.REJECTED
+        )
     terminal.say("The archive is intact." if done else "The archive is intact, and needed no repair.")

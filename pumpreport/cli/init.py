@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pumpreport.base.resources import RESOURCES
+from pumpreport.base.resources import examples
 from pumpreport.cli import terminal
 
 
@@ -13,14 +13,13 @@ def init(
     folder: Annotated[Path, typer.Argument(file_okay=False, metavar="DIR", help="The folder to fill.")],
     source: Annotated[
         Path | None,
-        typer.Option("--from", exists=True, dir_okay=False, help="Copy this data file, and draft a sheet for it."),
+        typer.Option(
+            "--from", exists=True, dir_okay=False, help="Copy this data file, and draft test settings for it."
+        ),
     ] = None,
 ) -> None:
-    """Copy the examples, or draft a commented sheet for your own file. Nothing is overwritten."""
-    if source:
-        files = _with_draft(source)
-    else:
-        files = {path.name: path.read_bytes() for path in sorted((RESOURCES / "data").iterdir()) if path.is_file()}
+    """Copy the examples, or draft commented test settings for your own file. Nothing is overwritten."""
+    files = _with_draft(source) if source else examples()
     clashes = [
         name for name, content in files.items() if (folder / name).exists() and (folder / name).read_bytes() != content
     ]
@@ -32,6 +31,7 @@ def init(
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         if not (folder / name).exists():
+            (folder / name).parent.mkdir(exist_ok=True)
             (folder / name).write_bytes(content)
     where = f'"{terminal.short(folder)}"' if " " in str(folder) else terminal.short(folder)
     if source:
@@ -51,6 +51,6 @@ def _with_draft(source: Path) -> dict[str, bytes]:
         terminal.print_findings(job.faults, terminal.err)
         raise typer.Exit(terminal.REJECTED)
     if source.suffix.lower() == ".toml":
-        terminal.stop("--from takes the bench's data file, not a sheet.", terminal.USAGE)
+        terminal.stop("--from takes the bench's data file, not a settings file.", terminal.USAGE)
     sheet = f"{source.stem}.toml".replace(DEFAULTS_NAME, "bench-test.toml")
     return {source.name: data.content, sheet: draft_sheet(source.name, data.content, sheet).encode()}

@@ -1,7 +1,6 @@
 """The command `run`, which makes one pass, and the options that it shares with `serve` and `web`."""
 
 import json
-import os
 from collections import Counter
 from collections.abc import Callable
 from itertools import count
@@ -33,8 +32,6 @@ Sign = Annotated[
 Private = Annotated[
     bool, typer.Option("--private", help="Use a Prefect server of our own, whatever Prefect's settings name.")
 ]
-# A worker takes as long to start as it needs for about this many reports.
-_JOBS_WORTH_A_WORKER = 10
 _MOST_UNCHANGED_ROWS = 20
 
 
@@ -70,6 +67,7 @@ def run(
 ) -> None:
     """Evaluate, render and archive every test that is new or changed."""
     from pumpreport.batch.dry_run import forecast
+    from pumpreport.batch.executors import workers_for
     from pumpreport.batch.registrar import Registrar
     from pumpreport.batch.work_orders import Outcome
 
@@ -86,7 +84,7 @@ def run(
     surveyed = [item if isinstance(item, Outcome) else None for item in items]
     # Prefect is started only if there is something new.
     if new := surveyed.count(None):
-        workers = min(workers or min(os.cpu_count() or 1, 60, max(1, new // _JOBS_WORTH_A_WORKER)), new)
+        workers = min(workers or workers_for(new), new)
         parameters = flow_parameters(paths, out, workers, dask, sign) | {"reason": reason}
         _run_flow(parameters, locations, len(surveyed), new, private, tell)
     else:
@@ -173,7 +171,7 @@ def _summarise(outcomes: list["Outcome"], out: Path, dry_run: bool) -> None:
     rows = [
         (
             o.name,
-            terminal.styled(" → ".join(filter(None, [o.outcome, o.held_outcome]))),
+            terminal.Styled(" → ".join(filter(None, [o.outcome, o.held_outcome]))),
             o.warnings or "",
             o.action,
             _remark(o),
@@ -182,7 +180,7 @@ def _summarise(outcomes: list["Outcome"], out: Path, dry_run: bool) -> None:
         for o in listed
     ]
     if rows:
-        terminal.print_table(terminal.table_of(["Test", "Outcome", "Warnings", "Action", "Note", "File"], rows))
+        terminal.print_table(["Test", "Outcome", "Warnings", "Action", "Note", "File"], rows)
     totals = ", ".join(f"{number} {action}" for action, number in counts.items())
     if counts["held"]:
         terminal.say(

@@ -59,7 +59,7 @@ def draft_sheet(name: str, content: bytes, sheet_name: str) -> str:
         findings.refuse(refusal)
     stated = stated_in_file(table, findings) if table else {}
     has = set(table.values) if table else set()
-    lines = [f"# The test sheet for {quoted(name, 200)}. To use a line, remove its # and put in your own value."]
+    lines = [f"# The test settings for {quoted(name, 200)}. To use a line, remove its # and put in your own value."]
     if PurePath(name).suffix.lower() not in DATA_SUFFIXES or PurePath(name).stem != PurePath(sheet_name).stem:
         lines.append(f"data = {_string(name)}")
     if faults := [finding for finding in findings.listed() if finding.severity != "note"]:

@@ -41,6 +41,5 @@ def web(
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     folders = Folders(inbox.resolve(), out.resolve())
-    options = () if choice.configured else ("--private",)
-    serve(Site(folders, sign.absolute() if sign else None, options, choice.as_environment()), port, on_ready)
+    serve(Site(folders, sign.absolute() if sign else None, choice.as_environment()), port, on_ready)
     terminal.say("Stopped.")

@@ -13,7 +13,9 @@ from pumpreport.hydraulics.performance import Performance
 Inlet = Literal["end", "side"]
 
 CENTISTOKES = 1e-6  # in m²/s
+THICKEST_WATER = 2 * CENTISTOKES  # at 0 °C it has 1.8
 HIGHEST_B = 40
+SAME_VISCOSITY = 0.2  # relative; a few kelvin change an oil's by so much
 _INLET_CONSTANTS: dict[Inlet, float] = {"end": 0.1, "side": 0.5}
 
 

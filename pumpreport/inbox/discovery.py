@@ -4,7 +4,8 @@ import errno
 import os
 import re
 import stat
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -15,7 +16,18 @@ from pumpreport.base.disk import is_passing, path_from, patiently
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import speaking, tr
 from pumpreport.inbox.job import Input, Job, Role
-from pumpreport.sheet.layers import DEFAULTS_NAME, LARGEST_SHEET, language_of, merged, parse_layer, setting
+from pumpreport.inbox.references import references_in
+from pumpreport.sheet.layers import (
+    DEFAULTS_NAME,
+    LARGEST_SHEET,
+    Layer,
+    language_of,
+    merged,
+    name_from,
+    parse_layer,
+    setting,
+)
+from pumpreport.sheet.listed_checks import attachments_in
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls")
 OUTPUT_MARK = ".pumpreport-output"
@@ -53,10 +65,10 @@ class Location:
         return [*data, *(("sheet", sheet) for sheet in self.sheets), *self.attachments]
 
 
-def locate(paths: Iterable[Path]) -> list[Location]:
+def locate(paths: Iterable[Path], drafts: Drafts = _NO_DRAFTS) -> list[Location]:
     """The jobs in the order of the paths. A file that a sheet names is no job of its own."""
     found: list[Location] = []
-    search = _Search()
+    search = _Search(drafts)
     for path in paths:
         path = Path(os.path.abspath(path))  # noqa: PTH100 - a link's own name decides which sheet it has
         found += search.folder(path, path) if path.is_dir() else search.file(path)
@@ -73,9 +85,9 @@ def locate_file(path: Path, root: Path, drafts: Drafts = _NO_DRAFTS) -> Location
     return search.job(sheet, location.data, root) if sheet and sheet not in location.sheets else location
 
 
-def defaults_for(path: Path, root: Path) -> Location:
+def defaults_for(path: Path, root: Path, drafts: Drafts = _NO_DRAFTS) -> Location:
     """The shared files that a run of the folder `root` would give a test at this path."""
-    return replace(_Search().job(None, path, root), data=None)
+    return replace(_Search(drafts).job(None, path, root), data=None)
 
 
 class _Search:
@@ -83,10 +95,11 @@ class _Search:
 
     def __init__(self, drafts: Drafts = _NO_DRAFTS) -> None:
         self._searched: set[Path] = set()
+        self._drafts = drafts
         self._names = lru_cache(maxsize=64)(self._list)
         self._defaults = lru_cache(maxsize=64)(self._defaults_above)
         self._attachments = lru_cache(maxsize=64)(self._attached_by)
-        self._tables = lru_cache(maxsize=64)(lambda sheet: _peek(sheet, drafts.get(sheet)))
+        self._tables = lru_cache(maxsize=64)(lambda sheet: tables_of(sheet, drafts.get(sheet)))
 
     @staticmethod
     def _list(folder: Path) -> dict[str, list[Path]]:
@@ -104,7 +117,8 @@ class _Search:
 
     def _defaults_above(self, folder: Path, root: Path) -> tuple[Path, ...]:
         above = self._defaults(folder.parent, root) if root in folder.parents else ()
-        return (*above, folder / DEFAULTS_NAME) if os.path.lexists(folder / DEFAULTS_NAME) else above
+        own = folder / DEFAULTS_NAME
+        return (*above, own) if own in self._drafts or os.path.lexists(own) else above
 
     def folder(self, folder: Path, root: Path) -> Iterator[Location]:
         self._searched.add(folder.resolve())
@@ -141,6 +155,10 @@ class _Search:
             and not setting(self._tables(sheet), "data")
         ]
         own = own or [sheet for sheet in sheets if self._named(sheet, "data") == path]
+        if logged := [
+            sheet for sheet in sheets if sheet.name != DEFAULTS_NAME and self._named(sheet, "running", "data") == path
+        ]:
+            return [job for sheet in logged for job in self._jobs_of(sheet, root)]
         own = [sheet for sheet in own if sheet.name != DEFAULTS_NAME]
         return [self.job(sheet, path, root) for sheet in own] or [self.job(None, path, root)]
 
@@ -159,6 +177,8 @@ class _Search:
         `name.csv` goes with `name.toml`, and so do `name.xlsx` and, failing those, `NAME.CSV`.
         """
         data = [file for file in self._names(sheet.parent).get(sheet.stem.lower(), []) if not _is_sheet(file)]
+        further = {path for role, path in self._attachments((sheet,)) if role in ("running", "attachment")}
+        data = [file for file in data if file not in further]
         return [file for file in data if file.stem == sheet.stem] or data
 
     def _named(self, sheet: Path, *key: str) -> Path | None:
@@ -178,6 +198,11 @@ class _Search:
         attachments: list[tuple[Role, Path]] = []
         if drop_tests := strongest("npsh", "data"):
             attachments.append(("npsh", drop_tests))
+        if log := strongest("running", "data"):
+            attachments.append(("running", log))
+        for sheet in sheets:
+            named = _named_by([Layer("", "", self._tables(sheet))])
+            attachments += [(role, Path(os.path.normpath(sheet.parent / name))) for role, name in named]
         if logo := strongest("report", "logo"):
             attachments.append(("logo", logo))
         if font := strongest("report", "font"):
@@ -185,18 +210,18 @@ class _Search:
         if folder := strongest("report", "templates"):
             templates = sorted(file for file in folder.glob("*") if file.suffix in (".html", ".css"))
             attachments += [("template", file) for file in templates or [folder / "report.html"]]
-        return tuple(attachments)
+        return tuple(dict.fromkeys(attachments))
 
 
 def _is_sheet(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
 
 
-def _peek(sheet: Path, draft: bytes | None = None) -> dict[str, Any]:
+def tables_of(sheet: Path, draft: bytes | None = None) -> dict[str, Any]:
     """A sheet's tables. Its evaluation will name any fault, but even a faulty one keeps hold of its files."""
     content = b""
     try:
-        content = _read(sheet, LARGEST_SHEET) if draft is None else draft
+        content = read_file(sheet, LARGEST_SHEET) if draft is None else draft
         return parse_layer(sheet.name, content).tables
     except (OSError, Refusal):
         top, *rest = re.split(r"(?m)^[ \t]*\[", content.decode("utf-8-sig", "replace"), maxsplit=1)
@@ -211,7 +236,8 @@ def defaults_out_of_reach(path: Path) -> Path | None:
     return next((folder / DEFAULTS_NAME for folder in above if os.path.isfile(folder / DEFAULTS_NAME)), None)  # noqa: PTH113
 
 
-def _read(path: Path, largest: int) -> bytes:
+def read_file(path: Path, largest: int = limits.FILE_BYTES) -> bytes:
+    """A plain file of at most that size. Raises OSError for anything else."""
     try:
         status = patiently(path.stat)
         if not stat.S_ISREG(status.st_mode):  # a pipe, which would block, or a folder that cannot be listed
@@ -233,25 +259,56 @@ def load(location: Location, drafts: Drafts = _NO_DRAFTS) -> Job:
     inputs: list[Input] = []
     failures: list[tuple[str, OSError, int]] = []
     folder = location.path.parent
-    for role, path in location.files:
+    for role, path in (file for file in location.files if file[0] not in ("reference", "attachment", "orders")):
         name = printable(path.name if path.parent == folder else path_from(folder, path))
         largest = _LARGEST.get(role, limits.FILE_BYTES)
         try:
-            inputs.append(Input(role, name, drafts[path] if path in drafts else _read(path, largest)))
+            inputs.append(Input(role, name, drafts[path] if path in drafts else read_file(path, largest)))
         except OSError as error:
             failures.append((name, error, largest))
     findings = Findings()
     for name, failure, largest in failures:
-        with speaking(*language_of(merged(map(_peek, location.sheets)))):
+        with speaking(*language_of(merged(map(tables_of, location.sheets)))):
             findings.about(name).refuse(_explained(failure, largest))
-    return Job(printable(location.path.stem), printable(str(location.source)), tuple(inputs), findings.listed())
+    job = Job(printable(location.path.stem), printable(str(location.source)), tuple(inputs), findings.listed())
+    return replace(job, inputs=(*inputs, *_by_their_names(job, folder)))
+
+
+def _named_by(layers: Sequence[Layer]) -> list[tuple[Role, str]]:
+    """The references, the order list and the attachments, by the names under which the evaluation asks for them."""
+    references = (name_from(layer.file, one) for layer in layers for one in references_in(layer.tables))
+    named: list[tuple[Role, str]] = [("reference", name) for name in dict.fromkeys(references)]
+    lists = [name_from(layer.file, one) for layer in layers if (one := setting(layer.tables, "orders"))]
+    return [
+        *named,
+        *(("orders", name) for name in lists[-1:]),
+        *(("attachment", name) for name in attachments_in(layers)),
+    ]
+
+
+def _by_their_names(job: Job, folder: Path) -> Iterator[Input]:
+    """One that cannot be read is left out. It may be another model's, so only the evaluation can call that a fault."""
+    for role, name in _named_by(job.sheets.sound):
+        with suppress(OSError, ValueError):
+            path = Path(os.path.normpath(folder / name))
+            status = path.stat()
+            version = (status.st_ino, status.st_size, status.st_ctime_ns, status.st_mtime_ns)
+            yield (
+                _read_once(role, name, path, version) if role != "attachment" else Input(role, name, read_file(path))
+            )
+
+
+@lru_cache(maxsize=512)
+def _read_once(role: Role, name: str, path: Path, _version: tuple[int, ...]) -> Input:
+    """A file that every job of an inbox carries."""
+    return Input(role, name, read_file(path))
 
 
 def _explained(error: OSError, largest: int) -> Refusal:
     if error.errno == errno.EFBIG:
         return limits.too_large(tr("The size of the file"), f"{largest // 2**20} MiB")
     if error.errno == errno.ENOENT:
-        return Refusal("file-missing", tr("There is no such file. Check its name, and the sheet that names it."))
+        return Refusal("file-missing", tr("There is no such file. Check its name, and the settings that name it."))
     message = tr(
         "Cannot be read ({reason}). Check its permissions, and close any program that holds it.",
         reason=quoted(error.strerror),

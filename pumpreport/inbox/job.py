@@ -9,7 +9,10 @@ from typing import Literal
 from pumpreport.base.finding import Finding
 from pumpreport.sheet.layers import Layers
 
-Role = Literal["data", "sheet", "npsh", "logo", "font", "template"]
+# "orders" is the whole order list, and "order" the extract of it that a record holds.
+Role = Literal[
+    "data", "sheet", "npsh", "reference", "running", "attachment", "orders", "order", "logo", "font", "template"
+]
 HOUSE_STYLE: tuple[Role, ...] = ("logo", "font", "template")  # what shapes a report, and no result
 
 
@@ -76,4 +79,6 @@ class Job:
 
     def stored_name(self, file: Input) -> str:
         """The file's name in a record. An extract is text, whatever its export was."""
+        if file.role == "order":
+            return "order.json"
         return f"{self.name.replace('/', '-')}.csv" if self.part and file.role == "data" else file.name

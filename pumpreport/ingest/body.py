@@ -208,7 +208,7 @@ class BodyReader:
         except Ambiguous:
             code = "ambiguous"
             message = tr(
-                'In "{cell}" the mark may stand for decimals or for thousands. Say which in the sheet: '
+                'In "{cell}" the mark may stand for decimals or for thousands. Say which in the test settings: '
                 "{setting}{marks}.",
                 cell=quoted(cell),
                 setting=SettingName("[file] decimal"),

@@ -39,11 +39,12 @@ def unit_problem(quantity: str, unit_text: str | None) -> str:
     if unit_text:
         return tr(
             '{quantity}: "{unit}" is not a known unit of this quantity, as {example} is. State the unit in the '
-            "sheet: {mend}.",
+            "test settings: {mend}.",
             unit=quoted(unit_text),
             **words,
         )
     return tr(
-        "{quantity} has no unit, such as {example}, and units are never guessed. State it in the sheet: {mend}.",
+        "{quantity} has no unit, such as {example}, and units are never guessed. State it in the test "
+        "settings: {mend}.",
         **words,
     )

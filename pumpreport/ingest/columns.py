@@ -92,7 +92,7 @@ def assign(
         entry = mapping[absent]
         mends = _renamings(headers, absent, entry, taken, sample)
         message = not_there(headers, entry.name or str(entry.position), f"columns.{absent}")
-        advice = tr("Name its column in the sheet: {mend}.", mend=either(mends))
+        advice = tr("Name its column in the test settings: {mend}.", mend=either(mends))
         if absent != "flow":
             advice += " " + tr("If this file has none: {mend}.", mend=ignoring(absent))
             mends.append(ignoring(absent))
@@ -123,7 +123,7 @@ def assign(
             stated = header.unit_text if differs else None
         if entry.unit and stated:
             message = tr(
-                "The header says {stated}, but the sheet says {unit}. The sheet's unit is used.",
+                "The header says {stated}, but the test settings say {unit}. The unit of the settings is used.",
                 stated=stated,
                 unit=quoted(entry.unit),
             )
@@ -182,7 +182,7 @@ def not_there(headers: Sequence[Header], name: str, key: str) -> str:
     texts = [header.text for header in headers if header.text]
     texts = difflib.get_close_matches(name, texts, n=8, cutoff=0)
     return tr(
-        'The sheet\'s {key} names the column "{name}", which the file does not have. The nearest are: {nearest}.',
+        'The setting {key} names the column "{name}", which the file does not have. The nearest are: {nearest}.',
         key=SettingName(key),
         name=quoted(name),
         nearest=", ".join(quoted(text, 40) for text in texts),

@@ -33,6 +33,7 @@ KEYS = {
     "viscosity": "liquid.viscosity",
     "barometric_pressure": "bench.barometric_pressure",
     "stages": "pump.stages",
+    "impeller_diameter": "pump.impeller_diameter",
 }
 _NUMBER_AND_UNIT = re.compile(
     r"(?i:~|ca\.?|approx\.?|about|约)? ?([+-]?\d+(?:[.,' ]\d{3}(?!\d))*(?:[.,]\d+)?) ?(?:± ?[\d.]+ ?)?(.*)"
@@ -167,5 +168,5 @@ def _report_overruled(one: Condition, sheet: Sheet, findings: Findings) -> None:
             value=quoted(one.fact.value),
             setting=SettingName(f"[{name}] {field}"),
         )
-        # The stages are a property of the pump; a condition may well have been measured better than the form says.
-        findings.add("warning" if one.key == KEYS["stages"] else "note", "identity-mismatch", message, one.fact.line)
+        # Stages and diameter are the pump's; a condition may well have been measured better than the form says.
+        findings.add("warning" if name == "pump" else "note", "identity-mismatch", message, one.fact.line)

@@ -72,7 +72,9 @@ def speeds_in(name: str, line: int) -> list[Fact]:
 
 def _key_of(name: str) -> str | None:
     header = read_header(name)
-    is_clear = header.quantity in CONDITIONS and (header.named or header.quantity == "temperature")
+    is_clear = header.quantity in {*CONDITIONS, "impeller_diameter"} and (
+        header.named or header.quantity == "temperature"
+    )
     return fact_named(name) or (header.quantity if is_clear else None)
 
 

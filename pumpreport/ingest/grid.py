@@ -33,7 +33,7 @@ def grid_of(content: bytes, options: File, mapping: Mapping[str, Mapped], first:
     worksheets = worksheet_names(content) if is_workbook(content) else []
     text, layout = b"", None
     with suppress(Refusal):
-        text = whole_text(content, options, mapped_names(mapping)).content
+        text = _shown_text(content, options, mapping, worksheets)
         table, layout = find_table(text, options_for(content, options), mapped_names(mapping), mapping)
         text = text if layout.turned_facts is None else table
     start = start_of_line(text, first)
@@ -47,6 +47,16 @@ def grid_of(content: bytes, options: File, mapping: Mapping[str, Mapped], first:
         return Grid(rows, total, worksheets, None, [], [])
     headers = [header.text for header in layout.headers]
     return Grid(rows, total, worksheets, layout.header_line, headers, _columns(layout, mapping))
+
+
+def _shown_text(content: bytes, options: File, mapping: Mapping[str, Mapped], worksheets: list[str]) -> bytes:
+    """The first worksheet, until one is chosen."""
+    try:
+        return whole_text(content, options, mapped_names(mapping)).content
+    except Refusal:
+        if not worksheets:
+            raise
+        return whole_text(content, options.model_copy(update={"worksheet": worksheets[0]}), frozenset()).content
 
 
 def _columns(layout: Layout, mapping: Mapping[str, Mapped]) -> list[Column]:

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import speaking
-from pumpreport.inbox.discovery import Location, load, locate
+from pumpreport.inbox.discovery import Drafts, Location, load, locate
 from pumpreport.inbox.job import Input, Job
 from pumpreport.ingest.notes import is_note
 from pumpreport.sheet.layers import language_of, setting
@@ -35,11 +35,11 @@ def _hashed(location: Location) -> Job:
     return job
 
 
-def jobs_and_notes(paths: Iterable[Path]) -> tuple[list[Location], list[Path]]:
+def jobs_and_notes(paths: Iterable[Path], drafts: Drafts | None = None) -> tuple[list[Location], list[Path]]:
     """Where the jobs lie, and the notes that are passed over. A file that a sheet or a path names is no note."""
     paths = list(paths)
     named = {os.path.abspath(path) for path in paths}  # noqa: PTH100 - as the search spells them
-    found = locate(paths)
+    found = locate(paths, drafts or {})
     notes = [job.path for job in found if job.path == job.data and str(job.path) not in named and is_note(job.path)]
     return [job for job in found if job.path not in notes], notes
 

@@ -111,8 +111,8 @@ def find_layout(text: bytes, options: File, mapped: frozenset[str]) -> Layout:
     bare = _without_header(lines, delimiters) if is_title and not options.header_line else None
     if bare and (best is None or best.delimiter != bare.delimiter or best.header_line > bare.header_line):
         message = tr(
-            "These readings have no header. Say so in the sheet, and what each column holds: {mend} and, "
-            "for example, {example}.",
+            "These readings have no header. Say so in the test settings, and what each column holds: {mend} "
+            "and, for example, {example}.",
             mend=(mend := Mend.of({"file.header_line": 0})),
             example=Mend.of({"columns.flow.position": 1, "columns.flow.unit": "m3/h"}),
         )

@@ -98,8 +98,8 @@ def _one_of(rivals: list[tuple[Column, NDArray[Any]]], line: int, findings: Find
     for other, other_values in others:
         if first.is_number and (first.reference != other.reference or not same_readings(values, other_values)):
             message = tr(
-                '{quantity} could be column {first} ("{first_header}") or column {other} ("{other_header}"), and they '
-                "differ. Choose one in the sheet: {mend}.",
+                '{quantity} could be column {first} ("{first_header}") or column {other} ("{other_header}"), and '
+                "they differ. Choose one in the test settings: {mend}.",
                 quantity=label(first.quantity),
                 first=first.position + 1,
                 first_header=quoted(first.header),

@@ -93,7 +93,7 @@ def refuse_side_by_side(read: Sequence[Read], layout: Layout) -> None:
         settings |= {f"columns.{name}.ignore": True for name in others if apart or name != "speed"}
         mends.append(Mend.of(settings))
     message = tr(
-        "{count} tables stand side by side. Choose one in the sheet: {mends}.",
+        "{count} tables stand side by side. Choose one in the test settings: {mends}.",
         count=len(tables),
         mends=joined(tr(" or "), mends[:4]),
     )

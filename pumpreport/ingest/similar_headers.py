@@ -50,7 +50,7 @@ class Likeness(NamedTuple):
 @lru_cache(maxsize=1024)
 def likeness_of(header: Header) -> Likeness:
     """The likeness, by the most words that make a known phrase in any order, with at most one slip of the pen."""
-    name = _name_of(header)
+    name = name_of(header)
     joined, side = "".join(vocabulary.words_of(name)), vocabulary.side_in(name)
     gauges = frozenset([side]) if side else GAUGES if _GAUGE_TAG.fullmatch(joined) else frozenset()
     return _by_words(header, name)._replace(
@@ -69,7 +69,7 @@ def may_be_a_gauge(header: Header) -> bool:
 
 def with_its_place(header: Header, limited: Collection[str]) -> Header:
     """Recognises a further bearing's or direction's column, where a limit on that quantity needs them all."""
-    quantity = vocabulary.read_at_a_place(_name_of(header)) if limited and header.unit and not header.quantity else None
+    quantity = vocabulary.read_at_a_place(name_of(header)) if limited and header.unit and not header.quantity else None
     if quantity and quantity in limited and _allows(header, quantity):
         return replace(header, quantity=quantity, named=True)
     return header
@@ -88,7 +88,13 @@ def as_drive_setting(header: Header, reads_frequency: bool) -> Header:
     return header
 
 
-def _name_of(header: Header) -> str:
+def is_no_reading(header: Header) -> bool:
+    """Whether the header speaks of a limit, an alarm or a rise."""
+    return bool(_NO_READING.search(header.text[:200]) or "Δ" in header.text)
+
+
+def name_of(header: Header) -> str:
+    """The header without its unit."""
     name = plain(header.text[:200])
     return " ".join(name.rsplit(header.unit_text, 1)) if header.unit_text else name
 

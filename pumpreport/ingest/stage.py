@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pumpreport.base.findings import DROP_FILE_KEYS, Findings, Refusal, quoted
+from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.quantities import METER_COLUMNS
 from pumpreport.inbox.job import Input, Job
@@ -13,11 +13,15 @@ from pumpreport.ingest.excel.worksheets import Worksheets, read_worksheets
 from pumpreport.ingest.facts import speeds_in
 from pumpreport.ingest.file_name import with_file_name
 from pumpreport.ingest.last_line import warn_if_cut_off
+from pumpreport.ingest.orders.own_row import order_layer
+from pumpreport.ingest.reference_file import ReferenceFile, read_reference
+from pumpreport.ingest.running_file import read_running
 from pumpreport.ingest.stated import names_among, stated_in_file
 from pumpreport.ingest.table import Table, read_table, warn_of_hidden_rows
 from pumpreport.parts.provenance import NamesInFile
 from pumpreport.sheet.columns import Column
-from pumpreport.sheet.layers import merged
+from pumpreport.sheet.layers import Layer, merged, setting
+from pumpreport.sheet.listed_checks import shared_results
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.resolve import Resolved, resolve, with_file_facts
 
@@ -54,6 +58,10 @@ class Files:
     worksheets: Worksheets | None = None  # where the data is that of several, or one of them is the test
     names: NamesInFile = field(default_factory=NamesInFile)
     overruled: frozenset[str] = frozenset()  # the conditions that the test's own sheet sets, whatever a file states
+    reference: ReferenceFile | None = None
+    running: DataFile | None = None
+    # Its own sheet records a hydrostatic test, a mechanical run or a check, and promises no curve.
+    needs_no_curve: bool = False
 
     @property
     def can_be_reduced(self) -> bool:
@@ -77,9 +85,17 @@ def read(job: Job, model: type[Sheet], findings: Findings) -> Files:
         # Of a file that could not be read, nobody knows whether it states the names itself.
         told = findings if table else Findings()
         facts = with_file_name(facts, data.name, pattern, list(models) if isinstance(models, dict) else [], told)
-    resolved = resolve(with_file_facts(job.sheets.sound, facts, findings), findings, model)
-    resolved = replace(resolved, sheet=_for_its_worksheet(resolved.sheet, job))
     own = merged(layer.tables for layer in job.sheets.sound if not layer.is_defaults)
+    order, wants_a_duty = None, False
+    if setting(job.sheets.tables, "orders"):
+        names = (
+            setting(merged([facts, own]), "pump", key) or getattr(early.sheet.pump, key) for key in ("model", "serial")
+        )
+        order, wants_a_duty = order_layer(job, next(names), next(names), findings)
+    resolved = resolve(with_file_facts(job.sheets.sound, facts, findings, order), findings, model)
+    if wants_a_duty and resolved.sheet.test.judged and not findings.rejected:
+        _report_a_missing_order(resolved.sheet, order, findings)
+    resolved = replace(resolved, sheet=_for_its_worksheet(resolved.sheet, job))
     overruled = frozenset(key for key in KEYS.values() if _has(own, *key.split(".")))
     main = drops = None
     if data and table:
@@ -92,7 +108,46 @@ def read(job: Job, model: type[Sheet], findings: Findings) -> Files:
         main = DataFile(data.name, table)
     if (drop_file := job.one("npsh")) and not resolved.invalid & (_NEEDED_TO_READ | _NEEDED_TO_REDUCE):
         drops = _read_drops(drop_file, resolved.sheet, _needed(job) & {"drive_frequency"}, findings)
-    return Files(resolved, main, drops, worksheets, names_among(facts), overruled)
+    files = Files(resolved, main, drops, worksheets, names_among(facts), overruled)
+    if main and (settings := resolved.sheet.reference) and files.can_be_reduced:
+        files = replace(files, reference=read_reference(job, resolved.sheet, settings, findings))
+    return _with_the_other_tests(files, job, own, findings)
+
+
+def _report_a_missing_order(sheet: Sheet, order: Layer | None, findings: Findings) -> None:
+    """A warning of this code holds the test. A pump for stock has its model's guarantee, and needs no row."""
+    serial = quoted(sheet.pump.serial)
+    if order:
+        message = tr(
+            'The row of "{serial}" in the order list has no guarantee. Fill in its flow and head.', serial=serial
+        )
+    elif sheet.pump.serial:
+        message = tr('The order list has no row for the serial number "{serial}".', serial=serial)
+    else:
+        message = tr("The test has no serial number, so its row in the order list cannot be found.")
+    if not (sheet.judges_the_curves and order):
+        findings.add("note" if sheet.judges_the_curves else "warning", "order-missing", message)
+
+
+def _with_the_other_tests(files: Files, job: Job, own: dict[str, Any], findings: Findings) -> Files:
+    sheet, attached = files.resolved.sheet, {file.name for file in job.all_of("attachment")}
+    for check in sheet.checks:
+        if check.attachment and check.attachment not in attached:
+            message = tr(
+                'The attachment of the check "{name}" is missing, or cannot be read. Check its name.',
+                name=quoted(check.name),
+            )
+            findings.about(check.attachment).error("file-missing", message)
+    if shared := shared_results(files.resolved.tables, own):
+        message = tr(
+            "These results stand in the settings for the whole bench, and are not recorded for this pump: {names}.",
+            names=shared,
+        )
+        findings.warning("shared-result", message)
+    log = job.one("running")
+    table = read_running(log, sheet.running, sheet.file, findings) if log and sheet.running else None
+    needs_no_curve = not own.keys().isdisjoint(("hydrostatic", "running", "checks")) and "guarantee" not in own
+    return replace(files, running=DataFile(log.name, table) if log and table else None, needs_no_curve=needs_no_curve)
 
 
 def _for_its_worksheet(sheet: Sheet, job: Job) -> Sheet:
@@ -157,8 +212,7 @@ def drop_columns(sheet: Sheet) -> dict[str, Column]:
 
 
 def _read_drops(file: Input, sheet: Sheet, needed: set[str], findings: Findings) -> DataFile | None:
-    options = sheet.file.model_copy(update={key: getattr(sheet.npsh, key) for key in DROP_FILE_KEYS})
-    findings = findings.about_drop_file(file.name)
+    options, findings = sheet.npsh.reading(sheet.file), findings.about_further_file(file.name, "npsh")
     try:
         return DataFile(file.name, read_table(file.content, options, drop_columns(sheet), findings, needed=needed))
     except Refusal as refusal:

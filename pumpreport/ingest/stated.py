@@ -94,9 +94,15 @@ def _check_one_day(texts: Sequence[str], table: Table, findings: Findings) -> No
 
 def columns_read(table: Table, file: str) -> Iterator[provenance.ColumnReading]:
     """How each column of the file was read, the unused ones included."""
+    read = [
+        column
+        for column in table.stacked or table.columns.values()
+        if not (table.limited and column.quantity in LIMITED)
+    ]
+    read += [column for column, _ in table.limited if column.named]
     for position, header in enumerate(table.headers):
-        columns = [column for column in table.stacked or table.columns.values() if column.position == position]
-        if not columns and header.unit and header.quantity in LIMITED:
+        columns = [column for column in dict.fromkeys(read) if column.position == position]
+        if not columns and header.unit and header.quantity in LIMITED and not table.limited:
             highest = table.columns.get(header.quantity)  # which stands for all of that quantity's columns
             columns = [replace(highest, unit_text=header.unit_text)] if highest and not highest.mapped else []
         for column in columns:

@@ -1,6 +1,6 @@
 """Reads a data file into named columns of numbers in base units."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.phrase import SettingName
+from pumpreport.base.quantities import LIMITED
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.blocks import captioned_runs, within
 from pumpreport.ingest.body import BodyReader
@@ -22,7 +23,7 @@ from pumpreport.ingest.layout import is_readings
 from pumpreport.ingest.numbers import decimal_marks, is_missing, looks_like_number, without_unit
 from pumpreport.ingest.records import Row, rows_of
 from pumpreport.ingest.remarks import squeezed, warn_of_worded_rows
-from pumpreport.ingest.rival_columns import choose_columns
+from pumpreport.ingest.rival_columns import Read, choose_columns
 from pumpreport.ingest.side_by_side import refuse_side_by_side, stacked
 from pumpreport.ingest.similar_headers import as_drive_setting, with_its_place
 from pumpreport.ingest.statements import facts_among
@@ -53,6 +54,7 @@ class Table:
     dropped: frozenset[int]  # faulty lines that the sheet excludes
     delimiter: str
     stacked: tuple[Column, ...]  # of tables side by side, every column that was read
+    limited: tuple[Read, ...]  # under `recognise`, each column of which `values` has only the highest
 
     def renumbered(self, origins: Sequence[int]) -> "Table":
         """This table with the line numbers of the export that it is an extract of."""
@@ -72,14 +74,16 @@ def read_table(
     findings: Findings,
     excluded: Collection[int] | None = None,
     needed: Collection[str] = (),
+    recognise: Callable[[Header], Header] | None = None,
 ) -> Table:
     """Reads a file's table, and reports each faulty cell outside the `excluded` lines. Raises Refusal without one.
 
     `needed` are the quantities that are read only where the sheet has a use for them, such as a limit.
+    `recognise` gives the headers of a file that is no performance test their meaning.
     """
     text, layout, hidden = open_document(content, options, mapped_names(mapping), mapping)
     headers = (as_drive_setting(with_its_place(one, needed), "drive_frequency" in needed) for one in layout.headers)
-    layout = replace(layout, headers=list(headers))
+    layout = replace(layout, headers=list(map(recognise, layout.headers) if recognise else headers))
     if layout.turned_facts is not None:
         message = tr(
             "The points stand in columns. Where a line of this file is named, it is the column of that number."
@@ -128,7 +132,7 @@ def read_table(
         headers=layout.headers,
         header_line=layout.header_line,
         facts=layout.facts
-        + [fact for fact in among if fact.key in CONDITIONS]
+        + [fact for fact in among if fact.key in {*CONDITIONS, "impeller_diameter"}]
         + speeds_in(layout.worksheet, layout.header_line),
         first_row=sample[0].cells if sample else [],
         sample=cells,
@@ -138,6 +142,7 @@ def read_table(
         dropped=frozenset(reader.dropped),
         delimiter=layout.delimiter,
         stacked=tuple(columns) if stack else (),
+        limited=tuple(one for one in read if recognise and one[0].quantity in LIMITED),
     )
 
 

@@ -94,6 +94,67 @@ def read_at_a_place(name: str) -> str | None:
     return "vibration" if "vibration" in _pieced_together(no_bearing) else None
 
 
+def place_in_a_run(name: str) -> str | None:
+    """Where a mechanical run's temperature is read: "water", "ambient", "bearing" or "other". None if unsaid."""
+    pieces = _pieces_of(name[:100])
+    places = [place for place, words in source()["running"].items() if pieces & _keys(words)]
+    rest = "".join(_places().sub(" ", " ".join(words_of(name[:100]))).split())
+    if (
+        not places
+        and rest != _key(name[:100])
+        and rest in {"", "t", *_keys("{temperature}")}
+        and not re.search(r"\d", name)
+    ):
+        return "bearing"  # `NDE temp`
+    if places[:1] == ["bearing"] and "other" in places and not pieces & _keys("{bearing}, brg, oil, 油"):
+        return "other"  # in `température de sortie`, "de" is no drive end
+    return next(iter(places), None)
+
+
+def speaks_of_time(name: str) -> bool:
+    """Whether the name has a word for time, as `Running time (h:mm)` has."""
+    return not _pieces_of(name[:100]).isdisjoint(_keys(source()["columns"]["time"]["names"]))
+
+
+def speaks_of_temperature(name: str) -> bool:
+    """Whether the name has a word for temperature."""
+    return not _pieces_of(name[:100]).isdisjoint(_keys("{temperature}"))
+
+
+def order_column(name: str) -> str | None:
+    """The column of an order list that a name stands for, in one language or in two at once."""
+    scripts = [re.sub(other, " ", name[:100]) for other in (r"[\u4e00-\u9fff]", r"[^\u4e00-\u9fff]")]
+    columns = source()["orders"]["columns"].items()
+    return next(
+        (column for text in (name[:100], *scripts) for column, names in columns if _key(text) in _keys(names)), None
+    )
+
+
+def spaced(name: str) -> str:
+    """A name's words, with a space between each two."""
+    return " ".join(words_of(name[:100]))
+
+
+def without_promise(name: str) -> str:
+    """Those words without "guaranteed" and the like."""
+    return " ".join(_order_words("promise").sub(" ", spaced(name)).split())
+
+
+def has_order_word(kind: str, name: str) -> bool:
+    """Whether the name has a word of this list of the orders'."""
+    return bool(_order_words(kind).search(spaced(name)))
+
+
+def is_order_word(kind: str, cell: str) -> bool:
+    """Whether the cell holds nothing but such a word."""
+    return cell.casefold() in listed(source()["orders"][kind])
+
+
+@cache
+def _order_words(kind: str) -> re.Pattern[str]:
+    return _any_of(source()["orders"][kind])
+
+
 def _any_of(text: str, *more: str) -> re.Pattern[str]:
     spelt = sorted((" ".join(words_of(phrase)) for phrase in listed(text)), key=len, reverse=True)
     return re.compile(rf"(?<!\S)(?:{'|'.join([*spelt, *more])})(?!\S)")

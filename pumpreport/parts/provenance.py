@@ -74,11 +74,12 @@ class InstrumentFacts(Frozen):
 
 
 class Style(Frozen):
-    """The language, units and paper of the report."""
+    """The language, units, paper and form of the report."""
 
     language: Literal["en", "zh"] = "en"
     units: Literal["metric", "us"] = "metric"
     paper: Literal["A4", "Letter"] = "A4"
+    form: Literal["full", "certificate"] = "full"
     chosen_units: dict[str, str] = Field(default_factory=dict)
     """Those that stand in for the ones of `units`, such as {"flow": "L/s"}."""
 

@@ -1,7 +1,7 @@
 """What an analysis is given, in SI units, and the helpers that analyses share."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandera.pandas as pa
@@ -16,7 +16,7 @@ from pumpreport.hydraulics.arrays import Floats
 from pumpreport.hydraulics.fitting import Fit
 from pumpreport.hydraulics.measured_curve import MeasuredCurve
 from pumpreport.hydraulics.performance import Performance
-from pumpreport.hydraulics.viscosity import CENTISTOKES
+from pumpreport.hydraulics.viscosity import CENTISTOKES, THICKEST_WATER
 from pumpreport.parts.duty import Verdict
 from pumpreport.parts.runs import RunResult
 from pumpreport.reduction.drop_readings import Drop
@@ -24,8 +24,6 @@ from pumpreport.reduction.highest_values import OffPointValue
 from pumpreport.schemas import faults_in
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.viscosity import kinematic_viscosity
-
-_THICKEST_WATER = 2 * CENTISTOKES  # at 0 °C it has 1.8
 
 
 class NoAnswer(ValueError):
@@ -66,6 +64,7 @@ class Run:
     parted_from: str | None = None  # the name, or "", of the run that it is one speed of
     off_points: Sequence[OffPointValue] = ()  # at `speed`
     motor_uncertainty: float = 0.0  # in per cent of the shaft power
+    is_smoothed: bool = False  # its points are those of a finished curve, and hide the scatter of the tests behind it
 
     @property
     def fits(self) -> dict[str, Fit]:
@@ -87,7 +86,10 @@ class Run:
         reasons = [
             tr("The head does not fall as the flow rises.")
             if fault.check == "head_falls"
-            else tr('It needs "{quantity}", from the data file or the sheet.', quantity=label(fault.column or "flow"))
+            else tr(
+                'It needs "{quantity}", from the data file or the test settings.',
+                quantity=label(fault.column or "flow"),
+            )
             for fault in faults_in(model, present)
         ]
         if reasons:
@@ -106,6 +108,15 @@ class Impeller:
     line: int | None = None  # of its row, in a series of one row for each diameter
 
 
+@dataclass(frozen=True, eq=False)
+class ReferenceCurves:
+    """The curves of a test's reference, reduced like a test of their own."""
+
+    file: str
+    case: "Case"
+    states_speed: bool  # else its runs are taken to be at the test's specified speed, if there is one
+
+
 @dataclass(frozen=True)
 class Case:
     """The reduced test as an analysis sees it: the sheet, and the runs, trim series and drop tests."""
@@ -115,14 +126,16 @@ class Case:
     series: Sequence[Impeller] = ()
     drops: Sequence[Drop] = ()
     spot_test: Run | None = None  # a test at one or two flows, which has points and no curves
-    verdicts_if_read: Sequence[tuple[OpenCondition, set[Verdict]]] = ()
+    # For each unread condition, the outcomes of the test's parts under each way in which it might be read.
+    verdicts_if_read: Sequence[tuple[OpenCondition, Sequence[Mapping[str, Verdict]]]] = ()
+    reference: ReferenceCurves | None = None
 
     @property
     def test_viscosity(self) -> float | None:
         """The test liquid's kinematic viscosity, if it is thicker than the coldest water."""
         stated, densities = self.sheet.liquid.viscosity, [run.measured["density"].mean() for run in self.all_runs]
         viscosity = kinematic_viscosity(stated, float(next(iter(densities), 1000))) if stated else 0
-        return viscosity if viscosity > _THICKEST_WATER else None
+        return viscosity if viscosity > THICKEST_WATER else None
 
     def require_water(self) -> None:
         """Checks that the test was run on water, and raises NoAnswer if not."""
@@ -132,6 +145,10 @@ class Case:
                 value=amount(viscosity / CENTISTOKES, "cst", 3),
             )
             raise NoAnswer(message, "outside-scope")
+
+    def as_smoothed(self) -> "Case":
+        """This case as a table of finished curves."""
+        return replace(self, runs=[replace(run, is_smoothed=True) for run in self.runs])
 
     @property
     def all_runs(self) -> Sequence[Run]:

@@ -67,8 +67,8 @@ def fit_curves(points: Mapping[str, Floats], sheet: Sheet, findings: Findings) -
 
 def _degree_overruled(curve: MeasuredCurve, fitted: Fitted) -> str:
     return tr(
-        "{quantity}: the polynomial of the sheet's degree misses the points by up to {miss}, so figures are read on "
-        "a curve through them.",
+        "{quantity}: the polynomial of the degree that is set misses the points by up to {miss}, so figures "
+        "are read on a curve through them.",
         quantity=label(fitted.quantity),
         miss=amount(curve.polynomial_miss * fitted.scale, fitted.unit, 2),
     )
@@ -118,7 +118,10 @@ def flag_outliers(points: Mapping[str, Floats], curves: Curves, lines: Indices, 
     for key in curves:
         if key == "input_power" and "power" in curves:
             continue
-        known = np.flatnonzero(np.isfinite(points[key]))
+        # No efficiency at no flow is a definition, and no reading.
+        known = np.flatnonzero(
+            np.isfinite(points[key]) & ((points["flow"] != 0) | (points[key] != 0) | (key != "efficiency"))
+        )
         flow, values = points["flow"][known], points[key][known]
         scale, unit, quantity = FITTED[key]
         outliers = find_outliers(flow, values, leeway(key, flow, curves["head"]))
@@ -132,7 +135,7 @@ def flag_outliers(points: Mapping[str, Floats], curves: Curves, lines: Indices, 
                 flagged.add(int(known[place]))
                 message = tr(
                     "{quantity} is {value} here, but the curve of the other points gives {expected}. The point stays "
-                    "in the fit; check its readings, or exclude it in the sheet with a reason.",
+                    "in the fit; check its readings, or exclude it in the test settings with a reason.",
                     **words,
                 )
                 findings.warning("outlier", message, int(lines[known[place]]))

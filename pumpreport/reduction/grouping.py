@@ -183,7 +183,7 @@ def _exclusions(grouping: Grouping, table: Table, sheet: Sheet, findings: Findin
     excluded = {}
     for exclusion in sheet.exclude:
         if exclusion.line in table.dropped:
-            message = tr("The sheet excludes this point: {reason}", reason=exclusion.reason)
+            message = tr("The test settings exclude this point: {reason}", reason=exclusion.reason)
             findings.note("point-excluded", message, exclusion.line)
             continue
         matches = [
@@ -206,5 +206,7 @@ def _exclusions(grouping: Grouping, table: Table, sheet: Sheet, findings: Findin
             )
         excluded[matches[0]] = exclusion.reason
         line = int(table.lines[grouping.groups[matches[0]].first])
-        findings.note("point-excluded", tr("The sheet excludes this point: {reason}", reason=exclusion.reason), line)
+        findings.note(
+            "point-excluded", tr("The test settings exclude this point: {reason}", reason=exclusion.reason), line
+        )
     return excluded

@@ -140,7 +140,7 @@ def _state_assumptions(
 ) -> None:
     bench, motor = reducer.sheet.bench, reducer.sheet.motor
     if max(counts) >= 3 and not {"flow", "head", "power"} <= instruments:
-        findings.assume(tr("Where the sheet gives no instrument's uncertainty, only the random part is shown."))
+        findings.assume(tr("Where the test settings give no instrument's uncertainty, only the random part is shown."))
     if min(counts) < 3 and instruments:
         findings.assume(tr("For a point with fewer than three readings, the uncertainty is the instruments' alone."))
     if any(np.isnan(means[name]).any() for name in ("temperature", "barometric_pressure") if name in means):

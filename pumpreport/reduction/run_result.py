@@ -27,7 +27,7 @@ _NEAR_THE_BEST = 0.2  # of the best flow: within it, no pump's efficiency falls 
 # Of the usual efficiency. Vortex pumps reach half of it; metres marked ft, or L/s marked m³/h, leave a third.
 _FAR_BELOW = 0.42
 _SMALLEST_RATED = 5  # m³/h; the standard's formula starts here, and smaller pumps are really poor
-_LOW_SPEED = 1450  # rpm, for a test without a speed: the lower of the common ones expects less of a pump
+LOW_SPEED = 1450  # rpm, for a test without a speed: the lower of the common ones expects less of a pump
 _POOR_MOTOR = 0.75
 
 Columns = Mapping[str, Floats]
@@ -62,7 +62,7 @@ def _warn_if_too_poor(best: Duty, speed: float | None, sheet: Sheet, line: int, 
     if best.flow_m3h >= _SMALLEST_RATED and not sheet.asks_for("vortex"):
         pump = sheet.pump
         shape = specific_speed(
-            speed or _LOW_SPEED, best.flow_m3h / SECONDS_PER_HOUR, best.head_m, pump.stages, pump.eyes
+            speed or LOW_SPEED, best.flow_m3h / SECONDS_PER_HOUR, best.head_m, pump.stages, pump.eyes
         )
         usual = usual_efficiency(best.flow_m3h, shape) * (1 if best.efficiency_pct else _POOR_MOTOR)
     if reached < _FAR_BELOW * usual:

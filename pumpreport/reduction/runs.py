@@ -79,7 +79,7 @@ def _build_run(test: TestPoints, members: Indices, name: str | None, sheet: Shee
     stated = sheet.pump.impeller_diameter
     if diameter and stated and abs(diameter / stated - 1) > _SAME_DIAMETER and len(test.grouping.run_names) == 1:
         message = tr(
-            "The file gives the impeller's diameter as {value} and the sheet as {other}. The file's is used.",
+            "The file gives the impeller's diameter as {value} and the test settings as {other}. The file's is used.",
             value=amount(MM_PER_M * diameter, "mm"),
             other=amount(MM_PER_M * stated, "mm"),
         )

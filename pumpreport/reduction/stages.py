@@ -17,6 +17,8 @@ from pumpreport.reduction.drops import drop_fates, read_drops
 from pumpreport.reduction.method import choose_method
 from pumpreport.reduction.points import TestPoints, gather_points
 from pumpreport.reduction.reducer import Reducer
+from pumpreport.reduction.reference_curves import reference_curves
+from pumpreport.reduction.running_log import RunningLog, running_log
 from pumpreport.reduction.runs import build_runs
 from pumpreport.reduction.signals.readings import as_readings, signals_of
 from pumpreport.reduction.trim_series import is_series, read_series, series_fates
@@ -54,6 +56,9 @@ class Reduced:
     has_data: bool
     drop_file: str | None = None
     drop_account: Account = Account()
+    running: RunningLog | None = None
+    needs_no_curve: bool = False
+    further_lines: tuple[Span, ...] = ()  # of the reference and the mechanical run
 
 
 def validate(files: Files, findings: Findings) -> Validated | None:
@@ -103,7 +108,25 @@ def _as_points(files: Files, data: DataFile, sheet: Sheet, findings: Findings) -
 
 
 def reduce(validated: Validated, findings: Findings) -> Reduced:
-    """Fits the runs, and sets the drop tests beside their curves."""
+    """Fits the runs, and sets the drop tests, the reference and the mechanical run beside them."""
+    files, settings = validated.files, validated.sheet.reference
+    reduced = replace(_reduce_test(validated, findings), needs_no_curve=files.needs_no_curve)
+    if files.reference and settings and not findings.rejected:
+        curves, lines = reference_curves(files.reference, reduced.case.sheet, settings, findings)
+        reduced = replace(reduced, case=replace(reduced.case, reference=curves), further_lines=lines)
+    if files.running:
+        findings = findings.about_further_file(files.running.name, "running")
+        try:
+            log, lines = running_log(files.running.name, files.running.table, findings)
+        except Refusal as refusal:
+            if not files.running.table.bad_lines:
+                findings.refuse(refusal)
+        else:
+            reduced = replace(reduced, running=log, further_lines=reduced.further_lines + lines)
+    return reduced
+
+
+def _reduce_test(validated: Validated, findings: Findings) -> Reduced:
     sheet, file = validated.sheet, validated.files.drops
     runs = build_runs(validated.points, sheet, findings) if validated.points else []
     case = Case(sheet, [run for run in runs if run.curves], validated.series)
@@ -111,7 +134,7 @@ def reduce(validated: Validated, findings: Findings) -> Reduced:
     has_data = validated.files.data is not None or file is not None
     if file is None:
         return Reduced(case, has_data)
-    findings = findings if validated.is_drop_file else findings.about_drop_file(file.name)
+    findings = findings if validated.is_drop_file else findings.about_further_file(file.name, "npsh")
     columns = sheet.columns if validated.is_drop_file else drop_columns(sheet)
     # The sheet describes the main test, so a drop file's own conditions stand.
     overruled = validated.files.overruled if validated.is_drop_file else validated.files.overruled & {KEYS["stages"]}

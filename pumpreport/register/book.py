@@ -11,8 +11,8 @@ from typing import Literal
 from pumpreport.archive.ledger import Entry
 from pumpreport.base.disk import path_from
 from pumpreport.base.errors import Obstacle
+from pumpreport.base.names import without_zeros
 from pumpreport.inbox.job import Job
-from pumpreport.register.matching import without_zeros
 from pumpreport.sheet.layers import same_name
 
 Standing = Literal["current", "replaced", "withdrawn", "awaiting-approval"]
@@ -133,6 +133,10 @@ class Book:
         """The latest entry from the job's own place, which may be a rejection."""
         found = filter(None, (self._last_from.get((place, job.part_value)) for place in self.places_of(job)))
         return max(found, key=lambda entry: entry.sequence, default=None)
+
+    def tests_from(self, source: str) -> list[Test]:
+        """The tests that were ever filed from this file."""
+        return self.having("source", source, self.from_output(source))
 
     def is_last_from_its_place(self, entry: Entry) -> bool:
         return (

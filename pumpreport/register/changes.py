@@ -7,6 +7,7 @@ from pumpreport.archive.ledger import Entry
 from pumpreport.archive.records import Record
 from pumpreport.base.findings import quoted
 from pumpreport.inbox.job import Job
+from pumpreport.ingest.orders.own_row import narrowed
 from pumpreport.parts.issue import Change
 from pumpreport.register.fingerprints import Summary
 from pumpreport.register.matching import NAMES
@@ -39,7 +40,10 @@ def changes_since(record: Record, before: Entry, job: Job, sheet: Any, summary: 
     }
     try:
         files = {file["name"]: file["sha256"][:12] for file in record.parsed("result.json")["inputs"]}
-        sides["file"] = (files, {file.name: file.sha256[:12] for file in job.inputs})
+        sides["file"] = (
+            files,
+            {file.name: file.sha256[:12] for file in narrowed(job, summary["model"], summary["serial"]).inputs},
+        )
         sides["sheet"] = (dict(_flat(record.parsed("sheet.json"))), dict(_flat(sheet)))
     except (OSError, ValueError, KeyError, TypeError):
         sides["damage"] = ({before.record: "?"}, {})

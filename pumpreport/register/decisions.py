@@ -27,6 +27,7 @@ class Why:
     )
     JOINED = later("an earlier version filed these rows together with another test of the same pump")
     UNLISTED_MODEL = later("its model has no entry under [models], so it would get no guarantee")
+    UNLISTED_PUMP = later("the order list gives it no guarantee, and nothing else does")
     UNREGISTERED = later(
         "this archive keeps a register, and no [register] reaches the test; run the inbox's own folder"
     )
@@ -34,8 +35,9 @@ class Why:
     DATA_GAINS = later("the changed readings would improve the verdict or remove a departure")
     MOVED_GAINS = later("the same readings in another file would improve the verdict or remove a departure")
     DEFAULTS_GAIN = later("a change to the shared defaults would improve the verdict or remove a departure")
+    ORDER_GAINS = later("a change to its row in the order list would improve the verdict or remove a departure")
     WITHDRAWN = later("its report was withdrawn")
-    STAYS_WITHDRAWN = later("to evaluate these readings anew, change the test's own sheet and give a reason")
+    STAYS_WITHDRAWN = later("to evaluate these readings anew, change the test's own settings and give a reason")
     ANEW = later("it takes the place of a withdrawn report")
     IGNORED = later("it was decided to ignore this version")
 

@@ -80,7 +80,7 @@ def standing_in_words(book: Book, entry: Entry) -> str:
     test, successor, withdrawal = book.test_of(entry), book.successor(entry), withdrawal_of(book, entry)
     if test is None:
         return f"It is a {entry.kind}, and no report."
-    lines = [f"The report is report.pdf. Its standing at the time of export: {book.standing(entry)}."]
+    lines = [f"The report is report.pdf. Its status at the time of export: {book.standing(entry)}."]
     if successor:
         lines.append(f"It has been replaced by {successor.record}.")
     if withdrawal:

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from pumpreport.archive.ledger import sha256
+from pumpreport.base.names import without_zeros
 from pumpreport.inbox.job import Job
 from pumpreport.register.fingerprints import Summary
 from pumpreport.sheet.layers import same_name
@@ -10,12 +11,6 @@ from pumpreport.sheet.layers import same_name
 NAMES = ("stated_id", "serial", "date")
 # Pumps of one model that are read at fixed flows share about this many of their readings by chance, or one.
 _BY_CHANCE = 0.25
-
-
-def without_zeros(name: str | None) -> str | None:
-    """A name whatever its case and spaces, and whatever a spreadsheet has done to a number's leading zeros."""
-    plain = "".join((name or "").split()).casefold()
-    return (plain.lstrip("0") or "0" if plain.isdecimal() else plain) or None
 
 
 def _differ(one: str | None, other: str | None) -> bool:

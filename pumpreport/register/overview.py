@@ -10,6 +10,9 @@ from pumpreport.register.book import Book, Test
 from pumpreport.register.drift import drift
 from pumpreport.register.listing import first_pass_yields
 
+# Of each model's latest tests. More would only blot the charts, and swell the page.
+_MOST_CURVES, _MOST_POINTS = 100, 500
+
 
 def _model(name: str, tests: list[Entry]) -> dict[str, Any]:
     tests = sorted(tests, key=lambda entry: (entry.day, entry.sequence))
@@ -28,7 +31,7 @@ def _model(name: str, tests: list[Entry]) -> dict[str, Any]:
             for entry in alike
             if (value := entry.summary["at_guarantee"][key]) is not None
         ]
-        trends[key] = {"points": known, "drift": drift([value for _, value in known])}
+        trends[key] = {"points": known[-_MOST_POINTS:], "drift": drift([value for _, value in known])}
     return {
         "name": name,
         "tests": len(tests),
@@ -36,7 +39,7 @@ def _model(name: str, tests: list[Entry]) -> dict[str, Any]:
         "passed": sum(entry.outcome == "pass" for entry in judged),
         "duty": usual,
         "trends": trends,
-        "curves": [[entry.outcome, entry.summary["head_curve"]] for entry in tests],
+        "curves": [[entry.outcome, entry.summary["head_curve"]] for entry in tests[-_MOST_CURVES:]],
     }
 
 
@@ -55,7 +58,8 @@ def _test(book: Book, test: Test) -> dict[str, Any]:
     }
 
 
-def _rejections(book: Book, mended: Collection[str]) -> list[dict[str, Any]]:
+def rejections_of(book: Book, mended: Collection[str]) -> list[dict[str, Any]]:
+    """Each rejection, the latest first, and whether it is still open."""
     filed = (entry for test in book.tests.values() for entry in test.entries)
     filed_with = {
         file: entry.sequence for entry in sorted(filed, key=lambda e: e.sequence) for file in entry.summary["files"]
@@ -90,7 +94,7 @@ def overview_of(book: Book, mended: Collection[str] = (), held: Sequence[dict[st
     return {
         "tests": [_test(book, test) for test in tests],
         "held": list(held),
-        "rejections": _rejections(book, mended),
+        "rejections": rejections_of(book, mended),
         "repairs": [[entry.filed_on, entry.summary["done"]] for entry in book.entries if entry.kind == "repair"],
         "resumptions": [
             {"day": entry.filed_on, **{key: entry.summary[key] for key in ("reason", "by", "numbers")}}

@@ -35,6 +35,8 @@ def decide(book: Book, job: Job, summary: Summary, reason: str | None, around: S
         return found
     if book.keeps_a_register and not summary["registered"]:
         return replace(question(found.test, Why.UNREGISTERED), answers=("ignore",))
+    if summary.get("unlisted_pump") and not (found.test and not found.test.latest.summary["at_guarantee"]):
+        return question(found.test, Why.UNLISTED_PUMP, summary["serial"])
     if summary["unlisted_model"] and not (found.test and around.summary(found.test.latest).get("unlisted_model")):
         return question(found.test, Why.UNLISTED_MODEL, summary["model"])
     if (test := found.test) is None:
@@ -148,12 +150,14 @@ def _revision(test: Test, job: Job, summary: Summary, around: Surroundings) -> D
         return question(test, Why.AMENDED, yields_to_a_reason=True)
     before = around.summary(test.shown)
     drops_changed = before.get("drops") not in (None, [], summary["drops"])
-    if drops_changed or not _has_its_readings(test.shown, job, summary, around):
+    results_changed = not set(before.get("results", ())) <= set(summary.get("results", ()))
+    if drops_changed or results_changed or not _has_its_readings(test.shown, job, summary, around):
         why, gain = Why.DATA_GAINS, gain_of(before, summary)
     elif not around.is_at(test, job):
         why, gain = Why.MOVED_GAINS, gain_or_loss(before, summary)
     else:
-        why, gain = Why.DEFAULTS_GAIN, gain_of(before, summary)
+        why = Why.ORDER_GAINS if fingerprints.has_another_order(test.shown, job) else Why.DEFAULTS_GAIN
+        gain = gain_of(before, summary)
         if gain and not fingerprints.has_its_files(test.shown, job):
             gain = gain_of(around.under_old_defaults(job, test.shown) or before, summary)
     return question(test, why, gain, yields_to_a_reason=True) if gain else Decision("revise", test)

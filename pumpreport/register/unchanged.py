@@ -1,5 +1,6 @@
 """Knows a job again from its bytes alone, so that it need not be evaluated."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from pumpreport.archive.ledger import Entry
@@ -66,7 +67,9 @@ def _stands(test: Test) -> bool:
 
 def is_as(entry: Entry, job: Job) -> bool:
     """Whether nothing that bears on the result has changed."""
-    return entry.essence_sha256 == fingerprints.inputs_mark(job, entry.summary)
+    return entry.essence_sha256 == fingerprints.inputs_mark(job, entry.summary) and not fingerprints.has_another_order(
+        entry, job
+    )
 
 
 def _only_lost_a_sheet(entry: Entry, job: Job) -> bool:
@@ -74,7 +77,9 @@ def _only_lost_a_sheet(entry: Entry, job: Job) -> bool:
 
     That happens when files are moved out one by one, or a subfolder is run alone, and it corrects nothing.
     """
-    return not job.faults and set(fingerprints.job_marks(job)) < set(entry.summary["files"])
+    return not (job.faults or fingerprints.has_another_order(entry, job)) and Counter(
+        fingerprints.job_marks(job)
+    ) < Counter(entry.summary["files"])
 
 
 def _is_stale(test: Test, job: Job) -> bool:

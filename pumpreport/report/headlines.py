@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from pumpreport.base.language import amount, span, tr
+from pumpreport.report.reference_tables import outside_the_band
 from pumpreport.report.sections import sections
-from pumpreport.report.words import percent, term, too_deep
+from pumpreport.report.words import compared_label, percent, signed, term, too_deep
 from pumpreport.result import Result
 
 
@@ -16,7 +17,7 @@ def headlines(result: Result) -> list[str]:
 def answers(result: Result) -> dict[str, list[str]]:
     """The same, by the name of the section that opens with them."""
     of_analyses = {name: list(section.headlines(result)) for name, section in sections().items()}
-    return {"advice": list(_of_advice(result)), **of_analyses}
+    return {"advice": list(_of_advice(result)), "reference": list(_of_reference(result)), **of_analyses}
 
 
 def _best_points(result: Result) -> Iterator[str]:
@@ -33,6 +34,22 @@ def _best_points(result: Result) -> Iterator[str]:
             )
 
 
+def _of_reference(result: Result) -> Iterator[str]:
+    if not (reference := result.reference):
+        return
+    deviations = {name: getattr(reference, f"{name}_deviation_pct") for name in ("head", "power", "efficiency")}
+    listed = ", ".join(
+        f"{compared_label(name, reference)} {signed(value)}\N{NO-BREAK SPACE}%"
+        for name, value in deviations.items()
+        if value is not None
+    )
+    if reference.read_at == "duty":
+        yield tr("Against the reference, at the guaranteed flow: {deviations}.", deviations=listed)
+    else:
+        yield tr("Against the reference, on average: {deviations}.", deviations=listed)
+    yield from outside_the_band(reference)
+
+
 def _of_advice(result: Result) -> Iterator[str]:
     """What to do with a pump that is too high."""
     if not result.acceptance or not (advice := result.acceptance.trim_advice):
@@ -43,11 +60,11 @@ def _of_advice(result: Result) -> Iterator[str]:
 
     diameter = size(advice.diameter_mm, advice.ratio)
     if not advice.would_pass:
-        yield tr("No cut is advised: cut to {diameter}, the pump would still not pass.", diameter=diameter)
+        yield tr("No trim is advised: trimmed to {diameter}, the pump would still not pass.", diameter=diameter)
     elif advice.first_step_ratio and advice.ratio_range:
         yield tr(
-            "Cut the impeller to {first} first, and test again. The final diameter, with which the pump passes, "
-            "will be {range} ({law}: {diameter}).",
+            "Trim the impeller to {first} first, and test again. The final diameter, with which the pump "
+            "passes, will be {range} ({law}: {diameter}).",
             first=size(advice.first_step_mm, advice.first_step_ratio),
             range=span(advice.range_mm, "mm")
             if advice.range_mm
@@ -57,7 +74,7 @@ def _of_advice(result: Result) -> Iterator[str]:
         )
     else:
         yield tr(
-            "Cut the impeller to {diameter}. The pump is predicted to pass, with {heads} at the guaranteed flow.",
+            "Trim the impeller to {diameter}. The pump is predicted to pass, with {heads} at the guaranteed flow.",
             diameter=diameter,
             heads=span(advice.head_range_m or (), "m", 3),
         )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from pumpreport.base.language import shown, unit_of
-from pumpreport.parts.provenance import RawColumn, RawReadings
+from pumpreport.parts.provenance import ColumnReading, RawColumn, RawReadings
 from pumpreport.result import Result
 
 MOST_PRINTED_POINTS = 150  # three pages for each table
@@ -33,7 +33,14 @@ def readings_to_print(result: Result) -> RawReadings | None:
     columns = tuple(column for column in readings.columns if not any(_is_among(column, step.inputs) for step in steps))
     new = tuple(column for column in columns if not _repeats_the_points(column, readings.lines, result))
     is_reduced = {"flow", "head"} <= {column.quantity for column in columns if column not in new}
+    # A stated efficiency beside power is only a cross-check, which has a finding if it fails.
+    new = tuple(column for column in new if not is_reduced or column.quantity != "efficiency")
     return readings.model_copy(update={"columns": new if is_reduced else columns}) if new else None
+
+
+def speaks_for_itself(column: ColumnReading) -> bool:
+    """Whether a header is just its quantity's own name and unit, so that a report need not say how it was read."""
+    return not column.mapped_by_sheet and column.header in (column.quantity, f"{column.quantity} [{column.unit}]")
 
 
 def _is_among(column: RawColumn, others: Sequence[RawColumn]) -> bool:

@@ -2,7 +2,7 @@
 
 import base64
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -23,6 +23,11 @@ def _template() -> jinja2.Template:
     return environment.get_template("overview.html")
 
 
+def _packed(rows: Sequence[Mapping[str, Any]]) -> list[list[Any]]:
+    """The keys once, and then each row's values: in a large archive the keys would be half of the page."""
+    return [list(rows[0]) if rows else [], *(list(row.values()) for row in rows)]
+
+
 def overview_page(data: Mapping[str, Any], language: str, head: str) -> bytes:
     """The overview as HTML. `data` is what the page's script shows."""
     script = (_TEMPLATES / "overview.js").read_text("utf-8")
@@ -31,6 +36,7 @@ def overview_page(data: Mapping[str, Any], language: str, head: str) -> bytes:
         page = _template().render(
             _=tr,
             data=data,
+            packed={**data, "tests": _packed(data["tests"])},
             head=head,
             language=language,
             script=script,

@@ -23,21 +23,31 @@ from pumpreport.base.resources import RESOURCES
 from pumpreport.inbox.job import Input
 from pumpreport.parts.issue import Issue
 from pumpreport.report import omitted_tables, tables, words
-from pumpreport.report.charts import curves, log, npsh
+from pumpreport.report.certificate import room_on
+from pumpreport.report.charts import curves, log, npsh, running
 from pumpreport.report.charts.spec import Chart
+from pumpreport.report.dossier import part_rows
+from pumpreport.report.equations import FITTED, equation
 from pumpreport.report.headlines import answers, headlines
 from pumpreport.report.messages import all_in_words
+from pumpreport.report.reference_tables import reference_tables
 from pumpreport.report.sections import sections
+from pumpreport.report.setting_titles import change_in_words
 from pumpreport.report.signals import signal_tables
+from pumpreport.report.units import as_printed
 from pumpreport.report.unused_lines import unused_lines
 from pumpreport.result import Result
 
 TEMPLATES = RESOURCES / "templates"
 _WITH_MESSAGES = ("findings", "assumptions", "acceptance")
 # What a template can ask for by name.
-CHARTS = {"head": curves.head_chart, "power": curves.power_chart, "log": log.log_chart, "npsh": npsh.npsh_chart} | {
-    name: chart for section in sections().values() for name, chart in section.CHARTS.items()
-}
+CHARTS = {
+    "head": curves.head_chart,
+    "power": curves.power_chart,
+    "log": log.log_chart,
+    "npsh": npsh.npsh_chart,
+    "running": running.running_chart,
+} | {name: chart for section in sections().values() for name, chart in section.CHARTS.items()}
 
 
 class RenderFault(Exception):
@@ -87,7 +97,9 @@ def environment(own: tuple[Input, ...] = ()) -> jinja2.Environment:
         term=words.term,
         grid=tables.grid,
         column=tables.Column,
-        equation=tables.equation,
+        equation=equation,
+        fitted=FITTED,
+        change_in_words=change_in_words,
         index_symbols=words.INDEX_SYMBOLS,
     )
     filters: dict[str, Callable[..., str | None]] = {
@@ -96,6 +108,8 @@ def environment(own: tuple[Input, ...] = ()) -> jinja2.Environment:
         "fixed": _unless_none(fixed),
         "scientific": _unless_none(_scientific),
         "signed": words.signed,
+        "printed": as_printed,
+        "outcome": words.outcome_in_words,
         "yes_or_no": words.yes_or_no,
         "symbol": lambda unit: display_unit(unit).symbol,
     }
@@ -137,9 +151,14 @@ def fill(
 ) -> tuple[str, dict[str, Chart]]:
     """The HTML, and the charts that it refers to as `chart:NAME`."""
     charts: dict[str, Chart] = {}
+    room = room_on(result, issue) if template == "certificate.html" else None
 
     def chart(name: str) -> str | None:
-        if made := CHARTS[name](result):
+        if (
+            made := curves.certificate_chart(result, room.chart)
+            if room and name == "certificate"
+            else CHARTS[name](result)
+        ):
             charts[name] = made
         return f"chart:{name}" if made else None
 
@@ -158,6 +177,12 @@ def fill(
         # Without a verdict the headlines stand right above the first section, which need not repeat them.
         "answers": answers(result) | ({} if result.acceptance else dict.fromkeys(analyses[:1], ())),
         "analyses": analyses,
+        "conclusions": [line for lines in answers(result).values() for line in lines],
+        "part_rows": list(part_rows(result)),
+        "is_certificate": room is not None,
+        "has_room_for_points": room is not None and room.has_points,
+        "plain_columns": [omitted_tables.speaks_for_itself(column) for column in result.columns],
+        "reference_tables": reference_tables(result.reference) if result.reference else None,
         "run_names": [words.run_name(run, result) for run in result.runs],
         "column_readings": [words.reading_of(column) for column in result.columns],
         "unused_lines": unused_lines(result.lines),

@@ -1,9 +1,8 @@
 """The translated points for a spreadsheet, in the result's units."""
 
-import csv
-import io
-import re
-
+from pumpreport.base.language import speaking
+from pumpreport.report.equations import FITTED, spreadsheet_equation
+from pumpreport.report.spreadsheet import Cell, csv_file
 from pumpreport.result import Result
 
 _NUMBERS = {
@@ -18,24 +17,18 @@ _NUMBERS = {
 }
 
 
-def _as_text(cell: str | None) -> str:
-    """A spreadsheet would run a cell that begins like a formula; so would one that splits at semicolons."""
-    return re.sub(r"(^|;)(?=[\s\"]*[=+@＝＋＠－-])", r"\1'", " ".join((cell or "").split()))
-
-
-def _as_number(value: float | None) -> str:
-    return "" if value is None else f"{value:z.7g}"
-
-
 def points_csv(result: Result) -> bytes:
-    """One row for each point of each run, as the bytes of a CSV file."""
-    stream = io.StringIO()
-    writer = csv.writer(stream)
-    writer.writerow(["run", "impeller_diameter [mm]", "line", "point", *_NUMBERS.values(), "outlier", "excluded"])
+    """Each translated point of each run, as the bytes of a CSV file. A run's first rows also hold its equations."""
+    rows: list[list[Cell]] = [
+        ["run", "impeller_diameter [mm]", "line", "point", *_NUMBERS.values(), "outlier", "excluded", "equations"]
+    ]
     for run in result.runs:
+        fits = run.fits.model_dump(exclude_none=True)
+        with speaking("en"):  # in the units of the other columns
+            equations = (spreadsheet_equation(fit, *FITTED[name]) for name, fit in fits.items())
+            last_column = iter(list(equations))
         for point in run.points:
-            place = [_as_text(run.name), _as_number(run.impeller_diameter_mm), point.line, _as_text(point.label)]
-            numbers = [_as_number(getattr(point, key)) for key in _NUMBERS]
-            writer.writerow([*place, *numbers, "yes" if point.outlier else "", _as_text(point.excluded)])
-    # Excel needs the mark to read UTF-8.
-    return stream.getvalue().encode("utf-8-sig")
+            place = [run.name, run.impeller_diameter_mm, point.line, point.label]
+            numbers = [getattr(point, key) for key in _NUMBERS]
+            rows.append([*place, *numbers, "yes" if point.outlier else "", point.excluded, next(last_column, None)])
+    return csv_file(rows)

@@ -57,13 +57,15 @@ def report_environment() -> dict[str, Any]:
     }
 
 
-def _embedded_inputs(job: Job) -> list[Input]:
-    """Not a sheet with [models]: the other models' guarantees are not this customer's business."""
+def _embedded_inputs(job: Job, result: Result) -> list[Input]:
+    """Only what the result rests on, and no sheet with [models]: other guarantees are not this customer's business."""
+    used = {(file.role, file.sha256) for file in result.inputs}
     with_models = {layer.file for layer in job.sheets.sound if "models" in layer.tables}
     return [
         file
         for file in job.inputs
-        if file.role in ("data", "npsh", "sheet")
+        if file.role not in HOUSE_STYLE
+        and (file.role, file.sha256) in used
         and len(file.content) <= LARGEST_EMBEDDED
         and file.name not in with_models
     ]
@@ -109,17 +111,18 @@ def _blame(job: Job, error: Exception) -> RenderFault:
 
 def _render(result: Result, job: Job, sheet: Mapping[str, Any], issue: Issue, write: Writer) -> bytes:
     style, logo, own = result.report, job.one("logo"), tuple(job.all_of("template"))
-    inputs = _embedded_inputs(job)
-    names = unique_names([job.stored_name(file) for file in inputs])
+    inputs, is_certificate = _embedded_inputs(job, result), style.form == "certificate"
+    made = {"sheet.json": as_json(sheet), "result.json": result.to_json().encode()}
+    made |= {"points.csv": points_csv(result)} if is_long(result) or (is_certificate and result.runs) else {}
+    names = unique_names([*made, *(job.stored_name(file) for file in inputs)])[len(made) :]
     embedded = [Embedded(name, file.content, "Source") for name, file in zip(names, inputs, strict=True)]
     embedded += [
-        Embedded("sheet.json", as_json(sheet), "Source"),
-        Embedded("result.json", result.to_json().encode(), "Data"),
+        Embedded(name, content, "Source" if name == "sheet.json" else "Data") for name, content in made.items()
     ]
-    embedded += [Embedded("points.csv", points_csv(result), "Data")] if is_long(result) else []
     own_css = [file.content.decode("utf-8-sig", "replace") for file in own if file.name.endswith(".css")]
     css = "\n".join([house_stylesheet(style.paper), *own_css])
-    html, charts = fill(result, issue, own, logo is not None, [file.name for file in inputs])
+    template = "certificate.html" if is_certificate else "report.html"
+    html, charts = fill(result, issue, own, logo is not None, [file.name for file in inputs], template)
     drawings = {name: draw(chart, fonts.FAMILIES) for name, chart in charts.items()}
     logo_bytes, font_bytes = (file.content if file else None for file in (logo, job.one("font")))
     return write(html, css, drawings, logo_bytes, font_bytes, embedded, style.language, issue.issued_at)

@@ -14,10 +14,37 @@ _LONGEST_VALUE = 300  # characters
 # Where a key's own name means something else in another place, and so in the catalogue.
 _TITLES: dict[Key, str] = {
     ("energy",): later("Energy rating"),
-    ("energy", "china"): later("Kind of pump, for China"),
-    ("energy", "eu"): later("Kind of pump, for the EU"),
+    ("energy", "china"): later("Kind, for China"),
+    ("energy", "eu"): later("Kind, for the EU"),
     ("npsh",): later("NPSH drop tests"),
     ("npsh", "data"): later("File of the drop tests"),
+    ("reference",): later("Reference curves"),
+    ("reference", "data"): later("File of the curves"),
+    ("reference", "head"): later("Band for head"),
+    ("reference", "power"): later("Band for power"),
+    ("reference", "efficiency"): later("Band for efficiency"),
+    ("reference", "decides"): later("The band is part of the verdict"),
+    ("orders",): later("File of the order list"),
+    ("register", "numbers"): later("Report numbers"),
+    ("register", "approval"): later("Reports need approval"),
+    ("test", "judged"): later("Judge the guarantee"),
+    ("test", "name_pattern"): later("Pattern of the file names"),
+    ("pump", "speed"): later("Specified speed"),
+    ("bench", "speed"): later("Test speed"),
+    ("trim", "diameters"): later("Diameters to predict"),
+    ("vortex", "speeds"): later("Speeds to predict"),
+    ("station", "hours"): later("Hours in a year"),
+    ("hydrostatic",): later("Hydrostatic test"),
+    ("hydrostatic", "pressure"): later("Test pressure"),
+    ("running",): later("Mechanical run"),
+    ("running", "data"): later("File of the log"),
+    ("running", "rise"): later("Highest rise over ambient"),
+    ("running", "temperature"): later("Highest temperature"),
+    ("running", "settling"): later("Change in the last ten minutes"),
+    ("checks",): later("Further checks"),
+    ("checks", "least"): later("Lower limit"),
+    ("checks", "most"): later("Upper limit"),
+    ("report", "form"): later("Form of the report"),
     ("meter", "design"): later("Make of the element"),
     ("meter", "volume"): later("Timed volume"),
     ("guarantee", "points"): later("Further guarantee points"),
@@ -34,6 +61,7 @@ _CHOICES: dict[str, dict[str, str] | None] = {
         "v-notch": later("V-notch"), "weir": later("Rectangular weir"), "tank": later("Timed tank"),
         "pulses": later("Pulse meter"), "table": later("Table of points"), "log": later("Continuous log"),
     },
+    "form": {"full": later("Full report"), "certificate": later("One-page certificate")},
     "taps": {"corner": later("Corner taps"), "flange": later("Flange taps"), "D-D/2": later("D and D/2 taps")},
     "design": {
         "isa-1932": later("ISA 1932 nozzle"), "long-radius": later("Long-radius nozzle"),
@@ -85,6 +113,7 @@ def title_at(key: Key) -> str:
         return str(name + 1)
     if key[-2:-1] == ("columns",) and name in QUANTITIES:
         return label(name)
+    key = tuple(part for part in key if isinstance(part, str))
     return tr(_TITLES.get(key) or title_of(name))
 
 
@@ -97,6 +126,15 @@ def heading_in_words(key: tuple[str, ...]) -> str:
     """The titles that lead to a key that a user wrote. A part that the sheet does not know stays as it is."""
     paths = [key[: place + 1] for place in range(len(key))]
     return tr(": ").join(title_at(path) if sheet_node().at(path) else path[-1] for path in paths)
+
+
+def change_in_words(name: str) -> str:
+    """The titles of a revision's changed setting, which is named like `guarantee.points.1.flow`."""
+    key = tuple(int(part) - 1 if part.isdecimal() else part for part in name.split("."))
+    paths = [key[: place + 1] for place in range(len(key))]
+    return tr(": ").join(
+        title_at(path) if sheet_node().at(path) or isinstance(path[-1], int) else str(path[-1]) for path in paths
+    )
 
 
 def choice_at(key: Key, choice: str) -> str | None:

@@ -7,6 +7,7 @@ from pumpreport.base.quantities import label
 from pumpreport.parts.provenance import RawColumn, RawReadings
 from pumpreport.parts.signals import Signals, StepKind
 from pumpreport.report.tables import Column, Grid, grid, raw_grids
+from pumpreport.report.units import as_printed
 
 _STEPS: dict[StepKind, str] = {
     "signal": later("Signal"),
@@ -44,7 +45,7 @@ def signal_tables(signals: Signals) -> SignalTables:
                 "step": f"({number}) {tr(_STEPS[step.kind])}",
                 "gives": label(step.output.quantity),
                 "formula": step.formula or tr("Linear between the certificate's pairs"),
-                "constants": "; ".join(step.constants) or None,
+                "constants": as_printed("; ".join(step.constants)) or None,
             }
         )
     headings = {

@@ -10,11 +10,11 @@ from pumpreport.base.language import decimals_for, display_unit, fixed, shown, u
 from pumpreport.base.quantities import label
 from pumpreport.parts.provenance import RawReadings
 from pumpreport.report.charts.svg import WIDTH, text_width
+from pumpreport.report.units import as_printed
 from pumpreport.report.words import term, yes_or_no
 
 _DECIMALS = {"pct": 1, "degc": 1, "rpm": 0}
 _PADDING = 9
-_EQUATION_DIGITS = 7
 _MOST_RAW_COLUMNS = 8
 
 
@@ -105,7 +105,7 @@ def _widths(headings: Sequence[Heading], cells: Sequence[Sequence[str]]) -> tupl
         needed(
             [
                 heading.unit,
-                *re.findall(r"[\u2e80-\uffff]{1,3}|\S+", heading.title),
+                *re.findall(r"[\u2e80-\uffff]{1,4}|\S+", heading.title),
                 *(column if heading.numeric else ["x" * 8]),
             ]
         )
@@ -160,22 +160,10 @@ def raw_grids(readings: RawReadings, line_title: str, titles: Sequence[str] = ()
             titles[n] if titles else label(column.quantity),
             str(n),
             _decimals_as_read(column.values),
-            column.unit + (f", {term(column.reference)}" if column.reference else ""),
+            as_printed(column.unit) + (f", {term(column.reference)}" if column.reference else ""),
         )
         for n, column in enumerate(readings.columns)
     ]
     count = math.ceil(len(columns) / _MOST_RAW_COLUMNS)
     parts = (columns[len(columns) * part // count : len(columns) * (part + 1) // count] for part in range(count))
     return [grid(rows, [Column(line_title, "line"), *part]) for part in parts]
-
-
-def equation(fit: Mapping[str, Any], symbol: str, unit: str) -> str:
-    """A polynomial's equation, in the report's units and in signs that a spreadsheet reads."""
-    scale, largest = shown(fit["flow_scale_m3h"], "m3h"), max(map(abs, fit["coefficients"]))
-    terms = [
-        f"{shown(coefficient, unit) / scale**power:+.{_EQUATION_DIGITS}G}{['', '*Q', f'*Q^{power}'][min(power, 2)]}"
-        for power, coefficient in enumerate(fit["coefficients"])
-        if not power or abs(coefficient) > largest * 10**-_EQUATION_DIGITS
-    ]
-    # Each sign touches its number. Alone at a line's end, a minus would be copied as a hyphen and dropped.
-    return f"{symbol} = {' '.join(terms).removeprefix('+')}"

@@ -8,7 +8,7 @@ from pumpreport.parts.lines import Fate, Span
 
 # A header, a blank line and another test's lines hide no reading of this test, so they are not listed.
 _REASONS: dict[Fate, str] = {
-    "excluded": later("Excluded by the sheet"),
+    "excluded": later("Excluded by the test settings"),
     "unsteady": later("Unsteady, or held too briefly"),
     "moving": later("On the way from one point to the next"),
     "standstill": later("The pump stands still"),

@@ -6,7 +6,9 @@ from pumpreport.base.language import amount, decimals_for, display_unit, fixed, 
 from pumpreport.base.quantities import label
 from pumpreport.parts.acceptance import Acceptance, Check, JudgedPoint
 from pumpreport.parts.provenance import ColumnReading
+from pumpreport.parts.reference import ReferenceResult
 from pumpreport.parts.runs import RunResult
+from pumpreport.report.units import as_printed
 from pumpreport.result import Result
 
 _TERMS = {
@@ -20,8 +22,14 @@ _TERMS = {
     "absolute": later("absolute"),
     "vacuum": later("vacuum"),
     "data": later("Readings"),
-    "sheet": later("Test sheet"),
+    "sheet": later("Test settings"),
     "npsh": later("Drop tests"),
+    "reference": later("Reference curves"),
+    "guarantee": later("Guarantee"),
+    "hydrostatic": later("Hydrostatic test"),
+    "running": later("Mechanical run"),
+    "attachment": later("Attachment"),
+    "order": later("Row of the order list"),
     "logo": later("Logo"),
     "font": later("Font"),
     "template": later("Template"),
@@ -34,10 +42,10 @@ _TERMS = {
     "linear": later("Measured law, linear indices"),
     "quadratic": later("Measured law, quadratic indices"),
     "operating": later("As it runs (P1)"),
-    "trim": later("Cut to P0"),
-    "least-flow": later("Cut to the least flow"),
-    "best_trim": later("Best cut"),
-    "allowed_trim": later("Best allowed cut"),
+    "trim": later("Trim to P0"),
+    "least-flow": later("Trim to the least flow"),
+    "best_trim": later("Best trim"),
+    "allowed_trim": later("Best allowed trim"),
     "speed_control": later("Speed control"),
     "best_speed": later("Best speed"),
     "throttling": later("Throttling"),
@@ -113,8 +121,19 @@ def reading_of(column: ColumnReading) -> str:
     """How a column was read: its quantity, unit and pressure reference, or that it was not used."""
     if column.quantity is None:
         return tr("not used")
-    parts = [label(column.quantity), column.unit, term(column.reference) if column.reference else None]
-    return ", ".join(filter(None, parts)) + (" " + tr("(by the sheet)") if column.mapped_by_sheet else "")
+    parts = [
+        label(column.quantity),
+        column.unit and as_printed(column.unit),
+        term(column.reference) if column.reference else None,
+    ]
+    return ", ".join(filter(None, parts)) + (" " + tr("(by the test settings)") if column.mapped_by_sheet else "")
+
+
+def compared_label(name: str, reference: ReferenceResult) -> str:
+    """What is compared with the reference as "head", "power" or "efficiency"."""
+    return label(
+        {"power": "input_power", "efficiency": "overall_efficiency"}.get(name, name) if reference.with_motor else name
+    )
 
 
 def checks_as_stated(point: JudgedPoint) -> Iterator[tuple[str, Check]]:
@@ -172,7 +191,12 @@ def signed(percent: float | None, outside: bool = False) -> str:
 
 def outcome(check: Check) -> str:
     """The word for a check: within, outside or undecided."""
-    return tr("undecided") if check.passed is None else tr("within") if check.passed else tr("outside")
+    return outcome_in_words(check.passed)
+
+
+def outcome_in_words(passed: bool | None) -> str:
+    """The same for any value that has limits."""
+    return tr("undecided") if passed is None else tr("within") if passed else tr("outside")
 
 
 def check_line(quantity: str, check: Check) -> str:
@@ -195,4 +219,4 @@ def percent(value: float, decimals: int = 1) -> str:
 
 def too_deep() -> str:
     """The warning that goes with an impeller cut beyond the allowed one."""
-    return tr("That cut is deeper than is allowed at this specific speed.")
+    return tr("That trim is deeper than is allowed at this specific speed.")

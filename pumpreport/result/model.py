@@ -2,10 +2,13 @@
 
 from typing import Any, Literal
 
+from pydantic import Field
+
 from pumpreport.analyses.registry import Answers
 from pumpreport.base.finding import Finding
 from pumpreport.base.frozen import Frozen, Message
 from pumpreport.parts.acceptance import Acceptance
+from pumpreport.parts.dossier import CheckResult, HydrostaticResult, RunningResult
 from pumpreport.parts.duty import Verdict
 from pumpreport.parts.lines import Span
 from pumpreport.parts.log import LogResult
@@ -23,6 +26,7 @@ from pumpreport.parts.provenance import (
     RawReadings,
     Style,
 )
+from pumpreport.parts.reference import ReferenceResult
 from pumpreport.parts.runs import RunResult
 from pumpreport.parts.signals import Signals
 
@@ -34,6 +38,8 @@ class _Common(Frozen):
     id: str
     status: Literal["evaluated", "rejected"]
     verdict: Verdict | None = None
+    outcomes: dict[str, Verdict] = Field(default_factory=dict)
+    """That of each part: guarantee, reference, hydrostatic, running and checks. `verdict` is the worst of them."""
     findings: tuple[Finding, ...] = ()
     assumptions: tuple[Message, ...] = ()
     test: Identity
@@ -55,13 +61,18 @@ class _Common(Frozen):
     runs: tuple[RunResult, ...] = ()
     acceptance: Acceptance | None = None
     npsh: NpshResult | None = None
+    reference: ReferenceResult | None = None
+    hydrostatic: HydrostaticResult | None = None
+    running: RunningResult | None = None
+    checks: tuple[CheckResult, ...] = ()
 
 
 class Result(Answers, _Common):
     """What one test gave: the common keys, and then the answer of each analysis."""
 
     def rejected_for(self, finding: Finding) -> "Result":
-        return self.model_copy(update={"status": "rejected", "verdict": None, "findings": (finding, *self.findings)})
+        undone: dict[str, Any] = {"status": "rejected", "verdict": None, "outcomes": {}}
+        return self.model_copy(update={**undone, "findings": (finding, *self.findings)})
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json")

@@ -26,7 +26,9 @@ def identity(sheet: Sheet, shared_id: str | None) -> provenance.Identity:
     """The test's names. `shared_id` is one that a bench.toml gives to every test."""
     test = sheet.test
     stated_id = None if test.id == shared_id else test.id
-    return provenance.Identity(**test.model_dump(exclude={"id", "split_by", "name_pattern"}), stated_id=stated_id)
+    return provenance.Identity(
+        **test.model_dump(exclude={"id", "judged", "split_by", "name_pattern"}), stated_id=stated_id
+    )
 
 
 def pump_facts(sheet: Sheet) -> provenance.PumpFacts:

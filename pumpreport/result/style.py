@@ -15,9 +15,17 @@ _SOURCES = {
     "flow": ("flow", ["guarantee.flow"], ["flow", "bep_flow"]),
     "head": ("length", ["guarantee.head"], ["head", "bep_head"]),
     "power": ("power", ["guarantee.power", "guarantee.input_power"], ["power", "motor_power", "bep_power"]),
-    "pressure": ("pressure", ["guarantee.head"], ["outlet_pressure", "differential_pressure"]),
+    "pressure": (
+        "pressure",
+        ["guarantee.head", "hydrostatic.pressure", "hydrostatic.working_pressure"],
+        ["outlet_pressure", "differential_pressure"],
+    ),
     "diameter": ("length", ["pump.impeller_diameter"], ["impeller_diameter"]),
-    "temperature": ("temperature", ["guarantee.bearing_temperature"], ["temperature"]),
+    "temperature": (
+        "temperature",
+        ["guarantee.bearing_temperature", "running.temperature"],
+        ["temperature", "bearing_temperature"],
+    ),
 }
 
 
@@ -25,7 +33,7 @@ def _units_met(files: Files, keys: list[str], columns: list[str]) -> Iterator[Un
     for key in keys:
         with suppress(ValueError):  # the sheet's check says what is wrong with it
             yield read_amount(setting(files.resolved.tables, *key.split(".")) or "").unit
-    read = files.data.table.columns if files.data else {}
+    read = {name: one for file in (files.running, files.data) if file for name, one in file.table.columns.items()}
     yield from filter(None, (read[name].unit for name in columns if name in read))
 
 
@@ -39,5 +47,11 @@ def style_of(files: Files, language: str, units: str) -> Style:
         if name := getattr(report, f"{quantity}_unit") or next(spellings, None):
             chosen[quantity] = name
     return Style.model_validate(
-        {"language": language, "units": units, "paper": report.paper.capitalize(), "chosen_units": chosen}
+        {
+            "language": language,
+            "units": units,
+            "paper": report.paper.capitalize(),
+            "form": report.form,
+            "chosen_units": chosen,
+        }
     )

@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from itertools import pairwise
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
@@ -27,6 +27,13 @@ class Table(BaseModel):
     )
 
 
+def open_comma(text: str) -> ValueError:
+    """The fault of a number such as 1,200."""
+    return ValueError(
+        tr('The comma in "{value}" may mark decimals or thousands. Write it with a point or with none.', value=text)
+    )
+
+
 def read_quantity(value: object, kind: str, example: str) -> float:
     text = plain(str(value))
     match = _NUMBER_AND_UNIT.fullmatch(text)
@@ -39,9 +46,7 @@ def read_quantity(value: object, kind: str, example: str) -> float:
             )
         )
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", match[1]):
-        raise ValueError(
-            tr('The comma in "{value}" may mark decimals or thousands. Write it with a point or with none.', value=text)
-        )
+        raise open_comma(text)
     unit = read_unit(match[2])
     if unit is None or unit.kind != kind:
         raise ValueError(
@@ -150,6 +155,12 @@ AnyAmount = Annotated[Text, AfterValidator(_checked_amount)]
 Date = Annotated[datetime.date, BeforeValidator(_as_date)]
 Count = Annotated[int, Field(ge=1, strict=True)]
 Number = Annotated[float, Field(strict=True)]
+
+
+def read_as(kind: str, text: str) -> float:
+    """A "speed", "flow", "head" or "diameter" in base units. Raises ValueError, in words for the user."""
+    measure: Measure = get_args({"speed": Speed, "flow": Flow, "head": Head, "diameter": Diameter}[kind])[1]
+    return measure.read(text)
 
 
 class WantedDuty(Table):

@@ -121,7 +121,7 @@ class Limits(Table):
 
 
 class GuaranteePoint(Table):
-    """One promised duty: a flow and a head, with whatever else is guaranteed there."""
+    """One promised duty point: a flow and a head, with whatever else is guaranteed there."""
 
     name: Text | None = None
     """What the contract calls this point."""

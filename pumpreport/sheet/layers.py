@@ -1,10 +1,12 @@
 """Parses a job's sheets as TOML, and lays them over each other."""
 
+import posixpath
 import re
 import tomllib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from pathlib import PureWindowsPath
 from typing import Any
 
 from pumpreport.base import limits
@@ -34,6 +36,7 @@ class Layer:
     text: str
     tables: dict[str, Any]
     prefix: tuple[str, ...] = ()  # where `tables` stands in the file, for an entry of [models]
+    line: int | None = None  # of the row, for a layer that is one of an order list
 
     @property
     def is_defaults(self) -> bool:
@@ -51,6 +54,8 @@ class Layer:
 
     def line_of(self, key: Key) -> int | None:
         """The line that sets `key`, or else the nearest table around it."""
+        if self.line:
+            return self.line
         wanted = (*self.prefix, *key)
         best, best_line = 0, None
         table: tuple[str | int, ...] = ()
@@ -136,8 +141,8 @@ def _parsed(content: bytes) -> tuple[str, dict[str, Any]]:
                 **words,
             ),
             tr(
-                "Cannot read: {text} ({reason}). Mend that line of the text: use straight quotes, "
-                "and give each setting once.",
+                "Cannot read: {text} ({reason}). Correct that line of the text: use straight quotes, and give each "
+                "setting once.",
                 **words,
             ),
         )
@@ -153,7 +158,7 @@ def _parsed(content: bytes) -> tuple[str, dict[str, Any]]:
 
 def _too_deep(line: int | None) -> Refusal:
     message = tr(
-        "A key is nested deeper than the limit of {limit} levels. Check that this file is a test sheet.",
+        "A key is nested deeper than the limit of {limit} levels. Check that this is a settings file.",
         limit=limits.SHEET_DEPTH,
     )
     return Refusal("too-large", message, line)
@@ -167,6 +172,14 @@ def merged(tables: Iterable[dict[str, Any]]) -> dict[str, Any]:
             both_tables = isinstance(value, dict) and isinstance(whole.get(key), dict)
             whole[key] = merged([whole[key], value]) if both_tables else value
     return whole
+
+
+def name_from(sheet: str, written: str) -> str:
+    """The name, within the job, of a file that one of its sheets names."""
+    written = written.replace("\\", "/")
+    return posixpath.normpath(
+        written if PureWindowsPath(written).is_absolute() else posixpath.join(posixpath.dirname(sheet), written)
+    )
 
 
 def same_name(name: object, other: object) -> bool:

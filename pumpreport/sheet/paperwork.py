@@ -36,6 +36,8 @@ class Test(Table):
     """Who authorises the report."""
     remarks: Text | None = None
     """Free text for the report, such as the state of the pump."""
+    judged: Annotated[bool, Field(strict=True)] = True
+    """Whether the guarantee is judged. A test for an analysis alone need not meet that of its model or order."""
     split_by: Text | None = None
     """The header of a column that tells several tests in one file apart, or "worksheet" for a test of each."""
     name_pattern: Annotated[Text, AfterValidator(checked_pattern)] | None = None
@@ -52,10 +54,12 @@ class Laboratory(Table):
 
 
 class Report(Table):
-    """How the report looks. Paths are relative to the sheet that names them."""
+    """How the report looks. Paths are relative to the settings file that names them."""
 
     language: Literal["en", "zh"] = "en"
     """The language of the report and of the findings."""
+    form: Literal["full", "certificate"] = "full"
+    """With "certificate", one page for a production pump. The record and the embedded files stay complete."""
     units: Literal["metric", "us"] = "metric"
     """The report's system of units. If not given, it follows the guarantee's units, or else the file's."""
     flow_unit: contract_units.FlowUnit | None = None
@@ -101,7 +105,9 @@ def _running_number(pattern: str) -> str:
 class Register(Table):
     """Numbering and approval, in the inbox's own `bench.toml`. Under it, every amendment needs a reason."""
 
-    numbers: Annotated[Text, AfterValidator(_running_number)] | None = None
+    numbers: Annotated[Text, AfterValidator(_running_number)] | None = Field(
+        default=None, examples=["TR-{year}-{n:04}"]
+    )
     """The pattern of gapless running numbers, such as "TR-{year}-{n:04}". With `{year}` they begin anew each year."""
     approval: Annotated[bool, Field(strict=True)] = False
-    """Whether a report is a draft until `approve` issues it."""
+    """Whether a report is a draft until a person approves it."""

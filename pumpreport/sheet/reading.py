@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from pumpreport.base.findings import quoted
+from pumpreport.base.findings import FURTHER_FILE_KEYS, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.phrase import SettingName, setting_names
 from pumpreport.sheet.columns import Column
@@ -55,7 +55,7 @@ class File(Table):
 
 
 class LogWindow(Table):
-    """A stretch of the log that is one point. It replaces each found window that it overlaps."""
+    """A stretch of the log that is one point. It replaces each steady period that it overlaps."""
 
     first_line: Count | None = None
     """Its first line in the data file."""
@@ -68,7 +68,7 @@ class LogWindow(Table):
     remove: bool = False
     """Take no point from this stretch. It needs a reason."""
     reason: Text | None = None
-    """Why the window is set or removed."""
+    """Why the period is set or removed."""
 
     @model_validator(mode="after")
     def _names_one_stretch(self) -> Self:
@@ -83,9 +83,9 @@ class LogWindow(Table):
                 )
             )
         if last < first:
-            raise ValueError(tr("The window ends before it starts."))
+            raise ValueError(tr("The period ends before it starts."))
         if self.remove and not self.reason:
-            raise ValueError(tr("Give the reason for removing this window."))
+            raise ValueError(tr("Give the reason for removing this period."))
         return self
 
 
@@ -95,7 +95,7 @@ class Log(Table):
     min_duration: Duration = 5.0
     """The shortest stretch that counts as a point, by default 5 s."""
     windows: list[LogWindow] = Field(default_factory=list)
-    """Windows to add, move or remove."""
+    """Steady periods to add, move or remove."""
 
 
 Degree = Annotated[int, Field(ge=1, le=6, strict=True)]
@@ -131,13 +131,9 @@ class Exclusion(Table):
         return self
 
 
-class Npsh(Table):
-    """The cavitation test."""
+class FurtherFile(Table):
+    """How a file is read that a table names beside the test's main one."""
 
-    data: Text | None = None
-    """The file of the drop tests; each value of its `run` column is one test."""
-    speed_exponent: Annotated[Number, Field(ge=1.3, le=2)] = 2.0
-    """The exponent with which NPSH is translated to the specified speed."""
     columns: dict[str, Column] | None = None
     """The column map of that file, if it differs from `[columns]`."""
     worksheet: Text | None = None
@@ -146,3 +142,22 @@ class Npsh(Table):
     """As under `[file]`, for that file."""
     last_line: Count | None = None
     """As under `[file]`, for that file."""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: object) -> None:
+        """Puts these keys last, so that the manual and the form begin with the file's name."""
+        for key in FurtherFile.model_fields:
+            cls.model_fields[key] = cls.model_fields.pop(key)
+
+    def reading(self, main: File) -> File:
+        """The options for the main file, with this file's own in their place."""
+        return main.model_copy(update={key: getattr(self, key) for key in FURTHER_FILE_KEYS})
+
+
+class Npsh(FurtherFile):
+    """The cavitation test."""
+
+    data: Text | None = None
+    """The file of the drop tests; each value of its `run` column is one test."""
+    speed_exponent: Annotated[Number, Field(ge=1.3, le=2)] = 2.0
+    """The exponent with which NPSH is translated to the specified speed."""

@@ -35,7 +35,7 @@ class Pump(Table):
     """The pump under test."""
 
     model: Text | None = None
-    """Its type. It also picks the entry of `[models]`."""
+    """The pump's type. It also picks the settings of that model."""
     serial: Text | None = None
     """Its serial number."""
     manufacturer: Text | None = None

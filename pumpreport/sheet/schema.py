@@ -14,9 +14,10 @@ Key = tuple[str | int, ...]
 _TITLES = {
     "test": "The test",
     "serial": "Serial number",
-    "trim": "Impeller cutting",
+    "trim": "Impeller trim",
     "vortex": "Vortex pump",
     "meter": "Flow element",
+    "calibration": "Correction table",
 }
 _SPELLINGS = {"npsh": "NPSH", "id": "ID", "eu": "EU"}
 
@@ -29,6 +30,8 @@ class Node:
     kind: str | None = None  # of a single value, by JSON's names
     choices: tuple[Any, ...] = ()
     example: str = ""
+    default: Any = None
+    is_date: bool = False
     is_list: bool = False  # of single values
     keys: dict[str, "Node"] = field(default_factory=dict)  # of a table
     required: tuple[str, ...] = ()
@@ -85,6 +88,8 @@ def _node(schema: dict[str, Any], definitions: dict[str, Any]) -> Node:
         kind=kind,
         choices=choices,
         example="; ".join(example) if isinstance(example, list) else str(example),
+        default=schema.get("default"),
+        is_date=single.get("format") == "date",
         is_list=item is not None and not item.keys,
         keys=keys,
         required=tuple(table.get("required", ())),

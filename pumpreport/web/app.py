@@ -4,7 +4,7 @@ import os
 import socket
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Literal
 
 import uvicorn
@@ -17,33 +17,38 @@ from pumpreport.base.findings import own_failure
 from pumpreport.base.language import speaking, tr
 from pumpreport.report.pdf import weasyprint
 from pumpreport.sheet.units import read_unit
-from pumpreport.web import inbox_routes, register_routes
+from pumpreport.web import (
+    inbox_routes,
+    model_routes,
+    new_test_routes,
+    register_routes,
+    settings_routes,
+    workbench_routes,
+)
 from pumpreport.web.access import HOST, Guard
 from pumpreport.web.folders import Refused
 from pumpreport.web.pages import FOLDER
-from pumpreport.web.site import Site
+from pumpreport.web.site import Site, language_asked, page
 
 _MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
-def _static(name: Literal["page.css", "page.js", "icon.svg"]) -> Response:
+def _static(name: Literal["page.css", "icon.svg", "page.js", "editing.js", "lists.js", "typing.js"]) -> Response:
     path = FOLDER / name
     return Response(path.read_bytes(), media_type=_MEDIA_TYPES[path.suffix])
 
 
 def _explain(request: Request, error: Exception) -> Response:
     """As a page where a link was followed, and as data where the script asked."""
-    site: Site = request.app.state.site
-    with speaking(site.language or "en"):
+    with speaking(language_asked(request)):
         if isinstance(error, Obstacle | OSError):
             message, status = in_words(error), error.status if isinstance(error, Refused) else 409
         elif isinstance(error, RequestValidationError):
             message, status = tr("This request is too long, or is none of this page's. Reload the page."), 400
         else:
             message, status = own_failure(error), 500
-    site.language = site.language or "en"
-    if request.method == "GET" and "text/html" in request.headers.get("accept", ""):
-        return site.page("refused.html", status, message=message)
+        if request.method == "GET" and "text/html" in request.headers.get("accept", ""):
+            return page("refused.html", status, message=message)
     return JSONResponse({"message": message}, status)
 
 
@@ -53,7 +58,7 @@ def application(site: Site, guard: Guard) -> FastAPI:
     app.state.site = site
     app.middleware("http")(guard)
     app.get(f"/{guard.token}/static/{{name}}")(_static)
-    for routes in (inbox_routes, register_routes):
+    for routes in (inbox_routes, new_test_routes, workbench_routes, register_routes, model_routes, settings_routes):
         app.include_router(routes.router, prefix=f"/{guard.token}")
     for kind in (Obstacle, OSError, RequestValidationError, Exception):
         app.add_exception_handler(kind, _explain)
@@ -69,7 +74,7 @@ def _warm_up() -> None:
 
 def serve(site: Site, port: int, on_ready: Callable[[str], None]) -> None:
     """Serves the page until Ctrl-C. Port 0 is any free one."""
-    with site.lookout.on_guard(), socket.socket() as listener:
+    with site.lookout.on_guard(), closing(site.issuer), socket.socket() as listener:
         if os.name == "posix":
             listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:

@@ -15,6 +15,7 @@ from pumpreport.ingest.headers import read_header
 from pumpreport.sheet.layers import merged
 from pumpreport.sheet.schema import Key, sheet_node
 from pumpreport.web import comments
+from pumpreport.web.unit_choices import with_unit
 
 Tables = dict[str, Any]
 # What describes the bench rather than one test.
@@ -29,6 +30,8 @@ class Edit(BaseModel):
     act: Literal["set", "table", "append", "remove", "mend", "column"]
     key: Key = Field(default=(), max_length=8)
     value: str = ""
+    unit: str = ""  # that is picked beside the value
+    units: dict[str, str] = Field(default_factory=dict)  # the same for `values`
     values: dict[str, str] = Field(default_factory=dict)  # of a new entry, or what a mend left open
     mend: Mend | None = None
     header: str | None = None  # of a column, where that names it alone
@@ -72,8 +75,13 @@ def _unquoted(text: str) -> str:
     return found[1] or found[2] or "" if found else text
 
 
+def within_a_model(key: Key) -> Key:
+    """A key of an entry of [models], as a sheet has it. Any other stays as it is."""
+    return key[2:] if key[:1] == ("models",) and len(key) > 2 else key
+
+
 def _typed(key: Key, text: str) -> Any:
-    node = sheet_node().at(key)
+    node = sheet_node().at(within_a_model(key))
     value = node.read(_unquoted(text)) if node else _unquoted(text)
     return list(map(_unquoted, value)) if isinstance(value, list) else value
 
@@ -85,6 +93,7 @@ def _remove(tables: Tables, key: Key) -> None:
         del holder[key[-1]]
     node = sheet_node().at(key[:-1])
     asks = len(key) == 2 and node is not None and node.is_optional_table and key[0] != "guarantee"
+    asks = asks or (len(key) == 3 and key[0] == "models")
     if len(key) > 1 and holder in ({}, []) and not asks and not isinstance(key[-2], int):
         _remove(tables, key[:-1])
 
@@ -128,11 +137,11 @@ def edited(own: Tables, edit: Edit, shared: Tables) -> Tables:
         tables = edit.mend.applied_to(tables)
         for setting in edit.mend.settings:
             if text := edit.values.get(".".join(setting.key)):
-                _set(tables, setting.key, text, shared)
+                _set(tables, setting.key, with_unit(text, edit.units.get(".".join(setting.key), "")), shared)
     elif edit.act == "column":
         _name_column(tables, edit, shared)
     elif edit.act == "set":
-        _set(tables, edit.key, edit.value, shared)
+        _set(tables, edit.key, with_unit(edit.value, edit.unit), shared)
     elif edit.act == "append":
         entry = {name: _typed((*edit.key, 0, name), text.strip()) for name, text in edit.values.items() if text.strip()}
         _holder(tables, (*edit.key, 0), shared).append(entry)

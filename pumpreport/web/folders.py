@@ -18,6 +18,11 @@ from pumpreport.inbox.discovery import DATA_SUFFIXES, OWN_FOLDERS, Location
 from pumpreport.sheet.layers import LARGEST_SHEET
 
 _LARGEST_UPLOADS = dict.fromkeys(DATA_SUFFIXES, limits.FILE_BYTES) | {".toml": LARGEST_SHEET}
+_LARGEST_ATTACHMENTS = dict.fromkeys(
+    (*DATA_SUFFIXES, ".png", ".jpg", ".jpeg", ".svg", ".pdf", ".ttf"), limits.FILE_BYTES
+)
+# No search for tests looks here, so an order list or a reference that has been replaced does not become one.
+_SETTINGS_FOLDER = ".settings"
 _PLAIN_NAME = re.compile(r'[^.~\s<>:"/\\|?*][^<>:"/\\|?*]*')
 _MOST_OFFERED = 200
 _LONGEST_NAME = 200  # bytes, with room for a number
@@ -66,24 +71,39 @@ class Folders:
         names = [one.name for one in others if _PLAIN_NAME.fullmatch(one.name) and one.name.isprintable()]
         return sorted(names, key=lambda name: (not name.startswith(path.stem), name))[:_MOST_OFFERED]
 
+    async def write_new(self, name: str, content: bytes) -> Path:
+        """Stores a data file that the page has made, like a dropped one."""
+
+        async def whole() -> AsyncIterator[bytes]:
+            yield content
+
+        return await self.receive(name, len(content), whole())
+
     def name_of(self, path: Path) -> str:
         return path.relative_to(self.inbox).as_posix()
 
-    async def receive(self, name: str, size: int, chunks: AsyncIterator[bytes]) -> Path:
-        """Stores a dropped file. One of the same name is never replaced: a new data file gets a number instead."""
-        target = self.inbox / name
-        largest = _LARGEST_UPLOADS.get(target.suffix.lower())
+    async def receive(self, name: str, size: int, chunks: AsyncIterator[bytes], purpose: str = "test") -> Path:
+        """Stores a dropped file. One of the same name is never replaced: a new data file gets a number instead.
+
+        Its purpose is a "test", an "attachment" of one, or a "setting" of the whole inbox.
+        """
+        target = self.inbox / _SETTINGS_FOLDER / name if purpose == "setting" else self.inbox / name
+        allowed = _LARGEST_UPLOADS if purpose == "test" else _LARGEST_ATTACHMENTS
+        largest = allowed.get(target.suffix.lower())
         is_plain = _PLAIN_NAME.fullmatch(name) and name.isprintable() and len(name.encode()) <= _LONGEST_NAME
         if not (largest and is_plain) or is_device(name):
             message = tr(
                 "{name} cannot be taken. It needs a plain name that ends in {endings}.",
                 name=quoted(name),
-                endings=", ".join(_LARGEST_UPLOADS),
+                endings=", ".join(allowed),
             )
             raise Refused(message)
         too_large = Refused(limits.too_large(quoted(name), f"{largest // 2**20} MiB").message, 413)
         if size > largest:
             raise too_large
+        if not self.is_input(target.parent):
+            raise _outside(target.parent.name)
+        target.parent.mkdir(exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".upload-", dir=self.inbox) as scratch:
             partial = Path(scratch, "partial")
             with partial.open("wb") as file:

@@ -1,29 +1,24 @@
-"""The sheet as a form: its keys in groups, each with its value and where that comes from."""
+"""A sheet as a form: its keys in groups, each with its value and where that comes from."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import datetime
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from pumpreport.base.language import tr
 from pumpreport.report.messages import in_words
-from pumpreport.report.setting_titles import choice_at, help_at, title_at
-from pumpreport.sheet.layers import DEFAULTS_NAME, Layer, merged, same_name
+from pumpreport.report.setting_titles import choice_at, heading_in_words, help_at, title_at
+from pumpreport.sheet.layers import Layer
 from pumpreport.sheet.schema import Key, Node, sheet_node
-from pumpreport.web.edits import Tables, value_at
-from pumpreport.web.remedies import Remedies
+from pumpreport.web.edits import Tables, value_at, within_a_model
+from pumpreport.web.faults import Fault
+from pumpreport.web.unit_choices import Picker, picker_for
 
-# What most tests need, and so is asked first.
-_PUMP: tuple[Key, ...] = (("pump", "model"), ("pump", "serial"), ("pump", "speed"), ("test", "date"))
-_GUARANTEE: tuple[Key, ...] = tuple(("guarantee", name) for name in ("flow", "head", "efficiency", "grade"))
-_RIG: tuple[Key, ...] = tuple(
-    ("bench", f"{side}_{what}") for what in ("diameter", "gauge_height") for side in ("inlet", "outlet")
-)
-_SPARE: tuple[Key, ...] = (("guarantee", "efficiency"),)
-# These have their place beside the grid or the charts, or in the inbox's own bench.toml.
+# These have their place beside the grid or the charts, or under Settings.
 _ELSEWHERE: tuple[Key, ...] = (
-    ("data",), ("models",), ("register",), ("exclude",), ("log", "windows"), ("report", "language"),
-    ("file", "worksheet"), ("file", "header_line"), ("file", "last_line"),
+    ("data",), ("models",), ("register",), ("orders",), ("order_list",), ("exclude",), ("log", "windows"),
+    ("report", "language"), ("file", "worksheet"), ("file", "header_line"), ("file", "last_line"),
 )  # fmt: skip
+_NAMES_A_FILE = ("data", "orders", "logo", "font", "attachment")
 
 
 @dataclass(frozen=True)
@@ -40,6 +35,12 @@ class Field:
     choices: dict[str, str]  # each with its words
     is_missing: bool
     error: str | None
+    picker: Picker | None
+    default: str | None  # of the choices, in words
+
+    @property
+    def names_a_file(self) -> bool:
+        return self.key[-1] in _NAMES_A_FILE
 
 
 @dataclass(frozen=True)
@@ -66,52 +67,54 @@ def as_typed(value: Any) -> str:
     return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
+@dataclass(frozen=True)
 class Form:
-    """The form of one sheet. `resolved` is the sheet after merging its layers, with what the data file states."""
+    """The form of one sheet."""
 
-    def __init__(self, own: Layer, shared: Tables, resolved: Tables, remedies: Remedies) -> None:
-        result = remedies.result
-        self._own, self._resolved = own, resolved
-        models = shared["models"] if isinstance(shared.get("models"), dict) else {}
-        entries = [entry for name, entry in models.items() if same_name(name, result.pump.model)]
-        self._shared = merged([shared, *(entry for entry in entries if isinstance(entry, dict))])
-        errors = [finding for finding in reversed(result.findings) if finding.severity == "error"]
-        self._errors = {one.line: one.message for one in errors if one.line and one.file == own.file}
-        self._file_errors = {remedies.field_of(one): in_words(one.message) for one in errors}
-        quantities = {column.quantity for column in result.columns}
-        has_gauges = not quantities.isdisjoint({"outlet_pressure", "differential_pressure"})
-        self._rig = _RIG if has_gauges else ()
-        self._first = (*_PUMP, *_GUARANTEE, *self._rig)
+    own: Layer
+    faults: Sequence[Fault]
+    shared: Tables = field(default_factory=dict)  # what holds without the sheet
+    origins: Mapping[str, Tables] = field(default_factory=dict)  # the same, by where it comes from, the strongest first
+    first: Mapping[Key, bool] = field(default_factory=dict)  # the keys that are asked first, and whether each is needed
 
-    def first(self) -> dict[str, list[Field]]:
-        groups = {"pump": _PUMP, "guarantee": _GUARANTEE, "rig": self._rig}
-        return {name: [self.field(key) for key in keys] for name, keys in groups.items()}
+    def place_of(self, fault: Fault) -> Key | None:
+        """The field to which a fault leads: its own, or its table's first. None for a key that is misspelt."""
+        key, node = fault.key, sheet_node().at(within_a_model(fault.key))
+        return None if node is None else next((one for one in self.first if one[: len(key)] == key), key)
 
-    def rest(self) -> list["Field | Group"]:
-        return list(self._parts((), sheet_node()))
+    def rest(self, without: Collection[str | None] = ()) -> list["Field | Group"]:
+        return [part for part in self._parts((), sheet_node()) if part.key[0] not in without]
 
     def field(self, key: Key) -> Field:
-        node = sheet_node().at(key)
+        plain, own = within_a_model(key), value_at(self.own.tables, key)
+        node, holder = sheet_node().at(plain), sheet_node().at(plain[:-1])
         assert node is not None
-        own, merged_value = value_at(self._own.tables, key), value_at(self._resolved, key)
-        inherited = value_at(self._shared, key) if merged_value is None or own is not None else merged_value
-        is_shared = inherited == value_at(self._shared, key)
-        holder = sheet_node().at(key[:-1])
+        stated = ((origin, value_at(tables, key)) for origin, tables in self.origins.items())
+        origin, inherited = next(((origin, value) for origin, value in stated if value is not None), ("", None))
         is_required = holder is not None and key[-1] in holder.required and self._value(key[:-1]) is not None
-        is_asked = is_required or (key in self._first and key not in _SPARE)
-        error = self._errors.get(self._own.line_of(key) or 0) if own is not None and self._errors else None
         return Field(
             key,
-            title_at(key),
-            help_at(key),
+            title_at(plain) if key == plain or plain[0] == "pump" else heading_in_words(tuple(map(str, plain))),
+            help_at(plain),
             as_typed(own),
-            choice_at(key, as_typed(inherited)) or as_typed(inherited),
-            "" if inherited is None else DEFAULTS_NAME if is_shared else tr("the data file"),
-            node.example,
-            _choices(key, node, as_typed(own)),
-            is_missing=is_asked and own is None and inherited is None,
-            error=in_words(error, key) if error else self._file_errors.get(key),
+            choice_at(plain, as_typed(inherited)) or as_typed(inherited),
+            origin,
+            node.example or (datetime.date.today().isoformat() if node.is_date else ""),
+            _choices(plain, node, as_typed(own)),
+            is_missing=(is_required or self.first.get(key, False)) and own is None and inherited is None,
+            error=self._error(key),
+            picker=picker_for(node.example, as_typed(own), as_typed(inherited)),
+            default=None if "If not given" in node.description else choice_at(plain, as_typed(node.default)),
         )
+
+    def _error(self, key: Key) -> str | None:
+        """Of the entries of a list, only the line tells which is meant."""
+        names = tuple(part for part in key if isinstance(part, str))
+        for fault in self.faults:
+            is_here = fault.key == names and (names == key or fault.finding.line == self.own.line_of(key))
+            if is_here and not fault.is_missing:
+                return in_words(fault.finding.message, within_a_model(key))
+        return None
 
     def group(self, key: Key) -> Group:
         node, value = sheet_node().at(key), self._value(key)
@@ -122,23 +125,24 @@ class Form:
             return Group(key, title_at(key), description, [*entries], is_list=True)
         is_on = value is not None if len(key) == 1 and node.is_optional_table and key != ("guarantee",) else None
         parts = list(self._parts(key, node)) if is_on is not False else []
-        return Group(key, title_at(key), description, parts, False, is_on, value_at(self._shared, key) is not None)
+        return Group(key, title_at(key), description, parts, False, is_on, value_at(self.shared, key) is not None)
 
     def _value(self, key: Key) -> Any:
-        own = value_at(self._own.tables, key)
-        return value_at(self._shared, key) if own is None else own
+        own = value_at(self.own.tables, key)
+        return value_at(self.shared, key) if own is None else own
 
     def _parts(self, key: Key, node: Node) -> Iterator["Field | Group"]:
-        chosen = (value_at(tables, key) for tables in (self._shared, self._own.tables) if node.member)
+        chosen = (value_at(tables, key) for tables in (self.shared, self.own.tables) if node.member)
         for name in dict.fromkeys(
             [*node.keys, *(name for table in chosen if isinstance(table, dict) for name in table)]
         ):
             inner, place = node.at([name]), (*key, name)
-            if inner is None or place in _ELSEWHERE or place in self._first:
+            if inner is None or place in _ELSEWHERE or place in self.first:
                 continue
             if (inner.kind or inner.is_list) and not (inner.entry and isinstance(self._value(place), list)):
                 yield self.field(place)
-            if inner.keys or inner.entry or (inner.member and self._value(place)):
+            is_table = inner.keys or inner.entry or (inner.member and self._value(place))
+            if is_table and not (inner.keys and all((*place, one) in self.first for one in inner.keys)):
                 yield self.group(place)
 
 

@@ -9,7 +9,7 @@ _FOR_THE_PAGE = {
     Why.UNREGISTERED: later(
         "this archive keeps a register, and the test's settings name none; run the inbox's own folder"
     ),
-    Why.AMENDED: later("with a register, every amendment needs a reason"),
+    Why.AMENDED: later("a report is revised only for a stated reason"),
 }
 
 

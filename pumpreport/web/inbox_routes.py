@@ -1,111 +1,122 @@
-"""The routes that lead from a file in the inbox to its report."""
+"""The work list, and issuing from it."""
 
-from dataclasses import replace
-from typing import Annotated, Any, Literal
+from collections.abc import Sequence
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Header, Request, Response
-from markupsafe import Markup
 from pydantic import BaseModel, Field
 
 from pumpreport.base.language import tr
-from pumpreport.sheet.layers import LARGEST_SHEET
-from pumpreport.web.draft import Draft
-from pumpreport.web.edits import Edit
-from pumpreport.web.issuing import Issuing
+from pumpreport.base.resources import examples
+from pumpreport.inbox.discovery import Drafts, Location
+from pumpreport.register.fingerprints import hash_of
+from pumpreport.web.folders import Refused
+from pumpreport.web.forecast import foresee, tests_in
+from pumpreport.web.issuing import Progress
 from pumpreport.web.pages import fill
-from pumpreport.web.register import MOST_ROWS, Register
-from pumpreport.web.site import Here, Site, recalled, remember
-from pumpreport.web.workbench import View, preview, workbench
+from pumpreport.web.site import Here, Site, page, recalled, remember
+from pumpreport.web.work_list import Survey
 
 router = APIRouter()
-
-
-class Step(BaseModel):
-    """What the browser holds of one test, and what the person has just done."""
-
-    file: str
-    text: str = Field(max_length=LARGEST_SHEET)
-    version: str
-    seen: dict[str, str] = Field(default_factory=dict)  # the inputs of the result on screen
-    part: str | None = None
-    first_line: int = Field(default=1, ge=1)
-    edit: Edit | None = None
-    then: Literal["save", "overwrite", "ask-bench", "bench", "preview", "issue"] | None = None
-    reason: str = Field(default="", max_length=2000)
+_MOST_ROWS, _MOST_FILED = 1000, 50
+_FIRST_WAIT, _LATER_WAIT = 0.25, 0.5  # seconds for which an answer waits for its work to end
 
 
 class Batch(BaseModel):
     """Files to issue as they are stored."""
 
-    files: list[str] = Field(min_length=1, max_length=MOST_ROWS)
+    files: list[str] = Field(min_length=1, max_length=_MOST_ROWS)
+    reason: str = Field(default="", max_length=2000)
+    seen: str = ""  # the mark of the forecast on screen
+
+
+def _listed(survey: Survey, words: str) -> dict[str, Any]:
+    is_done, rows = survey.ended.is_set(), survey.rows(words)
+    shown = rows[: min(sum(row.state != "filed" for row in rows) + _MOST_FILED, _MOST_ROWS)]
+    return {"rows": shown, "total": len(rows), "is_done": is_done, "trouble": survey.trouble}
 
 
 @router.get("/")
 def inbox(site: Here, words: str = "") -> Response:
-    rows = Register(site.folders).inbox(words)
-    return site.page("inbox.html", rows=rows[:MOST_ROWS], total=len(rows), words=words, folder=site.folders.inbox)
+    survey = site.survey()
+    survey.ended.wait(_FIRST_WAIT)
+    context: dict[str, Any] = {"words": words, "folder": site.folders.inbox, "questions": site.register().questions()}
+    shown = page("inbox.html", **context, **_listed(survey, words))
+    if survey.locations:
+        site.issuer.warm_up()
+    return shown
+
+
+@router.get("/rows")
+def rows(site: Here, words: str = "") -> dict[str, Any]:
+    listed = _listed(site.survey(anew=False), words)
+    return {"html": fill("work_list.html", **listed), "done": listed["is_done"]}
 
 
 @router.put("/upload")
 async def upload(
-    site: Here, request: Request, name: str, content_length: Annotated[int, Header()] = 0
+    site: Here, request: Request, name: str, content_length: Annotated[int, Header()] = 0, purpose: str = "test"
 ) -> dict[str, Any]:
-    stored = (await site.folders.receive(name, content_length, request.stream())).name
-    renamed = tr("The inbox has another {name}, so this one is called {stored}.", name=name, stored=stored)
-    return {"file": stored, "notice": renamed if stored != name else None}
+    path = await site.folders.receive(name, content_length, request.stream(), purpose)
+    renamed = tr("The inbox has another {name}, so this one is called {stored}.", name=name, stored=path.name)
+    return {"file": site.folders.name_of(path), "notice": renamed if path.name != name else None}
 
 
-def _held(draft: Draft) -> dict[str, Any]:
-    return {"text": draft.text, "version": draft.version, "seen": draft.inputs}
+@router.post("/examples")
+def copy_examples(site: Here) -> dict[str, Any]:
+    """Into a folder of their own, so that their bench.toml holds for nothing else."""
+    for name, content in examples().items():
+        path = site.folders.inbox / "examples" / name
+        if not path.exists() and site.folders.is_input(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+    return {}
 
 
-@router.get("/test")
-def test(site: Here, file: str) -> Response:
-    draft = Draft.opened(site.folders, file)
-    held = {"file": file, **_held(draft)}
-    return site.page("test.html", held=held, workbench=Markup(workbench(draft, View(site.language))))
+def _located(site: Site, names: Sequence[str]) -> list[Location]:
+    wanted = {site.folders.input_named(name) for name in names}
+    found = [one for one in tests_in(site.folders) if one.source in wanted]
+    for location in found:
+        site.folders.confine(location)
+    if not found:
+        raise Refused(tr("These files are no longer tests of this inbox. Reload the page."), 409)
+    return found
 
 
-@router.post("/step")
-def step(site: Here, step: Step) -> dict[str, Any]:
-    draft = replace(Draft.opened(site.folders, step.file), text=step.text, version=step.version)
-    draft = draft.after(step.edit) if step.edit else draft
-    view = View(site.language, step.part, step.first_line)
-    # Reading the inputs refuses a sheet that names a file outside the inbox, before it is saved.
-    changed = ", ".join(draft.changed_since(step.seen))
-    notice = tr("{names} changed elsewhere. The result shown is the new one.", names=changed) if changed else None
-    if draft.inputs != step.seen and step.then not in (None, "save", "overwrite"):
-        undone = tr("Nothing was saved or issued. Check the result, and press the button again.")
-        return {"held": _held(draft), "html": workbench(draft, view), "notice": f"{notice or ''} {undone}".strip()}
-    if step.then == "preview":
-        return {"preview": f"preview?name={remember(site.previews, preview(draft, view))}"}
-    if step.then == "ask-bench":
-        return {"defaults": draft.for_the_bench()[1]}
-    if step.then:
-        draft = draft.kept_for_the_bench() if step.then == "bench" else draft.saved(overwrite=step.then == "overwrite")
-    run = _issue(site, [step.file], step.reason) if step.then == "issue" else None
-    return {"held": _held(draft), "html": workbench(draft, view), "notice": notice, "run": run}
+def announced(site: Site, locations: Sequence[Location], drafts: Drafts | None = None) -> dict[str, Any]:
+    """What issuing these would do, with and without a reason, and the mark by which a later change is noticed."""
+    book = site.register().book
+    plain = list(foresee(site.folders, book.entries, locations, drafts))
+    needs_a_reason = any(one.outcome.action == "held" for one in plain)
+    reasoned = list(foresee(site.folders, book.entries, locations, drafts, "any")) if needs_a_reason else plain
+    return {
+        "dialog": "issue",
+        "html": fill("forecast.html", tests=plain, reasoned=reasoned),
+        "seen": hash_of([(one.digest, one.outcome.action) for one in plain]),
+    }
 
 
-@router.get("/preview")
-def show_preview(site: Here, name: str) -> Response:
-    return Response(recalled(site.previews, name), media_type="application/pdf")
+@router.post("/forecast")
+def forecast(site: Here, batch: Batch) -> dict[str, Any]:
+    return announced(site, _located(site, batch.files))
 
 
 @router.post("/issue")
 def issue(site: Here, batch: Batch) -> dict[str, Any]:
-    return {"run": _issue(site, batch.files, "")}
+    locations = _located(site, batch.files)
+    if (now := announced(site, locations))["seen"] != batch.seen:
+        return now | {"notice": tr("Something has changed meanwhile, so nothing was issued. Check the list again.")}
+    return {"run": started(site, locations, batch.reason)}
 
 
-def _issue(site: Site, names: list[str], reason: str) -> str:
-    files = [Draft.opened(site.folders, name).path for name in names]
-    options = [*site.run_options, *([f"--sign={site.certificate}"] if site.certificate else [])]
-    options += [f"--reason={reason}"] if reason.strip() else []
-    return remember(site.runs, Issuing(site.folders, files, options, site.run_environment))
+def started(site: Site, locations: Sequence[Location], reason: str) -> str:
+    """Begins to issue, and gives the name by which to ask after it."""
+    files = [one.source for one in locations]
+    return remember(site.runs, Progress.of(lambda: site.issuer.issue(files, reason.strip() or None)))
 
 
 @router.get("/progress")
 def progress(site: Here, run: str) -> dict[str, Any]:
-    issuing = recalled(site.runs, run)
-    is_done = issuing.is_done
-    return {"done": is_done, "html": fill("progress.html", run=issuing, is_done=is_done)}
+    work = recalled(site.runs, run)
+    is_done = work.ended.wait(_LATER_WAIT)
+    return {"done": is_done, "html": fill("progress.html", run=work, is_done=is_done)}

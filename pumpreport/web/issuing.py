@@ -1,49 +1,120 @@
-"""Issues reports by the `run` command itself, in a process of its own, and follows its progress."""
+"""Issues reports through the Prefect flow, in a process that stays warm, and approves drafts."""
 
 import json
 import os
 import subprocess
 import sys
-import tempfile
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from contextvars import copy_context
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
-from pumpreport.base.findings import quoted
+from pumpreport.archive.layout import main_copy_of
+from pumpreport.base.errors import Obstacle
+from pumpreport.base.findings import any_failure
+from pumpreport.base.language import tr
+from pumpreport.batch import manual_actions
+from pumpreport.batch.work_orders import Outcome
 from pumpreport.web.folders import Folders
 
-_LAST_WORDS = 1500  # characters of what the command said, where it did not finish
+_PATIENCE = 30  # seconds, for the process to end
 
 
-class Issuing:
-    """One run. `outcomes` grows while it lasts."""
+@dataclass
+class Progress:
+    """Work that goes on while the browser asks after it."""
 
-    def __init__(
-        self, folders: Folders, files: Sequence[Path], options: Sequence[str], settings: Mapping[str, str]
-    ) -> None:
-        self.outcomes: list[dict[str, Any]] = []
-        self.trouble: str | None = None
-        self.is_done = False
-        self._environment = {**os.environ, **settings, "PYTHONIOENCODING": "utf-8"}
-        command = [sys.executable, "-P", "-m", "pumpreport", "run", "--json", f"--out={folders.out}", *options]
-        self._thread = threading.Thread(target=self._follow, args=([*command, "--", *map(str, files)], folders.inbox))
-        self._thread.start()
+    outcomes: list[Outcome] = field(default_factory=list)
+    trouble: str | None = None
+    ended: threading.Event = field(default_factory=threading.Event)
 
-    def _follow(self, command: list[str], inbox: Path) -> None:
-        """Runs in the inbox, so that its bench.toml files apply to one file. `run` reads no Prefect settings there."""
+    @classmethod
+    def of(cls, work: Callable[[], Iterator[Outcome]]) -> "Progress":
+        progress = cls()
+        threading.Thread(target=copy_context().run, args=(progress._follow, work)).start()
+        return progress
+
+    def _follow(self, work: Callable[[], Iterator[Outcome]]) -> None:
         try:
-            with tempfile.TemporaryFile() as messages:
-                pipes: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": messages}
-                with subprocess.Popen(command, cwd=inbox, env=self._environment, **pipes) as process:
-                    for line in process.stdout or ():
-                        if line.startswith(b"{"):
-                            self.outcomes.append(json.loads(line))
-                explained = any(one["action"] == "lost" or one["outcome"] == "rejected" for one in self.outcomes)
-                if process.returncode and not explained:
-                    messages.seek(0)
-                    self.trouble = quoted(messages.read().decode(errors="replace")[-_LAST_WORDS:], _LAST_WORDS)
-        except (OSError, ValueError) as error:
-            self.trouble = quoted(error, _LAST_WORDS)
+            for outcome in work():
+                self.outcomes.append(outcome)
+        except Exception as error:
+            self.trouble = any_failure(error)
         finally:
-            self.is_done = True
+            self.ended.set()
+
+
+class Issuer:
+    """The page's side of `flows/standby.py`. `settings` name the server that was chosen at the start, if any."""
+
+    def __init__(self, folders: Folders, certificate: Path | None, settings: Mapping[str, str]) -> None:
+        self._folders, self._certificate, self._settings = folders, certificate, settings
+        self._process: subprocess.Popen[bytes] | None = None
+        self._starting, self._one_at_a_time = threading.Lock(), threading.Lock()
+
+    def warm_up(self) -> "subprocess.Popen[bytes]":
+        """Starts the process, unless it runs. In the inbox, so that its bench.toml files apply to a single file."""
+        with self._starting:
+            if self._process is None or self._process.poll() is not None:
+                self._process = subprocess.Popen(
+                    [
+                        sys.executable,
+                        "-P",
+                        "-m",
+                        "pumpreport.flows.standby",
+                        *([] if self._settings else ["--private"]),
+                    ],
+                    cwd=self._folders.inbox,
+                    env={**os.environ, **self._settings},
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                )
+            return self._process
+
+    def close(self) -> None:
+        """Lets a pass that is under way end first."""
+        with self._one_at_a_time:
+            self._stop()
+
+    def _stop(self) -> None:
+        with self._starting:
+            process, self._process = self._process, None
+        if process:
+            with suppress(subprocess.TimeoutExpired, OSError):
+                process.communicate(timeout=_PATIENCE)
+            process.kill()
+
+    def issue(self, files: Sequence[Path], reason: str | None) -> Iterator[Outcome]:
+        """Raises Obstacle if the pass does not end as it should."""
+        parameters = {"paths": list(map(str, files)), "out": str(self._folders.out), "reason": reason}
+        parameters["certificate"] = str(self._certificate) if self._certificate else None
+        heads = {name: value for name, value in os.environ.items() if name.startswith("PUMPREPORT_HEAD_")}
+        with self._one_at_a_time:
+            process = self.warm_up()
+            assert process.stdin and process.stdout
+            with suppress(OSError):  # it could not start, and has said why
+                process.stdin.write(json.dumps({"parameters": parameters, "environment": heads}).encode() + b"\n")
+                process.stdin.flush()
+            trouble = tr("The run broke off. What is listed was filed; issue the others again.")
+            for said in (json.loads(line) for line in process.stdout if line.startswith(b"{")):
+                if "trouble" in said:
+                    trouble = said["trouble"]
+                    break
+                yield Outcome(**said)
+            if trouble:
+                self._stop()
+                raise Obstacle(trouble)
+
+    def approve(self, records: Sequence[str], by: str) -> Iterator[Outcome]:
+        """A draft that cannot be approved stops no other."""
+        for record in records:
+            try:
+                entry = manual_actions.approve(self._folders.out, record, by, self._certificate)
+            except Obstacle as obstacle:
+                yield Outcome(record, "", "lost", note=str(obstacle))
+            else:
+                action = "revised" if entry.replaces else "issued"
+                yield Outcome(entry.summary["test"], entry.source, action, entry.outcome, main_copy_of(entry))

@@ -1,82 +1,88 @@
-"""The inbox and the register as the page lists them."""
+"""The register as the page lists it."""
 
 import tempfile
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
-from pumpreport.archive.export import export
 from pumpreport.archive.layout import Layout, main_copy_of
-from pumpreport.archive.ledger import Link
-from pumpreport.archive.reading import entries_of, links_of
+from pumpreport.archive.ledger import START, Entry, Link, read_link, read_links
+from pumpreport.archive.reading import between_writes, entries_of
 from pumpreport.base.language import tr
 from pumpreport.batch.questions import Questions
-from pumpreport.inbox.job import Job
-from pumpreport.ingest.intake import jobs_and_notes
 from pumpreport.register import listing
 from pumpreport.register.book import Book
-from pumpreport.sheet.layers import same_name
+from pumpreport.register.exports import export_many, export_one
+from pumpreport.register.filters import Filters
 from pumpreport.web.folders import Folders, Refused
 from pumpreport.web.questions import Asked, asked_on_the_page
 
-MOST_ROWS = 200
-_SEARCHED = ("test", "model", "serial", "customer", "date")
+_MOST_QUESTIONS = 50
+_SEARCHED = ("test", "model", "serial", "customer", "order", "date")
 
 
-@dataclass(frozen=True)
-class InboxRow:
-    """One file, and the register's last entry from its place."""
-
-    name: str
-    changed: float
-    filed: dict[str, Any] | None
-
-
-def _has_all(words: str, *texts: object) -> bool:
-    whole = " ".join(str(text) for text in texts if text).casefold()
+def has_all(words: str, *texts: object) -> bool:
+    """Whether each word stands in one of the texts."""
+    whole = " ".join(str(text) for text in texts if text).casefold() if words else ""
     return all(word in whole for word in words.casefold().split())
 
 
+def _version(layout: Layout) -> tuple[int, ...]:
+    status = layout.ledger.stat() if layout.ledger.exists() else None
+    return (status.st_size, status.st_mtime_ns, status.st_ctime_ns) if status else (0,)
+
+
 class Register:
-    """The archive as it is at this moment. Before the first report it is empty."""
+    """The archive as it was at one moment. Before the first report it is empty."""
 
-    def __init__(self, folders: Folders) -> None:
-        self._folders, self._layout = folders, Layout(folders.out)
-        self.links: list[Link] = links_of(self._layout) if self._layout.ledger.exists() else []
+    def __init__(self, folders: Folders, earlier: "Register | None" = None) -> None:
+        self._folders, self.layout = folders, Layout(folders.out)
+        with between_writes(self.layout):
+            self._version = _version(self.layout)
+            self.links: list[Link] = list(earlier.links) if earlier and earlier._has_only_grown() else []
+            start, head = (earlier._version[0], self.links[-1].hash) if earlier and self.links else (0, START)
+            self.links += [link for link, _ in read_links(self.layout.ledger, start, len(self.links) + 1, head)]
         self.book = Book(folders.out, entries_of(self.links))
+        self.is_damaged = any(link.fault for link in self.links)
 
-    def inbox(self, words: str) -> list[InboxRow]:
-        """The newest first."""
-        rows = []
-        for location in jobs_and_notes([self._folders.inbox])[0]:
-            path = location.source
-            if path.is_file() and self._folders.is_input(path) and _has_all(words, name := self._folders.name_of(path)):
-                entry = self.book.last_from(Job(path.stem, str(path), ()))
-                filed = listing.row_of(self.book, entry) if entry else None
-                rows.append(InboxRow(name, path.stat().st_mtime, filed))
-        return sorted(rows, key=lambda row: -row.changed)
+    def _has_only_grown(self) -> bool:
+        """Whether the last line that was read lies where it lay, with more after it."""
+        size = self._version[0]
+        if self.is_damaged or not self.links or _version(self.layout)[0] <= size:
+            return False
+        with self.layout.ledger.open("rb") as file:
+            file.seek(max(size - 2 * len(self.links[-1].text) - 1000, 0))
+            tail = file.read(size - file.tell())
+        return read_link(tail.splitlines(keepends=True)[-1], 0, "").hash == self.links[-1].hash
 
-    def search(self, words: str, standing: str, serial: str) -> tuple[list[dict[str, Any]], int]:
-        """The newest rows, and how many there are."""
-        found = [
+    def as_it_is_now(self) -> "Register":
+        return self if self._version == _version(self.layout) else Register(self._folders, self)
+
+    def search(self, words: str, filters: Filters) -> list[Entry]:
+        """In the order of the ledger."""
+        return [
             entry
-            for entry in reversed(listing.listed(self.book))
-            if not entry.is_rejection
-            and standing in ("", self.book.standing(entry))
-            and (not serial or same_name(serial, entry.summary["serial"]))
-            and _has_all(words, entry.record, *(entry.summary[key] for key in _SEARCHED))
+            for entry in filters.chosen(self.layout, self.book)
+            if not words or has_all(words, entry.record, *map(entry.summary.get, _SEARCHED))
         ]
-        return [listing.row_of(self.book, entry) for entry in found[:MOST_ROWS]], len(found)
-
-    def waiting(self) -> list[dict[str, Any]]:
-        return [listing.row_of(self.book, test.draft) for test in self.book.tests.values() if test.draft]
 
     def questions(self) -> list[Asked]:
         """The oldest first."""
-        return [asked_on_the_page(one, self.book, self._folders) for one in Questions(self._layout)][:MOST_ROWS]
+        questions = list(Questions(self.layout))[:_MOST_QUESTIONS]
+        return [asked_on_the_page(one, self.book, self._folders) for one in questions]
 
+    @cached_property
     def yields(self) -> dict[str, listing.Yield]:
         return listing.first_pass_yields(self.book, self.book.tests.values())
+
+    @cached_property
+    def models(self) -> list[str]:
+        return sorted({test.shown.summary["model"] for test in self.book.tests.values()} - {None})
+
+    @cached_property
+    def months(self) -> list[str]:
+        """In which anything was tested, the latest first."""
+        return sorted({test.shown.day[:7] for test in self.book.tests.values()}, reverse=True)
 
     def report(self, record: str) -> Path:
         """The readable copy of a record's report."""
@@ -85,10 +91,12 @@ class Register:
             raise Refused(tr("The report's file is missing. Run `pumpreport repair`."), 404)
         return path
 
-    def exported(self, record: str) -> bytes:
+    def exported(self, chosen: Entry | Sequence[Entry]) -> bytes:
         """The zip of `export`."""
-        entry = self.book.find(record)
         with tempfile.TemporaryDirectory() as scratch:
-            target = Path(scratch, "record.zip")
-            export(self._layout, self.links, entry, listing.standing_in_words(self.book, entry), target)
+            target = Path(scratch, "records.zip")
+            if isinstance(chosen, Entry):
+                export_one(self.layout, self.links, self.book, chosen, target)
+            else:
+                export_many(self.layout, self.links, self.book, chosen, target)
             return target.read_bytes()

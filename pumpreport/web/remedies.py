@@ -9,7 +9,6 @@ from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName, parameters
 from pumpreport.inbox.job import Job
 from pumpreport.result import Result
-from pumpreport.sheet.schema import Key
 from pumpreport.web.edits import Tables, value_at
 
 _DROP_TESTS = SettingName("[npsh] data")
@@ -42,7 +41,10 @@ class Remedies:
         is_row = finding.severity == "error" and finding.code in _UNREADABLE_ROW and finding.line is not None
         return is_row and self._is_about_data(finding) and has_one_worksheet(self.result)
 
-    def field_of(self, finding: Finding) -> Key | None:
+    def lacks_the_test_speed(self, finding: Finding) -> bool:
+        return finding.code == "column-missing" and SettingName("[bench] speed") in parameters(finding.message)
+
+    def field_of(self, finding: Finding) -> tuple[str, ...] | None:
         """The field that names the finding's file, or would name the file that it misses."""
         if _DROP_TESTS in parameters(finding.message) and not self.job.one("npsh"):
             return _DROP_TESTS.key

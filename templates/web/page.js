@@ -1,10 +1,7 @@
-// Sends what a person did, and shows the HTML that comes back. Nothing is decided here.
+// What every page needs: asking the server, and showing the HTML that comes back. Nothing is decided here.
 "use strict";
 const byId = (id) => document.getElementById(id);
-const workbench = byId("workbench");
-// The sheet that is being edited lives here until it is saved.
-const held = workbench ? JSON.parse(workbench.dataset.held) : null;
-const ASK_EVERY_MS = 400;
+const all = (selector) => [...document.querySelectorAll(selector)];
 
 function tell(message) {
   const notice = byId("notice");
@@ -15,7 +12,8 @@ function tell(message) {
 
 async function ask(address, body, method = body ? "POST" : "GET") {
   const isJson = method === "POST";
-  const options = { method, body: isJson ? JSON.stringify(body) : body, headers: isJson ? { "Content-Type": "application/json" } : {} };
+  const options = { method, body: isJson ? JSON.stringify(body) : body, headers: { "Content-Language": document.documentElement.lang } };
+  if (isJson) options.headers["Content-Type"] = "application/json";
   let response, answer;
   try {
     response = await fetch(address, options);
@@ -84,68 +82,41 @@ function show(place, html) {
   if (hadFocus && document.activeElement === document.body) byId("answer")?.focus();
 }
 
-async function step(more) {
-  const answer = await ask("step", { ...held, ...more });
-  if (answer.preview) {
-    if (!window.open(answer.preview)) location.assign(answer.preview);
-  } else if ("defaults" in answer) {
-    byId("bench").querySelector("pre").textContent = answer.defaults;
-    byId("bench").showModal();
-  } else {
-    Object.assign(held, answer.held);
-    tell(answer.notice);
-    show(workbench, answer.html);
-    if (answer.run) await follow(answer.run);
-  }
-}
-
-const edit = (edit) => inTurn(() => step({ edit }));
-const view = (changes) => inTurn(() => (Object.assign(held, changes), step()));
-// A save that is refused for a changed sheet is followed by a look at it, which offers the ways out.
-const then = (then, more) => inTurn(() => step({ then, ...more }).catch((error) => step().finally(() => tell(error.message))));
-
-async function follow(run) {
-  byId("outcomes").replaceChildren();
-  byId("progress").showModal();
-  for (;;) {
-    const answer = await ask(`progress?run=${run}`);
-    show(byId("outcomes"), answer.html);
-    if (answer.done) return;
-    await new Promise((resume) => setTimeout(resume, ASK_EVERY_MS));
-  }
-}
-
-async function pointAt([line, column]) {
-  if (!byId(`cell.${line}.0`)) {
-    held.first_line = Math.max(line - 5, 1);
-    await step();
-  }
-  const cell = byId(`cell.${line}.${column}`) || byId(`cell.${line}.0`), scroller = byId("scroller");
-  if (!cell) return;
-  cell.tabIndex = -1;
-  cell.focus({ preventScroll: true });
-  scroller.scrollIntoView({ block: "nearest" });
-  scroller.scrollTo(cell.offsetLeft - scroller.clientWidth / 2, cell.offsetTop - scroller.clientHeight * 0.6);
-}
-
-function goTo(field) {
-  for (let group = field; (group = group.parentElement.closest("details")); ) group.open = true;
-  field.scrollIntoView({ block: "center" });
-  field.focus();
+// A dialog that says what will happen, before it does.
+function announce(answer) {
+  const dialog = byId(answer.dialog);
+  dialog.querySelector(".told").innerHTML = answer.html;
+  dialog.showModal();
+  dialog.querySelector("[name=reason], .main")?.focus();
+  tell(answer.notice);
 }
 
 function openDialog(id, values) {
   const form = byId(id).querySelector("form");
   form.reset();
-  for (const [name, value] of Object.entries(values)) if (value) form.elements[name].value = value;
+  for (const [name, value] of Object.entries({ by: localStorage.by, ...values })) if (value && form.elements[name]) form.elements[name].value = value;
   byId(id).showModal();
 }
 
-async function upload(files) {
-  const stored = [], notices = [];
+async function follow(run) {
+  byId("outcomes").replaceChildren();
+  byId("progress").showModal();
+  for (let answer = {}; !answer.done; ) {
+    answer = await ask(`progress?run=${run}`);
+    show(byId("outcomes"), answer.html);
+  }
+}
+
+const put = (route, file, more) => ask(`${route}?${new URLSearchParams({ name: file.name, ...more })}`, file, "PUT");
+const go = (route, parameters) => location.assign(`${route}?${new URLSearchParams(parameters)}`);
+const join = (files) => go("join", files.map((file) => ["file", file]));
+
+// A page may put its own in the place of this.
+let takeFiles = async (files) => {
+  const stored = [], notices = [], kind = byId("new")?.dataset.kind;
   for (const file of files) {
     try {
-      const answer = await ask(`upload?${new URLSearchParams({ name: file.name })}`, file, "PUT");
+      const answer = await put("upload", file);
       if (!/\.toml$/i.test(answer.file)) stored.push(answer.file);
       notices.push(answer.notice);
     } catch (error) {
@@ -153,24 +124,18 @@ async function upload(files) {
     }
   }
   sessionStorage.notice = notices.filter(Boolean).join("\n");
-  location.assign(stored.length === 1 ? `test?${new URLSearchParams({ file: stored[0] })}` : "./");
-}
+  if (stored.length === 1) go("test", { file: stored[0], ...(kind && { kind }) });
+  else if (stored.length && kind === "trim") join(stored);
+  else location.assign("./");
+};
 
-const isUnsaved = () => byId("actions")?.dataset.saved === "false";
-let isLeaving = false;
-
+// By the name of a button's data attribute, and by a form's `data-then`. Each page adds its own.
 const CLICKS = {
-  edit: (data) => edit(JSON.parse(data.edit)),
-  then: (data) => then(data.then),
-  page: (data) => view({ first_line: Number(data.page) }),
-  cell: (data) => inTurn(() => pointAt(JSON.parse(data.cell))),
-  field: (data) => goTo(byId(data.field)),
-  exclude: (data) => openDialog("exclude", { line: data.exclude, run: byId("parts")?.dataset.worksheet }),
   open: (data) => openDialog(data.open, { record: data.record }),
   close: (_, button) => button.closest("dialog").close(),
   dismiss: () => tell(""),
-  reload: () => ((isLeaving = true), location.reload()),
 };
+const SUBMITS = {};
 
 document.addEventListener("click", (event) => {
   const target = event.target.closest("button, .pick");
@@ -178,89 +143,49 @@ document.addEventListener("click", (event) => {
   if (name) CLICKS[name](target.dataset, target);
 });
 
-document.addEventListener("keydown", (event) => {
-  if (event.target.matches(".pick") && [" ", "Enter"].includes(event.key)) {
-    event.preventDefault();
-    CLICKS.exclude(event.target.dataset);
-  }
-});
-
 document.addEventListener("input", (event) => typed.add(event.target));
 
-// A closed list changes with each arrow key or letter, and a quantity that is passed over would be taken from its
-// column. So a choice by keyboard counts only at Enter, or on leaving the list.
-let browsed = null, undecided = null;
-function decide() {
-  if (undecided) commit(undecided);
-  browsed = undecided = null;
-}
-document.addEventListener("keydown", (event) => {
-  if (event.key === "Enter" && undecided) event.preventDefault(), decide();
-  else browsed = event.target.matches("select[data-column]") ? event.target : null;
-});
-document.addEventListener("keyup", (event) => event.key === "Enter" && decide());
-document.addEventListener("pointerdown", () => (browsed = null));
-document.addEventListener("focusout", decide);
-document.addEventListener("change", ({ target }) => {
-  undecided = target === browsed ? target : null;
-  if (!undecided) commit(target);
-});
-
-// The key of a unit, and what a column was, are read in turn: the step before may change them.
-function commit(target) {
-  const data = target.dataset, value = target.value;
-  if (!target.form) typed.delete(target);
-  if (data.key || target.matches(".unit")) inTurn(() => step(data.key && { edit: { act: "set", key: JSON.parse(data.key), value } }));
-  else if (data.column) inTurn(() => step({ edit: { ...JSON.parse(data.column), value } }));
-  else if (data.table) edit({ act: "table", key: JSON.parse(data.table), value: target.checked ? "on" : "" });
-  else if (target.id === "text") view({ text: value });
-  else if (target.id === "part") view({ part: value });
-  else if (target.id === "files") inTurn(() => upload([...target.files]));
-  else if (target.name === "files") target.form.querySelector("button").disabled = !target.form.querySelector(":checked");
-}
-
 document.addEventListener("submit", (event) => {
-  const form = event.target, data = form.dataset, entries = new FormData(form, event.submitter);
-  const values = Object.fromEntries(entries);
-  if (form.matches("[role=search]")) return;
+  const form = event.target, data = form.dataset, values = Object.fromEntries(new FormData(form, event.submitter));
+  if (!Object.keys(data).length) return;
   event.preventDefault();
   for (const control of form.elements) typed.delete(control);
+  if (values.by) localStorage.by = values.by;
   if (data.post) return inTurn(() => ask(data.post, values).then(() => location.reload()));
   form.closest("dialog")?.close();
-  if (data.mend) edit({ act: "mend", mend: JSON.parse(data.mend), values });
-  else if (data.append) edit({ act: "append", key: JSON.parse(data.append), values });
-  else if (data.then) then(data.then, values);
-  else inTurn(async () => follow((await ask("issue", { files: entries.getAll("files") })).run));
+  (SUBMITS[data.then] || SUBMITS.other)?.(values, form);
 });
 
 if (byId("drop")) {
+  byId("files").addEventListener("change", ({ target }) => inTurn(() => takeFiles([...target.files]).finally(() => (target.value = ""))));
   document.addEventListener("dragover", (event) => (event.preventDefault(), byId("drop").classList.add("over")));
   document.addEventListener("dragleave", () => byId("drop").classList.remove("over"));
   document.addEventListener("drop", (event) => {
     const files = [...event.dataTransfer.files];
     event.preventDefault();
-    inTurn(() => upload(files));
+    byId("drop").classList.remove("over");
+    inTurn(() => takeFiles(files));
   });
-  byId("progress").addEventListener("close", () => location.reload());
 }
 
-const other = new URLSearchParams(location.search);
-other.set("language", byId("language").lang);
-byId("language").search = other;
-if (held) {
-  // What is not saved yet goes along to the other language.
-  byId("language").addEventListener("click", (event) => {
-    event.preventDefault();
-    inTurn(() => {
-      if (isUnsaved()) sessionStorage.held = JSON.stringify(held);
-      isLeaving = true;
-      location.assign(byId("language").href);
-    });
-  });
-  const carried = JSON.parse(sessionStorage.held || "null");
-  sessionStorage.removeItem("held");
-  if (carried?.file === held.file) view(carried);
+// The language is this browser's own. The cookie holds nothing else, so other servers of this machine may see it.
+const address = new URL(location);
+if (address.searchParams.has("language")) {
+  document.cookie = `pumpreport-language=${document.documentElement.lang}; Path=/; Max-Age=31536000; SameSite=Strict`;
+  address.searchParams.delete("language");
+  history.replaceState(null, "", address);
 }
-window.addEventListener("beforeunload", (event) => isUnsaved() && !isLeaving && event.preventDefault());
+let isLeaving = false;
+byId("language").addEventListener("click", (event) => {
+  event.preventDefault();
+  inTurn(() => {
+    const other = new URL(location);
+    other.searchParams.set("language", byId("language").lang);
+    isLeaving = true;
+    location.assign(other);
+  });
+});
+
+for (const field of all("[name=by]")) field.value = localStorage.by || "";
 tell(sessionStorage.notice);
 sessionStorage.notice = "";

@@ -18,7 +18,7 @@ from pumpreport.batch.replay import compare
         (family(3), STATION, 'needs "Efficiency"'),
         (REDUCED, '[trim]\nlaw = "measured"', "two diameters"),
         (REDUCED, '[trim]\nduty = { flow = "100 m3/h", head = "55 m" }', "larger impeller"),
-        (REDUCED, '[trim]\ndiameters = ["230 mm"]', "no cut"),
+        (REDUCED, '[trim]\ndiameters = ["230 mm"]', "no trim"),
         (family(), "[vortex]", "several diameters"),
         (csv_text(REDUCED_HEADER, PUMP.reduced_rows()[:4]), PROTOTYPE, "not within the measured range"),
     ],

@@ -42,7 +42,7 @@ def test_the_first_step_does_not_spoil_the_papers_pumps(tmp_path, pump):
     assert found.diameter_mm < diameter - 5  # the classical law
     assert found.range_mm[0] < diameter < found.range_mm[1] == found.first_step_mm < full[0]
     assert said(result).startswith(
-        f"For {head} m at {flow} m³/h, cut the impeller to {found.first_step_mm:.4g} mm first"
+        f"For {head} m at {flow} m³/h, trim the impeller to {found.first_step_mm:.4g} mm first"
     )
 
 

@@ -78,7 +78,7 @@ def test_the_second_step_learns_from_the_first(tmp_path):
 def test_a_cut_that_would_still_fail_is_not_advised(tmp_path):
     result = evaluate(tmp_path, REDUCED, HEAD + guarantee(90.0, 40.5, "1B", 'efficiency = "85 %"'))
     assert not result.acceptance.trim_advice.would_pass
-    assert "No cut is advised" in said(result)
+    assert "No trim is advised" in said(result)
     assert "Efficiency" in message(result, "advice")
 
 

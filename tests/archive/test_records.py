@@ -37,7 +37,7 @@ def test_a_revision_names_what_it_replaces_and_what_changed(made):
     for words in (
         f"replaces {first['record']}",
         "Reason: contract amended",
-        "guarantee.head 60.0 m 50.0 m",
+        "Guarantee: Head 60.0 m 50.0 m",
         "Verdict Fail Pass",
     ):
         assert words in text
@@ -45,9 +45,12 @@ def test_a_revision_names_what_it_replaces_and_what_changed(made):
 
 
 def test_the_same_inputs_do_nothing_even_after_a_move(out):
-    before = {path: path.read_bytes() for path in out.rglob("*") if path.is_file()}
+    def files():
+        return {path: path.read_bytes() for path in out.rglob("*") if path.is_file() and "last-pass" not in path.name}
+
+    before = files()
     assert {outcome.action for outcome in file_all(out.parent / "in", out)} == {"unchanged"}
-    assert {path: path.read_bytes() for path in out.rglob("*") if path.is_file()} == before
+    assert files() == before
 
 
 def test_going_back_to_earlier_inputs_is_a_revision_too(out):

@@ -8,7 +8,7 @@ import sys
 import time
 
 import pytest
-from bench import REDUCED, guarantee, write_job
+from bench import REDUCED, REDUCED_HEADER, Pump, csv_text, guarantee, write_job
 from tools import all_gone, ask, assert_each_once, command, inbox_of, ledger, started, wait_for
 
 from pumpreport.flows.server import free_port
@@ -123,3 +123,12 @@ def test_a_prefect_server_that_is_not_there(tmp_path):
     environment = os.environ | {"PREFECT_API_URL": f"http://127.0.0.1:{free_port()}/api", "PREFECT_HOME": str(tmp_path)}
     done = command("run", inbox_of(tmp_path, 1), "--out", tmp_path / "out", env=environment)
     assert (done.returncode, "unset PREFECT_API_URL" in done.stderr) == (1, True)
+
+
+def test_a_failure_without_a_guarantee_stops_no_other_test(tmp_path, on_prefect):
+    inbox = inbox_of(tmp_path, 2)
+    (inbox / "curves.csv").write_text(csv_text(REDUCED_HEADER, Pump(head=60).reduced_rows()))
+    band = '[reference]\ndata = "curves.csv"\nhead = "-5 %"\ndecides = true'
+    (inbox / "bench.toml").write_text(f'[pump]\nspeed = "2900 rpm"\n{band}')
+    assert command("run", inbox, "--out", tmp_path / "out").returncode == 0
+    assert [entry["summary"]["verdict"] for entry in ledger(tmp_path / "out")] == ["fail", "fail"]

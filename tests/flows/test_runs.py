@@ -35,9 +35,9 @@ def log_of(url, run):
 def test_each_test_has_its_name_stages_state_findings_and_report(tmp_path, on_prefect):
     inbox, out = tmp_path / "in", tmp_path / "out"
     write_job(inbox, f"Serial: 1\n{REDUCED}", guarantee(), name=MARKUP)
-    write_job(inbox, f"Serial: 2\n{REDUCED}", name="weak")
-    (inbox / "bench.toml").write_text(guarantee(head=60.0))
-    write_job(inbox, REDUCED.replace("50,", "5o,"), name="bad")
+    write_job(inbox / "line", f"Serial: 2\n{REDUCED}", name="weak")
+    (inbox / "line/bench.toml").write_text(guarantee(head=60.0))
+    write_job(inbox / "line", REDUCED.replace("50,", "5o,"), name="bad")
     command("run", inbox, "--out", out)
 
     runs = ended_runs(on_prefect, out, 9)
@@ -50,7 +50,7 @@ def test_each_test_has_its_name_stages_state_findings_and_report(tmp_path, on_pr
     errors = [line["message"] for line in log_of(on_prefect, runs["bad"]) if line["level"] == 40]
     assert any(line.startswith("bad.csv:4") and line.endswith("[not-a-number]") for line in errors)
     weak = " ".join(line["message"] for line in log_of(on_prefect, runs["weak"]))
-    assert ("Outside the limits at 100 m³/h: flow, head" in weak, "Outcome(" in weak) == (True, False)
+    assert ("Head: 50.00 m, permitted 57.00 – 63.00: outside" in weak, "Outcome(" in weak) == (True, False)
 
     links = {
         one["task_run_id"]: one["data"] for one in ask(f"{on_prefect}/artifacts/filter", last_pass(on_prefect, out))
@@ -58,7 +58,7 @@ def test_each_test_has_its_name_stages_state_findings_and_report(tmp_path, on_pr
     assert next(out.glob("reports/**/weak*.pdf")).as_uri() in links[runs["weak"]["id"]]
     assert next(out.glob("rejected/*.txt")).as_uri() in links[runs["bad"]["id"]]
 
-    (inbox / "bench.toml").write_text(guarantee())
+    (inbox / "line/bench.toml").write_text(guarantee())
     command("run", inbox, "--out", out)
     runs = ended_runs(on_prefect, out, 6)
     assert (runs["weak"]["state_name"], MARKUP in runs) == ("Held", False)
@@ -100,7 +100,7 @@ _COUNTING_SEARCHES = """
 from pumpreport.cli import main
 from pumpreport.ingest import intake
 locate = intake.locate
-intake.locate = lambda paths: print("searched", *paths) or locate(paths)
+intake.locate = lambda paths, *more: print("searched", *paths) or locate(paths, *more)
 main()
 """
 

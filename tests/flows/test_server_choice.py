@@ -116,7 +116,9 @@ def test_the_page_issues_on_the_server_of_its_start_whatever_is_dropped_on_it(tm
                 place.write_text(f"PREFECT_API_URL={silent}\n")
             (inbox / "prefect.toml").write_text("[api\n")  # whoever reads it, fails
             with httpx.Client(base_url=address, headers={"Origin": address.rsplit("/", 2)[0]}, timeout=60) as page:
-                issuing = page.post("issue", json={"files": ["pump00.csv"]}).json()
+                batch = {"files": ["pump00.csv"]}
+                batch["seen"] = page.post("forecast", json=batch).json()["seen"]
+                issuing = page.post("issue", json=batch).json()
                 wait_for(lambda: page.get("progress", params=issuing).json()["done"])
         finally:
             web.kill()

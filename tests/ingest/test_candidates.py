@@ -76,7 +76,7 @@ def test_ignoring_the_load_on_the_arm_settles_its_warning(tmp_path):
 
 
 def test_every_quantity_has_names():
-    assert set(vocabulary.source()["columns"]) == set(QUANTITIES) - set(DRIVE_COLUMNS)
+    assert set(vocabulary.source()["columns"]) == set(QUANTITIES) - {*DRIVE_COLUMNS, "ambient_temperature"}
 
 
 @pytest.mark.parametrize("name", [name for name, quantity in QUANTITIES.items() if quantity.plausible])

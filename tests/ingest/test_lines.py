@@ -44,7 +44,9 @@ def test_each_line_of_a_messy_table(tmp_path):
 
 def test_the_report_says_what_was_not_used_and_why(tmp_path):
     text = " ".join(pages_of(report_of(write_job(tmp_path, messy()[0], EXCLUSION))[1]))
-    assert all(row in text for row in ("10 1 Excluded by the sheet", "12 1 A reading is missing", "1, 9 2 A title"))
+    assert all(
+        row in text for row in ("10 1 Excluded by the test settings", "12 1 A reading is missing", "1, 9 2 A title")
+    )
 
 
 def test_a_rejected_file_shows_its_faulty_lines(tmp_path):

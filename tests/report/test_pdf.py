@@ -31,7 +31,10 @@ def test_every_example_renders_as_pdfa(tmp_path, example, language):
         assert (
             f"Page{number}of{len(pages)}" if language == "en" else f"第{number}页，共{len(pages)}页"
         ) in page.replace(" ", "")
-    assert ("End of report" if language == "en" else "报告结束") in pages[-1]
+    if example.stem == "certificate":
+        assert len(pages) == 1
+    else:
+        assert ("End of report" if language == "en" else "报告结束") in pages[-1]
     assert_sound(pdf)
     assert violations(pdf, tmp_path) == []
 

@@ -1,5 +1,6 @@
 """The report in the customer's terms."""
 
+import csv
 import io
 import re
 import shutil
@@ -17,6 +18,8 @@ from tools import DATA, file_all, pages_of, report_of
 import pumpreport
 from pumpreport.base.contract_units import CHOICES
 from pumpreport.report.epanet import epanet_curves
+from pumpreport.report.equations import equation
+from pumpreport.report.points_csv import points_csv
 from pumpreport.sheet.units import read_unit
 
 IN_GPM = csv_text(
@@ -45,16 +48,22 @@ def test_the_sheet_then_the_guarantee_then_the_file(tmp_path, sheet, units):
 def test_a_report_does_not_get_the_units_of_the_one_before(tmp_path):
     for unit, sheet in [("m³/h", ""), ("L/s", IN_LITRES)]:
         text = " ".join(pages_of(report_of(write_job(tmp_path, REDUCED, sheet))[1]))
-        assert re.search(r"in m with Q in (\S+)", text)[1] == unit
+        assert re.search(r"in m, with Q in (\S+)", text)[1] == unit
 
 
 def test_the_printed_equation_gives_the_pumps_head(tmp_path):
     text = " ".join(pages_of(report_of(write_job(tmp_path, REDUCED, IN_LITRES))[1]))
-    assert ("50 m at 27.78 L/s" in text, "m³/h" in text) == (True, False)
-    formula = re.search(r"H = ([-+*^\dEQ. ]+) Fitted", text)[1].replace("^", "**")
-    assert [eval(formula, {"Q": q / 3.6}) for q in (0, 60, 130)] == approx(
-        [PUMP.head_at(q) for q in (0, 60, 130)], rel=1e-6
-    )
+    assert ("50 m at 27.78 L/s" in text, "m³/h" in text.split("Readings")[0]) == (True, False)
+    terms = re.search(r"H = (\S+) − (\S+) Q − (\S+) Q ?2 in m", text).groups()
+    constant, linear, square = (float(term) for term in terms)
+    heads = [constant - linear * q / 3.6 - square * (q / 3.6) ** 2 for q in (0, 60, 130)]
+    assert heads == approx([PUMP.head_at(q) for q in (0, 60, 130)], rel=1e-4)
+
+
+def test_the_csv_has_the_equation_as_a_spreadsheet_reads_it(tmp_path):
+    first = next(csv.DictReader(io.StringIO(points_csv(evaluate(tmp_path, REDUCED, IN_LITRES)).decode("utf-8-sig"))))
+    formula = first["equations"].removeprefix("H = ").replace("^", "**")
+    assert [eval(formula, {"Q": q}) for q in (0, 60, 130)] == approx([PUMP.head_at(q) for q in (0, 60, 130)], rel=1e-6)
 
 
 def curve_in(block, name):
@@ -115,17 +124,9 @@ def test_a_quadratic_through_three_cuts_is_called_exact(tmp_path):
     assert [("exact and no fits" in text, "Quadratic fits" in text) for text in texts] == [(True, False), (False, True)]
 
 
-def test_an_equation_stands_on_one_line(tmp_path):
-    pdf = report_of(
-        write_job(
-            tmp_path,
-            csv_text(REDUCED_HEADER, [[q, 60 * np.cos(q / 120), 9 + q / 9] for q in range(0, 131, 13)]),
-            "[curves]\nhead_degree = 4",
-        )
-    )[1]
-    lines = "\n".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(pdf)).pages).splitlines()
-    place = next(place for place, line in enumerate(lines) if line.startswith("H = "))
-    assert lines[place + 1].startswith("Fitted curve")
+def test_a_small_coefficient_is_printed_with_its_power_of_ten():
+    fit = {"flow_scale_m3h": 100, "coefficients": (-2, 30, -8.5)}
+    assert equation(fit, "H", "m") == "H = −2.0000 + 0.30000 Q − 8.5000×10<sup>−4</sup> Q<sup>2</sup>"
 
 
 def test_a_guaranteed_pressure_is_judged_in_its_own_unit(tmp_path):

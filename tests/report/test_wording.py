@@ -90,21 +90,26 @@ def test_the_result_spells_a_setting_as_toml(without_speed):
     assert speed_advice(without_speed).endswith("give that as [pump] speed.")
 
 
-@pytest.mark.parametrize(("language", "title"), [("en", "‹Pump: Speed›"), ("zh", "‹泵：转速›")])
-def test_the_pdf_names_a_setting_by_its_title(tmp_path, language, title):
+@pytest.mark.parametrize(
+    ("language", "said", "advice"), [("en", "No speed is", "Pump: Speed"), ("zh", "规定转速", "泵：转速")]
+)
+def test_the_pdf_states_a_finding_without_the_setting_that_mends_it(tmp_path, language, said, advice):
     write_job(tmp_path, READINGS, NO_SPEED)
     text = "".join("".join(pages_of(report_of(tmp_path / "job.csv", language)[1])).split())
-    assert title.replace(" ", "") in text
+    assert said.replace(" ", "") in text
+    assert advice.replace(" ", "") not in text
     assert "[pump]" not in text
 
 
 def test_a_message_is_worded_in_the_language_of_whoever_reads_it(without_speed):
     with speaking("zh"):
-        assert "‹泵：转速›" in in_words(speed_advice(without_speed))
+        assert "‹泵：规定转速›" in in_words(speed_advice(without_speed))
 
 
 def test_a_result_from_a_worker_is_still_worded_for_the_page(without_speed):
-    assert in_words(speed_advice(pickle.loads(pickle.dumps(without_speed)))).endswith("give that as ‹Pump: Speed›.")
+    assert in_words(speed_advice(pickle.loads(pickle.dumps(without_speed)))).endswith(
+        "give that as ‹Pump: Specified speed›."
+    )
 
 
 def test_a_result_that_is_read_from_json_prints_its_stored_message(without_speed):
@@ -128,11 +133,11 @@ def test_a_drop_files_finding_names_its_own_keys():
     findings = Findings()
     mend = Mend.of({"columns.flow.name": "columns"})
     message = tr("{key} needs {other} too.", key=SettingName("[file] header_line"), other=mend)
-    findings.about_drop_file("drops.csv").error("column-missing", message)
+    findings.about_further_file("drops.csv", "npsh").error("column-missing", message)
     assert findings.listed()[0].message == '[npsh] header_line needs [npsh.columns] flow = { name = "columns" } too.'
 
 
 def test_a_heading_is_left_out_beside_its_own_field(tmp_path):
     (fault,) = evaluate(tmp_path, READINGS, "[pump]\nspeed = 2900\n").findings
-    assert in_words(fault.message) == "Pump: Speed: 2900 needs a number and a unit, such as 2950 rpm."
+    assert in_words(fault.message) == "Pump: Specified speed: 2900 needs a number and a unit, such as 2950 rpm."
     assert in_words(fault.message, ("pump", "speed")) == "2900 needs a number and a unit, such as 2950 rpm."

@@ -1,6 +1,6 @@
 """Synthetic drop tests, computed forwards from a true pump and a true knee, and judged through the product.
 
-Run `python -m simulation.drops COUNT SEED` from tests/ for the figures in docs/npsh.md.
+Run `python -m simulation.drops COUNT SEED` from tests/ for the figures in docs/accuracy.md.
 """
 
 import sys

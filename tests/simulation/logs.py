@@ -251,7 +251,7 @@ def count_holds(trial, result, points, pump):
 
 
 def simulate(count, seed, make=ordinary_file):
-    """The figures of docs/logs.md for `count` random files."""
+    """The figures of docs/accuracy.md for `count` random files."""
     total = Counter()
     with tempfile.TemporaryDirectory() as folder:
         for number in range(count):

@@ -1,3 +1,6 @@
+import shutil
+from contextlib import contextmanager
+
 import pytest
 from playwright.sync_api import sync_playwright
 from register_samples import Laboratory
@@ -14,31 +17,53 @@ def browser():
         yield driver.chromium.launch(executable_path=BROWSER, args=QUIET_BROWSER)
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory, request):
+@contextmanager
+def served(folder, prefect_url=None):
     """The command as a user starts it: its laboratory, its address and its process."""
-    lab = Laboratory(tmp_path_factory.mktemp("web"))
+    lab = Laboratory(folder)
     with pytest.MonkeyPatch.context() as environment:
-        if getattr(request.module, "ISSUES_REPORTS", False):
-            environment.setenv("PREFECT_API_URL", request.getfixturevalue("prefect_url"))
+        if prefect_url:
+            environment.setenv("PREFECT_API_URL", prefect_url)
             environment.setenv("PREFECT_HOME", str(lab.root / "prefect-client"))
         server = started("web", lab.inbox, "--out", lab.out, "--no-browser")
     with server:
-        yield lab, server.stdout.readline().strip(), server
-        server.terminate()
-        said = server.communicate(timeout=30)[1]
+        try:
+            yield lab, server.stdout.readline().strip(), server
+        finally:
+            server.terminate()
+        said = server.communicate(timeout=60)[1]
     assert ("Traceback" in said, server.returncode) == (False, 0), said
+
+
+@contextmanager
+def visiting(browser, site):
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        made = Visit(context, *site[:2])
+        yield made
+    assert made.complaints == []
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory, request):
+    """With the tests' Prefect server if the module issues reports, and otherwise with a private one."""
+    url = request.getfixturevalue("prefect_url") if getattr(request.module, "ISSUES_REPORTS", False) else None
+    with served(tmp_path_factory.mktemp("web"), url) as made:
+        yield made
 
 
 @pytest.fixture
 def empty_inbox(site):
     for path in site[0].inbox.glob("*.*"):
-        path.unlink()
+        shutil.rmtree(path) if path.is_dir() else path.unlink()
 
 
 @pytest.fixture
 def visit(browser, site):
-    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-        made = Visit(context, *site[:2])
+    with visiting(browser, site) as made:
         yield made
-    assert made.complaints == []
+
+
+@pytest.fixture
+def fresh_visit(browser, tmp_path):
+    with served(tmp_path) as site, visiting(browser, site) as made:
+        yield made

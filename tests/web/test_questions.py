@@ -15,7 +15,7 @@ def test_a_question_shows_both_readings_and_takes_one_answer(visit, language):
         for serial in ("A<b>", "B"):
             lab.write(f"Serial: {serial}{language}\n" + coarse(WEAK, alike), name=serial[0] + language)
         lab.run()
-    visit.go(f"register?language={language}")
+    visit.go(f"?language={language}")
     visit.look(f"{language}-questions")
     first = page.locator(".question", has_text=f"A<b>{language}")
     assert first.locator("mark").all_inner_texts() == ["52.5", "49.7", "39.3", "52.6", "49.8", "39.4"]

@@ -47,7 +47,7 @@ def test_no_path_outside_the_inbox_is_reached(visit):
     visit.look("refused")
     lab.write(REDUCED, "", "own")
     visit.go("test?file=own.csv")
-    visit.page.click('[id="group.npsh"] summary')
+    visit.unfold("npsh")
     visit.type({"key.npsh.data": "../private.csv"})
     assert "outside the inbox" in visit.text("#notice")
     batch = json.dumps({"files": ["naming.toml"]})

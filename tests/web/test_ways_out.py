@@ -1,7 +1,9 @@
 """What goes wrong with a file or a sheet can be put right on the page."""
 
+import io
 import tomllib
 
+import openpyxl
 import pytest
 from bench import PUMP, RAW_HEADER, REDUCED, RIG, csv_text, guarantee
 from log_samples import logged
@@ -68,7 +70,7 @@ def test_a_file_of_another_layout_than_the_bench(visit, language, passed):
     visit.lab.defaults(f"{RIG}\n[columns]\n{''.join(entries)}")
     visit.lab.write(REDUCED)
     visit.go(f"test?file=job.csv&language={language}")
-    assert visit.page.locator("#errors .origin:text('bench.toml')").count() == len(TAGS)
+    assert visit.page.locator("#errors .origin").count() == len(TAGS)
     visit.look(f"{language}-other-layout")
     visit.click("#other-layout button")
     assert visit.text(".verdict .word") == passed
@@ -78,12 +80,12 @@ def test_a_file_of_another_layout_than_the_bench(visit, language, passed):
 
 
 @LANGUAGES
-def test_a_value_without_its_unit_and_then_in_quotes(visit, language, passed):
+def test_a_faulty_value_and_then_one_in_quotes(visit, language, passed):
     visit.lab.write(REDUCED)
     visit.go(f"test?file=job.csv&language={language}")
-    visit.page.click('[id="group.pump"] summary')
-    visit.type({"key.pump.speed": "2900", "key.pump.stages": "one"})
-    said = visit.text(".field.faulty") + visit.text("#errors")
+    visit.unfold("pump")
+    visit.type({"key.pump.speed": "fast", "key.pump.stages": "one"})
+    said = visit.text(".field.faulty") + visit.text("#faults")
     assert ("2950 rpm" in said, "quotes" in said, "引号" in said) == (True, False, False)
     visit.look(f"{language}-no-unit")
     visit.type({"key.pump.speed": '"2900 rpm"', "key.pump.stages": ""})
@@ -101,7 +103,7 @@ def test_edits_survive_a_change_of_language_and_the_report_has_its_own(visit):
     assert visit.text("#actions option:checked") == "英文报告"
     visit.choose("key.report.language", "zh")
     visit.click("#save")
-    assert (visit.text("#saved"), sheet_of(visit)["report"]) == ("已保存", {"language": "zh"})
+    assert (visit.text("#saved"), sheet_of(visit)["report"]) == ("设置已保存", {"language": "zh"})
 
 
 @pytest.mark.parametrize("language", ["en", "zh"])
@@ -114,7 +116,7 @@ def test_a_finding_leads_to_the_field_that_names_a_file(visit, language):
     assert visit.page.evaluate("[...document.activeElement.list.options].map((one) => one.value)") == ["job-drops.csv"]
     assert visit.text("#findings h3") in ("Findings", "检查结果")
     visit.look(f"{language}-drop-tests")
-    visit.page.click('[id="group.report"] summary')
+    visit.unfold("report")
     visit.type({"key.report.logo": "ours.png"})
     assert ("ours.png" in visit.text("#errors"), visit.at("key.report.logo").get_attribute("aria-invalid")) == (
         True,
@@ -129,11 +131,12 @@ def test_a_finding_leads_to_the_field_that_names_a_file(visit, language):
 def test_an_energy_rating_and_a_service_liquid(visit, language, heading):
     visit.lab.write(REDUCED)
     visit.go(f"test?file=job.csv&language={language}")
+    visit.unfold()
     assert visit.text('[id="group.energy"] summary') == heading
     visit.guarantee()
     before = visit.text("#answer")
     for name in ("energy", "service"):
-        visit.page.click(f'[id="group.{name}"] summary')
+        visit.unfold(name)
         visit.click(f'[id="ask.{name}"]')
     assert visit.page.locator('[id="group.service"] .missing').count() == 2
     visit.choose("key.energy.china", "single-suction")
@@ -144,3 +147,67 @@ def test_an_energy_rating_and_a_service_liquid(visit, language, heading):
     shown = visit.text("#answer")
     assert [(words in before, words in shown) for words in ("GB 19762", "120 cSt")] == [(False, True)] * 2
     visit.look(f"{language}-energy-service")
+
+
+def test_the_speed_is_typed_once(visit):
+    visit.lab.write(
+        csv_text("flow [m3/h],head [m],torque [N*m]", [[q, h, p * 3.293] for q, h, p in PUMP.reduced_rows()])
+    )
+    visit.go("test?file=job.csv")
+    visit.click("#errors [data-field]")
+    visit.page.keyboard.type("2900")
+    visit.page.keyboard.press("Enter")
+    visit.click("#same-speed")
+    assert "76.0 % at 100 m³/h and 50 m" in visit.text("#verdict")
+
+
+def test_one_wrong_unit_is_one_error_with_its_cause(visit):
+    visit.lab.write(REDUCED.replace("m3/h", "L/s"))
+    visit.go("test?file=job.csv")
+    assert visit.page.locator("#errors .finding").count() == 1
+    visit.look("wrong-unit")
+    visit.click("#errors button:has-text('m3/h')")
+    assert "76.0 %" in visit.text("#verdict")
+
+
+@pytest.mark.parametrize("content", ["12,1.5\n15,1.4\n", "Notes\nNothing was measured\n", None])
+def test_a_files_rows_show_before_a_header_is_found(visit, content):
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    for sheet in (book.active, book.create_sheet()):
+        sheet.append([12, 1.5])
+    book.save(stream)
+    visit.drop({"bare.csv": content} if content else {"bare.xlsx": stream.getvalue()})
+    assert visit.text('[id="cell.1.1"]') == (content or "12").split("\n")[0].split(",")[0]
+
+
+def test_a_guarantee_alone_is_nothing_to_use_for_the_bench(visit):
+    visit.lab.write(REDUCED, guarantee())
+    visit.go("test?file=job.csv")
+    visit.click("#for-bench")
+    assert ("under Settings" in visit.text("#notice"), (visit.lab.inbox / "bench.toml").exists()) == (True, False)
+
+
+def test_settings_with_an_order_list_a_reference_and_a_calibration(visit):
+    visit.lab.write(f"Model: A\nSerial: 7\n{REDUCED}", "")
+    visit.go("settings")
+    visit.attach("key.orders", "orders.csv", b"Serial,Flow [m3/h],Head [m],Speed [rpm]\n7,100,50,2900")
+    visit.page.fill("#add-model input", "A")
+    visit.click("#add-model button")
+    visit.attach("key.models.A.reference.data", "curves.csv", REDUCED.encode())
+    visit.click('[id="group.instruments.flow"] summary')
+    visit.click('[id="group.instruments.flow.calibrations"] summary')
+    visit.click('[id="group.instruments.flow.calibrations"] button')
+    entry = "key.instruments.flow.calibrations.0"
+    visit.type({f"{entry}.date": "2026-01-05", f"{entry}.due": "soon", "key.models.A.pump.speed": "0"})
+    assert visit.page.locator(".field.faulty").count() == 2
+    visit.look("settings-faulty", whole=True)
+    visit.click("#save")
+    assert not (visit.lab.inbox / "bench.toml").exists()
+    visit.type({f"{entry}.due": "2027-01-04", "key.models.A.pump.speed": ""})
+    visit.click("#save")
+    visit.go()
+    visit.listed()
+    assert visit.text("#work tbody").split()[:4] == ["job.csv", "A", "7", "Pass"]
+    assert visit.page.locator("#work tbody tr").count() == 1
+    visit.follow("#work a")
+    assert "Comparison with the reference" in visit.text("#sections")

@@ -38,8 +38,9 @@ def test_a_clean_file_with_a_point_excluded(visit):
     visit.look("start")
     visit.drop({"clean.csv": data, "clean.toml": "# Agreed by telephone\n[guarantee]\ngrade = '2B'  # not 1B\n"})
     assert visit.at("key.pump.model").get_attribute("placeholder") == "SYNTHETIC 100"
-    visit.type({"key.guarantee.flow": "100"})
+    visit.type({"key.guarantee.flow": "a hundred"})
     assert "needs a number and a unit" in visit.text(".field.faulty")
+    assert ("toml" in visit.text("#answer"), visit.page.locator("#charts svg").count()) == (False, 2)
     visit.guarantee("60 m")
     assert visit.text(".verdict .word") == "FAIL"
     visit.guarantee()
@@ -92,7 +93,7 @@ def test_a_tagged_file_with_a_second_table_and_then_the_next_of_its_kind(visit):
     assert visit.page.locator(".finding.error, .rig .missing").count() == 0
     visit.type({"key.pump.speed": "2900 rpm"})
     assert "76.0 % at 100 m³/h and 45 m" in visit.text("#verdict")
-    assert "bench.toml" in visit.text('label[for="key.bench.inlet_diameter"]')
+    assert "Settings" in visit.text('label[for="key.bench.inlet_diameter"]')
 
 
 def test_a_log_with_a_window_moved_and_one_removed(visit):
@@ -132,7 +133,7 @@ def test_a_chinese_workbook_through_approval_to_withdrawal(visit):
     assert visit.text(".verdict .word") == "合格"
     page.evaluate("window.scrollTo(0, 0)")
     visit.look("zh-test")
-    page.click('[id="group.station"] summary')
+    visit.unfold("station")
     visit.click('[id="ask.station"]')
     visit.look("zh-analysis")
     assert page.locator('[id="group.station"] .missing').count() >= 1
@@ -140,12 +141,15 @@ def test_a_chinese_workbook_through_approval_to_withdrawal(visit):
     assert visit.issue() == "drafted"
     visit.look("zh-issued")
 
-    visit.go("register")
-    page.click("#waiting [data-open=approve]")
+    assert "待批准" in visit.text("#filed")
+    visit.go()
+    visit.listed()
+    page.locator("#work .draft input").press("Space")
+    page.locator("#approve-ticked").press("Enter")
     page.keyboard.type("质量负责人")
     visit.look("zh-approve")
-    with page.expect_navigation():
-        page.keyboard.press("Enter")
+    page.keyboard.press("Enter")
+    visit.rest()
     assert visit.lab.rows("number", "verdict", "approved_by")[-1] == ("TR-001", "pass", "质量负责人")
 
     visit.go("test?file=试验记录.xlsx")
@@ -153,8 +157,10 @@ def test_a_chinese_workbook_through_approval_to_withdrawal(visit):
     assert visit.issue() == "held"
     assert not visit.page.locator("#outcomes .outcome").count()
     visit.look("zh-held")
-    visit.go("register")
+    visit.go()
     assert "试验记录" in visit.text("#held")
+    assert page.input_value("#held [name=by]") == "质量负责人"
+    visit.go("register")
     visit.look("zh-register")
     with page.expect_navigation():
         page.click("#reports a:has-text('合-7')")
@@ -177,12 +183,16 @@ def test_a_chinese_workbook_through_approval_to_withdrawal(visit):
 def test_many_files_at_once_and_a_search(visit):
     visit.lab.defaults(APPROVAL)
     visit.drop({f"many-{n}.csv": readings(n + 100, serial=f"M{n}") for n in range(3)})
+    visit.listed()
     for name in ("many-0.csv", "many-2.csv"):
-        visit.page.check(f'[value="{name}"]')
+        visit.page.check(f'[data-file="{name}"]')
     visit.look("inbox")
-    visit.click("#batch button")
+    visit.click("#issue-ticked")
+    visit.click("#issue .main")
     assert visit.page.locator("#outcomes [data-action=drafted]").count() == 2
-    visit.go("register?words=m2")
+    visit.go("register")
+    visit.page.keyboard.type("m2")
+    visit.listed()
     assert visit.page.locator("#reports tbody tr").count() == 1
     visit.go("register")
     visit.look("register")
@@ -202,8 +212,8 @@ def test_a_result_that_changed_under_the_page_is_shown_and_not_issued(visit):
         (lambda: lab.defaults(APPROVAL + guarantee(head=60.0)), "bench.toml", "FAIL"),
         (lambda: data.write_text(readings(200, head=60.0)), "moving.csv", "PASS"),
     ):
-        change()
         visit.click("#to-issue")
+        change()
         visit.click("#issue .main")
         assert (visit.text(".verdict .word"), name in visit.text("#notice")) == (verdict, True)
         assert {*lab.out.rglob("*")} == filed

@@ -131,7 +131,7 @@ def _is_too_high(judged: JudgedPoint, guarantee: Guarantee, findings: Findings) 
     if checks.head.value <= checks.head.guaranteed:
         if not checks.head.passed:
             message = tr(
-                "The pump is below its guarantee, so no cut can help: it needs a larger impeller or a higher speed."
+                "The pump is below its guarantee, so no trim can help: it needs a larger impeller or a higher speed."
             )
             findings.note("advice", message)
         return False
@@ -145,7 +145,7 @@ def _with_a_margin(hitting: float, smallest: float, largest: float) -> float:
 
 
 def _why_not_to_cut(judged: JudgedPoint) -> str:
-    message = tr("No diameter is predicted to pass the whole guarantee, so no cut is advised.")
+    message = tr("No diameter is predicted to pass the whole guarantee, so no trim is advised.")
     if names := [label(name) for name, one in judged.checks if name in _NOT_MENDED and one and not one.passed]:
         message += " " + tr("Settle this first: {quantities}.", quantities=", ".join(names))
     return message

@@ -7,20 +7,18 @@ from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import joined
-from pumpreport.hydraulics.viscosity import CENTISTOKES, parameter_b
+from pumpreport.hydraulics.viscosity import CENTISTOKES, SAME_VISCOSITY, parameter_b
 from pumpreport.parts.duty import Verdict
 from pumpreport.reduction.case import Case, Run
+from pumpreport.reduction.run_result import LOW_SPEED
 from pumpreport.sheet.guarantee import Guarantee
 from pumpreport.sheet.viscosity import kinematic_viscosity
 
-_SLOW = 1450  # rpm, for a test without a speed: the slower pump feels viscosity more
-_SAME_VISCOSITY = 0.2  # a few kelvin change an oil's by so much
 
-
-def unread_conditions(case: Case, verdict: Verdict, findings: Findings) -> Iterator[Doubt]:
-    """A doubt for each unread condition under which the verdict would be another."""
-    for condition, verdicts in case.verdicts_if_read if verdict != "inconclusive" else ():
-        if verdicts - {verdict}:
+def unread_conditions(case: Case, part: str, verdict: Verdict, findings: Findings) -> Iterator[Doubt]:
+    """A doubt for each unread condition under which the verdict on this part of the test would be another."""
+    for condition, readings in case.verdicts_if_read if verdict != "inconclusive" else ():
+        if any(outcomes.get(part, verdict) != verdict for outcomes in readings):
             finding = condition.finding
             message = finding.message + " " + tr("That could change the verdict, so it stays open until then.")
             findings.reword(finding, message)
@@ -40,9 +38,9 @@ def other_liquid(case: Case, guarantee: Guarantee, run: Run | None) -> Iterator[
     thickest, head = max(tested, agreed), guarantee.head / case.sheet.pump.stages
     # Up to B = 1, HI 9.6.7 finds no effect on flow and head.
     matters = (case.test_viscosity or guarantee.viscosity) and parameter_b(
-        thickest, guarantee.flow, head, run.speed or _SLOW
+        thickest, guarantee.flow, head, run.speed or LOW_SPEED
     ) > 1
-    if matters and abs(tested / agreed - 1) > _SAME_VISCOSITY:
+    if matters and abs(tested / agreed - 1) > SAME_VISCOSITY:
         mend = Mend.of({"liquid.viscosity" if guarantee.viscosity else "guarantee.viscosity": None})
         message = tr(
             "The viscosity was {tested} in the test, and the guarantee is taken to hold at {agreed}. Test on the "

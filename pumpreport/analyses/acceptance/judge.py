@@ -59,12 +59,22 @@ def all_hold(answers: Iterable[bool | None]) -> bool | None:
     return False if False in given else None if None in given else True
 
 
+def as_verdict(passed: bool | None) -> Verdict:
+    """The verdict for a yes, a no, or an answer that is undecided."""
+    return "inconclusive" if passed is None else "pass" if passed else "fail"
+
+
+def whole_verdict(verdicts: Iterable[Verdict]) -> Verdict:
+    """The verdict of several things, which must all pass."""
+    return as_verdict(all_hold({"pass": True, "fail": False}.get(verdict) for verdict in verdicts))
+
+
 def verdict_of(answers: Mapping[str, bool | None], cross: Cross) -> Verdict:
     """The verdict of one point. The curve must touch one bar of the cross, or both, and all else must hold."""
     bars = [answers[name] for name in ("head", "flow") if name in answers]
     touched = all_hold(bars) if cross == "both" else True if True in bars else None if None in bars else False
     held = all_hold([touched, *(answer for name, answer in answers.items() if name not in ("head", "flow"))])
-    return "inconclusive" if held is None else "pass" if held else "fail"
+    return as_verdict(held)
 
 
 def _flow_check(curves: Performance, point: GuaranteePoint, tolerance: Tolerance, uncertainty: float | None) -> Check:

@@ -121,7 +121,8 @@ class _Limit:
             findings.note("not-judged", tr("{quantity} is {value} at {flow}, where its limit does not hold.", **words))
         if off_point := self._worst_over_the_limit(self._off_points("excluded")):
             message = tr(
-                "{quantity} is {value} at {flow}, over its limit. It is not judged, since the sheet leaves this out.",
+                "{quantity} is {value} at {flow}, over its limit. It is not judged, since the test settings leave "
+                "this out.",
                 **self._words(off_point.value, off_point.flow),
             )
             findings.warning("not-judged", message, off_point.line)

@@ -51,6 +51,7 @@ class Subject:
     running: dict[str, Check] = field(default_factory=dict)  # the checks on vibration and temperature
     # From its curves, those with the least and the most efficiency, where a prediction has a range.
     extremes: Callable[[Performance], tuple[Performance, ...]] = lambda curves: ()
+    shape: Performance | None = None  # the reference of a spot test, at its speed and diameter
 
     @property
     def curves(self) -> Performance | None:
@@ -108,11 +109,16 @@ class Subject:
         if run.curves and not (1 - _JUST_BEYOND) * lowest <= flow <= (1 + _JUST_BEYOND) * highest:
             return None
         slopes = AT_RUN_OUT if run.curves and flow > highest else NEAR_A_DUTY
-        possible = possible_curves({**run.points, "head": run.points[head]}, run.performance, flow, slopes)
+        points = {**run.points, "head": run.points[head]}
+        possible = possible_curves(points, run.performance, flow, slopes, self.shape_at(point.flow))
         # What is asked of the whole curve is not judged on these, which hold only near the point.
         others = self._other_checks(self.curves, point, terms, 1.0)
         judgements = [self._judged(self.scaled(curves), point, terms, others) for curves in possible]
         return agreed(judgements) if judgements else None
+
+    def shape_at(self, flow: float) -> Performance | None:
+        """The reference, if it reaches this guaranteed flow."""
+        return self.shape if self.shape and self.shape.covers(flow / self.flow_ratio) else None
 
     def _spread_near(self, flow: float) -> FigureSpread:
         return spread_at(self.run, self.sheet, flow / self.flow_ratio) if self.run else FigureSpread()

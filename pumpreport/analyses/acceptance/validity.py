@@ -90,7 +90,9 @@ def lapsed_calibrations(sheet: Sheet) -> Iterator[str]:
     due = {name: it.calibration_due for name, it in sheet.instruments if it and it.calibration_due}
     uncalibrated = [name for name, it in sheet.instruments if it and it.calibrations and not it.calibration_due]
     for name in uncalibrated if sheet.test.date else ():
-        yield tr("{quantity}: the sheet lists no calibration of the instrument before the test.", quantity=label(name))
+        yield tr(
+            "{quantity}: the test settings list no calibration of the instrument before the test.", quantity=label(name)
+        )
     if (due or uncalibrated) and sheet.test.date is None:
         yield tr("The test has no date, so the instruments' calibration cannot be checked.")
     for name, day in due.items():

@@ -7,7 +7,7 @@ from pumpreport.analyses.acceptance import doubts, guard, validity, whole_curve
 from pumpreport.analyses.acceptance.advice import advise
 from pumpreport.analyses.acceptance.conditions import other_liquid, unread_conditions
 from pumpreport.analyses.acceptance.doubts import Doubt
-from pumpreport.analyses.acceptance.judge import Cross, all_hold, verdict_of
+from pumpreport.analyses.acceptance.judge import Cross, verdict_of, whole_verdict
 from pumpreport.analyses.acceptance.running import running_checks
 from pumpreport.analyses.acceptance.subject import Subject, subject_of
 from pumpreport.base.findings import Findings
@@ -30,7 +30,7 @@ _ROOM_TEMPERATURE = 20  # °C, of the water for a guarantee that has no run to b
 
 
 def _subjects(
-    case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Findings
+    case: Case, stated: Guarantee, npsh: NpshResult | None, shape: Performance | None, findings: Findings
 ) -> tuple[list[Subject], list[Doubt]]:
     """One for each point, with the guarantee in metres; and why there is nothing to judge, if so."""
     by_speed, found = {}, []
@@ -51,7 +51,8 @@ def _subjects(
     running, open_ones = running_checks(guarantee, first.run, case.sheet.pump.stages, first.flow_ratio, findings)
     fastest = max(by_speed.values(), key=lambda one: one.speed or (one.run.speed if one.run else None) or 0)
     subjects = [
-        replace(by_speed[speed], guarantee=guarantee, running=running, graded_on=fastest.measured) for speed in speeds
+        replace(by_speed[speed], guarantee=guarantee, running=running, graded_on=fastest.measured, shape=shape)
+        for speed in speeds
     ]
     return subjects, found + open_ones
 
@@ -138,13 +139,8 @@ def _state_assumptions(guarantee: Guarantee, terms: Terms, findings: Findings) -
         )
 
 
-def _whole(verdicts: Iterable[Verdict]) -> Verdict:
-    held = all_hold({"pass": True, "fail": False}.get(verdict) for verdict in verdicts)
-    return "inconclusive" if held is None else "pass" if held else "fail"
-
-
 def _by_cross(judged: Sequence[JudgedPoint], cross: Cross) -> Verdict:
-    return _whole(verdict_of({name: one.passed for name, one in point.checks if one}, cross) for point in judged)
+    return whole_verdict(verdict_of({name: one.passed for name, one in point.checks if one}, cross) for point in judged)
 
 
 def _described(judged: JudgedPoint, stated: GuaranteePoint, subject: Subject) -> JudgedPoint:
@@ -167,9 +163,11 @@ def _departures(case: Case, subjects: Sequence[Subject], accuracy: int) -> list[
     return list(dict.fromkeys(found))
 
 
-def analyse(case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Findings) -> tuple[Acceptance, Verdict]:
-    """Judges every guarantee point, and gives the verdict of the whole test."""
-    subjects, found = _subjects(case, stated, npsh, findings)
+def analyse(
+    case: Case, stated: Guarantee, npsh: NpshResult | None, shape: Performance | None, findings: Findings
+) -> tuple[Acceptance, Verdict]:
+    """Judges every guarantee point, and gives their verdict. `shape` is the reference of a test at one or two flows."""
+    subjects, found = _subjects(case, stated, npsh, shape, findings)
     subject = subjects[0]
     guarantee, run = subject.guarantee, subject.run
     places = (index for index, one in enumerate(case.all_runs) if one is run or one.untranslated is run)
@@ -180,28 +178,32 @@ def analyse(case: Case, stated: Guarantee, npsh: NpshResult | None, findings: Fi
     plain, doubts_by_point = zip(*(_judged_with_doubts(*pair) for pair in pairs), strict=True)
     judged = list(map(_described, plain, stated.all_points, subjects))
     found += [doubt for own in doubts_by_point for doubt in own]
-    verdict = _whole(point.verdict for point in judged)
+    verdict = whole_verdict(point.verdict for point in judged)
     whole_curve.remark_on_fire_pump(guarantee, judged[0].checks, findings)
     if any(check and check.at_least for point in judged for check in (point.checks.head, point.checks.overload_head)):
         message = tr(
             "No curve reaches the guarantee. It is judged on the nearest points, for any head that falls with the flow "
             "and no faster than its square, or at run-out its sixth power."
         )
-        findings.assume(message)
+        along = tr(
+            "The test has no curve. Its points are carried to the guarantee along the reference's shape, whose slope "
+            "is taken to hold within 40 %."
+        )
+        findings.assume(along if subject.shape_at(guarantee.flow) else message)
     names = dict.fromkeys(name for point in judged for name in guard.unguarded_checks(point))
     if guarantee.decision == "guarded" and names:
         findings.assume(
             tr("These are judged with no guard band: {quantities}.", quantities=", ".join(map(label, names)))
         )
 
-    if open_ones := [*unread_conditions(case, verdict, findings), *other_liquid(case, guarantee, run)]:
+    if open_ones := [*unread_conditions(case, "guarantee", verdict, findings), *other_liquid(case, guarantee, run)]:
         verdict, found = "inconclusive", found + open_ones
         judged = [_undecided(point, {name for name, check in point.checks if check}) for point in judged]
     departures = _departures(case, subjects, terms[0].accuracy)
     if departures and guarantee.departures == "inconclusive":
         verdict = "inconclusive"
         found.append(
-            Doubt("test-invalid", tr("The test departs from the standard, and the sheet accepts no departure."))
+            Doubt("test-invalid", tr("The test departs from the standard, and the test settings accept no departure."))
         )
     for doubt in (doubt for doubt in found if not doubt.is_reported):
         findings.warning(doubt.code, doubt.message, mends=doubt.mends)

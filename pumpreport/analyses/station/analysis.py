@@ -57,8 +57,8 @@ def _samples(plant: Plant, target: float | None) -> tuple[StationSample, ...]:
 def _warn_of_the_sheet(plant: Plant, findings: Findings) -> None:
     if plant.needs_over_a_year:
         message = tr(
-            "The sheet asks for {volume} a year, but in a year's 8760 h the pump delivers {most}. No yearly figures "
-            "are given; check {setting} or volume.",
+            "The test settings ask for {volume} a year, but in a year's 8760 h the pump delivers {most}. No "
+            "yearly figures are given; check {setting} or volume.",
             setting=SettingName("[station] hours"),
             volume=amount(plant.yearly_volume or 0, "m3"),
             most=amount(plant.present_flow * plant.settings.pumps * YEAR, "m3"),

@@ -41,7 +41,7 @@ def _head_needed(plant: Plant, flow: float) -> float:
     head = float(plant.system.head(flow))
     if head <= 0:
         message = tr(
-            "The fall alone drives {flow} through the pipes, so no cut or speed gives that flow.",
+            "The fall alone drives {flow} through the pipes, so no trim or speed gives that flow.",
             flow=amount(plant.station_m3h(flow), "m3h"),
         )
         raise NoAnswer(message)
@@ -136,7 +136,9 @@ def _best_setting(
 
 def _warn_if_it_may_not_start(plant: Plant, curves: Performance, findings: Findings) -> None:
     if curves.head(curves.lowest_flow) < plant.system.head(curves.lowest_flow):
-        message = tr("Once cut or slowed, the pump's head at its lowest flows is under the system's: it may not start.")
+        message = tr(
+            "Once trimmed or slowed, the pump's head at its lowest flows is under the system's: it may not start."
+        )
         findings.warning("unstable", message)
 
 
@@ -155,7 +157,7 @@ class Cutter:
         """The cut that needs the least energy, and still delivers the least flow."""
         found = _best_setting(self.plant, self._curves_at, SMALLEST_RATIO, findings)
         if found is None:
-            findings.note("no-answer", tr("No cut makes the station more efficient."))
+            findings.note("no-answer", tr("No trim makes the station more efficient."))
         return self._option(*found, findings) if found else None
 
     def best_allowed(self, findings: Findings) -> Option | None:

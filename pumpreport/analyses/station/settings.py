@@ -54,7 +54,7 @@ class Loss(WantedDuty):
 
 
 class Station(Table):
-    """The pump in its system: the operating point, the station's optimum and the cut that reaches it."""
+    """The pump in its system: the operating point, the station's optimum and the trim that reaches it."""
 
     static_head: Annotated[float, Measure("length", "30 m", -20_000, 20_000)]
     """The height between the two water levels; negative if the outlet's is the lower."""

@@ -14,11 +14,11 @@ def target_flow(plant: Plant, optimum: float | None, findings: Findings) -> floa
     """P0, unless the minimum flow or the yearly volume forbids it. Without a lift, the least flow that serves."""
     least, present = plant.least_flow, plant.present_flow
     if plant.minimum_flow > present:
-        raise NoAnswer(tr("The pump delivers less than the minimum flow as it is, so it cannot be cut or slowed."))
+        raise NoAnswer(tr("The pump delivers less than the minimum flow as it is, so it cannot be trimmed or slowed."))
     if least > present * (1 - _SMALLEST_STEP):
-        raise NoAnswer(tr("The pump has no flow to spare, so it cannot be cut or slowed."), "minimum-flow")
+        raise NoAnswer(tr("The pump has no flow to spare, so it cannot be trimmed or slowed."), "minimum-flow")
     if optimum is not None and optimum > present:
-        raise NoAnswer(tr("The optimum lies above the pump's curve: it needs a larger impeller, not a cut."))
+        raise NoAnswer(tr("The optimum lies above the pump's curve: it needs a larger impeller, not a trim."))
     if optimum is not None and optimum >= least:
         return optimum
     if plant.system.static_head < 0 and not least:

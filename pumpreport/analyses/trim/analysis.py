@@ -12,8 +12,8 @@ from pumpreport.analyses.trim.predictor import Predictor
 from pumpreport.analyses.trim.result import Cut, IndexRanges, IndexSample, Indices, Quadratic, Sized, TrimResult
 from pumpreport.analyses.trim.selection import (
     Series,
-    allowed_cut_of,
     choose_law,
+    family_for,
     predictor_of,
     specific_speed_of,
     tested_series,
@@ -63,9 +63,10 @@ def analyse(case: Case, settings: Trim, findings: Findings) -> TrimResult:
     pump, gravity = case.sheet.pump, case.sheet.bench.gravity
     series = tested_series(case, findings)
     base = series.base
-    named = choose_law(settings.law, series, pump, findings) if settings.law else None
     tested = [one.impeller for one in series.cuts]
-    predictor = predictor_of(base, tested, named, allowed_cut_of(base, pump, findings), findings)
+    is_the_models = settings.law == "measured" and family_for(case, base, tested)
+    named = choose_law(settings.law, series, pump, findings) if settings.law and not is_the_models else None
+    predictor = predictor_of(case, base, tested, named, findings)
     law = predictor.law
     if base.run and base.run.bep_flow is None:
         findings.assume(
@@ -88,7 +89,7 @@ def analyse(case: Case, settings: Trim, findings: Findings) -> TrimResult:
     return TrimResult(
         law=law.name,
         law_is_named=named is not None,
-        form=best_form(series.errors) if law.name == "measured" else None,
+        form=best_form(series.errors) if law.name == "measured" and series.cuts else None,
         base=Sized(diameter_mm=MM_PER_M * base.diameter, ratio=1, indices=Indices(), **tested_points(base.figures)),
         specific_speed=shape,
         allowed_cut_pct=optional(predictor.allowed, 100),

@@ -8,6 +8,7 @@ import numpy as np
 
 from pumpreport.analyses.trim.laws import index_along
 from pumpreport.analyses.trim.prior import TERMS
+from pumpreport.base.unit_factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.hydraulics.arrays import Curve, Floats, Values
 from pumpreport.hydraulics.measured_curve import MeasuredCurve
 from pumpreport.hydraulics.performance import Performance
@@ -22,11 +23,29 @@ ALONG_THE_CURVES = {"flow": 1.0, "head": -0.55, "power": 0.45}
 _BEYOND = 0.3
 # Near run-out a figure tends to zero, and a share of it says nothing.
 _SMALLEST_SHARE = 0.1
+# The standard error of the level of a finished curve, taken as that of six points with a scatter of 0.5 %.
+_BEHIND_A_SMOOTH_CURVE = 0.002
 _BETWEEN_TESTS = 0.4  # how far a gauge shifts from one test to the next, as a share of its scatter
 _RIPPLES = np.arange(1, 5)
 # How far a true head curve lies from the parabola through its shut-off and best point, halfway and towards run-out.
 _SKETCH = {"head_bend": 0.015, "head_runout": 0.08}
 _MOST_POINTS = 20  # of a long log; more add work and, since the impeller's own oddity remains, no knowledge
+
+
+def impeller_of(run: Run) -> Impeller:
+    """A run as an impeller, with those of its best-efficiency and shut-off figures that are positive."""
+    bep, shutoff = run.result.bep, run.result.shutoff
+    figures: dict[str, float | None] = {}
+    if bep:
+        figures["flow"] = bep.flow_m3h / SECONDS_PER_HOUR
+        figures["head"] = bep.head_m
+        figures["power"] = bep.power_kw * WATTS_PER_KW if bep.power_kw else None
+        figures["efficiency"] = bep.efficiency_pct / 100 if bep.efficiency_pct else None
+    if shutoff:
+        figures["shutoff_head"] = shutoff.head_m
+        figures["shutoff_power"] = shutoff.power_kw * WATTS_PER_KW if shutoff.power_kw else None
+    known = {name: value for name, value in figures.items() if isinstance(value, float) and value > 0}
+    return Impeller(run.diameter or 0.0, run.speed, run.performance.density, known, run)
 
 
 def anchor_flow(run: Run) -> float:
@@ -49,7 +68,11 @@ def _power_source(run: Run) -> str | None:
 def curve_error(run: Run, name: str, flow: Values) -> Values:
     """One standard error of the run's "head" or "power" curve, from its scatter, as a share of the value."""
     source = "head" if name == "head" else _power_source(run)
-    return _deviation(run.curves[source], flow) if source else 0 * flow
+    return (
+        np.maximum(_deviation(run.curves[source], flow), run.is_smoothed * _BEHIND_A_SMOOTH_CURVE)
+        if source
+        else 0 * flow
+    )
 
 
 def efficiency_error(run: Run, flow: float) -> float:
@@ -162,8 +185,11 @@ def _figures(base: Impeller, other: Impeller, names: list[str], error: float, sp
     )
 
 
-def _scatter(curve: MeasuredCurve) -> float:
-    return _EXACT if curve.is_exact else curve.shape.scatter
+def _scatter(curve: MeasuredCurve, run: Run) -> float:
+    own = _EXACT if curve.is_exact else curve.shape.scatter
+    return (
+        max(own, _BEHIND_A_SMOOTH_CURVE * np.sqrt(min(len(curve.fit.flows), _MOST_POINTS))) if run.is_smoothed else own
+    )
 
 
 def _points(uncut: Uncut, run: Run, name: str, source: str, speed: float) -> Readings:
@@ -176,9 +202,11 @@ def _points(uncut: Uncut, run: Run, name: str, source: str, speed: float) -> Rea
     flow, values = flow[used], values[used]
     # An error in flow enters along the slope.
     slope = (curve(1.01 * flow) - curve(0.99 * flow)) / (0.02 * curve.measured[used])
-    scatter = _scatter(curve) * np.hypot(1, slope)
+    scatter = _scatter(curve, run) * np.hypot(1, slope)
 
-    both = np.hypot(_scatter(curve), curve_error(uncut.impeller.run, name, uncut.anchor) if uncut.impeller.run else 0)
+    both = np.hypot(
+        _scatter(curve, run), curve_error(uncut.impeller.run, name, uncut.anchor) if uncut.impeller.run else 0
+    )
 
     def similar(losses: dict[str, Values]) -> Floats:
         return np.asarray(flow * speed * np.exp(losses["flow"]))
@@ -217,6 +245,8 @@ def compare(uncut: Uncut, other: Impeller) -> Comparison:
         readings.append(_points(uncut, other.run, "power", source, speed))
     # A near-parabolic head curve cannot tell a shift in flow from one in head, so the best flows have a say.
     if "flow" in base.figures and "flow" in other.figures:
-        scatter = np.linalg.norm([max(map(_scatter, run.curves.values())) for run in (base.run, other.run)])
+        scatter = np.linalg.norm(
+            [max(_scatter(one, run) for one in run.curves.values()) for run in (base.run, other.run)]
+        )
         readings.append(_figures(base, other, ["flow"], _BEST_FLOW * float(scatter), speed))
     return Comparison(depth, readings)

@@ -20,6 +20,8 @@ from pumpreport.reduction.case import NoAnswer
 
 INDICES = ("flow", "head", "power", "efficiency", "shutoff_head", "shutoff_power")
 SMALLEST_RATIO = 0.5
+# Under this, the logarithm of the ratio is so small that an index is all noise.
+SMALLEST_CUT = 0.002
 
 # Table 6: a, b, c of n = aλ² + bλ + c.
 _SHUTOFF = {"shutoff_head": (16.1167, -26.8214, 13.4214), "shutoff_power": (30.4424, -48.8311, 22.9715)}
@@ -175,7 +177,9 @@ def ratio_for_duty(curves: Performance, law: CuttingLaw, anchor: float, flow: fl
     words = {"flow": amount(flow * SECONDS_PER_HOUR, "m3h"), "head": amount(head, "m")}
     if curves.covers(flow) and curves.head(flow) < head:
         raise NoAnswer(
-            tr("{head} at {flow} lies above the pump's curve: it needs a larger impeller, not a cut.", **words)
+            tr("{head} at {flow} lies above the pump's curve: it needs a larger impeller, not a trim.", **words)
         )
-    message = tr("{head} at {flow} is not reached by any cut of up to 50 % within the measured range of flow.", **words)
+    message = tr(
+        "{head} at {flow} is not reached by any trim of up to 50 % within the measured range of flow.", **words
+    )
     raise NoAnswer(message, "outside-measured-range")

@@ -110,6 +110,35 @@ class PossibleLaws:
             drawn.append(weights)
         return np.concatenate(drawn)
 
+    @cached_property
+    def draws_of_the_design(self) -> Floats:
+        """The same without what sets one impeller, or its test, apart from the others."""
+        return np.concatenate([self.draws[:, :-1], 0 * self.draws[:, -1:]], axis=1)
+
+    def for_another(self, uncut: Uncut, depth: float) -> "PossibleLaws":
+        """The same laws for another impeller of the family, which stands at this depth and has a test of its own."""
+        from scipy.linalg import block_diag
+
+        onward, hypotheses = np.kron(_from_depth(depth), np.eye(len(TERMS))), []
+        for one in self.hypotheses:
+            root = np.linalg.qr((onward @ one.root[: -len(TERMS)]).T).R.T
+            mean = np.pad(onward @ one.mean[: -len(TERMS)], (0, len(TERMS)))
+            hypotheses.append(one._replace(mean=mean, root=block_diag(root, _base_error(uncut.errors(), one.own))))
+        return PossibleLaws(hypotheses)
+
+
+def _from_depth(depth: float) -> Floats:
+    """The matrix that makes a law's weights count from this depth on: each wave only changes its phase."""
+    cos, sin = np.diag(np.cos(_WAVES * depth)), np.diag(np.sin(_WAVES * depth))
+    matrix = np.eye(_COLUMNS - 1)
+    matrix[1:, 1:] = np.block([[cos, -sin], [sin, cos]])
+    return matrix
+
+
+def _base_error(of_its_curves: Floats, own: Floats) -> Floats:
+    """The root of what the base impeller's test may be off by."""
+    return np.asarray(np.linalg.cholesky(np.diag(of_its_curves**2 + _NEXT_TO_NOTHING) + own @ own.T), dtype=float)
+
 
 class _Line(NamedTuple):
     """One impeller's readings as a linear function of its losses."""
@@ -183,12 +212,12 @@ def _hypotheses(
     if not of_family:
         among = _Alternatives([prior.ANY_SHAPE], {0: 1}, {0: 1})
     lines = [_linearised(one, weights, of_family) for one in comparisons]
-    of_its_curves = np.diag(uncut.errors() ** 2 + _NEXT_TO_NOTHING)
+    of_its_curves = uncut.errors()
     shape, size = prior.ONE_IMPELLER.effects(), prior.USUAL.mean.effects().sum(axis=1)
     for (oddity, odds), (off_size, size_odds) in product(prior.ODDITIES.items(), among.off_sizes.items()):
         own = of_family * np.column_stack([oddity * shape, off_size * size])
         design, targets, scale = _whitened(lines, oddity, own)
-        base_error = np.linalg.cholesky(of_its_curves + own @ own.T)
+        base_error = _base_error(of_its_curves, own)
         for kind, (drift, drift_odds) in product(among.kinds, among.drifts.items()):
             mean, root = map(np.copy, _before_any_cut(kind, drift))
             root[-len(TERMS) :, -len(TERMS) :] = base_error

@@ -86,11 +86,14 @@ def checked(predictor: Predictor, ratio: float, gravity: float, findings: Findin
     diameter = amount(predictor.millimetres(ratio) or 0, "mm")
     if not SMALLEST_RATIO <= ratio <= 1 + ROUNDING:
         raise NoAnswer(
-            tr("{diameter} is no cut of 0 to 50 % from the tested impeller, so it is not predicted.", diameter=diameter)
+            tr(
+                "{diameter} is no trim of 0 to 50 % from the tested impeller, so it is not predicted.",
+                diameter=diameter,
+            )
         )
     predictor.law.warn_if_outside(ratio, findings)
     if predictor.is_allowed(ratio) is False:
-        message = tr("{diameter} is a deeper cut than is allowed at this specific speed.", diameter=diameter)
+        message = tr("{diameter} is a deeper trim than is allowed at this specific speed.", diameter=diameter)
         findings.warning("cut-too-deep", message)
     return predict(predictor, min(ratio, 1.0), gravity)
 
@@ -99,14 +102,14 @@ def for_duty(predictor: Predictor, duty: WantedDuty, gravity: float, findings: F
     """The diameter whose curve runs through the duty, its range, and the first step."""
     if predictor.uncut.impeller.run is None:
         findings.assume(
-            tr("For the duty, the head curve is taken as a parabola from shut-off to 120 % of the best flow.")
+            tr("For the duty point, the head curve is taken as a parabola from shut-off to 120 % of the best flow.")
         )
     try:
         ratio, reach = predictor.ratio_for(duty.flow, duty.head), predictor.cut_to(duty.flow, duty.head)
     except NoAnswer as why:
         if predictor.uncut.impeller.run or why.code != "outside-measured-range":
             raise
-        message = tr("The duty lies too far beyond the best flow for one row of figures. Give the whole curve.")
+        message = tr("The duty point lies too far beyond the best flow for one row of figures. Give the whole curve.")
         raise NoAnswer(message, why.code) from None
     predictor.warn_if_contradicted(ratio, reach, duty.flow, findings)
     (at_duty,) = predictor.at(ratio, np.array([duty.flow]))

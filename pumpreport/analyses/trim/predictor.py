@@ -46,7 +46,7 @@ class Predictor:
     def before(self) -> Performance:
         """The curves before the cut. Raises NoAnswer where there is not even a sketch of them."""
         if self.uncut.curves is None:
-            raise NoAnswer(tr("The diameter for a duty needs a measured curve, or at least the shut-off head."))
+            raise NoAnswer(tr("The diameter for a duty point needs a measured curve, or at least the shut-off head."))
         return self.uncut.curves
 
     def after(self, ratio: float) -> Performance:
@@ -125,5 +125,5 @@ class Predictor:
 def too_deep(ratio: float) -> str:
     """What to say of a cut beyond the allowance."""
     return tr(
-        "A cut of {cut} is deeper than is allowed at this specific speed.", cut=amount(100 * (1 - ratio), "pct", 3)
+        "A trim of {cut} is deeper than is allowed at this specific speed.", cut=amount(100 * (1 - ratio), "pct", 3)
     )

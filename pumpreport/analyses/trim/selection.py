@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pumpreport.analyses.trim import laws
-from pumpreport.analyses.trim.comparison import compare, uncut_of
-from pumpreport.analyses.trim.laws import CLASSICAL, Law
+from pumpreport.analyses.trim.comparison import compare, impeller_of, uncut_of
+from pumpreport.analyses.trim.family import Family, family_of
+from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_CUT, Law
 from pumpreport.analyses.trim.learning import LearntLaw, learn
 from pumpreport.analyses.trim.measured import MeasuredCut, best_form, fit_law, leave_one_out_errors, measure_cut
 from pumpreport.analyses.trim.predictor import Predictor
@@ -13,15 +14,12 @@ from pumpreport.analyses.trim.settings import LawName, Trim
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import amount, tr
 from pumpreport.base.phrase import SettingName
-from pumpreport.base.unit_factors import SECONDS_PER_HOUR, WATTS_PER_KW
 from pumpreport.hydraulics.pump import specific_speed
 from pumpreport.reduction.case import Case, Impeller, NoAnswer, Run
 from pumpreport.schemas.analyses import TrimCurve
 from pumpreport.sheet.rig import Pump
 
 _SAME_SPEED = 1e-4  # relative; a smaller difference is rounding
-# Under this, the logarithm of the ratio is so small that an index is all noise.
-_SMALLEST_CUT = 0.002
 
 
 @dataclass(frozen=True)
@@ -33,22 +31,6 @@ class Series:
     errors: dict[str, float]
 
 
-def impeller_of(run: Run) -> Impeller:
-    """A run as an impeller, with those of its best-efficiency and shut-off figures that are positive."""
-    bep, shutoff = run.result.bep, run.result.shutoff
-    figures: dict[str, float | None] = {}
-    if bep:
-        figures["flow"] = bep.flow_m3h / SECONDS_PER_HOUR
-        figures["head"] = bep.head_m
-        figures["power"] = bep.power_kw * WATTS_PER_KW if bep.power_kw else None
-        figures["efficiency"] = bep.efficiency_pct / 100 if bep.efficiency_pct else None
-    if shutoff:
-        figures["shutoff_head"] = shutoff.head_m
-        figures["shutoff_power"] = shutoff.power_kw * WATTS_PER_KW if shutoff.power_kw else None
-    known = {name: value for name, value in figures.items() if isinstance(value, float) and value > 0}
-    return Impeller(run.diameter or 0.0, run.speed, run.performance.density, known, run)
-
-
 def tested_series(case: Case, findings: Findings) -> Series:
     """The tested impellers, with the largest as the base. Raises NoAnswer if there is none."""
     for run in case.runs:
@@ -57,7 +39,7 @@ def tested_series(case: Case, findings: Findings) -> Series:
     if not impellers:
         raise NoAnswer(tr("It needs a measured curve."))
     base = max(impellers, key=lambda impeller: impeller.diameter)
-    smaller = [impeller for impeller in impellers if impeller.diameter < base.diameter * (1 - _SMALLEST_CUT)]
+    smaller = [impeller for impeller in impellers if impeller.diameter < base.diameter * (1 - SMALLEST_CUT)]
     if any(
         base.speed and impeller.speed and abs(impeller.speed / base.speed - 1) > _SAME_SPEED for impeller in smaller
     ):
@@ -85,12 +67,12 @@ def allowed_cut_of(impeller: Impeller, pump: Pump, findings: Findings) -> float 
     shape = specific_speed_of(impeller, pump)
     if shape is None:
         findings.note(
-            "no-answer", tr("The allowed cut needs the specific speed, and so a speed and a best efficiency point.")
+            "no-answer", tr("The allowed trim needs the specific speed, and so a speed and a best efficiency point.")
         )
         return None
     if not min(laws.ALLOWED_CUTS) <= shape <= max(laws.ALLOWED_CUTS):
         message = tr(
-            "The allowed cut is tabulated for specific speeds from 60 to 500; for {value} the nearest end is used.",
+            "The allowed trim is tabulated for specific speeds from 60 to 500; for {value} the nearest end is used.",
             value=amount(shape, digits=3),
         )
         findings.note("outside-calibration", message)
@@ -126,36 +108,62 @@ def named_law(case: Case, name: LawName | None = None) -> LawName | None:
     return name or (trim.law if trim else None)
 
 
+def family_for(case: Case, base: Impeller, tested: Sequence[Impeller]) -> Family | None:
+    """The reference's impellers, which give the law unless the test has several diameters of its own."""
+    if not base.diameter or _others(base, tested):
+        return None
+    family = family_of(case.reference)
+    is_within_reach = (
+        family and laws.SMALLEST_RATIO <= base.diameter / family.impellers[0].diameter <= 1 / laws.SMALLEST_RATIO
+    )
+    return family if is_within_reach else None
+
+
+def _others(base: Impeller, tested: Sequence[Impeller]) -> list[Impeller]:
+    sized = (one for one in tested if one.diameter and base.diameter)
+    return [one for one in sized if abs(one.diameter / base.diameter - 1) > SMALLEST_CUT]
+
+
 def predictor_of(
-    base: Impeller, tested: Sequence[Impeller], named: Law | None, allowed: float | None, findings: Findings
+    case: Case, base: Impeller, tested: Sequence[Impeller], named: Law | None, findings: Findings
 ) -> Predictor:
-    """The range comes from the other tested diameters, larger ones too; so does the figure, unless a law is named."""
-    uncut = uncut_of(base)
-    sized = [one for one in tested if one.diameter and base.diameter]
-    others = [compare(uncut, one) for one in sized if abs(one.diameter / base.diameter - 1) > _SMALLEST_CUT]
-    possible = learn(uncut, others)
-    if not others:
-        findings.assume(tr("One diameter was tested, so the range of a cut is that of volute pumps in general."))
+    """The range comes from the other known diameters, larger ones too; so does the figure, unless a law is named."""
+    uncut, others, family = uncut_of(base), _others(base, tested), family_for(case, base, tested)
+    allowed = _further_cut(base, [*others, *(family.impellers if family else ())], case.sheet.pump, findings)
+    possible = family.laws_for(uncut) if family else learn(uncut, [compare(uncut, one) for one in others])
+    if family:
+        findings.assume(tr("What a trim does is learnt from the diameters of the reference."))
+    elif not others:
+        findings.assume(tr("One diameter was tested, so the range of a trim is that of volute pumps in general."))
     if named:
         return Predictor(uncut, named, possible, allowed)
     if others:
         findings.assume(tr("No cutting law is named: the one measured on these diameters is used."))
+    if others or family:
         return Predictor(uncut, LearntLaw(possible.central), possible, allowed)
     findings.assume(tr("No cutting law is named: the classical one is used."))
     return Predictor(uncut, CLASSICAL, possible, allowed)
 
 
+def _further_cut(base: Impeller, known: Sequence[Impeller], pump: Pump, findings: Findings) -> float | None:
+    """The share of its diameter that may still go. The allowed cut counts from the largest known diameter."""
+    full = max([base, *known], key=lambda one: one.diameter)
+    if full is base:
+        return allowed_cut_of(base, pump, findings)
+    # A catalogue's head curves have no best point, so the pump's own specific speed stands in.
+    allowed = allowed_cut_of(full if specific_speed_of(full, pump) else base, pump, findings)
+    return allowed and max(1 - (1 - allowed) * full.diameter / base.diameter, 0)
+
+
 def predictor_for_run(case: Case, run: Run, findings: Findings, name: LawName | None = None) -> Predictor:
-    """The predictor for cutting this run's impeller further. The allowed cut counts from the largest tested."""
+    """The predictor for cutting this run's impeller further."""
     base, name, law = impeller_of(run), named_law(case, name), None
     tested = [impeller_of(one) for one in case.runs]
-    full = max([base, *tested], key=lambda one: one.diameter) if base.diameter else base
-    allowed = allowed_cut_of(full, case.sheet.pump, findings)
-    if allowed and full is not base:
-        allowed = max(1 - (1 - allowed) * full.diameter / base.diameter, 0)
-    if name == "measured" and len(case.runs) > 1:
+    if name == "measured" and family_for(case, base, tested):
+        law = None
+    elif name == "measured" and len(case.runs) > 1:
         series = tested_series(case, findings)
         law = replace(choose_law(name, series, case.sheet.pump, findings), start=base.diameter / series.base.diameter)
     elif name:
         law = choose_law(name, Series(base, [], {}), case.sheet.pump, findings)
-    return predictor_of(base, tested, law, allowed, findings)
+    return predictor_of(case, base, tested, law, findings)

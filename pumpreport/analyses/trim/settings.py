@@ -10,7 +10,7 @@ LawName = Literal["classical", "double-channel", "measured"]
 
 
 class Trim(Table):
-    """Cutting indices, and the curves of a cut impeller."""
+    """Cutting indices, and the curves of a trimmed impeller."""
 
     law: LawName | None = None
     """The law that gives the figures. Without one, the tested diameters give them, or else the classical law."""

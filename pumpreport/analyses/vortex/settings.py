@@ -28,4 +28,4 @@ class Vortex(Table):
     speeds: list[Speed] = Field(default_factory=list, max_length=10, examples=[["1450 rpm", "2900 rpm"]])
     """The speeds whose curves are predicted."""
     design: Design | None = None
-    """A duty for which a pump is sized."""
+    """A duty point for which a pump is sized."""

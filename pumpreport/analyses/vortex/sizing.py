@@ -64,14 +64,14 @@ def design_for(case: Case, duty: Design, findings: Findings) -> VortexDesign:
     shape, (lowest, highest) = amount(design.specific_speed, digits=3), VALID_SPECIFIC_SPEEDS
     if not lowest <= design.specific_speed <= highest:
         message = tr(
-            "The duty's specific speed is {value}; the sizing holds only from 14 to 38. Do not build to it.",
+            "The duty point's specific speed is {value}; the sizing holds only from 14 to 38. Do not build to it.",
             value=shape,
         )
         findings.warning("outside-calibration", message)
     elif not DESIGNS[0] <= round(design.specific_speed, 2) <= DESIGNS[-1]:
         message = tr(
-            "The duty's specific speed is {value}; "
-            "the three designs span 19.1 to 22.8, and the nearest one's proportions are used.",
+            "The duty point's specific speed is {value}; the three designs span 19.1 to 22.8, and the nearest "
+            "one's proportions are used.",
             value=shape,
         )
         findings.warning("outside-calibration", message)

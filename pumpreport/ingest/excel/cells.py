@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from pumpreport.base import limits
@@ -11,6 +11,7 @@ from pumpreport.base.language import tr
 
 # Its row and column from 1, its value, and its number format. An error is its text, such as #REF!.
 Cell = tuple[int, int, str | float, str]
+Range = tuple[int, int, int, int]  # its first column and row, and its last
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,20 @@ class Worksheet:
     rows: dict[int, dict[int, str]]
     hidden_rows: frozenset[int]
     is_hidden: bool
+    merged: tuple[Range, ...] = ()
+
+    def unmerged(self) -> "Worksheet":
+        """With the value of a merged cell in each place that it covers."""
+        rows = {number: dict(row) for number, row in self.rows.items()}
+        height, width = max(rows, default=0), max(map(max, rows.values()), default=0)
+        room = height * width  # which sound ranges cannot exceed, since they never overlap
+        for left, top, right, bottom in self.merged:
+            numbers, columns = range(top, min(bottom, height) + 1), range(left, min(right, width) + 1)
+            room -= len(numbers) * len(columns)
+            if room >= 0 and (value := self.rows.get(top, {}).get(left)):
+                for number in numbers:
+                    rows.setdefault(number, {}).update(dict.fromkeys(columns, value))
+        return replace(self, rows=rows)
 
     def text(self) -> bytes:
         """The cells as tab-separated text, row n on line n. Split tests are hashed in this form, so it is fixed."""

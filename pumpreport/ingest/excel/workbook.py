@@ -39,7 +39,9 @@ def worksheet_names(content: bytes) -> list[str]:
         return []
 
 
-def _opened(content: bytes, chosen: Sequence[str] | None) -> tuple[dict[str, Text], list[str], set[str]]:
+def _opened(
+    content: bytes, chosen: Sequence[str] | None, unmerged: bool = False
+) -> tuple[dict[str, Text], list[str], set[str]]:
     """The texts of the chosen worksheets, or of all; every worksheet's name; and the hidden ones."""
     texts: dict[str, Text] = {}
     hidden: set[str] = set()
@@ -47,7 +49,7 @@ def _opened(content: bytes, chosen: Sequence[str] | None) -> tuple[dict[str, Tex
         book = _open(content)
         for name, read in book.items():
             if chosen is None or _plain(name) in map(_plain, chosen):
-                sheet = read()
+                sheet = read().unmerged() if unmerged else read()
                 texts[name] = Text(sheet.text(), sheet.hidden_rows, name)
                 if sheet.is_hidden:
                     hidden.add(name)
@@ -84,9 +86,11 @@ def worksheet_texts(
     return texts
 
 
-def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[bytes], bool]) -> Text:
+def worksheet_text(
+    content: bytes, name: str | None, holds_readings: Callable[[bytes], bool], unmerged: bool = False
+) -> Text:
     """The named worksheet, or else the only visible one with readings."""
-    texts, names, hidden = _opened(content, None if name is None else [name])
+    texts, names, hidden = _opened(content, None if name is None else [name], unmerged)
     candidates = [n for n, text in texts.items() if text.content.strip()] or list(texts)[:1]
     if len(candidates) > 1:
         candidates = [n for n in candidates if holds_readings(texts[n].content)] or candidates
@@ -96,7 +100,7 @@ def worksheet_text(content: bytes, name: str | None, holds_readings: Callable[[b
         offered = visible or candidates or names
         mends = [Mend.of({"file.worksheet": n}) for n in offered]
         message = tr(
-            "Choose one of the worksheets ({names}) in the sheet: {mend}.",
+            "Choose one of the worksheets ({names}) in the test settings: {mend}.",
             names=quoted(", ".join(offered), 300),
             mend=Mend.of({"file.worksheet": quoted(next(iter(offered), ""))}),
         )

@@ -35,7 +35,8 @@ def _worksheet(book: Any, name: str) -> Worksheet:
     sheet = book.sheet_by_name(name)
     book.unload_sheet(name)
     hidden = frozenset(row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden)
-    return Worksheet(shown_rows(_cells(book, sheet), bool(book.datemode)), hidden, bool(sheet.visibility))
+    merged = tuple((left + 1, top + 1, right, bottom) for top, bottom, left, right in sheet.merged_cells)
+    return Worksheet(shown_rows(_cells(book, sheet), bool(book.datemode)), hidden, bool(sheet.visibility), merged)
 
 
 def _cells(book: Any, sheet: Any) -> Iterator[Cell]:

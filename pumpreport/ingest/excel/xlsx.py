@@ -5,6 +5,7 @@ openpyxl's own reader shows hidden rows only if it loads the whole workbook, and
 
 import datetime
 import io
+import re
 import zipfile
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -13,10 +14,11 @@ from xml.etree.ElementTree import Element, iterparse, parse
 
 from pumpreport.base import limits
 from pumpreport.base.language import tr
-from pumpreport.ingest.excel.cells import Cell, Workbook, Worksheet, shown_rows
+from pumpreport.ingest.excel.cells import Cell, Range, Workbook, Worksheet, shown_rows
 from pumpreport.ingest.numbers import NO_VALUE
 
 _TRUE = ("1", "true")
+_RANGE = re.compile(r"[A-Z]{1,3}\d+:[A-Z]{1,3}\d+")
 
 
 def open_workbook(content: bytes) -> Workbook:
@@ -56,12 +58,13 @@ class _Package:
 
     def _worksheet(self, path: str, is_hidden: bool) -> Worksheet:
         hidden: set[int] = set()
-        rows = shown_rows(self._cells(path, hidden), self._from_1904)
-        return Worksheet(rows, frozenset(hidden), is_hidden)
+        merged: list[Range] = []
+        rows = shown_rows(self._cells(path, hidden, merged), self._from_1904)
+        return Worksheet(rows, frozenset(hidden), is_hidden, tuple(merged))
 
-    def _cells(self, path: str, hidden: set[int]) -> Iterator[Cell]:
-        """Each filled cell; hidden rows are added to `hidden`. A row or cell without an address follows the last."""
-        from openpyxl.utils import column_index_from_string
+    def _cells(self, path: str, hidden: set[int], merged: list[Range]) -> Iterator[Cell]:
+        """Each filled cell, while `hidden` and `merged` are filled. One without an address follows the last."""
+        from openpyxl.utils import column_index_from_string, range_boundaries
 
         events = iterparse(self._open(path), ("start", "end"))
         space = next(events)[1].tag.rpartition("}")
@@ -84,6 +87,8 @@ class _Package:
                 data.clear()
             elif element.tag == data_tag:
                 data = element
+            elif event == "end" and element.tag.endswith("}mergeCell") and _RANGE.fullmatch(element.get("ref", "")):
+                merged.append(range_boundaries(element.attrib["ref"]))
 
     def _value(self, cell: Element, stored: str | None) -> str | float | None:
         kind = cell.get("t", "n")

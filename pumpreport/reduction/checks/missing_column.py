@@ -14,13 +14,13 @@ def missing_column(quantity: str, table: Table, advice: str = "") -> Refusal:
     """The fault of a quantity without a column, with the unread columns that may hold it."""
     mends = proposals_for(quantity, table)
     if len(mends) == 1:
-        proposal = tr("If this is what the file holds, say so in the sheet: {mend}.", mend=mends[0])
+        proposal = tr("If this is what the file holds, say so in the test settings: {mend}.", mend=mends[0])
     elif mends:
-        proposal = tr("Say in the sheet which of these is right: {mends}.", mends=either(mends))
+        proposal = tr("Say in the test settings which of these is right: {mends}.", mends=either(mends))
     else:
         keys = ("name",) if any(header.text for header in table.headers) else ("position", "unit")
         mends = [Mend.of({f"columns.{quantity}.{key}": None for key in keys})]
-        proposal = tr("Name its column in the sheet: {mend}.", mend=mends[0])
+        proposal = tr("Name its column in the test settings: {mend}.", mend=mends[0])
     used = {column.position for column in table.columns.values()}
     others = [
         quoted(header.text, 30) for place, header in enumerate(table.headers) if header.text and place not in used

@@ -34,8 +34,8 @@ def rival_head(measured: Mapping[str, Floats], readings: RawReadings, bench: Ben
         if not unstated or not len(ratios):
             return None
         doubt = tr(
-            "The stated head and the gauges give different verdicts, and the sheet does not describe the rig. "
-            "Give {keys}.",
+            "The stated head and the gauges give different verdicts, and the test settings do not describe the "
+            "rig. Give {keys}.",
             keys=setting_names([f"[bench] {unstated[0]}", *unstated[1:]]),
         )
         if gap := head_gap(measured):
@@ -46,6 +46,6 @@ def rival_head(measured: Mapping[str, Floats], readings: RawReadings, bench: Ben
         air = measured.get("barometric_pressure", bench.barometric_pressure or STANDARD_ATMOSPHERE)
         gauge = measured["inlet_absolute"] - air
         if np.all((gauge >= 0) & (gauge < air)):
-            doubt = tr("The verdict turns if the inlet gauge shows vacuum. State its reference in the sheet.")
+            doubt = tr("The verdict turns if the inlet gauge shows vacuum. State its reference in the test settings.")
             return RivalHead(head + 2 * pressure_head(gauge, measured["density"], bench.gravity), doubt)
     return None

@@ -105,7 +105,9 @@ def report_gap(gap: HeadGap, reduced: Mapping[str, Floats], table: Table, bench:
         sentences.append(tr("Measure the rig and give {mend}.", mend=mends[0]))
     if not (unstated and keys):
         mends.append(ignoring("head"))
-        sentences.append(tr("If the sheet has the rig right, leave the stated head out: {mend}.", mend=mends[-1]))
+        sentences.append(
+            tr("If the test settings have the rig right, leave the stated head out: {mend}.", mend=mends[-1])
+        )
     findings.warning("head-mismatch", joined(" ", sentences), table.header_line, table.header_of("head"), mends)
 
 

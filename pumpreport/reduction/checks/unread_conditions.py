@@ -117,7 +117,7 @@ def check_drive_columns(table: Table, sheet: Sheet, findings: Findings) -> None:
     elif not whole or np.nanmax(np.abs(table.values[name] / whole - 1)) > _OFF_MAINS:
         lacking, ways = _ratings(sheet, needs_frequency=name == "drive_frequency")
         mend = Mend.of(lacking)
-        message = tr("This column is not used. If it bears on the result, the sheet needs {key}.", key=mend)
+        message = tr("This column is not used. If it bears on the result, the test settings need {key}.", key=mend)
         findings.warning("column-unused", message, table.header_line, table.header_of(name), [mend])
         findings.leave_open([Mend.of(way) for way in ways])
 

@@ -48,7 +48,7 @@ def check_unread(table: Table, sheet: Sheet, findings: Findings) -> None:
             findings.warning("column-unused", message, table.header_line, column.header.text)
         elif keys := _keys_for(column, table, sheet, lacking):
             mend = Mend.of(dict.fromkeys(keys))
-            message = tr("This column is not used. If it bears on the result, the sheet needs {key}.", key=mend)
+            message = tr("This column is not used. If it bears on the result, the test settings need {key}.", key=mend)
             findings.warning("column-unused", message, table.header_line, column.header.text, [mend])
             for name in (name for name, key in lacking.items() if key in keys):
                 findings.leave_open(as_if_read(column, name, table))

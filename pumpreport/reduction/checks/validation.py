@@ -16,6 +16,7 @@ from pumpreport.ingest.column_mends import either, ignoring, stating_unit
 from pumpreport.ingest.table import Table
 from pumpreport.reduction.checks.plausibility import report_meter_as_gauge, report_power_over_input
 from pumpreport.reduction.checks.stated_head import HeadGap, head_gap, report_gap
+from pumpreport.reduction.checks.unit_slips import likely_units
 from pumpreport.schemas import Fault, faults_in
 from pumpreport.sheet.rig import Bench
 
@@ -36,6 +37,7 @@ _SLIPS = (
     (9.9, later("bar and MPa, kPa and metres, or kgf·m and N·m")),
 )
 _LARGE_FACTOR = 1.15
+_FEWEST_ALIKE = 3  # rows with one fault, which is then told once if they are half of all
 _STEADY_FACTOR = 0.01  # a stated head that keeps so close to one ratio is one fault, however small the ratio
 _HEADS = ("head", "inlet_pressure", "outlet_pressure", "differential_pressure")
 _POWERS = ("power", "torque", "motor_power")
@@ -129,10 +131,17 @@ def _report_rows(fault: Fault, reduced: Mapping[str, Floats], lines: Indices, ta
     name = fault.column or {"flow_runs_forward": "flow", "head_is_positive": "head"}.get(
         fault.check, "impeller_diameter"
     )
-    for row in fault.rows[: 10 * MOST_OF_ONE_KIND]:
-        message = _implausible(fault.check, name, float(reduced[name][row]), table)
-        if message and not _follows_from_another(name, row, reduced):
+    rows = [row for row in fault.rows[: 10 * MOST_OF_ONE_KIND] if not _follows_from_another(name, row, reduced)]
+    messages = {row: _implausible(fault.check, name, float(reduced[name][row]), table) for row in rows}
+    if len(rows) < _FEWEST_ALIKE or 2 * len(fault.rows) < len(lines) or fault.check == "diameters_differ":
+        for row, message in messages.items():
             findings.error("implausible", message, int(lines[row]), _header(name, table))
+        return
+    count = tr("This is so in {count} of the {total} rows.", count=len(fault.rows), total=len(lines))
+    mends = likely_units(name, reduced[name], table)
+    cause = tr("One wrong unit would explain it: {mends}.", mends=either(mends)) if mends else ""
+    text = joined(" ", filter(None, [messages[rows[0]], count, cause]))
+    findings.error("implausible", text, int(lines[rows[0]]), _header(name, table), mends)
 
 
 def _follows_from_another(name: str, row: int, reduced: Mapping[str, Floats]) -> bool:

@@ -97,7 +97,8 @@ def _check_sheet_windows(added: list[Stretch], every: list[Stretch], table: Tabl
     if clashing:
         first, last = lines_of(clashing[0], table)
         message = tr(
-            "The sheet's window from line {first} to {last} overlaps another, or reaches into another run. Shorten it.",
+            "The period that is set from line {first} to {last} overlaps another, or reaches into another run. "
+            "Shorten it.",
             first=first,
             last=last,
         )
@@ -160,8 +161,8 @@ def _report(chosen: Sequence[Chosen], flow: Floats, clock: Clock, findings: Find
         findings.warning("sweep", message)
         return
     message = tr(
-        "The log has {windows} steady windows with {used} of its {count} samples. The rest are valve movements, "
-        "unsteady running, spikes or standstill.",
+        "The log has {windows} steady periods with {used} of its {count} samples. The rest are valve "
+        "movements, unsteady running, spikes or standstill.",
         windows=len(chosen),
         used=sum(one.stretch.samples for one in chosen),
         count=len(flow),

@@ -59,7 +59,7 @@ def sheet_stretch(window: LogWindow, table: Table, recording: Recording) -> Stre
         raise Refusal(
             "sheet-invalid",
             tr(
-                "The log has no readable time. Give each window's {setting} and {other_setting}.",
+                "The log has no readable time. Give each period's {setting} and {other_setting}.",
                 setting=SettingName("first_line"),
                 other_setting=SettingName("last_line"),
             ),
@@ -130,17 +130,20 @@ def report_set(window: LogWindow, stretch: Stretch, table: Table, recording: Rec
     first, last = lines_of(stretch, table)
     if window.remove:
         message = tr(
-            "The sheet takes no point from lines {first} to {last}: {reason}",
+            "The test settings take no point from lines {first} to {last}: {reason}",
             first=first,
             last=last,
             reason=window.reason,
         )
         findings.note("window-removed", message, first)
         return
-    findings.note("window-set", tr("The sheet makes lines {first} to {last} one point.", first=first, last=last), first)
+    findings.note(
+        "window-set", tr("The test settings make lines {first} to {last} one point.", first=first, last=last), first
+    )
     if name := stretch.fluctuating:
         message = tr(
-            "In the sheet's window, {quantity} fluctuates by more than ±{limit}. Check that the pump ran steadily.",
+            "In the period that the test settings give, {quantity} fluctuates by more than ±{limit}. Check that "
+            "the pump ran steadily.",
             quantity=label(name),
             limit=amount(100 * recording.gauges[name].limit, "pct"),
         )

@@ -63,7 +63,7 @@ def _without_element(work: Conversion, own: tuple[str, ...], has_flow: bool) -> 
         mends = [Mend.of(_naming(work, name)) for name in own[::-1]]
         mends.sort(key=lambda mend: mend.settings[0].value is None)
         message = tr(
-            'The flow element needs the column "{quantity}". Name it in the sheet: {mend}.',
+            'The flow element needs the column "{quantity}". Name it in the test settings: {mend}.',
             quantity=label(mends[0].settings[0].key[1]),
             mend=mends[0],
         )
@@ -96,10 +96,10 @@ def _naming(work: Conversion, quantity: str) -> dict[str, Value]:
 def _ask(work: Conversion, name: str, mends: list[Mend], has_flow: bool) -> None:
     header, line, options = work.columns[name].header, work.table.header_line, joined(" / ", mends)
     if has_flow:
-        message = tr("This column is not used. If it bears on the result, the sheet needs {key}.", key=options)
+        message = tr("This column is not used. If it bears on the result, the test settings need {key}.", key=options)
         work.findings.warning("column-unused", message, line, header, mends)
     else:
-        message = tr("To turn this column into a flow, the sheet needs {mend}.", mend=options)
+        message = tr("To turn this column into a flow, the test settings need {mend}.", mend=options)
         work.findings.error("meter-incomplete", message, line, header, mends)
         work.give_up("flow")
 

@@ -52,7 +52,7 @@ def _from_arm(work: Conversion) -> None:
     bench, header, line = work.sheet.bench, work.columns["arm_mass"].header, work.table.header_line
     if bench.torque_arm is None:
         mend = Mend.of({"bench.torque_arm": None})
-        message = tr("To turn this column into a torque, the sheet needs {mend}.", mend=mend)
+        message = tr("To turn this column into a torque, the test settings need {mend}.", mend=mend)
         spare = {"torque", "power"} & set(work.values)
         work.findings.add("warning" if spare else "error", "meter-incomplete", message, line, header, [mend])
         work.unlisted.add("arm_mass")
@@ -79,7 +79,7 @@ def _note_motor_efficiency(work: Conversion) -> None:
     if "torque" in work.values or not motor_gives_power(set(work.values), work.sheet):
         return
     if work.sheet.motor.efficiency:
-        work.findings.assume(tr("The file's motor efficiency is used, and not the sheet's."))
+        work.findings.assume(tr("The file's motor efficiency is used, and not that of the test settings."))
     efficiency = work.trace("motor_efficiency")
     inputs, output = [], efficiency
     if "motor_power" in work.values:

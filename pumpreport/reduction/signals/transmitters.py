@@ -38,7 +38,8 @@ def scale(work: Conversion, name: str, signal: list[str], measured: list[str]) -
     elif work.kind_of(name) != low.unit.kind:
         mend = Mend.of({f"columns.{name}.unit": high.spelling})
         message = tr(
-            "The column is in {unit}, but the sheet gives it a signal. Remove signal and range, or state {mend}.",
+            "The column is in {unit}, but the test settings give it a signal. Remove signal and range, or state "
+            "{mend}.",
             unit=column.unit_text,
             mend=mend,
         )

@@ -12,6 +12,7 @@ from pumpreport.report.charts.spec import (
     GREY,
     INK,
     RED,
+    SLATE,
     VIOLET,
     XY,
     Chart,
@@ -87,6 +88,21 @@ def _judged_series(result: Result, key: str) -> list[Series]:
     return measured_series(result, key)
 
 
+def _reference(result: Result, key: str) -> list[Series]:
+    """The reference and its band, to be drawn first. It does not belong behind a curve that is predicted."""
+    reference = result.reference
+    if reference is None or (result.acceptance and result.acceptance.applies_to != "tested"):
+        return []
+    line, outline = pairs(reference.curve, key), []
+    is_compared = key == "head_m" or reference.with_motor == key.startswith(("input", "overall"))
+    band = reference.bands.get(key.split("_")[-2]) if is_compared else None
+    if band:
+        low, high = (1 + (limit or 0) / 100 for limit in (band.lower_pct, band.upper_pct))
+        outline = [(x, low * y) for x, y in line] + [(x, high * y) for x, y in reversed(line)]
+    name = tr("Reference and its band") if reference.bands else tr("Reference curves")
+    return [Series(name, line, colour=SLATE, dash="dashed", width=0.9, band=outline)]
+
+
 def _bar_ends(point: JudgedPoint) -> tuple[tuple[float, float], tuple[float, float]]:
     flow, head = point.checks.flow, point.checks.head
     flows = (flow.lower or point.flow_m3h, flow.upper or point.flow_m3h) if flow else (point.flow_m3h, point.flow_m3h)
@@ -131,14 +147,18 @@ def _fire_limits(acceptance: Acceptance | None) -> list[Series]:
 def head_chart(result: Result) -> Chart | None:
     """Head over flow, with the guarantee's tolerance cross where there is one."""
     acceptance = result.acceptance
-    series = [*_judged_series(result, "head_m"), *_at_own_speeds(acceptance, "head_m")]
+    series = [*_reference(result, "head_m"), *_judged_series(result, "head_m"), *_at_own_speeds(acceptance, "head_m")]
     series += _fire_limits(acceptance) or [_crosses(acceptance)]
     if acceptance and acceptance.trim_advice:
         after = acceptance.trim_advice.curve
         band = band_of(after, "head_range_m")
         series.append(
-            Series(tr("After the advised cut"), pairs(after, "head_m"), colour=GREEN, dash="dashed", band=band)
+            Series(tr("After the advised trim"), pairs(after, "head_m"), colour=GREEN, dash="dashed", band=band)
         )
+    if len(result.runs) > 1 and not (acceptance and acceptance.applies_to != "tested"):
+        # Their curves of efficiency lie on top of each other, so the best points are marked here.
+        best = pairs([run.bep for run in result.runs], "head_m")
+        series.append(Series(tr("Best efficiency"), marks=best, colour=INK, marker="ring", size=3.6))
     region = acceptance.preferred_region_m3h if acceptance else None
     whole = Panel(flow_axis(), axis_for("head_m"), series, share=1.65)
     if acceptance and region:
@@ -159,7 +179,7 @@ def head_chart(result: Result) -> Chart | None:
         [*series, Series(tr("Line from the origin"), through_origin, colour=GREY, dash="dotted", width=0.9)],
         title=tr("The guarantee, magnified"),
     )
-    return Chart([whole, magnified], 190)
+    return Chart([whole, magnified], 180)
 
 
 def _limits(acceptance: Acceptance | None, key: str) -> Series:
@@ -174,9 +194,16 @@ def _limits(acceptance: Acceptance | None, key: str) -> Series:
     return Series(tr("Guarantee and its limit"), bars, marks, RED, marker="square", filled=False, size=2)
 
 
-def _dropped(places: Sequence[XY]) -> list[XY | None]:
-    """A line from each place down to the flow axis."""
-    return [end for flow, value in places for end in ((flow, value), (flow, 0), None)]
+def _dropped_from(best: Sequence[XY]) -> Series:
+    """A line from the best point down to the flow axis."""
+    line = [end for flow, value in best for end in ((flow, value), (flow, 0.0))]
+    return Series(tr("Best efficiency"), line, colour=GREY, dash="dashdot", width=0.8, sets_range=False)
+
+
+def certificate_chart(result: Result, height: float) -> Chart | None:
+    """The head alone, without the magnified guarantee."""
+    chart = head_chart(result)
+    return Chart(chart.panels[:1], height) if chart else None
 
 
 def power_chart(result: Result) -> Chart | None:
@@ -189,22 +216,13 @@ def power_chart(result: Result) -> Chart | None:
             if any(one.marks for one in series):
                 if key.endswith("_pct"):
                     best = [] if acceptance and acceptance.applies_to != "tested" else [run.bep for run in result.runs]
-                    series.append(
-                        Series(
-                            tr("Best efficiency"),
-                            line=_dropped(pairs(best, key)),
-                            colour=GREY,
-                            dash="dashdot",
-                            width=0.8,
-                            sets_range=False,
-                        )
-                    )
+                    series += [_dropped_from(pairs(best, key))] if len(best) == 1 else []
                 panels.append(
                     Panel(
                         flow_axis(),
                         axis_for(key),
-                        [*series, *_at_own_speeds(acceptance, key), _limits(acceptance, key)],
+                        [*_reference(result, key), *series, *_at_own_speeds(acceptance, key), _limits(acceptance, key)],
                     )
                 )
                 break
-    return Chart(panels, 135) if panels else None
+    return Chart(panels, 125) if panels else None

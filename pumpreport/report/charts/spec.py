@@ -8,6 +8,7 @@ from pumpreport.base.language import tr, unit_of
 from pumpreport.base.quantities import label
 
 INK, BLUE, RED, GREEN, AMBER, VIOLET, GREY = "#1c2430", "#1b5a96", "#b3261e", "#23734b", "#a86400", "#6a4c93", "#9aa3ad"
+SLATE = "#66717e"
 Marker = Literal["circle", "square", "triangle", "diamond", "down", "cross", "ring"]
 Dash = Literal["solid", "dashed", "dotted", "dashdot"]
 _COLOURS = (BLUE, AMBER, GREEN, VIOLET, INK, RED)
@@ -43,6 +44,7 @@ class Axis:
     from_zero: bool = False
     span: tuple[float, float] | None = None
     categories: Sequence[str] = ()
+    is_days: bool = False  # its values are the ordinals of days
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Tag:
     at: XY
     text: str
     offset: XY = (5, -5)
+    colour: str | None = None
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ class Panel:
     bands: Sequence[tuple[float, float]] = ()
     share: float = 1.0
     title: str | None = None
+    tick_width: float = 0  # the least room for the upright axis's numbers, so that stacked charts line up
 
 
 @dataclass(frozen=True)

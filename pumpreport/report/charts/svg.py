@@ -1,12 +1,13 @@
 """Draws a chart as SVG. A plotting library would take longer than all the rest of the report."""
 
+import datetime
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
 from pumpreport.base.language import display_unit, fixed, shown
-from pumpreport.report.charts.spec import INK, XY, Axis, Chart, Marker, Panel, Series
+from pumpreport.report.charts.spec import INK, XY, Axis, Chart, Marker, Panel, Series, Tag
 
 WIDTH = 493.0
 _FONT = 7.5
@@ -44,6 +45,8 @@ class _Scale:
 def _scale(axis: Axis, values: Sequence[float], intervals: float) -> _Scale:
     if axis.categories:
         return _Scale("", -0.7, len(axis.categories) - 0.3, list(enumerate(axis.categories)))
+    if axis.is_days:
+        return _days(min(values), max(values), intervals)
     numbers = [shown(value, axis.unit) for value in axis.span or values] or [0.0, 1.0]
     lowest, highest = min(numbers), max(numbers)
     if highest - lowest < 0.01 * abs(highest) or highest == lowest:
@@ -62,6 +65,15 @@ def _scale(axis: Axis, values: Sequence[float], intervals: float) -> _Scale:
     # A little room before zero, so that the shut-off point does not sit on the frame.
     lowest = lowest or -0.025 * highest
     return _Scale(axis.unit, lowest, highest, [(mark, fixed(mark, decimals)) for mark in marks])
+
+
+def _days(first: float, last: float, intervals: float) -> _Scale:
+    step = math.ceil((last - first) / max(intervals / 1.5, 1)) or 1
+    margin = max(0.1 * (last - first), 0.5)
+    days = range(int(first), int(last) + 1, step)
+    return _Scale(
+        "", first - margin, last + margin, [(day, datetime.date.fromordinal(day).isoformat()) for day in days]
+    )
 
 
 def _text(x: float, y: float, text: str, anchor: str = "middle", more: str = "") -> str:
@@ -115,7 +127,12 @@ def _panel(
     ranging = [series for series in panel.series if series.sets_range]
     data = [place for series in ranging for place in (*series.line, *series.marks, *series.band) if place]
     up = _scale(panel.y, [y for _, y in data], (bottom - top) / 26)
-    left = start + (4 if panel.y.categories else 14) + max(text_width(text) for _, text in up.ticks) + 3
+    left = (
+        start
+        + (4 if panel.y.categories else 14)
+        + max(panel.tick_width, *(text_width(text) for _, text in up.ticks))
+        + 3
+    )
     right = start + width - 9
     across = _scale(panel.x, [x for x, _ in data], (right - left) / 40)
 
@@ -153,9 +170,23 @@ def _panel(
     for point in dict.fromkeys(point for series in panel.series for point in series.marks if point in targets):
         x, y = place(point)
         yield f'<circle cx="{x:.1f}" cy="{y:.1f}" r="6" {targets[point]}/>' if inside(point) else ""
-    for tag in panel.tags:
-        x, y = place(tag.at)
-        yield _text(x + tag.offset[0], y + tag.offset[1], tag.text, "start" if tag.offset[0] > 0 else "end")
+    yield from _tags([(place(tag.at), tag) for tag in panel.tags])
+
+
+def _tags(placed: Sequence[tuple[XY, Tag]]) -> Iterator[str]:
+    """From the top down, each is moved below any that it would cover."""
+    taken: list[tuple[float, float, float]] = []
+    for (x, y), tag in sorted(placed, key=lambda one: one[0][1] + one[1].offset[1]):
+        x, y, width = x + tag.offset[0], y + tag.offset[1], text_width(tag.text)
+        anchor, left = (
+            ("start", x) if tag.offset[0] > 0 else ("end", x - width) if tag.offset[0] else ("middle", x - width / 2)
+        )
+        y = max([y, *(below + _FONT for start, end, below in taken if start < left + width and left < end)])
+        taken.append((left, left + width, y))
+        if tag.colour:  # it stands among the lines
+            box = f'x="{left:.1f}" y="{y - 6:.1f}" width="{width:.1f}" height="7"'
+            yield f'<rect {box} fill="white" fill-opacity="0.8"/>'
+        yield _text(x, y, tag.text, anchor, f' fill="{tag.colour}"' if tag.colour else "")
 
 
 def _legend(chart: Chart, top: float) -> tuple[list[str], float]:

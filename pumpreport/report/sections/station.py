@@ -63,7 +63,7 @@ def station_head_chart(result: Result) -> Chart | None:
             sets_range=False,
         ),
         Series(
-            tr("All pumps after the cut") if station.running else tr("Pump after the cut"),
+            tr("All pumps after the trim") if station.running else tr("Pump after the trim"),
             pairs(station.trimmed_curve, "head_m"),
             colour=GREEN,
             dash="dashed",
@@ -123,10 +123,10 @@ def _what_to_do(name: str, option: Option) -> str:
         speed = amount(option.speed_rpm, "rpm") if option.speed_rpm else percent(100 * (option.ratio or 1))
         return tr("Slow the pump to {speed}, for {flow}.", speed=speed, flow=flow)
     if option.first_step_mm is None or option.range_mm is None:
-        return tr("Cut the impeller in steps, until the station runs at {flow}.", flow=flow)
+        return tr("Trim the impeller in steps, until the station runs at {flow}.", flow=flow)
     return tr(
-        "Cut the impeller to {first} first, and then on until the station runs at {flow}. "
-        "The final diameter will be {range}.",
+        "Trim the impeller to {first} first, and then on until the station runs at {flow}. The final "
+        "diameter will be {range}.",
         first=amount(option.first_step_mm, "mm"),
         flow=flow,
         range=span(option.range_mm, "mm"),
@@ -149,7 +149,7 @@ def _advice(station: StationResult) -> Iterator[str]:
     """The best option; and the best of the other kind, since a converter and a cut are very different outlays."""
     saving = station.ranking[: station.ranking.index("operating")]
     if not saving and len(station.ranking) > 1:
-        yield tr("Leave the station as it runs: no lower speed or allowed cut is expected to save energy.")
+        yield tr("Leave the station as it runs: no lower speed or allowed trim is expected to save energy.")
     firsts = {getattr(station, name).cut_pct is None: name for name in reversed(saving)}
     for place, name in enumerate(sorted(firsts.values(), key=saving.index)):
         option = getattr(station, name)

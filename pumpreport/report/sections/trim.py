@@ -49,7 +49,7 @@ def _family(result: Result, trim: TrimResult, key: str) -> list[Series]:
         bars = [] if one.curve else [band_of([point], range_key(key)) for point in (one.shutoff, one.bep)]
         series += [Series(line=bar, colour=look["colour"], width=2.5) for bar in bars]
     at_duty = pairs([trim.duty.at_duty], key) if trim.duty else []
-    return [*series, Series(tr("Duty"), marks=at_duty, colour=RED, marker="square", filled=False)]
+    return [*series, Series(tr("Duty point"), marks=at_duty, colour=RED, marker="square", filled=False)]
 
 
 def trim_family_chart(result: Result) -> Chart | None:
@@ -118,10 +118,17 @@ def _of_the_duty(trim: TrimResult, duty: DutyDiameter) -> str:
         "range": span(duty.range_mm, "mm"),
         "diameter": amount(duty.diameter_mm, "mm"),
     }
-    step = tr("For {head} at {flow}, cut the impeller to {first} first, and test again.", **words)
+    step = tr("For {head} at {flow}, trim the impeller to {first} first, and test again.", **words)
     if trim.law == "measured" and not trim.law_is_named:
         return step + " " + tr("The final diameter will be {range}, most likely {diameter}.", **words)
     return step + " " + tr("The final diameter will be {range} ({law}: {diameter}).", law=term(trim.law), **words)
+
+
+def for_the_duty(trim: TrimResult) -> list[str]:
+    """The cut that reaches the duty, if one was asked for."""
+    if trim.duty is None:
+        return []
+    return [_of_the_duty(trim, trim.duty), *([too_deep()] if trim.duty.within_allowance is False else [])]
 
 
 def _of_a_diameter(one: Prediction) -> Iterator[str]:
@@ -131,20 +138,19 @@ def _of_a_diameter(one: Prediction) -> Iterator[str]:
         words = {"diameter": amount(one.diameter_mm, "mm"), "heads": span(place.head_range_m, "m", 3)}
         if one.curve:
             yield tr(
-                "Cut to {diameter}, the pump gives {heads} at {flow}.", flow=amount(place.flow_m3h, "m3h", 3), **words
+                "Trimmed to {diameter}, the pump gives {heads} at {flow}.",
+                flow=amount(place.flow_m3h, "m3h", 3),
+                **words,
             )
         else:
-            yield tr("Cut to {diameter}, the pump gives {heads} at its best efficiency.", **words)
+            yield tr("Trimmed to {diameter}, the pump gives {heads} at its best efficiency.", **words)
 
 
 def headlines(result: Result) -> Iterator[str]:
     """The analysis's answers for the first page and the top of its section."""
     if not (trim := result.trim):
         return
-    if trim.duty:
-        yield _of_the_duty(trim, trim.duty)
-        if trim.duty.within_allowance is False:
-            yield too_deep()
+    yield from for_the_duty(trim)
     for one in trim.predictions[:_MOST_IN_WORDS]:
         yield from _of_a_diameter(one)
     errors, law = trim.leave_one_out_error_pct, trim.form if trim.form and trim.law_is_named else trim.law

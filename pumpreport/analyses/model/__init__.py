@@ -1,0 +1,1 @@
+"""A pump model's curves, pooled from its tests."""

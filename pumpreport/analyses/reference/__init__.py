@@ -1,0 +1,1 @@
+"""A test beside the curves of its model, of a catalogue, or of its own earlier test."""

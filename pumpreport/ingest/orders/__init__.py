@@ -1,0 +1,1 @@
+"""The order list: a row of settings for each serial number."""
