@@ -102,7 +102,8 @@ class PerformanceTest(Readings):
     def pump_does_work(cls, frame: pd.DataFrame) -> bool:
         """Whether any efficiency reaches 1 %. With watts marked kW, or fractions marked %, none does."""
         best = np.fmax(values(frame, "efficiency"), values(frame, "overall_efficiency"))
-        return bool(np.isnan(best).all() or largest(best) > 0.01)
+        delivers = values(frame, "flow") > 0
+        return bool(np.isnan(best[delivers]).all() or largest(best) > 0.01)
 
     @pa.dataframe_check
     @classmethod

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -103,6 +103,15 @@ def record_problems(layout: Layout, entry: Entry) -> list[str]:
     checker = _Checker(layout.root)
     checker.check_bag(entry)
     return checker.problems
+
+
+def sound_files(layout: Layout, entry: Entry, names: Sequence[str]) -> list[bytes] | None:
+    """These files of an entry's record, or None if one is not as the ledger vouches. Its other files are not opened."""
+    checker, bag = _Checker(layout.root), bag_of(entry)
+    tags = read_manifest(checker.check(f"{bag}/{TAGMANIFEST}", entry.tagmanifest_sha256, keep=True) or b"")
+    payload = read_manifest(checker.check(f"{bag}/{MANIFEST}", tags.get(MANIFEST, ""), keep=True) or b"")
+    found = [checker.check(f"{bag}/data/{name}", payload.get(f"data/{name}", ""), keep=True) or b"" for name in names]
+    return None if checker.problems else found
 
 
 def vouched_files(layout: Layout, entry: Entry) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import datetime
 import fnmatch
+import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -12,8 +13,7 @@ import numpy as np
 from pumpreport.analyses.model.specimens import EXPONENTS, Specimen
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry
-from pumpreport.archive.records import Record
-from pumpreport.archive.verify import record_problems
+from pumpreport.archive.verify import sound_files
 from pumpreport.base.errors import Obstacle
 from pumpreport.base.findings import quoted
 from pumpreport.base.language import tr
@@ -90,9 +90,7 @@ def gather(layout: Layout, book: Book, entries: Sequence[Entry], selection: Sele
         why = _why_not_in_force(book, entry) or (
             None if selection.takes(entry) else tr("It is not among those asked for.")
         )
-        if not why and record_problems(layout, entry):
-            why = tr("Its record in the archive is damaged.")
-        if why or (why := _add(gathered, Record(layout.bag(entry)), test)):
+        if why or (why := _add(gathered, sound_files(layout, entry, ("result.json", "sheet.json")), test)):
             gathered.left_out.append(test.model_copy(update={"left_out": why}))
     _leave_out_the_unlike(gathered)
     return gathered
@@ -107,9 +105,12 @@ def _why_not_in_force(book: Book, entry: Entry) -> str | None:
     return None if standing == "current" else tr("Its report awaits approval.")
 
 
-def _add(gathered: Gathered, record: Record, test: ModelTest) -> str | None:
-    """Adds the record's curves, or says why it has none to add."""
-    result, viscosity = record.parsed("result.json"), setting(record.parsed("sheet.json"), "liquid", "viscosity")
+def _add(gathered: Gathered, stored: list[bytes] | None, test: ModelTest) -> str | None:
+    """Adds the curves of a record's result and sheet, or says why it has none to add."""
+    if stored is None:
+        return tr("Its record in the archive is damaged.")
+    result, sheet = map(json.loads, stored)
+    viscosity = setting(sheet, "liquid", "viscosity")
     runs = [run for run in result["runs"] if run["curve"]]
     if not runs:
         return tr("It has no curve.")

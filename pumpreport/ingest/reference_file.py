@@ -8,6 +8,11 @@ from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName
 from pumpreport.inbox.job import Job
 from pumpreport.inbox.references import reference_name, reference_of
+from pumpreport.ingest.captions import are_of_several_curves, read_caption
+from pumpreport.ingest.columns import mapped_names
+from pumpreport.ingest.document import holds_readings
+from pumpreport.ingest.excel.workbook import is_workbook, worksheet_texts
+from pumpreport.ingest.excel.worksheets import Worksheets, read_worksheets
 from pumpreport.ingest.table import Table, read_table
 from pumpreport.sheet.columns import Column
 from pumpreport.sheet.layers import same_name
@@ -26,8 +31,13 @@ class ReferenceFile:
     is_of_the_bench: bool
 
 
-def read_reference(job: Job, sheet: Sheet, settings: Reference, findings: Findings) -> ReferenceFile | None:
-    """Reads the reference by its own headers. A file that gives no flow and head that way is read as the test's is."""
+def read_reference(
+    job: Job, sheet: Sheet, settings: Reference, findings: Findings
+) -> tuple[ReferenceFile | None, Worksheets | None]:
+    """Reads the reference by its own headers. A file that gives no flow and head that way is read as the test's is.
+
+    Also gives its worksheets, if it has one for each diameter.
+    """
     name, file = reference_name(job, sheet.pump.model), reference_of(job, sheet.pump.model)
     if name is None:
         # A bench may set the band once, and only some of its models have curves.
@@ -36,7 +46,7 @@ def read_reference(job: Job, sheet: Sheet, settings: Reference, findings: Findin
         )
         severity = findings.warning if settings.decides else findings.note
         severity("no-reference", message, mends=[Mend.of({"reference.data": None})])
-        return None
+        return None, None
     findings = findings.about_further_file(name, "reference")
     if file is None:
         message = tr(
@@ -44,9 +54,16 @@ def read_reference(job: Job, sheet: Sheet, settings: Reference, findings: Findin
             setting=SettingName("[reference] data"),
         )
         findings.error("file-missing", message)
-        return None
+        return None, None
     options, columns, needed = settings.reading(File()), settings.columns or {}, {"drive_frequency"}
     needed = needed if sheet.motor.rated_frequency else set()
+    if names := _worksheets_of_diameters(file.content, options, columns):
+        own = sheet.model_copy(update={"file": options, "columns": columns, "exclude": []})
+        joined, worksheets = read_worksheets(name, file.content, own, names, findings, needed)
+        if joined is None:
+            return None, worksheets
+        _check_its_model(joined, sheet.pump.model, findings)
+        return ReferenceFile(name, joined, columns, is_of_the_bench=False), worksheets
     plain = _sound_table(file.content, options, columns)
     is_of_the_bench = not (plain and {"flow", "head"} <= set(plain.values))
     as_the_test = settings.reading(sheet.file), sheet.columns
@@ -56,13 +73,26 @@ def read_reference(job: Job, sheet: Sheet, settings: Reference, findings: Findin
         table = read_table(file.content, options, columns, findings, needed=needed)
     except Refusal as refusal:
         findings.refuse(_for_a_reference(refusal))
-        return None
+        return None, None
     if (data := job.one("data")) and data.sha256 == file.sha256 and options == sheet.file:
         findings.warning(
             "identity-mismatch", tr("The reference is this test's own file, so the comparison shows nothing.")
         )
     _check_its_model(table, sheet.pump.model, findings)
-    return ReferenceFile(name, table, columns, is_of_the_bench)
+    return ReferenceFile(name, table, columns, is_of_the_bench), None
+
+
+def _worksheets_of_diameters(content: bytes, options: File, columns: dict[str, Column]) -> list[str]:
+    """The worksheets with readings, if their names differ only in a diameter. Others may be of several models."""
+    if options.worksheet or not is_workbook(content):
+        return []
+    try:
+        names = list(worksheet_texts(content, None, lambda text: holds_readings(text, options, mapped_names(columns))))
+    except Refusal:
+        return []
+    captions = [one for name in names if (one := read_caption(name, "length"))]
+    are_alike = len(captions) == len(names) and len({one.rest.casefold() for one in captions}) == 1
+    return names if are_alike and are_of_several_curves([one.amount for one in captions]) else []
 
 
 def _for_a_reference(refusal: Refusal) -> Refusal:
@@ -73,8 +103,8 @@ def _for_a_reference(refusal: Refusal) -> Refusal:
     if refusal.code != "ambiguous" or not single or single[0].settings[0].key != ("file", "worksheet"):
         return refusal
     message = tr(
-        "The reference has several worksheets of curves. Choose one, {mend}; or put all diameters into one table, "
-        "with a column for the impeller diameter.",
+        "The reference has several worksheets of curves. Choose one, {mend}; or name each worksheet by its impeller "
+        'diameter, such as "250 mm".',
         mend=single[0],
     )
     return Refusal(refusal.code, message, mends=single)

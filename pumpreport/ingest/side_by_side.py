@@ -1,7 +1,6 @@
-"""Reads tables that stand beside one another: as runs if a diameter or a speed stands over each, or else not at all."""
+"""Reads tables that stand beside one another: as runs if each has its own diameter or speed, or else not at all."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,14 +11,14 @@ from pumpreport.base.mend import Mend, Value
 from pumpreport.base.phrase import joined
 from pumpreport.base.quantities import LIMITED
 from pumpreport.hydraulics.arrays import Indices
+from pumpreport.ingest.captions import are_of_several_curves, read_caption
 from pumpreport.ingest.columns import same_readings, stated_column
 from pumpreport.ingest.layout import Layout
 from pumpreport.ingest.rival_columns import Read
-from pumpreport.sheet.fields import Amount, read_amount
+from pumpreport.sheet.fields import Amount
 
 _HEADS = {"head", "outlet_pressure", "differential_pressure"}
 _CAPTIONS = {"length": "impeller_diameter", "speed": "speed"}
-_AMOUNT = re.compile(r"(?<![\d.,])\d+(?:[.,]\d+)? ?(?:mm|in|inch|\"|rpm|r/min|1/min|毫米)(?![a-z\d])", re.IGNORECASE)
 
 
 class Stacked(NamedTuple):
@@ -29,22 +28,21 @@ class Stacked(NamedTuple):
     rows: Indices
 
 
-def stacked(read: Sequence[Read], layout: Layout) -> Stacked | None:
-    """The tables as one, with a column for their captions. None unless each is under another diameter or speed."""
-    above = next((row for row in reversed(layout.preamble) if row.line < layout.header_line and any(row.cells)), None)
-    captions = {place: one for place, cell in enumerate(above.cells if above else ()) if (one := _amount_in(cell))}
-    starts, amounts = list(captions), list(captions.values())
-    if (
-        len(starts) < 2
-        or len({one.value for one in amounts}) < len(starts)
-        or len({one.unit.kind for one in amounts}) > 1
-    ):
+def stacked(read: Sequence[Read], layout: Layout, in_headers: Mapping[int, Amount]) -> Stacked | None:
+    """The tables as one, with a column for their captions. None unless each has another diameter or speed.
+
+    `in_headers` gives the caption of each column whose own header holds it.
+    """
+    of_column = in_headers or _captions_above(layout)
+    amounts = list({one.value: one for one in of_column.values()}.values())
+    if not are_of_several_curves(amounts):
         return None
-    # What stands to the left of the first caption, such as one flow for all, belongs to each.
-    shared = {column.quantity: (column, array) for column, array in read if column.position < starts[0]}
+    # What has no caption, such as one flow for all, belongs to each.
+    shared = {column.quantity: (column, array) for column, array in read if column.position not in of_column}
+    sizes = {position: one.value for position, one in of_column.items()}
     owns = [
-        {column.quantity: (column, array) for column, array in read if start <= column.position < stop}
-        for start, stop in zip(starts, [*starts[1:], len(layout.headers)], strict=True)
+        {column.quantity: (column, array) for column, array in read if sizes.get(column.position) == one.value}
+        for one in amounts
     ]
     tables, quantity = [shared | own for own in owns], _CAPTIONS[amounts[0].unit.kind]
     kinds = [{name: (column.unit, column.reference) for name, (column, _) in table.items()} for table in tables]
@@ -62,12 +60,16 @@ def stacked(read: Sequence[Read], layout: Layout) -> Stacked | None:
     return Stacked(columns, np.concatenate(filled))
 
 
-def _amount_in(caption: str) -> Amount | None:
-    found = _AMOUNT.findall(caption)
-    try:
-        return read_amount(found[0].replace('"', "in")) if len(found) == 1 else None
-    except ValueError:
-        return None
+def _captions_above(layout: Layout) -> dict[int, Amount]:
+    """Each column's caption in the line over the header. One holds as far as the next."""
+    above = next((row for row in reversed(layout.preamble) if row.line < layout.header_line and any(row.cells)), None)
+    found = {
+        place: one.amount for place, cell in enumerate(above.cells if above else ()) if (one := read_caption(cell))
+    }
+    if not are_of_several_curves(list(found.values())):
+        return {}
+    places = range(min(found), max(len(layout.headers), max(found) + 1))
+    return {place: found[max(start for start in found if start <= place)] for place in places}
 
 
 def refuse_side_by_side(read: Sequence[Read], layout: Layout) -> None:

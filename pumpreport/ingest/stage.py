@@ -59,6 +59,7 @@ class Files:
     names: NamesInFile = field(default_factory=NamesInFile)
     overruled: frozenset[str] = frozenset()  # the conditions that the test's own sheet sets, whatever a file states
     reference: ReferenceFile | None = None
+    reference_worksheets: Worksheets | None = None  # where it has one for each diameter
     running: DataFile | None = None
     # Its own sheet records a hydrostatic test, a mechanical run or a check, and promises no curve.
     needs_no_curve: bool = False
@@ -110,7 +111,8 @@ def read(job: Job, model: type[Sheet], findings: Findings) -> Files:
         drops = _read_drops(drop_file, resolved.sheet, _needed(job) & {"drive_frequency"}, findings)
     files = Files(resolved, main, drops, worksheets, names_among(facts), overruled)
     if main and (settings := resolved.sheet.reference) and files.can_be_reduced:
-        files = replace(files, reference=read_reference(job, resolved.sheet, settings, findings))
+        reference, its_worksheets = read_reference(job, resolved.sheet, settings, findings)
+        files = replace(files, reference=reference, reference_worksheets=its_worksheets)
     return _with_the_other_tests(files, job, own, findings)
 
 

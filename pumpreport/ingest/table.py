@@ -14,6 +14,7 @@ from pumpreport.base.quantities import LIMITED
 from pumpreport.hydraulics.arrays import Floats, Indices
 from pumpreport.ingest.blocks import captioned_runs, within
 from pumpreport.ingest.body import BodyReader
+from pumpreport.ingest.captions import captions_in_headers
 from pumpreport.ingest.columns import Column, assign, mapped_names
 from pumpreport.ingest.document import open_document, start_of_line
 from pumpreport.ingest.facts import CONDITIONS, Fact, speeds_in
@@ -82,7 +83,9 @@ def read_table(
     `recognise` gives the headers of a file that is no performance test their meaning.
     """
     text, layout, hidden = open_document(content, options, mapped_names(mapping), mapping)
-    headers = (as_drive_setting(with_its_place(one, needed), "drive_frequency" in needed) for one in layout.headers)
+    # A column of head that the sheet names is the one curve that it wants.
+    meant, in_headers = (layout.headers, {}) if _is_named(mapping.get("head")) else captions_in_headers(layout.headers)
+    headers = (as_drive_setting(with_its_place(one, needed), "drive_frequency" in needed) for one in meant)
     layout = replace(layout, headers=list(map(recognise, layout.headers) if recognise else headers))
     if layout.turned_facts is not None:
         message = tr(
@@ -102,11 +105,11 @@ def read_table(
 
     read = list(zip(columns, arrays, strict=False))
     numeric = set(decimals)
-    if stack := stacked(read, layout):
+    if stack := stacked(read, layout, in_headers):
         read, row_lines, numeric = stack.read, row_lines[stack.rows], numeric | {len(layout.headers)}
     refuse_side_by_side(read, layout)
     chosen, unusable = choose_columns(read, numeric, bool(reader.bad_lines), layout.header_line, findings)
-    named = {quantity for quantity, entry in mapping.items() if (entry.name or entry.position) and not entry.ignore}
+    named = {quantity for quantity, entry in mapping.items() if _is_named(entry)}
     unusable |= named - {column.quantity for column in columns}
     for position in sorted(set(layout.unnamed) - {column.position for column in columns}):
         message = tr(
@@ -144,6 +147,10 @@ def read_table(
         stacked=tuple(columns) if stack else (),
         limited=tuple(one for one in read if recognise and one[0].quantity in LIMITED),
     )
+
+
+def _is_named(entry: Mapped | None) -> bool:
+    return bool(entry and (entry.name or entry.position) and not entry.ignore)
 
 
 def warn_of_hidden_rows(lines: Indices, hidden: Collection[int], findings: Findings) -> None:

@@ -1,6 +1,5 @@
 """Turns the table of a test's reference into curves, by the same steps as a test's own."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +8,7 @@ from pumpreport.base.finding import Finding
 from pumpreport.base.findings import Findings, Refusal
 from pumpreport.base.language import tr
 from pumpreport.base.quantities import DRIVE_COLUMNS
+from pumpreport.ingest.captions import read_caption
 from pumpreport.ingest.columns import stated_column
 from pumpreport.ingest.conditions import KEYS, with_conditions
 from pumpreport.ingest.reference_file import ReferenceFile
@@ -20,11 +20,8 @@ from pumpreport.reduction.points import gather_points
 from pumpreport.reduction.reducer import Reducer
 from pumpreport.reduction.runs import build_runs
 from pumpreport.reduction.signals.readings import as_readings
-from pumpreport.sheet.fields import read_amount
 from pumpreport.sheet.model import Sheet
 from pumpreport.sheet.reference import Reference
-
-_DIAMETER = re.compile(r'(?<![\d.,])\d+(?:\.\d+)? ?(?:mm\b|in\b|inch\b|毫米|")')
 
 
 def _sheet_for(file: ReferenceFile, sheet: Sheet, settings: Reference) -> Sheet:
@@ -62,13 +59,13 @@ def _concerns_the_test(finding: Finding) -> bool:
 
 
 def _sized_by_its_captions(table: Table) -> Table:
-    """Blocks under captions such as `Ø260 mm` are the curves of those diameters."""
+    """Blocks or worksheets with names such as `Ø260 mm` are the curves of those diameters."""
     if "impeller_diameter" in table.values or "run" not in table.labels:
         return table
-    sizes = {caption: _DIAMETER.findall(caption) for caption in set(table.labels["run"])}
-    if any(len(found) != 1 for found in sizes.values()):
+    names = set(table.labels["run"])
+    metres = {name: caption.amount.value for name in names if (caption := read_caption(name, "length"))}
+    if len(metres) < len(names):
         return table
-    metres = {caption: read_amount(found[0].replace('"', " in")).value for caption, found in sizes.items()}
     return replace(
         table,
         values=table.values | {"impeller_diameter": np.array([metres[one] for one in table.labels["run"]])},

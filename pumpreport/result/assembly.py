@@ -63,6 +63,10 @@ def assemble(
         **vars(analysed.dossier),
         **dict(analysed.answers),
     )
+    if its := files.reference_worksheets:
+        result = result.model_copy(
+            update={key: its.counted_back(getattr(result, key)) for key in ("findings", "lines")}
+        )
     return files.worksheets.counted_back(result) if files.worksheets else result
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 from bench import PUMP, RAW, RIG, codes, csv_text, evaluate, found, guarantee
+from layout_samples import book
 from model_samples import HEADER, curve_rows, of_diameter
 
 from pumpreport.report.headlines import headlines
@@ -191,6 +192,21 @@ def test_one_point_is_carried_to_the_guarantee_along_the_shape(tmp_path, share, 
     assert check.at_most - check.at_least < 0.07 * check.at_most
 
 
+@pytest.mark.parametrize("shares", [[0.85], [0, 0.85], [0.8, 0.95]])
+def test_a_spot_test_that_is_too_high_gets_its_trim_along_the_shape(tmp_path, shares):
+    flow = 0.85 * float(of_diameter(241).best_flow())
+    duty = guarantee(flow, float(of_diameter(229, 1.02).head_at(flow)), "1B")
+    advice = beside(tmp_path, curve_rows(241, 1.02, shares=shares), duty).acceptance.trim_advice
+    whole = beside(tmp_path, curve_rows(241, 1.02), duty).acceptance.trim_advice
+    assert advice.would_pass
+    assert advice.hitting_mm == pytest.approx(229, abs=0.7)
+    assert advice.range_mm[0] < whole.range_mm[0] < 229 < whole.range_mm[1] < advice.range_mm[1]
+
+
+def test_a_lone_shut_off_point_is_not_blamed_on_its_units(tmp_path):
+    assert codes(beside(tmp_path, curve_rows(250, shares=[0]), BAND)) == {"too-few-points"}
+
+
 def test_another_number_of_stages_decides_nothing(tmp_path):
     result = beside(tmp_path, curve_rows(250), BAND, "Stages: 5\n" + FAMILY, header="Stages: 6\n" + HEADER)
     assert (result.verdict, codes(result)) == ("inconclusive", {"outside-scope"})
@@ -227,6 +243,61 @@ def test_blocks_under_captions_are_the_curves_of_their_diameters(tmp_path):
     blocks = [f"Ø{size} mm\n" + without_column("\n".join([HEADER, *curve_rows(size)]), 0) for size in (250, 230, 210)]
     result = beside(tmp_path, curve_rows(220), BAND, "\n\n".join(blocks))
     assert result.reference.diameters_mm == pytest.approx((230, 210))
+
+
+def by_column(headers, sizes=(250, 230, 210)):
+    """One column of flows for all diameters. A smaller impeller's curve ends sooner."""
+    rows = [
+        [flow, *(f"{of_diameter(size).head_at(flow):.2f}" if flow < 0.55 * size else "" for size in sizes)]
+        for flow in (0, 25, 50, 70, 85, 100, 115, 125, 135)
+    ]
+    lines = [["Flow [m3/h]", *(headers.format(size) for size in sizes)], *rows]
+    return "Speed: 2900 rpm\n" + "\n".join(",".join(map(str, line)) for line in lines)
+
+
+@pytest.mark.parametrize("headers", ["Head {} mm [m]", "H Ø{} (m)", "扬程Φ{}(m)", "Head [m] D={}", "Head at {}mm (m)"])
+def test_a_catalogue_with_a_column_for_each_diameter(tmp_path, headers):
+    result = beside(tmp_path, curve_rows(220, 0.97, shares=(0, 0.4, 0.7, 0.9, 1)), BAND, by_column(headers))
+    assert result.findings == ()
+    assert result.reference.diameters_mm == pytest.approx((230, 210))
+    true = 100 * (of_diameter(220, 0.97).head_at(0) / of_diameter(220).head_at(0) - 1)
+    assert result.reference.points[0].head.deviation_pct == pytest.approx(true, abs=0.3)
+
+
+def test_a_column_of_head_that_the_settings_name_is_the_only_curve(tmp_path):
+    chosen = '[columns]\nhead = { name = "Head 230 mm [m]" }'
+    (run,) = evaluate(tmp_path, by_column("Head {} mm [m]"), chosen).runs
+    assert run.points[0].head_m == pytest.approx(of_diameter(230).head_at(0), abs=0.01)
+
+
+def by_worksheet(folder, names, slip=None):
+    sheets = {}
+    for name, size in zip(names, (250, 230, 210), strict=True):
+        rows = [[float(cell) for cell in row.split(",")[1:]] for row in curve_rows(size)]
+        sheets[name] = [HEADER.split(",")[1:], *rows]
+    if slip:
+        sheets[slip][3][1] = "7o.5"
+    (folder / "curves.xlsx").write_bytes(book(sheets))
+    return evaluate(folder, "\n".join([HEADER, *curve_rows(220)]), f'[reference]\ndata = "curves.xlsx"\n{BAND}')
+
+
+@pytest.mark.parametrize("name", ["{} mm", "Ø{}", "IS100-65 D{}"])
+def test_a_catalogue_with_a_worksheet_for_each_diameter(tmp_path, name):
+    names = [name.format(size) for size in (250, 230, 210)]
+    result = by_worksheet(tmp_path, names)
+    assert (result.verdict, result.findings) == ("pass", ())
+    assert result.reference.diameters_mm == pytest.approx((230, 210))
+    assert {(one.worksheet, one.last) for one in result.lines if one.worksheet} >= {(one, 9) for one in names}
+
+
+def test_a_fault_on_a_worksheet_of_the_reference_is_named_by_its_own_line(tmp_path):
+    (finding,) = by_worksheet(tmp_path, ["250 mm", "230 mm", "210 mm"], slip="230 mm").findings
+    assert (finding.file, finding.line) == ("curves.xlsx", 4)
+    assert finding.message.startswith('Worksheet "230 mm"')
+
+
+def test_worksheets_that_may_be_of_several_models_are_not_pooled(tmp_path):
+    assert codes(by_worksheet(tmp_path, ["A 250 mm", "B 230 mm", "C 210 mm"])) == {"ambiguous"}
 
 
 def test_a_lone_limit_needs_its_sign(tmp_path):

@@ -77,6 +77,16 @@ def one_model(folder, rng, count, tally, errors, events):
         check = evaluate(folder, file_text("spot", rows), SHEET + guarantee(duty, 50.0)).acceptance.checks.head
         if check.at_least:
             tally.add(f"one point {distance:.0%} away, head", (check.at_least, check.at_most), new.head_at(duty))
+    # One point at the guaranteed flow, of a pump that is too high.
+    duty = float(new.best_flow() * rng.uniform(0.75, 1))
+    wanted = new.cut(new.ratio * rng.uniform(0.93, 0.975), new.casting)
+    read = [value * rng.normal(1, noise) for value in (duty, new.head_at(duty), new.power_at(duty))]
+    rows = [",".join(f"{value:.6g}" for value in (FULL * new.ratio, *read, 2900))]
+    result = evaluate(folder, file_text("spot", rows), SHEET + guarantee(duty, float(wanted.head_at(duty)), "1B"))
+    events["one point, no advice"] += result.verdict == "fail" and not result.acceptance.trim_advice
+    if (advice := result.acceptance.trim_advice) and advice.curve:
+        true = FULL * new.ratio_for(duty, advice_head(advice, duty), new.casting)
+        tally.add("one point, advice", advice.range_mm, true, FULL)
 
 
 def advice_head(advice, flow):

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pumpreport.analyses.acceptance.slope_bounds import NEAR_A_DUTY, possible_curves
+from pumpreport.analyses.trim.comparison import Uncut
 from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_RATIO, STEEP, CuttingLaw, cut
 from pumpreport.analyses.trim.predictor import Predictor, too_deep
-from pumpreport.analyses.trim.selection import predictor_for_run
+from pumpreport.analyses.trim.selection import predictor_for, predictor_for_run
 from pumpreport.base.findings import Findings
 from pumpreport.base.language import tr
 from pumpreport.base.quantities import label
@@ -17,7 +19,7 @@ from pumpreport.hydraulics.arrays import optional
 from pumpreport.hydraulics.performance import Performance
 from pumpreport.parts.acceptance import JudgedPoint
 from pumpreport.parts.advice import CutOutcome, TrimAdvice
-from pumpreport.reduction.case import Case, NoAnswer, Run
+from pumpreport.reduction.case import Case, Impeller, NoAnswer, Run
 from pumpreport.sheet.guarantee import Guarantee
 
 # A cut up to this share needs no retest, for a type number up to the second (both unconfirmed).
@@ -62,18 +64,24 @@ def advise(
     case: Case,
     guarantee: Guarantee,
     run: Run,
+    reference: Performance | None,
     judged: JudgedPoint,
     passes: Callable[[Performance, float], bool],
     findings: Findings,
 ) -> TrimAdvice | None:
     """Advises a cut for a pump that is too high.
 
+    `reference` gives its shape to a test at one or two flows.
     `passes` judges cut curves, given with the factor by which the cut lowers the shut-off head.
     """
     if not _is_too_high(judged, guarantee, findings):
         return None
     try:
-        predictor = predictor_for_run(case, run, findings)
+        predictor = (
+            _along(reference, case, run, guarantee.flow, findings)
+            if reference
+            else predictor_for_run(case, run, findings)
+        )
         hitting = predictor.ratio_for(guarantee.flow, guarantee.head)
     except NoAnswer as why:
         why.report("guarantee", findings)
@@ -122,6 +130,16 @@ def advise(
         first_step_ratio=first_step,
         first_step_mm=predictor.millimetres(first_step),
     )
+
+
+def _along(shape: Performance, case: Case, run: Run, flow: float, findings: Findings) -> Predictor:
+    """The predictor for a pump whose curves near the duty are those of its reference, through its own points."""
+    possible = possible_curves(run.points, run.performance, flow, NEAR_A_DUTY, shape)
+    best = shape.best_efficiency_flow()
+    figures = {"flow": best, "head": float(shape.head(best))} if best else {}
+    impeller = Impeller(run.diameter or 0.0, run.speed, run.performance.density, figures)
+    lowest, middle, highest = (Uncut(impeller, possible[place], best or flow) for place in (0, len(possible) // 2, -1))
+    return replace(predictor_for(case, middle, findings), extremes=(lowest, highest))
 
 
 def _is_too_high(judged: JudgedPoint, guarantee: Guarantee, findings: Findings) -> bool:

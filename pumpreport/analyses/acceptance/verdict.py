@@ -217,7 +217,7 @@ def analyse(
         )
 
     can_cut = guarantee.applies_to == "tested" and verdict == "fail" and not any(one.speed for one in subjects)
-    can_cut = can_cut and not case.spot_test
+    can_cut = can_cut and (not case.spot_test or subject.shape_at(guarantee.flow) is not None)
     by_other = _by_cross(judged, "both" if guarantee.cross == "either" else "either")
     is_turned = by_other != verdict and _by_cross(judged, guarantee.cross) == verdict
     best_flow = run.bep_flow * subject.flow_ratio if run and run.bep_flow else None
@@ -238,6 +238,6 @@ def analyse(
         decision=guarantee.decision,
         verdict_by_other_cross=by_other if is_turned and not (departures and guarantee.departures != "list") else None,
         preferred_region_m3h=whole_curve.preferred_region(guarantee, best_flow, findings),
-        trim_advice=advise(case, guarantee, run, judged[0], passes, findings) if run and can_cut else None,
+        trim_advice=advise(case, guarantee, run, shape, judged[0], passes, findings) if run and can_cut else None,
     )
     return acceptance, verdict

@@ -66,7 +66,7 @@ def analyse(case: Case, settings: Trim, findings: Findings) -> TrimResult:
     tested = [one.impeller for one in series.cuts]
     is_the_models = settings.law == "measured" and family_for(case, base, tested)
     named = choose_law(settings.law, series, pump, findings) if settings.law and not is_the_models else None
-    predictor = predictor_of(case, base, tested, named, findings)
+    predictor = predictor_of(case, uncut_of(base), tested, named, findings)
     law = predictor.law
     if base.run and base.run.bep_flow is None:
         findings.assume(

@@ -41,6 +41,7 @@ class Predictor:
     law: CuttingLaw
     possible: PossibleLaws
     allowed: float | None
+    extremes: tuple[Uncut, ...] = ()  # the lowest and the highest curves, where the uncut ones are only bounded
 
     @property
     def before(self) -> Performance:
@@ -60,7 +61,7 @@ class Predictor:
     def cut_to(self, flow: float, head: float) -> CutToDuty:
         """The first cut whose head falls to the duty's, under each possible law."""
         draws = self.possible.draws
-        excess = self.uncut.log_after("head", losses_of(draws, _RATIOS), flow) - np.log(head)
+        excess = self._log_after("head", losses_of(draws, _RATIOS), flow) - np.log(head)
         reached = excess <= 0
         last = np.where(reached.any(axis=1), np.maximum(reached.argmax(axis=1), 1), len(_RATIOS) - 1)
         above, below = (excess[np.arange(len(draws)), place] for place in (last - 1, last))
@@ -70,10 +71,17 @@ class Predictor:
             return CutToDuty(central_range(ratios), None)
         return CutToDuty(central_range(ratios), central_range(self._figures(ratios[:, None], flow)["efficiency"][:, 0]))
 
+    def _log_after(self, name: str, losses: dict[str, Values], flow: Values) -> Values:
+        """A row for each possible law, each with a curve of its own between the extremes."""
+        if not self.extremes:
+            return self.uncut.log_after(name, losses, flow)
+        low, high = (np.asarray(one.log_after(name, losses, flow)) for one in self.extremes)
+        return low + (high - low) * np.random.default_rng(0).random((len(low), 1))
+
     def _figures(self, ratio: Values, flow: Values) -> dict[str, Floats]:
         """A row for each possible law."""
         losses = losses_of(self.possible.draws, ratio)
-        figures = {name: np.exp(self.uncut.log_after(name, losses, flow)) for name in self.uncut.continued}
+        figures = {name: np.exp(self._log_after(name, losses, flow)) for name in self.uncut.continued}
         if "power" in figures:
             output = hydraulic_power(flow, figures["head"], self.before.density, self.before.gravity)
             figures["efficiency"] = output / figures["power"]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pumpreport.analyses.trim import laws
-from pumpreport.analyses.trim.comparison import compare, impeller_of, uncut_of
+from pumpreport.analyses.trim.comparison import Uncut, compare, impeller_of, uncut_of
 from pumpreport.analyses.trim.family import Family, family_of
 from pumpreport.analyses.trim.laws import CLASSICAL, SMALLEST_CUT, Law
 from pumpreport.analyses.trim.learning import LearntLaw, learn
@@ -125,10 +125,11 @@ def _others(base: Impeller, tested: Sequence[Impeller]) -> list[Impeller]:
 
 
 def predictor_of(
-    case: Case, base: Impeller, tested: Sequence[Impeller], named: Law | None, findings: Findings
+    case: Case, uncut: Uncut, tested: Sequence[Impeller], named: Law | None, findings: Findings
 ) -> Predictor:
     """The range comes from the other known diameters, larger ones too; so does the figure, unless a law is named."""
-    uncut, others, family = uncut_of(base), _others(base, tested), family_for(case, base, tested)
+    base = uncut.impeller
+    others, family = _others(base, tested), family_for(case, base, tested)
     allowed = _further_cut(base, [*others, *(family.impellers if family else ())], case.sheet.pump, findings)
     possible = family.laws_for(uncut) if family else learn(uncut, [compare(uncut, one) for one in others])
     if family:
@@ -157,7 +158,12 @@ def _further_cut(base: Impeller, known: Sequence[Impeller], pump: Pump, findings
 
 def predictor_for_run(case: Case, run: Run, findings: Findings, name: LawName | None = None) -> Predictor:
     """The predictor for cutting this run's impeller further."""
-    base, name, law = impeller_of(run), named_law(case, name), None
+    return predictor_for(case, uncut_of(impeller_of(run)), findings, name)
+
+
+def predictor_for(case: Case, uncut: Uncut, findings: Findings, name: LawName | None = None) -> Predictor:
+    """The same for an impeller whose curves need not be a run's."""
+    base, name, law = uncut.impeller, named_law(case, name), None
     tested = [impeller_of(one) for one in case.runs]
     if name == "measured" and family_for(case, base, tested):
         law = None
@@ -166,4 +172,4 @@ def predictor_for_run(case: Case, run: Run, findings: Findings, name: LawName | 
         law = replace(choose_law(name, series, case.sheet.pump, findings), start=base.diameter / series.base.diameter)
     elif name:
         law = choose_law(name, Series(base, [], {}), case.sheet.pump, findings)
-    return predictor_of(case, base, tested, law, findings)
+    return predictor_of(case, uncut, tested, law, findings)
