@@ -194,3 +194,18 @@ def test_one_lost_reading_of_a_logger_decides_nothing(tmp_path, column, reading)
     rows = rows_of(range(181))
     rows[100, column] = reading
     assert run(tmp_path, rows).verdict == "pass"
+
+
+@pytest.mark.parametrize("reading", ["stuck", "in the room's air"])
+def test_a_sensor_that_never_warms_has_not_shown_a_settled_bearing(tmp_path, reading):
+    rows = rows_of(range(0, 181, 5))
+    rows[:, 2] = 25 if reading == "stuck" else rows[:, 3] + 0.3
+    result = run(tmp_path, rows)
+    (finding,) = found(result, "implausible")
+    assert result.verdict == "inconclusive"
+    assert str(finding.mends[0]) == '[running] bearings = ["Bearing DE [degC]"]'
+
+
+def test_a_bearing_that_runs_cool_is_sound(tmp_path):
+    result = run(tmp_path, rows_of(range(0, 181, 5), finals=(30, 3)))
+    assert (result.verdict, result.findings) == ("pass", ())

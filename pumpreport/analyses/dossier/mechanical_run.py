@@ -22,7 +22,7 @@ _SETTLING_SECONDS = 600
 _TYPED_SECONDS = 60  # a reading that stands for so long has lasted; in a faster log a single one may be a spike
 _DAMPED_SECONDS = 20  # no bearing changes within this, so what does is noise
 _FEWEST_TO_SMOOTH = 5
-_UNWARMED = 1.0  # K
+_UNWARMED, _WARMED = 1.0, 10.0  # K
 _MOST_DRAWN = 240
 
 
@@ -40,6 +40,12 @@ def _highest(values: Floats, seconds: Floats) -> float:
         return float(values[known].max())
     size = max(round(_DAMPED_SECONDS / step), 1) if step else 1
     return highest_lasting(values[known], size, size * step)
+
+
+def _span(sensor: Sensor, log: RunningLog) -> float:
+    """How far its reading moved, or its rise if that moved less: a sensor that has fallen off follows the room."""
+    curves = [sensor.values] if log.ambient is None else [sensor.values, sensor.values - log.ambient]
+    return float(min(np.nanmax(one) - np.nanmin(one) for one in curves))
 
 
 def _last_change(values: Floats, seconds: Floats) -> float | None:
@@ -126,20 +132,23 @@ def _doubts(
             least=amount(settings.least_duration / SECONDS_PER_MINUTE, "min"),
         )
         yield "test-invalid", message, []
-    if (
-        not log.shows_standstill
-        and all(abs(one.rise_k or 0) < _UNWARMED for one in bearings)
-        and all(
-            np.nanmax(sensor.values) - np.nanmin(sensor.values) < _UNWARMED
-            for sensor, one in found.items()
-            if one and sensor.is_named
-        )
-    ):
+    spans = [_span(sensor, log) for sensor, one in found.items() if one and sensor.is_named]
+    still = [one for one, span in zip(bearings, spans, strict=True) if span < _UNWARMED]
+    if still == bearings and not log.shows_standstill and all(abs(one.rise_k or 0) < _UNWARMED for one in still):
         yield (
             "implausible",
             tr("No bearing has become warmer. Check that the pump ran, and that the sensors were in place."),
             [],
         )
+    elif still and max(spans) > _WARMED:
+        message = tr(
+            '"{name}" did not warm up, though another bearing did. Check that its sensor works and was in place. '
+            "If it is no bearing, list the bearings as {setting}.",
+            name=quoted(still[0].name),
+            setting=SettingName("[running] bearings"),
+        )
+        warmed = tuple(one.name for one in bearings if one not in still)
+        yield "implausible", message, [Mend.of({"running.bearings": warmed})]
     if limits.rise and any(one.rise_k is None for one in bearings):
         mend = Mend.of({"running.ambient_temperature": None})
         yield (

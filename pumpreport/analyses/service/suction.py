@@ -47,8 +47,7 @@ def estimate(
     if settings.inlet is None:
         findings.assume(
             tr(
-                'For NPSH3 on the service liquid, {setting} is taken as "{inlet}".',
-                setting=SettingName("[service] inlet"),
+                'For NPSH3 on the service liquid, the type of inlet is taken as "{inlet}".',
                 inlet=Choice("service.inlet", usual),
             )
         )
