@@ -5,6 +5,7 @@ from dataclasses import astuple, dataclass
 
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry
+from pumpreport.base.names import without_zeros
 from pumpreport.register.book import Book
 from pumpreport.register.figures import order_of
 from pumpreport.register.listing import listed
@@ -30,12 +31,13 @@ class Filters:
     def chosen(self, layout: Layout, book: Book) -> list[Entry]:
         """In the order of the ledger. An undated test counts by its day of issue."""
         first, last = str(self.since or ""), str(self.until or "9999")
-        names = {key: name for key in ("serial", "model", "customer") if (name := getattr(self, key)) is not None}
+        names = {key: name for key in ("model", "customer") if (name := getattr(self, key)) is not None}
         return [
             entry
             for entry in listed(book)
             if (entry.outcome == self.outcome if self.outcome else not entry.is_rejection)
             and first <= entry.day <= last
+            and (self.serial is None or without_zeros(self.serial) == without_zeros(entry.summary["serial"]))
             and all(same_name(name, entry.summary[key]) for key, name in names.items())
             and (self.standing is None or book.standing(entry) == self.standing)
             and (self.order is None or same_name(self.order, order_of(layout, entry)))

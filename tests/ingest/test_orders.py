@@ -6,6 +6,8 @@ import openpyxl
 import pytest
 from bench import REDUCED, codes, evaluate, found
 
+from pumpreport.ingest.orders.serials import serials_in
+
 HEADER = "Serial,Order,Customer,Model,Flow [m3/h],Head [m],Efficiency [%],Grade"
 ROW = "007,PO-1,Example works,A,100,50,75,1B"
 BENCH = 'orders = "{name}"\n[pump]\nspeed = "2900 rpm"\n[test]\nname_pattern = "{{serial}}"\n'
@@ -167,3 +169,49 @@ def test_only_what_is_promised_is_read_from_headers_of_several_lines(tmp_path, o
 def test_what_may_bear_on_the_guarantee_is_not_passed_over(tmp_path, header, cell):
     result = ordered(tmp_path, f"Serial,Flow (m3/h),Head (m),Grade,{header}\n007,100,50,2B,{cell}")
     assert [(one.severity, one.line) for one in result.findings] == [("warning", 2)]
+
+
+@pytest.mark.parametrize(
+    ("cell", "serials"),
+    [
+        ("P108-P111", "P108 P109 P110 P111"),
+        ("P9~P11, P20", "P9 P10 P11 P20"),
+        ("2026008～010", "2026008 2026009 2026010"),
+        ("2026008 - 2026009", "2026008 2026009"),
+        ("26-099-26-100", "26-099 26-100"),
+        ("006至008", "006 007 008"),
+        ("98 to 101", "98 99 100 101"),
+        ("2026-2031", "2026-2031"),
+        ("26-031", "26-031"),
+        ("P101-103", "P101-103"),
+        ("A101~B103", "A101~B103"),
+        ("P5~P3", "P5~P3"),
+        ("1~999999999", "1~999999999"),
+        ("P1~", "P1~"),
+    ],
+)
+def test_the_serial_numbers_of_a_cell(cell, serials):
+    assert serials_in(cell) == serials.split()
+
+
+def test_a_pump_within_a_range_has_that_row(tmp_path):
+    result = ordered(tmp_path, f"{HEADER}\n001~005,PO-0,Other,A,90,60,75,1B\n{ROW.replace('007', '006~010')}")
+    assert (result.verdict, result.test.order, result.findings) == ("pass", "PO-1", ())
+    assert codes(ordered(tmp_path, f"{HEADER}\n{ROW}\n{ROW.replace('007', '006~010')}")) == {"ambiguous"}
+
+
+def test_a_serial_number_that_only_looks_like_a_range_finds_its_row(tmp_path):
+    result = ordered(tmp_path, f"{HEADER}\n{ROW.replace('007', 'A12-A34')}", sheet='[pump]\nserial = "A12-A34"')
+    assert result.test.order == "PO-1"
+
+
+def test_a_figure_with_a_sign_is_the_limit_itself(tmp_path):
+    measured = ordered(tmp_path, f"{HEADER}\n{ROW}").acceptance.checks.efficiency.value
+
+    def verdict(efficiency):
+        return ordered(tmp_path, f"{HEADER}\n{ROW.replace(',75,', f',{efficiency},')}").verdict
+
+    # Grade 1B allows 3 % less than the guarantee.
+    assert verdict(f"{measured + 1:.1f}") == verdict(f"≥{measured - 0.2:.1f}") == "pass"
+    assert verdict(f"≥ {measured + 1:.1f}%") == "fail"
+    assert codes(ordered(tmp_path, f"{HEADER}\n{ROW.replace(',75,', ',≤75,')}")) == {"not-a-number"}

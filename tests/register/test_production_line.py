@@ -151,7 +151,7 @@ def test_the_workbook_has_numbers_days_and_text(tmp_path):
     )
     (text,) = csv.DictReader(io.StringIO((tmp_path / "results.csv").read_text("utf-8-sig")))
     assert (text["Serial number"], text["Customer"], text["Verdict"]) == ("007", "'=HYPERLINK(1)", "Fail")
-    as_json = json.loads(invoke("list", tmp_path / "out", "--json", "--order", "1e5").stdout)
+    as_json = json.loads(invoke("list", tmp_path / "out", "--json", "--order", "1e5", "--serial", "7").stdout)
     assert as_json["head_margin_pct"] == pytest.approx(margin, rel=1e-4)
 
 

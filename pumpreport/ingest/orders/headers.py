@@ -15,6 +15,7 @@ _AS_IN_A_TEST = {
 _AS_IN_A_TEST |= {name: name for name in ("impeller_diameter", "stages", "model", "serial")}
 NUMBERS = frozenset([*_AS_IN_A_TEST, "overall_efficiency", "input_power", "motor_rating"]) - {"model", "serial"}
 _GUARANTEED = ("flow", "head", "efficiency", "power", "npsh")
+_LIMIT_SIGNS = {"efficiency": "≥|≧|>=|不低于|不小于", **dict.fromkeys(("power", "npsh"), "≤|≦|<=|不大于|不超过")}
 
 
 class OrderHeader(NamedTuple):
@@ -65,3 +66,9 @@ def _read(text: str, mapping: Mapping[str, str]) -> OrderHeader:
     is_sure = bool(column) or as_a_test.quantity != "power" or as_a_test.named or bare != vocabulary.spaced(name)
     column = column or _AS_IN_A_TEST.get(as_a_test.quantity or "")
     return OrderHeader(text, None if column in mapping else column, header.unit_text or as_a_test.unit_text, is_sure)
+
+
+def without_its_sign(header: OrderHeader, text: str) -> str:
+    """The cell without a sign that makes its figure a limit, as in an efficiency of `≥ 78`."""
+    sign = _LIMIT_SIGNS.get(header.column or "")
+    return re.sub(rf"^\s*(?:{sign})\s*(?=\d)", "", text) if sign else text

@@ -1,6 +1,5 @@
 """Reads an order list once, and finds the rows of a serial number in it."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,9 +14,10 @@ from pumpreport.base.names import without_zeros
 from pumpreport.base.phrase import SettingName
 from pumpreport.inbox.job import Input
 from pumpreport.ingest.excel.workbook import is_workbook, worksheet_text
-from pumpreport.ingest.numbers import decimal_marks, is_missing, normal
+from pumpreport.ingest.numbers import decimal_marks, is_missing
 from pumpreport.ingest.orders.header_lines import Heading, heading_at
-from pumpreport.ingest.orders.headers import NUMBERS, OrderHeader
+from pumpreport.ingest.orders.headers import NUMBERS, OrderHeader, without_its_sign
+from pumpreport.ingest.orders.serials import serials_in
 from pumpreport.ingest.records import DELIMITERS, SPACES, Row, check_line_lengths, rows_of
 from pumpreport.ingest.vocabulary import is_order_word
 from pumpreport.sheet.layers import same_name
@@ -25,7 +25,6 @@ from pumpreport.sheet.orders import OrderList
 
 _SEARCHED_LINES = 50
 _DITTO = ('"', "”")
-_BETWEEN_SERIALS = re.compile(r"[,;，；、]")
 
 
 @dataclass(frozen=True)
@@ -54,6 +53,9 @@ class Orders:
     def rows_of(self, serial: str | None, model: str | None) -> list[OrderRow]:
         """One row, unless the serial number is missing or doubled. Its very spelling, and then the model, decide."""
         found = self.by_serial.get(without_zeros(serial) or "", ())
+        if not found and (members := serials_in(serial or "")):  # a serial number that only looks like a range
+            alike = self.by_serial.get(without_zeros(members[0]) or "", ())
+            found = [(written, row) for written, row in alike if same_name(row.cell("serial"), serial)]
         rows = [row for written, row in found if same_name(written, serial)] or [row for _, row in found]
         return [row for row in rows if same_name(row.cell("model"), model)] or rows
 
@@ -99,8 +101,8 @@ def _read(content: bytes, settings: OrderList) -> Orders:
     by_serial: dict[str, list[tuple[str, OrderRow]]] = {}
     figures: set[str] = set()
     for row in _in_blocks(list(rows_of(text.decode().split("\n"), delimiter)), heading, settings):
-        figures |= {text for header, text in row.filled if header.column in NUMBERS}
-        for serial in filter(None, map(str.strip, _BETWEEN_SERIALS.split(normal(row.cell("serial") or "")))):
+        figures |= {without_its_sign(header, text) for header, text in row.filled if header.column in NUMBERS}
+        for serial in serials_in(row.cell("serial") or ""):
             by_serial.setdefault(without_zeros(serial) or "", []).append((serial, row))
     marks = decimal_marks(figures)
     return Orders(marks.pop() if len(marks) == 1 else "." if delimiter == "," and not marks else None, by_serial)

@@ -17,7 +17,7 @@ from pumpreport.base.phrase import SettingName
 from pumpreport.inbox.job import Input, Job
 from pumpreport.inbox.references import with_its_reference
 from pumpreport.ingest.numbers import NO_VALUE, Ambiguous, is_error, read_number, without_unit
-from pumpreport.ingest.orders.headers import NUMBERS, OrderHeader
+from pumpreport.ingest.orders.headers import NUMBERS, OrderHeader, without_its_sign
 from pumpreport.ingest.orders.listing import OrderRow, read_orders, settings_in
 from pumpreport.ingest.vocabulary import is_order_word
 from pumpreport.sheet.layers import Layer, setting
@@ -33,7 +33,9 @@ def _cell(header: OrderHeader, text: str, decimal: str | None) -> dict[str, Any]
         return cell | {"fault": "not-a-number" if header.column in NUMBERS else "value-missing"}
     if header.column not in NUMBERS:
         return cell | {"value": _A_GRADE.sub("", text).strip() if header.column == "grade" else text[:2000]}
-    figure, unit = without_unit(text)
+    if (bare := without_its_sign(header, text)) != text:
+        cell["is_limit"] = True
+    figure, unit = without_unit(bare)
     try:
         number = read_number(figure, decimal)
     except ValueError as error:
@@ -87,9 +89,12 @@ def order_values(job: Job, model: str | None, serial: str | None) -> object:
     rows = json.loads(own.content)["rows"] if own else None
     if not rows:
         return "missing" if rows is None else "unlisted"
-    return [
-        [row["too_long"], {cell["column"]: cell.get("value", cell["text"]) for cell in row["cells"]}] for row in rows
-    ]
+    return [[row["too_long"], {cell["column"]: _stated(cell) for cell in row["cells"]}] for row in rows]
+
+
+def _stated(cell: dict[str, Any]) -> object:
+    value = cell.get("value", cell["text"])
+    return [value, "limit"] if cell.get("is_limit") else value
 
 
 def order_layer(job: Job, model: str | None, serial: str | None, findings: Findings) -> tuple[Layer | None, bool]:
@@ -139,6 +144,8 @@ def _tables(row: dict[str, Any], findings: Findings) -> dict[str, Any]:
             continue
         table, key = KEYS[cell["column"]]
         tables.setdefault(table, {})[key] = cell["value"]
+        if cell.get("is_limit"):
+            tables[table].setdefault("limits", {})[key] = "0 %"
         if not cell["is_sure"]:
             findings.assume(
                 tr(
