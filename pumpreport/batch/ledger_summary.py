@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pumpreport.analyses.registry import ANALYSES
 from pumpreport.archive.ledger import sha256
 from pumpreport.base.findings import quoted
 from pumpreport.inbox.job import Job
@@ -70,6 +71,7 @@ def summary_of(result: Result, job: Job) -> dict[str, Any]:
         "lapsed": fingerprints.lapsed_in(result.model_dump(include={"test", "instruments"})),
         "registered": "register" in job.sheets.tables,
         "has_curves": bool(result.runs),
+        "is_analysis": bool(result.npsh) or any(getattr(result, name) for name in ANALYSES),
         "at_guarantee": at_guarantee,
         "head_curve": [[rounded(p.flow_m3h), rounded(p.head_m)] for p in curve[:: max(len(curve) // 10, 1)]],
     }

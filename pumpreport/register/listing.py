@@ -1,6 +1,6 @@
 """The register as rows and figures, for lists, exports and pages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,6 +30,11 @@ def withdrawal_of(book: Book, entry: Entry) -> Entry | None:
     """The withdrawal of an entry's test, or of this draft alone."""
     test = book.test_of(entry)
     return test.discarded.get(entry.record, test.withdrawal) if test else None
+
+
+def shown_outcome(summary: Mapping[str, Any]) -> str:
+    """The verdict; or, without one, whether the test is an analysis or merely lacks a guarantee."""
+    return str(summary["verdict"] or ("analysed" if summary.get("is_analysis") else "evaluated"))
 
 
 def row_of(book: Book, entry: Entry) -> dict[str, Any]:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from pumpreport.analyses.registry import ANALYSES
 from pumpreport.archive.layout import Layout
 from pumpreport.archive.ledger import Entry
 from pumpreport.batch.capture import oldest_first
@@ -18,6 +17,7 @@ from pumpreport.ingest.intake import jobs_and_notes, split
 from pumpreport.pipeline import evaluate_job
 from pumpreport.register.book import Book
 from pumpreport.register.fingerprints import Summary
+from pumpreport.register.listing import shown_outcome
 from pumpreport.web.folders import Folders
 
 _MOST_REMEMBERED = 5000
@@ -37,9 +37,7 @@ class Foreseen:
 
     @property
     def verdict(self) -> str:
-        if self.outcome.outcome == "rejected":
-            return "rejected"
-        return self.summary["verdict"] or ("analysed" if self.summary.get("is_analysis") else "evaluated")
+        return "rejected" if self.outcome.outcome == "rejected" else shown_outcome(self.summary)
 
     @property
     def is_news(self) -> bool:
@@ -56,11 +54,9 @@ class Foreseen:
 def _summary(job: Job) -> Summary:
     key = (job.source, job.name, job.digest)
     if (summary := _summaries.get(key)) is None:
-        result = evaluate_job(job)
-        is_analysis = bool(result.npsh) or any(getattr(result, name) for name in ANALYSES)
         if len(_summaries) >= _MOST_REMEMBERED:
             _summaries.clear()
-        summary = _summaries[key] = summary_of(result, job) | {"is_analysis": is_analysis}
+        summary = _summaries[key] = summary_of(evaluate_job(job), job)
     return summary
 
 

@@ -18,7 +18,7 @@ from pumpreport.batch import manual_actions
 from pumpreport.register.decisions import Answer
 from pumpreport.register.filters import Filters
 from pumpreport.register.held_files import Examiner
-from pumpreport.register.listing import row_of
+from pumpreport.register.listing import row_of, shown_outcome
 from pumpreport.register.results_table import results_file
 from pumpreport.web.folders import Refused
 from pumpreport.web.issuing import Progress
@@ -82,7 +82,11 @@ def _hits(register: Register, search: Search) -> dict[str, Any]:
     pages = max(-(-len(found) // _PAGE), 1)
     number = min(search.page, pages)
     rows = [
-        row_of(register.book, entry) | {"order": entry.summary.get("order")}
+        row_of(register.book, entry)
+        | {
+            "order": entry.summary.get("order"),
+            "shown": "rejected" if entry.is_rejection else shown_outcome(entry.summary),
+        }
         for entry in found[(number - 1) * _PAGE : number * _PAGE]
     ]
     query = search.model_dump(exclude={"page"}, exclude_defaults=True)

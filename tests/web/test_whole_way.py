@@ -202,6 +202,16 @@ def test_many_files_at_once_and_a_search(visit):
     visit.look("verify")
 
 
+def test_the_register_tells_an_analysis_from_a_test_that_lacks_its_guarantee(fresh_visit):
+    visit, station = fresh_visit, '[station]\nstatic_head = "30 m"\nloss = { flow = "100 m3/h", head = "20 m" }\n'
+    visit.lab.write(readings(301, serial="BARE"), "", "bare")
+    visit.lab.write(readings(302, serial="PLANT"), station, "plant")
+    assert visit.lab.run() == ["issued"] * 2
+    for serial, word in (("BARE", "No guarantee"), ("PLANT", "Analysis")):
+        visit.go(f"register?serial={serial}")
+        assert visit.text("#reports .outcome") == word
+
+
 def test_a_result_that_changed_under_the_page_is_shown_and_not_issued(visit):
     lab = visit.lab
     lab.defaults(APPROVAL + guarantee())
