@@ -70,7 +70,7 @@ def running_log(file: str, table: Table, findings: Findings) -> tuple[RunningLog
     rows = _in_order(table, np.flatnonzero(is_timed))
     seconds = table.values["time"][rows] - table.values["time"][rows[0]]
     sensors = [Sensor(one.header, one.values[rows], one.is_named) for one in sensors]
-    ambient = None if ambient is None else _steadied(ambient[rows])
+    ambient = None if ambient is None else steadied(ambient[rows])
     drive = next((bridged(table.values[name][rows]) for name in ("speed", "current") if name in table.values), None)
     if drive is None:
         bearings = bridged(np.fmax.reduce([one.values for one in sensors if one.is_named]))
@@ -96,7 +96,8 @@ def _require_columns(table: Table) -> None:
     if not any(column.named for column, _ in table.limited):
         headers = tuple(column.header for column, _ in table.limited)
         message = tr(
-            "No column is named as a bearing's temperature. List the bearings' headers as {setting}.",
+            "No column is named as a bearing's temperature. List the bearings' headers as {setting}. They must hold "
+            "the temperatures themselves, and not their rise.",
             setting=SettingName("[running] bearings"),
         )
         raise Refusal("column-missing", message, table.header_line, [Mend.of({"running.bearings": headers or None})])
@@ -119,14 +120,14 @@ def _plausible(column: Column, values: Floats, table: Table, findings: Findings)
     return values
 
 
-def _steadied(values: Floats) -> Floats:
+def steadied(values: Floats) -> Floats:
     """With gaps bridged and single dropouts removed."""
     return lasting(bridged(values)) if len(values) >= _FEWEST_TO_STEADY else bridged(values)
 
 
 def has_cooled(bearing: Floats, ambient: Floats | None) -> Mask:
     """The rows in which a bearing has lost so much of its rise that the pump must have been stopped."""
-    levels = _steadied(bearing)
+    levels = steadied(bearing)
     hottest = np.maximum.accumulate(levels)
     cold = levels.min() if ambient is None else np.minimum(levels.min(), ambient)
     return np.asarray(hottest - levels > np.maximum(_STOPPED * (hottest - cold), _LEAST_FALL))

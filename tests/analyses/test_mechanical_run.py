@@ -209,3 +209,27 @@ def test_a_sensor_that_never_warms_has_not_shown_a_settled_bearing(tmp_path, rea
 def test_a_bearing_that_runs_cool_is_sound(tmp_path):
     result = run(tmp_path, rows_of(range(0, 181, 5), finals=(30, 3)))
     assert (result.verdict, result.findings) == ("pass", ())
+
+
+def test_a_dead_sensor_is_found_after_a_warm_start_too(tmp_path):
+    rows = rows_of(range(40, 221, 5))
+    assert run(tmp_path, rows).findings == ()
+    rows[:, 2] = 20.5
+    assert run(tmp_path, rows).verdict == "inconclusive"
+
+
+def test_a_reading_that_freezes_while_it_rises(tmp_path):
+    rows = rows_of(range(0, 181, 2), finals=(50, 22), noise=0.1)
+    rows[8:, 1] = rows[8, 1]
+
+    result = run(tmp_path, rows)
+    assert (result.verdict, codes(result)) == ("inconclusive", {"implausible"})
+    assert "after 16" in result.findings[0].message
+
+
+@pytest.mark.parametrize(("kept", "verdict"), [(0.1, "inconclusive"), (0.7, "pass")])
+def test_a_sensor_that_comes_loose_while_the_pump_runs(tmp_path, kept, verdict):
+    rows = rows_of(range(0, 181, 2), finals=(38, 22))
+    rows[30:, 1] = rows[30:, 3] + kept * (rows[30:, 1] - rows[30:, 3])
+    result = run(tmp_path, np.column_stack([rows, np.full(len(rows), 2950)]), header=HEADER + ",speed [rpm]")
+    assert (result.verdict, codes(result)) == (verdict, {"implausible"})

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pumpreport.analyses.acceptance.judge import all_hold
+from pumpreport.analyses.dossier.sensor_doubts import Doubt, sensor_doubts, warn_of_a_sudden_fall
 from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import amount, tr
 from pumpreport.base.mend import Mend
@@ -22,7 +23,6 @@ _SETTLING_SECONDS = 600
 _TYPED_SECONDS = 60  # a reading that stands for so long has lasted; in a faster log a single one may be a spike
 _DAMPED_SECONDS = 20  # no bearing changes within this, so what does is noise
 _FEWEST_TO_SMOOTH = 5
-_UNWARMED, _WARMED = 1.0, 10.0  # K
 _MOST_DRAWN = 240
 
 
@@ -40,12 +40,6 @@ def _highest(values: Floats, seconds: Floats) -> float:
         return float(values[known].max())
     size = max(round(_DAMPED_SECONDS / step), 1) if step else 1
     return highest_lasting(values[known], size, size * step)
-
-
-def _span(sensor: Sensor, log: RunningLog) -> float:
-    """How far its reading moved, or its rise if that moved less: a sensor that has fallen off follows the room."""
-    curves = [sensor.values] if log.ambient is None else [sensor.values, sensor.values - log.ambient]
-    return float(min(np.nanmax(one) - np.nanmin(one) for one in curves))
 
 
 def _last_change(values: Floats, seconds: Floats) -> float | None:
@@ -120,7 +114,7 @@ def _why_unsettled(bearing: Bearing, limits: _Limits) -> str:
 
 def _doubts(
     settings: Running, log: RunningLog, found: dict[Sensor, Bearing | None], duration: float, limits: _Limits
-) -> Iterator[tuple[str, str, list[Mend]]]:
+) -> Iterator[Doubt]:
     """All that leaves the run undecided."""
     bearings = [one for sensor, one in found.items() if one and sensor.is_named]
     if unsettled := [one for one in bearings if not one.settled]:
@@ -132,23 +126,7 @@ def _doubts(
             least=amount(settings.least_duration / SECONDS_PER_MINUTE, "min"),
         )
         yield "test-invalid", message, []
-    spans = [_span(sensor, log) for sensor, one in found.items() if one and sensor.is_named]
-    still = [one for one, span in zip(bearings, spans, strict=True) if span < _UNWARMED]
-    if still == bearings and not log.shows_standstill and all(abs(one.rise_k or 0) < _UNWARMED for one in still):
-        yield (
-            "implausible",
-            tr("No bearing has become warmer. Check that the pump ran, and that the sensors were in place."),
-            [],
-        )
-    elif still and max(spans) > _WARMED:
-        message = tr(
-            '"{name}" did not warm up, though another bearing did. Check that its sensor works and was in place. '
-            "If it is no bearing, list the bearings as {setting}.",
-            name=quoted(still[0].name),
-            setting=SettingName("[running] bearings"),
-        )
-        warmed = tuple(one.name for one in bearings if one not in still)
-        yield "implausible", message, [Mend.of({"running.bearings": warmed})]
+    yield from sensor_doubts(log, {sensor: one for sensor, one in found.items() if one and sensor.is_named})
     if limits.rise and any(one.rise_k is None for one in bearings):
         mend = Mend.of({"running.ambient_temperature": None})
         yield (
@@ -212,6 +190,8 @@ def judge_run(settings: Running, log: RunningLog | None, findings: Findings) -> 
     for code, message, mends in _doubts(settings, log, found, duration, limits) if passed is not False else ():
         findings.about(log.file).warning(code, message, mends=mends)
         passed = None
+    if passed:
+        warn_of_a_sudden_fall(log, findings)
     measured = {
         "duration_min": duration / SECONDS_PER_MINUTE,
         "rise_k": max((one.rise_k for one in bearings if one.rise_k is not None), default=None),
