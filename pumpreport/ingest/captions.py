@@ -43,6 +43,14 @@ def are_of_several_curves(amounts: Sequence[Amount]) -> bool:
     return len({one.value for one in amounts}) == len(amounts) > 1 and len({one.unit.kind for one in amounts}) == 1
 
 
+def is_row_of_diameters(cells: Sequence[str]) -> bool:
+    """Whether a row only names the curves under each header, as `260 mm | 240 mm`, and has nothing under the flow."""
+    if not cells or cells[0]:
+        return False
+    captions = [read_caption(cell, "length") for cell in cells if cell]
+    return all(one and not one.rest for one in captions) and len({one.amount.value for one in captions if one}) > 1
+
+
 def captions_in_headers(headers: Sequence[Header]) -> tuple[list[Header], dict[int, Amount]]:
     """Reads headers such as `Head Ø250 [m]` and `Head Ø230 [m]` as those of several curves.
 

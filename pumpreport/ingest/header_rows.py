@@ -3,9 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 from pumpreport.base import limits
 from pumpreport.ingest import vocabulary
+from pumpreport.ingest.captions import is_row_of_diameters
 from pumpreport.ingest.headers import Header, loose, read_header
 from pumpreport.ingest.records import SPACES, Row, split_cells
 from pumpreport.sheet.units import read_unit
@@ -24,6 +26,8 @@ def joined_headers(
         cells = split_cells(names.text.lstrip("#% "), SPACES, width)
         unit_cells = _under(names, cells, units) if units else []
         above, below = None, ()
+    if is_row_of_diameters(unit_cells):
+        cells, unit_cells = _with_diameters(cells, unit_cells), []
     groups = above.cells if above and len(above.cells) > 1 else []
     headers, group = [], ""
     for position, name in enumerate(cells[: limits.COLUMNS]):
@@ -40,6 +44,15 @@ def joined_headers(
     while headers and not headers[-1].text:
         headers.pop()
     return headers
+
+
+def _with_diameters(names: Sequence[str], diameters: Sequence[str]) -> list[str]:
+    """Each name with the diameter below it. A merged name stands over its first column alone."""
+    joined, name = [], ""
+    for own, diameter in zip_longest(names, diameters, fillvalue=""):
+        name = own or name
+        joined.append(f"{name} {diameter}" if diameter else own)
+    return joined
 
 
 def _at(cells: Sequence[str], position: int) -> str:

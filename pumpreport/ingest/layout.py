@@ -12,6 +12,7 @@ from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
 from pumpreport.base.phrase import SettingName
 from pumpreport.ingest import vocabulary
+from pumpreport.ingest.captions import is_row_of_diameters
 from pumpreport.ingest.facts import Fact, facts_in
 from pumpreport.ingest.header_rows import joined_headers
 from pumpreport.ingest.headers import Header, read_header
@@ -147,6 +148,8 @@ def is_readings(cells: Sequence[str]) -> bool:
 
 
 def _is_units(cells: Sequence[str]) -> bool:
+    if is_row_of_diameters(cells):
+        return True
     filled = [cell for cell in cells if not is_missing(cell) and cell not in ("1", "(1)")]
     if not filled or any(map(looks_like_number, filled)):
         return False

@@ -160,8 +160,8 @@ def _report_gaps(table: Table, signals: Mapping[str, Floats], findings: Findings
         message = tr(
             "A reading is missing, so there is no power or efficiency at line {lines}.", lines=listed(table.lines[rows])
         )
-        # A data sheet gives the efficiency at a few flows only, and nothing is amiss with that.
-        severity: Severity = "warning" if "power" in signals else "note"
+        # A data sheet gives the efficiency at a few flows only, and often no power at shut-off. Nothing is amiss then.
+        severity: Severity = "warning" if "power" in signals and signals["flow"][rows].any() else "note"
         findings.add(severity, "value-missing", message, int(table.lines[rows[0]]), empty_column(table, rows[0]))
 
 

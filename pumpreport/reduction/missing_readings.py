@@ -12,7 +12,8 @@ _MOST_LISTED = 8
 
 def listed(lines: Indices) -> str:
     """The first of these line numbers, for a message."""
-    return ", ".join(map(str, lines[:_MOST_LISTED].tolist())) + (", …" if len(lines) > _MOST_LISTED else "")
+    once = list(dict.fromkeys(lines.tolist()))  # tables that stand side by side share their lines
+    return ", ".join(map(str, once[:_MOST_LISTED])) + (", …" if len(once) > _MOST_LISTED else "")
 
 
 def empty_column(table: Table, row: int) -> str | None:

@@ -203,6 +203,15 @@ def test_a_spot_test_that_is_too_high_gets_its_trim_along_the_shape(tmp_path, sh
     assert advice.range_mm[0] < whole.range_mm[0] < 229 < whole.range_mm[1] < advice.range_mm[1]
 
 
+@pytest.mark.parametrize(("share", "wanted"), [(0.6, 229), (1.1, 229), (0.85, 212)])
+def test_so_does_one_that_is_far_from_the_duty_or_needs_a_deep_trim(tmp_path, share, wanted):
+    flow = 0.85 * float(of_diameter(248).best_flow())
+    duty = guarantee(flow, float(of_diameter(wanted, 1.02).head_at(flow)), "1B")
+    advice = beside(tmp_path, curve_rows(248, 1.02, shares=[share]), duty).acceptance.trim_advice
+    assert advice.range_mm[0] < wanted < advice.range_mm[1]
+    assert advice.hitting_mm == pytest.approx(wanted, abs=1.5)
+
+
 def test_a_lone_shut_off_point_is_not_blamed_on_its_units(tmp_path):
     assert codes(beside(tmp_path, curve_rows(250, shares=[0]), BAND)) == {"too-few-points"}
 
@@ -262,6 +271,23 @@ def test_a_catalogue_with_a_column_for_each_diameter(tmp_path, headers):
     assert result.reference.diameters_mm == pytest.approx((230, 210))
     true = 100 * (of_diameter(220, 0.97).head_at(0) / of_diameter(220).head_at(0) - 1)
     assert result.reference.points[0].head.deviation_pct == pytest.approx(true, abs=0.3)
+
+
+def test_a_catalogue_with_the_diameters_under_each_name(tmp_path):
+    pumps = [of_diameter(size) for size in (250, 230, 210)]
+    rows = [
+        [
+            flow,
+            *(f"{one.head_at(flow):.2f}" for one in pumps),
+            *(f"{one.power_at(flow):.2f}" if flow else "—" for one in pumps),
+        ]
+        for flow in (0, 25, 50, 70, 85, 100, 115)
+    ]
+    lines = ["Speed: 2900 rpm", "Flow (m3/h),Head (m),,,Shaft power (kW),,", ",250 mm,230 mm,210 mm" * 2]
+    catalogue = "\n".join([*lines, *(",".join(map(str, row)) for row in rows)])
+    result = beside(tmp_path, curve_rows(220, shares=(0.3, 0.5, 0.7, 0.9, 1)), BAND, catalogue)
+    assert (result.verdict, result.findings) == ("pass", ())
+    assert max(abs(one.deviation_pct) for at in result.reference.points for one in (at.head, at.power)) < 0.6
 
 
 def test_a_column_of_head_that_the_settings_name_is_the_only_curve(tmp_path):

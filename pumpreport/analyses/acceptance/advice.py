@@ -138,23 +138,25 @@ def _along(shape: Performance, case: Case, run: Run, flow: float, findings: Find
     best = shape.best_efficiency_flow()
     figures = {"flow": best, "head": float(shape.head(best))} if best else {}
     impeller = Impeller(run.diameter or 0.0, run.speed, run.performance.density, figures)
-    lowest, middle, highest = (Uncut(impeller, possible[place], best or flow) for place in (0, len(possible) // 2, -1))
+    # A deep trim reads the curves far above the duty's flow. Their bounds widen there.
+    curves = (replace(possible[place], highest_flow=shape.highest_flow) for place in (0, len(possible) // 2, -1))
+    lowest, middle, highest = (Uncut(impeller, one, best or flow) for one in curves)
     return replace(predictor_for(case, middle, findings), extremes=(lowest, highest))
 
 
 def _is_too_high(judged: JudgedPoint, guarantee: Guarantee, findings: Findings) -> bool:
     checks = judged.checks
-    if checks.head is None or checks.head.value is None or judged.verdict != "fail":
+    if checks.head is None or (head := checks.head.value or checks.head.at_least) is None or judged.verdict != "fail":
         return False
-    if checks.head.value <= checks.head.guaranteed:
-        if not checks.head.passed:
+    if head <= checks.head.guaranteed:
+        if not checks.head.passed and (checks.head.value or checks.head.passed is False):
             message = tr(
                 "The pump is below its guarantee, so no trim can help: it needs a larger impeller or a higher speed."
             )
             findings.note("advice", message)
         return False
     lowered = [checks.head, checks.power, checks.shutoff_head, checks.flow if guarantee.cross == "both" else None]
-    return any(one and not one.passed and (one.value or 0) > one.guaranteed for one in lowered)
+    return any(one and not one.passed and (one.value or one.at_least or 0) > one.guaranteed for one in lowered)
 
 
 def _with_a_margin(hitting: float, smallest: float, largest: float) -> float:
