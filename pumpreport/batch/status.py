@@ -54,11 +54,11 @@ def status_of(layout: Layout, links: Sequence[Link], book: Book) -> dict[str, An
 
 
 def _untested(orders: Orders, path: str, book: Book) -> Iterator[dict[str, Any]]:
-    """The rows whose pump has no test, or only withdrawn ones."""
+    """The rows whose pump has no test, or only withdrawn ones. A cancelled order awaits none."""
     for written, rows in orders.by_serial.items():
         tests = [one.shown.summary for one in book.having("serial", written) if not one.withdrawal]
         models = [test["model"] for test in tests if without_zeros(test["serial"]) == written]
-        for serial, row in rows:
+        for serial, row in (one for one in rows if not one[1].is_cancelled):
             facts = {key: row.cell(key) for key in ("order", "customer", "model")}
             # Only where a serial number has several rows does the model tell which of them was tested.
             if not any(len(rows) == 1 or not facts["model"] or same_name(facts["model"], model) for model in models):

@@ -181,6 +181,9 @@ def test_what_may_bear_on_the_guarantee_is_not_passed_over(tmp_path, header, cel
         ("26-099-26-100", "26-099 26-100"),
         ("006至008", "006 007 008"),
         ("98 to 101", "98 99 100 101"),
+        ("E1 E2", "E1 E2"),
+        ("M1/M2 & M7", "M1 M2 M7"),
+        ("2026/0007", "2026/0007"),
         ("2026-2031", "2026-2031"),
         ("26-031", "26-031"),
         ("P101-103", "P101-103"),
@@ -215,3 +218,41 @@ def test_a_figure_with_a_sign_is_the_limit_itself(tmp_path):
     assert verdict(f"{measured + 1:.1f}") == verdict(f"≥{measured - 0.2:.1f}") == "pass"
     assert verdict(f"≥ {measured + 1:.1f}%") == "fail"
     assert codes(ordered(tmp_path, f"{HEADER}\n{ROW.replace(',75,', ',≤75,')}")) == {"not-a-number"}
+
+
+@pytest.mark.parametrize("header", ["Efficiency ≥ [%]", "效率(≥%)", "Efficiency [>= %]"])
+def test_the_sign_may_stand_in_the_header(tmp_path, header):
+    efficiency = ordered(tmp_path, f"{HEADER.replace('Efficiency [%]', header)}\n{ROW}").acceptance.checks.efficiency
+    assert (efficiency.guaranteed, efficiency.lower) == pytest.approx((75, 75))
+
+
+def test_a_header_with_a_sign_that_fits_no_guarantee_is_pointed_out(tmp_path):
+    result = ordered(tmp_path, f"{HEADER.replace('Efficiency [%]', 'Efficiency ≤ [%]')}\n{ROW}")
+    assert (result.acceptance.checks.efficiency, codes(result)) == (None, {"ambiguous"})
+
+
+@pytest.mark.parametrize(
+    ("cell", "serial", "may_hold_it"),
+    [
+        ("F101-103", "F102", True),
+        ("2026-0007/0008", "2026-0008", True),
+        ("U101-U103 (3 pcs)", "U103", True),
+        ("R001-A~R003-A", "R002-A", True),
+        ("F101-103", "F104", False),
+        ("26-031", "26-030", False),
+        ("26-031", "27", False),
+    ],
+)
+def test_a_cell_that_may_be_a_range_does_not_leave_its_pumps_to_the_models_guarantee(
+    tmp_path, cell, serial, may_hold_it
+):
+    stock = '[guarantee]\nflow = "100 m3/h"\nhead = "50 m"\ngrade = "1B"\n'
+    (tmp_path / "orders.csv").write_text(f"{HEADER}\n{ROW.replace('007', cell)}", "utf-8")
+    (tmp_path / "bench.toml").write_text(BENCH.format(name="orders.csv") + stock)
+    result = evaluate(tmp_path, REDUCED, name=serial)
+    assert result.verdict == (None if may_hold_it else "pass")
+    assert [one.line for one in found(result, "ambiguous")] == [2] * may_hold_it
+
+
+def test_a_line_of_totals_is_no_order(tmp_path):
+    assert ordered(tmp_path, f"No.,{HEADER}\n1,{ROW}\nTotal,7,,,,700,,,").verdict == "pass"

@@ -16,6 +16,7 @@ _AS_IN_A_TEST |= {name: name for name in ("impeller_diameter", "stages", "model"
 NUMBERS = frozenset([*_AS_IN_A_TEST, "overall_efficiency", "input_power", "motor_rating"]) - {"model", "serial"}
 _GUARANTEED = ("flow", "head", "efficiency", "power", "npsh")
 _LIMIT_SIGNS = {"efficiency": "≥|≧|>=|不低于|不小于", **dict.fromkeys(("power", "npsh"), "≤|≦|<=|不大于|不超过")}
+_ANY_SIGN = re.compile(rf"(?:{'|'.join(dict.fromkeys(_LIMIT_SIGNS.values()))})\s*")
 
 
 class OrderHeader(NamedTuple):
@@ -26,10 +27,25 @@ class OrderHeader(NamedTuple):
     unit: str | None
     is_sure: bool = True  # False for a word that may mean something else, such as 编号 or a plain "Power"
     resembles: str | None = None  # the guarantee that a column which is not read may hold
+    is_limit: bool = False  # it has a sign, as `Efficiency ≥`
 
 
 def read_order_header(parts: Sequence[str], mapping: Mapping[str, str]) -> OrderHeader:
-    """From its lines, the top one first. A group's title counts only if it tells what kind of figure this is."""
+    """From its lines, the top one first."""
+    whole = " ".join(parts)
+    if not (sign := _ANY_SIGN.search(whole)):
+        return _from_lines(parts, mapping)
+    header = _from_lines(parts, mapping)
+    if header.column not in mapping:
+        header = _from_lines([_ANY_SIGN.sub("", part) for part in parts], mapping)._replace(text=whole)
+    if header.column in _LIMIT_SIGNS and re.match(_LIMIT_SIGNS[header.column], sign[0]):
+        return header._replace(is_limit=True)
+    is_unclear = header.column in _GUARANTEED and header.column not in mapping
+    return OrderHeader(whole, None, None, resembles=header.column) if is_unclear else header
+
+
+def _from_lines(parts: Sequence[str], mapping: Mapping[str, str]) -> OrderHeader:
+    """A group's title counts only if it tells what kind of figure this is."""
     whole = " ".join(parts)
     tails = [_read(" ".join(parts[start:]), mapping) for start in range(len(parts))] or [_read("", mapping)]
     if tails[0].column in mapping or vocabulary.order_column(_name(whole)):

@@ -17,9 +17,9 @@ from pumpreport.ingest.excel.workbook import is_workbook, worksheet_text
 from pumpreport.ingest.numbers import decimal_marks, is_missing
 from pumpreport.ingest.orders.header_lines import Heading, heading_at
 from pumpreport.ingest.orders.headers import NUMBERS, OrderHeader, without_its_sign
-from pumpreport.ingest.orders.serials import serials_in
+from pumpreport.ingest.orders.serials import counter_of, possible_ranges, serials_in
 from pumpreport.ingest.records import DELIMITERS, SPACES, Row, check_line_lengths, rows_of
-from pumpreport.ingest.vocabulary import is_order_word
+from pumpreport.ingest.vocabulary import is_order_word, is_summary
 from pumpreport.sheet.layers import same_name
 from pumpreport.sheet.orders import OrderList
 
@@ -39,6 +39,10 @@ class OrderRow:
     def filled(self) -> list[tuple[OrderHeader, str]]:
         return [(header, text) for header, text in zip(self.headers, self.cells, strict=False) if not is_missing(text)]
 
+    @property
+    def is_cancelled(self) -> bool:
+        return any(is_order_word("cancelled", text) for text in self.cells)
+
     def cell(self, column: str) -> str | None:
         return next((text for header, text in self.filled if header.column == column), None)
 
@@ -49,6 +53,9 @@ class Orders:
 
     decimal: str | None
     by_serial: Mapping[str, Sequence[tuple[str, OrderRow]]]  # by the serial without zeros: as written, and its row
+    unclear: Mapping[
+        str, Sequence[tuple[range, int]]
+    ]  # by their prefix: the numbers that a cell may mean, and its line
 
     def rows_of(self, serial: str | None, model: str | None) -> list[OrderRow]:
         """One row, unless the serial number is missing or doubled. Its very spelling, and then the model, decide."""
@@ -58,6 +65,11 @@ class Orders:
             found = [(written, row) for written, row in alike if same_name(row.cell("serial"), serial)]
         rows = [row for written, row in found if same_name(written, serial)] or [row for _, row in found]
         return [row for row in rows if same_name(row.cell("model"), model)] or rows
+
+    def line_that_may_hold(self, serial: str | None) -> int | None:
+        """For a pump without a row: the line of a cell that looks like a range with this number in it."""
+        prefix, number = counter_of(serial or "") or ("", -1)
+        return next((line for numbers, line in self.unclear.get(prefix, ()) if number in numbers), None)
 
 
 def _first_heading(text: bytes, delimiters: Sequence[str], settings: OrderList) -> tuple[str, Heading] | None:
@@ -99,13 +111,17 @@ def _read(content: bytes, settings: OrderList) -> Orders:
         raise Refusal("column-missing", message, mends=[mend])
     delimiter, heading = first
     by_serial: dict[str, list[tuple[str, OrderRow]]] = {}
+    unclear: dict[str, list[tuple[range, int]]] = {}
     figures: set[str] = set()
     for row in _in_blocks(list(rows_of(text.decode().split("\n"), delimiter)), heading, settings):
         figures |= {without_its_sign(header, text) for header, text in row.filled if header.column in NUMBERS}
         for serial in serials_in(row.cell("serial") or ""):
             by_serial.setdefault(without_zeros(serial) or "", []).append((serial, row))
+            for prefix, numbers in possible_ranges(serial):
+                unclear.setdefault(prefix, []).append((numbers, row.line))
     marks = decimal_marks(figures)
-    return Orders(marks.pop() if len(marks) == 1 else "." if delimiter == "," and not marks else None, by_serial)
+    decimal = marks.pop() if len(marks) == 1 else "." if delimiter == "," and not marks else None
+    return Orders(decimal, by_serial, unclear)
 
 
 def _in_blocks(rows: Sequence[Row], heading: Heading, settings: OrderList) -> Iterator[OrderRow]:
@@ -113,7 +129,7 @@ def _in_blocks(rows: Sequence[Row], heading: Heading, settings: OrderList) -> It
     _require_single_columns(heading, rows[heading.last].line, settings)
     above: Sequence[str] = ()
     for place, row in enumerate(rows):
-        if place <= heading.last:
+        if place <= heading.last or is_summary(next(filter(None, row.cells), "")):
             continue
         if (further := heading_at(rows, place, settings)) and further.score > 1:
             heading, above = further, ()

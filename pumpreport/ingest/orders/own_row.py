@@ -19,7 +19,6 @@ from pumpreport.inbox.references import with_its_reference
 from pumpreport.ingest.numbers import NO_VALUE, Ambiguous, is_error, read_number, without_unit
 from pumpreport.ingest.orders.headers import NUMBERS, OrderHeader, without_its_sign
 from pumpreport.ingest.orders.listing import OrderRow, read_orders, settings_in
-from pumpreport.ingest.vocabulary import is_order_word
 from pumpreport.sheet.layers import Layer, setting
 from pumpreport.sheet.orders import KEYS
 
@@ -33,7 +32,7 @@ def _cell(header: OrderHeader, text: str, decimal: str | None) -> dict[str, Any]
         return cell | {"fault": "not-a-number" if header.column in NUMBERS else "value-missing"}
     if header.column not in NUMBERS:
         return cell | {"value": _A_GRADE.sub("", text).strip() if header.column == "grade" else text[:2000]}
-    if (bare := without_its_sign(header, text)) != text:
+    if (bare := without_its_sign(header, text)) != text or header.is_limit:
         cell["is_limit"] = True
     figure, unit = without_unit(bare)
     try:
@@ -54,7 +53,7 @@ def _extract(row: OrderRow, decimal: str | None) -> dict[str, Any]:
         "cells": [_cell(header, text, decimal) for header, text in row.filled if header.column not in (None, "serial")],
         "too_long": any(row.cells[len(row.headers) :]),
         "unread": {header.text: header.resembles for header, _ in row.filled if header.resembles},
-        "is_cancelled": any(is_order_word("cancelled", text) for text in row.cells),
+        "is_cancelled": row.is_cancelled,
         "has_duties": any("flow" in (header.column, header.resembles) for header in row.headers),
     }
 
@@ -65,7 +64,8 @@ def _own_rows(job: Job, model: str | None, serial: str | None) -> Input | None:
         return job.one("order")
     orders = read_orders(whole, settings_in(job.sheets.tables))
     rows = [_extract(row, orders.decimal) for row in orders.rows_of(serial, model)]
-    return Input("order", whole.name, as_json({"serial": serial, "rows": rows}))
+    unclear = {"unclear_line": line} if not rows and (line := orders.line_that_may_hold(serial)) else {}
+    return Input("order", whole.name, as_json({"serial": serial, "rows": rows, **unclear}))
 
 
 def narrowed(job: Job, model: str | None, serial: str | None) -> Job:
@@ -86,9 +86,9 @@ def order_values(job: Job, model: str | None, serial: str | None) -> object:
         own = _own_rows(job, model, serial)
     except Refusal:
         return "unreadable " + job.all_of("orders")[0].sha256
-    rows = json.loads(own.content)["rows"] if own else None
-    if not rows:
-        return "missing" if rows is None else "unlisted"
+    extract = json.loads(own.content) if own else {}
+    if not (rows := extract.get("rows")):
+        return "missing" if rows is None else "unclear" if "unclear_line" in extract else "unlisted"
     return [[row["too_long"], {cell["column"]: _stated(cell) for cell in row["cells"]}] for row in rows]
 
 
@@ -115,7 +115,15 @@ def order_layer(job: Job, model: str | None, serial: str | None, findings: Findi
         )
         findings.error("file-missing", message)
         return None, True
-    if len(rows := json.loads(own.content)["rows"]) > 1:
+    extract = json.loads(own.content)
+    if "unclear_line" in extract:
+        message = tr(
+            'This row may be meant for "{serial}" too. Separate its serial numbers by commas, or write a range as '
+            '"P101~P110". If the row is not for this pump, give the pump a row of its own.',
+            serial=quoted(serial),
+        )
+        findings.error("ambiguous", message, extract["unclear_line"])
+    if len(rows := extract["rows"]) > 1:
         lines = ", ".join(str(row["line"]) for row in rows[:8])
         message = tr(
             'The serial number "{serial}" has several rows (line {lines}). Keep one.',
@@ -183,4 +191,6 @@ def _fault_in_words(code: str, text: str) -> str:
             'The mark in "{value}" may be for decimals or thousands. Write it without one, or with four decimals.',
             value=text,
         )
+    if text.startswith(tuple("≥≧≤≦<>")):
+        return tr('"{value}" cannot be read here. Write the guaranteed figure without a sign.', value=text)
     return tr('"{value}" cannot be read here. Correct the cell, or leave it empty.', value=text)
