@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import tomlkit
 
-from pumpreport.analyses.model.curves import efficiency_lines, model_curves, with_deviations
+from pumpreport.analyses.model.curves import efficiency_lines, model_curves, odd_with_deviations, with_deviations
 from pumpreport.analyses.model.cutting import for_any_pump, indices_at_cuts
 from pumpreport.analyses.model.pools import Pool, disagree, far_from_the_others, gaps_allowed, pool_by_diameter
 from pumpreport.archive.layout import Layout
@@ -105,7 +105,11 @@ def make_data_sheet(layout: Layout, book: Book, request: Request) -> Made:
         speed = _speed(gathered, request)
         at_speed = {one.at_speed(speed): one for one in gathered.specimens}
         pools, odd = pool_by_diameter(list(at_speed))
-        gathered.leave_out([at_speed[one] for one in odd], tr("It lies far from the other pumps of the model."))
+        why, beside = (
+            tr("It lies far from the other pumps of the model."),
+            [odd_with_deviations(pools, one) for one in odd],
+        )
+        gathered.leave_out([at_speed[one] for one in odd], why, beside)
         entry = next(one for one in entries if one.record == gathered.specimens[-1].test.report)
         latest, curves = Record(layout.bag(entry)), model_curves(pools)
         evaluated = _read_back(entry, latest, speed, curves, request, language)
@@ -160,7 +164,9 @@ def _sheet(
     evaluated: Result,
 ) -> DataSheet:
     order = {one.test.report: place for place, one in enumerate(gathered.specimens)}
-    used = sorted((test for pool in pools for test in with_deviations(pool)), key=lambda test: order[test.report])
+    used = sorted(
+        (test for pool in pools for test in with_deviations(pool, pool.members)), key=lambda test: order[test.report]
+    )
     # A finding on a line, or on a lack of points, is about the pooled table, which nobody typed.
     told = (one for one in evaluated.findings if one.severity == "warning" and one.line is None)
     found = [in_words(one.message, ("trim",)) for one in told if one.code != "too-few-points"]

@@ -54,10 +54,11 @@ class Gathered:
     left_out: list[ModelTest] = field(default_factory=list)
     pumps: dict[Specimen, dict[str, Any]] = field(default_factory=dict)  # what each one's result says of its pump
 
-    def leave_out(self, specimens: Sequence[Specimen], why: str) -> None:
+    def leave_out(self, specimens: Sequence[Specimen], why: str, tests: Sequence[ModelTest] = ()) -> None:
+        """`tests` stand for the specimens' own, where more is known of them."""
         gone = set(specimens)
         self.specimens = [one for one in self.specimens if one not in gone]
-        self.left_out += [one.test.model_copy(update={"left_out": why}) for one in specimens]
+        self.left_out += [one.model_copy(update={"left_out": why}) for one in tests or [one.test for one in specimens]]
 
 
 def entries_of_model(book: Book, model: str) -> list[Entry]:
@@ -84,9 +85,8 @@ def gather(layout: Layout, book: Book, entries: Sequence[Entry], selection: Sele
     """Reads the archived result of each report in force. Nothing is computed anew."""
     gathered = Gathered()
     for entry in entries:
-        test = ModelTest(
-            report=entry.record, serial=entry.summary["serial"], day=datetime.date.fromisoformat(entry.day)
-        )
+        day, summary = datetime.date.fromisoformat(entry.day), entry.summary
+        test = ModelTest(report=entry.record, serial=summary["serial"], day=day, tested_on=summary["date"] and day)
         why = _why_not_in_force(book, entry) or (
             None if selection.takes(entry) else tr("It is not among those asked for.")
         )

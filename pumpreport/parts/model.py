@@ -13,6 +13,8 @@ class ModelTest(Frozen):
     report: str
     serial: str | None
     day: datetime.date
+    """Of the test, or else of its report."""
+    tested_on: datetime.date | None = None
     diameter_mm: float | None = None
     left_out: Message | None = None
     """Why it was not used."""

@@ -79,6 +79,6 @@ def _context(sheet: DataSheet) -> dict[str, Any]:
         "answers": answers_of(sheet),
         "warnings": sheet.warnings,
         "counts": {"used": len(used), "left_out": len(left_out), "first": used[0].day, "last": used[-1].day},
-        "tests": [test.model_dump() | {"day": test.day.isoformat()} for test in listed],
+        "tests": [test.model_dump() | {"tested_on": test.tested_on and test.tested_on.isoformat()} for test in listed],
         "reasons": [{"reason": reason, "count": count} for reason, count in reasons.most_common()],
     }

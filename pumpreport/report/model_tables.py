@@ -66,7 +66,7 @@ def rows_of_tests(tests: Sequence[ModelTest]) -> Rows:
     """Each test, and why it was left out if it was."""
     headers = [tr("Report"), tr("Serial number"), tr("Test date"), tr("Diameter") + " [mm]", tr("Used"), tr("Why not")]
     rows = (
-        [one.report, one.serial, one.day, one.diameter_mm, tr("no") if one.left_out else tr("yes"), one.left_out]
+        [one.report, one.serial, one.tested_on, one.diameter_mm, tr("no") if one.left_out else tr("yes"), one.left_out]
         for one in tests
     )
     return [headers, *rows]

@@ -14,6 +14,7 @@ from tools import DATA, invoke, ledger, pages_of
 
 from pumpreport.base.errors import Obstacle
 from pumpreport.batch.model_tests import Selection
+from pumpreport.report.charts.model import trend_chart
 
 
 def misses(curve):
@@ -45,6 +46,13 @@ def test_the_curves_are_the_designs_whatever_the_speeds_and_the_odd_pump(line):
     assert max(map(misses, sheet.curves)) < 0.006
     assert reasons(sheet) == {"odd": "It lies far from the other pumps of the model."}
     assert sheet.warnings == ()
+
+
+def test_the_trend_shows_the_odd_pump_that_the_curves_leave_out(line):
+    flow = of_diameter(230).best_flow()
+    true = 100 * (of_diameter(230, 0.88).head_at(flow) / of_diameter(230).head_at(flow) - 1)
+    ((_, drawn),) = trend_chart(data_sheet_of(line).sheet).panels[0].series[-1].marks
+    assert drawn == pytest.approx(true, abs=0.7)
 
 
 def test_the_band_is_students_interval_of_the_castings(line):

@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from pumpreport.analyses.model.pools import Pool
-from pumpreport.analyses.model.specimens import DENSITY
+from pumpreport.analyses.model.specimens import DENSITY, Specimen
 from pumpreport.base.unit_factors import KW_PER_WATT, SECONDS_PER_HOUR
 from pumpreport.hydraulics.arrays import Floats, optional
 from pumpreport.hydraulics.pump import GRAVITY, hydraulic_power
@@ -92,15 +92,20 @@ def model_curves(pools: Sequence[Pool]) -> list[ModelCurve]:
     return curves
 
 
-def with_deviations(pool: Pool) -> Iterator[ModelTest]:
-    """The pool's tests, each with how far it lies from the pool near the best efficiency."""
+def with_deviations(pool: Pool, specimens: Sequence[Specimen]) -> Iterator[ModelTest]:
+    """Their tests, each with how far it lies from the pool near the best efficiency."""
     best = _best(pool)
-    heads, efficiencies = (
-        pool.values[key][:, best] / pool.curves[key][best] - 1 for key in ("head_m", "efficiency_pct")
-    )
-    for one, head, efficiency in zip(pool.members, heads, efficiencies, strict=True):
+    for one in specimens:
+        head, efficiency = (
+            pool.values_of(one, key)[best] / pool.curves[key][best] - 1 for key in ("head_m", "efficiency_pct")
+        )
         found = {"head_deviation_pct": optional(head, 100), "efficiency_deviation_pct": optional(efficiency, 100)}
         yield one.test.model_copy(update=found)
+
+
+def odd_with_deviations(pools: Sequence[Pool], odd: Specimen) -> ModelTest:
+    """The test of an odd pump, beside the pool of the nearest diameter."""
+    return next(with_deviations(min(pools, key=lambda pool: abs(odd.scale_to(pool.diameter) - 1)), [odd]))
 
 
 def efficiency_lines(pools: Sequence[Pool]) -> Iterator[EfficiencyLine]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pumpreport.base.language import amount, tr
 from pumpreport.base.quantities import label
 from pumpreport.parts.duty import Duty
+from pumpreport.parts.model import ModelTest
 from pumpreport.report.charts.spec import (
     BLUE,
     GREEN,
@@ -106,18 +107,31 @@ def npsh_chart(sheet: DataSheet) -> Chart | None:
     return _over_flow(sheet, Axis("NPSH3", "m"), series, [], _NPSH_HEIGHT - 17) if series else None
 
 
+def _deviations(name: str, tests: Sequence[ModelTest]) -> list[XY]:
+    known = ((test.day.toordinal(), getattr(test, f"{name}_deviation_pct")) for test in tests)
+    return list(dict.fromkeys((float(day), round(value, 2)) for day, value in known if value is not None))
+
+
 def trend_chart(sheet: DataSheet) -> Chart | None:
     """Each pump's deviation from the model, over the days of the tests. It needs two pumps of one diameter."""
     if len(sheet.used) == len(sheet.curves):
         return None
     panels = []
     for name in ("head", "efficiency"):
-        known = ((test.day.toordinal(), getattr(test, f"{name}_deviation_pct")) for test in sheet.used)
-        if marks := [(float(day), round(value, 2)) for day, value in known if value is not None]:
-            zero = Series(line=[(marks[0][0], 0), (marks[-1][0], 0)], colour=SLATE, width=0.6)
+        marks, odd = (_deviations(name, tests) for tests in (sheet.used, [one for one in sheet.tests if one.left_out]))
+        if marks:
+            days = [day for day, _ in (*marks, *odd)]
+            series = [
+                Series(line=[(min(days), 0), (max(days), 0)], colour=SLATE, width=0.6),
+                Series(marks=marks, colour=BLUE, size=1.8),
+                *(
+                    [Series(tr("Left out of the curves"), marks=odd, colour=RED, marker="square", size=2)]
+                    if odd
+                    else []
+                ),
+            ]
             up = Axis(tr("{quantity}, deviation", quantity=label(name)), "pct")
-            points = Series(marks=list(dict.fromkeys(marks)), colour=BLUE, size=1.8)
-            panels.append(Panel(Axis(tr("Test date"), is_days=True), up, [zero, points], tick_width=_TICK_WIDTH))
+            panels.append(Panel(Axis(tr("Test date"), is_days=True), up, series, tick_width=_TICK_WIDTH))
     return Chart(panels, 130) if panels else None
 
 
