@@ -5,7 +5,7 @@ from itertools import count
 
 from pumpreport.inbox.job import Job
 from pumpreport.parts.issue import Issue
-from pumpreport.register.book import Book, Test
+from pumpreport.register.book import Book, Test, is_repeated_by
 from pumpreport.register.fingerprints import Summary
 from pumpreport.register.numbers import own_number, running_number
 from pumpreport.sheet.paperwork import Register
@@ -69,7 +69,7 @@ def _test_before(book: Book, summary: Summary, test: Test | None) -> Test | None
         other
         for other in book.history(summary["serial"], summary["model"])
         if other is not test and other.reports and not other.withdrawal
-        if (other.shown.summary["date"] or "") <= day
+        if (other.shown.summary["date"] or "") <= day and is_repeated_by(other.shown.summary, summary)
         if test is None or other.entries[0].sequence < test.entries[0].sequence
     ]
     return earlier[-1] if earlier else None

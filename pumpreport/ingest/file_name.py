@@ -11,8 +11,9 @@ from pumpreport.base.findings import Findings, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.phrase import SettingName
 from pumpreport.ingest.stated import FACT_TABLES
-from pumpreport.sheet.layers import same_name
+from pumpreport.sheet.layers import merged, same_name, setting
 from pumpreport.sheet.name_pattern import FIELDS, SKIP, pieces_of
+from pumpreport.sheet.resolve import is_unjudged
 
 # What Windows, macOS, browsers and our own page add to the name of a copy.
 _COPY = re.compile(
@@ -62,13 +63,17 @@ def _day(text: str) -> str | None:
 
 
 def with_file_name(
-    facts: dict[str, Any], file: str, pattern: str, models: Collection[str], findings: Findings
+    facts: dict[str, Any], own: dict[str, Any], file: str, pattern: str, models: Collection[str], findings: Findings
 ) -> dict[str, Any]:
-    """The facts of a file, as a sheet's tables, with those that only its name gives."""
+    """The facts of a file, as a sheet's tables, with those that only its name gives.
+
+    `own` are the test's own settings. A name that does not fit is no loss where they make up for it, or judge nothing.
+    """
     names = names_in(file, pattern, models)
     if names is None:
         wanted = [piece.strip("{}") for piece in pieces_of(pattern) if piece in FIELDS]
-        if any(key not in facts.get(FACT_TABLES[key], {}) for key in wanted):
+        known = merged([facts, own])
+        if any(setting(known, FACT_TABLES[key], key) is None for key in wanted) and not is_unjudged(own):
             message = tr(
                 'The file\'s name does not fit {setting} "{pattern}", so nothing is taken from it. Rename the file, '
                 "or correct the pattern.",

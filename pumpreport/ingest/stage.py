@@ -81,12 +81,12 @@ def read(job: Job, model: type[Sheet], findings: Findings) -> Files:
     if data and job.part and job.part.worksheet:
         worksheets = Worksheets(data.name, (job.part.worksheet,), (0,))
     facts = stated_in_file(table, findings, early.sheet.test.date is not None) if table else {}
+    own = merged(layer.tables for layer in job.sheets.sound if not layer.is_defaults)
     if data and (pattern := early.sheet.test.name_pattern):
         models = job.sheets.tables.get("models")
         # Of a file that could not be read, nobody knows whether it states the names itself.
         told = findings if table else Findings()
-        facts = with_file_name(facts, data.name, pattern, list(models) if isinstance(models, dict) else [], told)
-    own = merged(layer.tables for layer in job.sheets.sound if not layer.is_defaults)
+        facts = with_file_name(facts, own, data.name, pattern, list(models) if isinstance(models, dict) else [], told)
     order, wants_a_duty = None, False
     if setting(job.sheets.tables, "orders"):
         names = (

@@ -2,11 +2,11 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pumpreport.archive.ledger import Entry
 from pumpreport.base.disk import path_from
@@ -180,9 +180,13 @@ class Book:
 
     def test_before(self, test: Test) -> Test | None:
         """The test of which this one is a retest."""
+        earlier = reversed(self.tests_before(test))
+        return next((one for one in earlier if is_repeated_by(one.shown.summary, test.shown.summary)), None)
+
+    def tests_before(self, test: Test) -> list[Test]:
+        """The same pump's earlier tests that were not withdrawn."""
         history = self.history(test.shown.summary["serial"], test.shown.summary["model"])
-        earlier = history[: history.index(test)] if test in history else []
-        return next((one for one in reversed(earlier) if not one.withdrawal), None)
+        return [one for one in history[: history.index(test)] if not one.withdrawal] if test in history else []
 
     def find(self, name: str, drafts_first: bool = False) -> Entry:
         """Looks up a record by its id, or a test's latest report by its number, the test's id or a serial number."""
@@ -198,6 +202,11 @@ class Book:
         if not matches:
             raise Obstacle(f"No record matches {name!r}. `pumpreport list` shows their ids.")
         return matches[0]
+
+
+def is_repeated_by(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> bool:
+    """Whether a pump's later test is a retest. A cavitation test after curves that passed is only a further test."""
+    return bool(earlier["verdict"] != "pass" or earlier.get("has_curves", True) == later.get("has_curves", True))
 
 
 def _names_of(test: Test) -> set[str | None]:

@@ -76,8 +76,7 @@ def first_pass_yields(book: Book, tests: Iterable[Test]) -> dict[str, Yield]:
 
 
 def _was_judged_before(book: Book, test: Test) -> bool:
-    before = book.test_before(test)
-    return before is not None and (bool(before.shown.summary["verdict"]) or _was_judged_before(book, before))
+    return any(one.shown.summary["verdict"] for one in book.tests_before(test))
 
 
 def standing_in_words(book: Book, entry: Entry) -> str:

@@ -120,3 +120,10 @@ def test_the_name_chooses_the_models_guarantee(tmp_path):
     )
     result = pumpreport.evaluate(write_job(tmp_path, csv_text(REDUCED_HEADER, UP), name="IS_80_0042"))
     assert (result.pump.serial, result.verdict) == ("0042", "pass")
+
+
+@pytest.mark.parametrize("own", ['[pump]\nmodel = "X"\nserial = "07"', "[test]\njudged = false"])
+def test_a_name_that_does_not_fit_is_no_loss_where_the_settings_make_up_for_it(tmp_path, own):
+    (tmp_path / "bench.toml").write_text(PATTERN)
+    write_job(tmp_path, csv_text(REDUCED_HEADER, UP), own, name="other")
+    assert codes(next(pumpreport.evaluate_all(tmp_path))) == set()

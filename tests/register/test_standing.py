@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 from bench import guarantee
-from register_samples import APPROVAL, NUMBERS, WEAK, readings
+from register_samples import APPROVAL, NUMBERS, STRONG, WEAK, readings
 from report_checks import certificate_in
 from tools import command, file_all, invoke, ledger
 
@@ -129,3 +129,12 @@ def test_first_pass_yield_counts_each_pumps_first_test(lab):
     assert "3 of 4" in listed.stdout + listed.stderr
     history = invoke("list", lab.out, "--serial", "A", "--json").stdout.splitlines()
     assert [json.loads(line)["verdict"] for line in history] == ["fail", "pass"]
+
+
+@pytest.mark.parametrize(("head", "is_retest"), [(STRONG, False), (WEAK, True)])
+def test_a_test_without_curves_is_a_retest_only_of_one_that_did_not_pass(lab, head, is_retest):
+    lab.write(readings(1, head, serial="A"))
+    lab.run()
+    (lab.inbox / "noise.toml").write_text('[pump]\nserial = "A"\n[[checks]]\nname = "Noise"\npassed = true\n')
+    lab.run()
+    assert [bool(one) for (one,) in lab.rows("retest_of")] == [False, is_retest]

@@ -43,7 +43,8 @@ def _subjects(
             by_speed[speed] = Subject(
                 case.sheet, stated, None, npsh if is_of_drops and not speed else None, speed=speed
             )
-            found.append(Doubt(why.code, headed(["guarantee"], why.reason), mends=why.mends))
+            reason = _why_not_by_drop_tests() if is_of_drops and npsh else why.reason
+            found.append(Doubt(why.code, headed(["guarantee"], reason), mends=why.mends))
     first = by_speed[speeds[0]]
     guarantee = _in_metres(stated, first, findings)
     if npsh is None and first.run and "npsh" in first.run.points and any(point.npsh for point in stated.all_points):
@@ -55,6 +56,14 @@ def _subjects(
         for speed in speeds
     ]
     return subjects, found + open_ones
+
+
+def _why_not_by_drop_tests() -> str:
+    return tr(
+        "Drop tests show only NPSH3, and the rest needs a measured curve. For one verdict on both, name this file as "
+        "{setting} in the settings of the pump's performance test.",
+        setting=SettingName("[npsh] data"),
+    )
 
 
 def _in_metres(stated: Guarantee, subject: Subject, findings: Findings) -> Guarantee:
