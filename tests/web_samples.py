@@ -67,7 +67,7 @@ class Visit:
     def fetched(self, link):
         return self.page.request.get(self.address + self.page.get_attribute(link, "href")).body()
 
-    def drop(self, files, leaves=True):
+    def drop(self, files, leaves=True, if_taken=None):
         """By the drop event, as from a file manager."""
         script = """(files) => {
             const dataTransfer = new DataTransfer();
@@ -77,6 +77,10 @@ class Visit:
         encoded = [[name, list(data.encode() if isinstance(data, str) else data)] for name, data in files.items()]
         with self.page.expect_navigation() if leaves else nullcontext():
             self.page.evaluate(script, encoded)
+            if if_taken:
+                self.page.wait_for_selector("#taken[open]")
+                self.look("name-taken")
+                self.page.click(f"#taken [value={if_taken}]")
         self.rest()
 
     def at(self, name):

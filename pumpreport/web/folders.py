@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from filecmp import cmp
 from itertools import count
 from pathlib import Path
+from shutil import copy2
+from typing import Literal
 
 from pumpreport.base import limits
 from pumpreport.base.errors import Obstacle
@@ -23,9 +25,17 @@ _LARGEST_ATTACHMENTS = dict.fromkeys(
 )
 # No search for tests looks here, so an order list or a reference that has been replaced does not become one.
 _SETTINGS_FOLDER = ".settings"
+_REPLACED_FOLDER = ".replaced"
 _PLAIN_NAME = re.compile(r'[^.~\s<>:"/\\|?*][^<>:"/\\|?*]*')
 _MOST_OFFERED = 200
 _LONGEST_NAME = 200  # bytes, with room for a number
+
+# What becomes of a dropped data file if another has its name.
+IfTaken = Literal["number", "ask", "replace"]
+
+
+class NameTaken(Exception):
+    """Only a person knows whether the dropped file corrects the one of its name."""
 
 
 class Refused(Obstacle):
@@ -82,8 +92,10 @@ class Folders:
     def name_of(self, path: Path) -> str:
         return path.relative_to(self.inbox).as_posix()
 
-    async def receive(self, name: str, size: int, chunks: AsyncIterator[bytes], purpose: str = "test") -> Path:
-        """Stores a dropped file. One of the same name is never replaced: a new data file gets a number instead.
+    async def receive(
+        self, name: str, size: int, chunks: AsyncIterator[bytes], purpose: str = "test", if_taken: IfTaken = "number"
+    ) -> Path:
+        """Stores a dropped file. A data file that it replaces is kept, and a settings file is never replaced.
 
         Its purpose is a "test", an "attachment" of one, or a "setting" of the whole inbox.
         """
@@ -111,7 +123,24 @@ class Folders:
                     if file.tell() + len(chunk) > largest:
                         raise too_large
                     file.write(chunk)
-            return _settle(partial, target)
+            if if_taken == "number" or not _is_other_data(target, partial):
+                return _settle(partial, target)
+            if if_taken == "ask":
+                raise NameTaken
+            self._keep_a_copy(target, Path(scratch))
+            return partial.replace(target)
+
+    def _keep_a_copy(self, path: Path, scratch: Path) -> None:
+        folder = self.inbox / _REPLACED_FOLDER
+        if not self.is_input(folder):
+            raise _outside(folder.name)
+        folder.mkdir(exist_ok=True)
+        _settle(Path(copy2(path, scratch / "earlier")), folder / path.name)
+
+
+def _is_other_data(path: Path, dropped: Path) -> bool:
+    is_data = path.suffix.lower() in DATA_SUFFIXES and path.is_file() and not path.is_symlink()
+    return is_data and not cmp(dropped, path, shallow=False)
 
 
 def _outside(name: str) -> Refused:

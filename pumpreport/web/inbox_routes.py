@@ -10,7 +10,7 @@ from pumpreport.base.language import tr
 from pumpreport.base.resources import examples
 from pumpreport.inbox.discovery import Drafts, Location
 from pumpreport.register.fingerprints import hash_of
-from pumpreport.web.folders import Refused
+from pumpreport.web.folders import IfTaken, NameTaken, Refused
 from pumpreport.web.forecast import foresee, tests_in
 from pumpreport.web.issuing import Progress
 from pumpreport.web.pages import fill
@@ -55,9 +55,17 @@ def rows(site: Here, words: str = "") -> dict[str, Any]:
 
 @router.put("/upload")
 async def upload(
-    site: Here, request: Request, name: str, content_length: Annotated[int, Header()] = 0, purpose: str = "test"
+    site: Here,
+    request: Request,
+    name: str,
+    content_length: Annotated[int, Header()] = 0,
+    purpose: str = "test",
+    if_taken: IfTaken = "number",
 ) -> dict[str, Any]:
-    path = await site.folders.receive(name, content_length, request.stream(), purpose)
+    try:
+        path = await site.folders.receive(name, content_length, request.stream(), purpose, if_taken)
+    except NameTaken:
+        return {"is_taken": True}
     renamed = tr("The inbox has another {name}, so this one is called {stored}.", name=name, stored=path.name)
     return {"file": site.folders.name_of(path), "notice": renamed if path.name != name else None}
 

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pumpreport.base.findings import own_failure
@@ -31,6 +31,7 @@ class Row:
     standing: str | None = None
     retest_of: str | None = None
     warnings: int = 0
+    replaces: str | None = None  # the report in force, of which this draft is a correction
 
     @property
     def can_be_issued(self) -> bool:
@@ -94,6 +95,9 @@ class Survey:
             if draft.record not in records and waiting != "reading":
                 model, serial, name = (draft.summary[key] for key in ("model", "serial", "test"))
                 rows.append(Row("draft", name, None, model, serial, draft.outcome, draft.record, "awaiting-approval"))
+        tests = self._register.book.tests.values()
+        corrected = {test.draft.record: test.reports[-1].record for test in tests if test.draft and test.reports}
+        rows = [replace(row, replaces=corrected[row.record]) if row.record in corrected else row for row in rows]
         found = (row for row in rows if has_all(words, row.file, row.name, row.model, row.serial, row.record))
         return sorted(found, key=lambda row: (STATES.index(row.state), row.verdict == "pass" or row.state == "filed"))
 

@@ -111,12 +111,26 @@ const put = (route, file, more) => ask(`${route}?${new URLSearchParams({ name: f
 const go = (route, parameters) => location.assign(`${route}?${new URLSearchParams(parameters)}`);
 const join = (files) => go("join", files.map((file) => ["file", file]));
 
+// The value of the button that closes a dialog. It is empty after Escape.
+function chosenIn(id, subject) {
+  const dialog = byId(id);
+  dialog.querySelector(".told").textContent = subject;
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue), { once: true }));
+}
+
 // A page may put its own in the place of this.
 let takeFiles = async (files) => {
   const stored = [], notices = [], kind = byId("new")?.dataset.kind;
   for (const file of files) {
     try {
-      const answer = await put("upload", file);
+      let answer = await put("upload", file, { if_taken: "ask" });
+      if (answer.is_taken) {
+        const if_taken = await chosenIn("taken", file.name);
+        if (!if_taken) continue;
+        answer = await put("upload", file, { if_taken });
+      }
       if (!/\.toml$/i.test(answer.file)) stored.push(answer.file);
       notices.push(answer.notice);
     } catch (error) {

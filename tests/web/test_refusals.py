@@ -68,7 +68,7 @@ def test_an_upload_is_held_to_the_limits_and_replaces_nothing(visit):
     assert (status, "1024 MiB" in said) == (413, True)
     assert answer(visit.address, "upload?name=long.toml", "PUT", iter([b"#" * (2**20 + 1)]))[0] == 413
     visit.lab.write(REDUCED, guarantee(), "twice")
-    visit.drop({"twice.csv": REDUCED + "140,30,20\n", "twice.toml": "# another", "notes.docx": "x"})
+    visit.drop({"twice.csv": REDUCED + "140,30,20\n", "twice.toml": "# another", "notes.docx": "x"}, if_taken="number")
     assert all(words in visit.text("#notice") for words in ("twice (2).csv", "was kept", "cannot be taken"))
     assert [(inbox / f"twice.{end}").read_text() for end in ("csv", "toml")] == [REDUCED, guarantee()]
     assert not [*inbox.glob("huge*"), *inbox.glob("long*"), *inbox.glob(".upload*")]

@@ -9,8 +9,10 @@ import pytest
 from bench import PUMP, RAW_HEADER, REDUCED_HEADER, RIG, Pump, csv_text, guarantee
 from log_samples import logged
 from register_samples import APPROVAL, readings
-from tools import file_all, pages_of
+from tools import file_all, invoke, pages_of
 from web_samples import chinese_workbook, tagged
+
+from pumpreport.batch.worker import produce
 
 ISSUES_REPORTS = True
 TAGS = {
@@ -210,6 +212,24 @@ def test_the_register_tells_an_analysis_from_a_test_that_lacks_its_guarantee(fre
     for serial, word in (("BARE", "No guarantee"), ("PLANT", "Analysis")):
         visit.go(f"register?serial={serial}")
         assert visit.text("#reports .outcome") == word
+
+
+def test_a_corrected_file_that_is_dropped_again_revises_its_report(fresh_visit):
+    visit, lab, first = fresh_visit, fresh_visit.lab, readings(400, serial="FIX")
+    lab.defaults(APPROVAL + guarantee())
+    lab.write(first, "", "fix")
+    lab.run(produce)
+    invoke("approve", lab.out, "FIX", "--by", "Quality manager")
+    visit.drop({"fix.csv": readings(400, serial="FIX", corrected=30)}, if_taken="replace")
+    assert [path.name for path in lab.inbox.glob("*.csv")] == ["fix.csv"]
+    assert (lab.inbox / ".replaced/fix.csv").read_text() == first
+    assert lab.run(reason="A head was mistyped") == ["drafted"]
+    visit.go("")
+    visit.listed()
+    visit.page.check('[data-file="fix.csv"]')
+    visit.click("#approve-ticked")
+    visit.look("approve-a-correction")
+    assert "Replaces TR-001-r1" in visit.text("#approve")
 
 
 def test_a_result_that_changed_under_the_page_is_shown_and_not_issued(visit):
