@@ -75,7 +75,13 @@ def _tell(sheet: "DataSheet") -> None:
 
     with sheet.evaluated.report.spoken():
         rows = [
-            (one.report, one.serial, one.day, one.diameter_mm and amount(one.diameter_mm, "mm"), one.left_out or "used")
+            (
+                one.report,
+                one.serial,
+                one.tested_on,
+                one.diameter_mm and amount(one.diameter_mm, "mm"),
+                one.left_out or "used",
+            )
             for one in sorted(sheet.tests, key=lambda test: bool(test.left_out))
         ]
         terminal.print_table(["Report", "Serial", "Test date", "Diameter", "Use"], rows)
