@@ -255,4 +255,10 @@ def test_a_cell_that_may_be_a_range_does_not_leave_its_pumps_to_the_models_guara
 
 
 def test_a_line_of_totals_is_no_order(tmp_path):
-    assert ordered(tmp_path, f"No.,{HEADER}\n1,{ROW}\nTotal,7,,,,700,,,").verdict == "pass"
+    orders = f"No.,{HEADER}\n1,{ROW.replace('007', '7')}\nTotal,7,,,,700,,,"
+    assert ordered(tmp_path, orders).verdict == "pass"
+
+
+def test_a_customer_may_be_called_total(tmp_path):
+    result = ordered(tmp_path, "Customer,Serial,Flow [m3/h],Head [m],Grade\nTotal,007,100,50,1B")
+    assert (result.verdict, result.test.customer) == ("pass", "Total")

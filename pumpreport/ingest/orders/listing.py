@@ -43,6 +43,11 @@ class OrderRow:
     def is_cancelled(self) -> bool:
         return any(is_order_word("cancelled", text) for text in self.cells)
 
+    @property
+    def is_a_total(self) -> bool:
+        """A customer may be called Total too, but then the row has a head or a model."""
+        return is_summary(next(filter(None, self.cells), "")) and not (self.cell("head") or self.cell("model"))
+
     def cell(self, column: str) -> str | None:
         return next((text for header, text in self.filled if header.column == column), None)
 
@@ -129,7 +134,7 @@ def _in_blocks(rows: Sequence[Row], heading: Heading, settings: OrderList) -> It
     _require_single_columns(heading, rows[heading.last].line, settings)
     above: Sequence[str] = ()
     for place, row in enumerate(rows):
-        if place <= heading.last or is_summary(next(filter(None, row.cells), "")):
+        if place <= heading.last:
             continue
         if (further := heading_at(rows, place, settings)) and further.score > 1:
             heading, above = further, ()
@@ -139,7 +144,8 @@ def _in_blocks(rows: Sequence[Row], heading: Heading, settings: OrderList) -> It
             above[column] if column < len(above) and (text in _DITTO or is_order_word("ditto", text)) else text
             for column, text in enumerate(row.cells)
         ]
-        yield OrderRow(row.line, above, heading.headers)
+        if not (order := OrderRow(row.line, above, heading.headers)).is_a_total:
+            yield order
 
 
 def _require_single_columns(heading: Heading, line: int, settings: OrderList) -> None:
