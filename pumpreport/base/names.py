@@ -19,9 +19,14 @@ def safe_name(text: str, most_bytes: int = 80) -> str:
     return f"_{name}" if is_device(name) else name or "test"
 
 
+def as_compared(name: str) -> str:
+    """A name whatever its case and spaces."""
+    return "".join(name.split()).casefold()
+
+
 def without_zeros(name: str | None) -> str | None:
     """A name whatever its case and spaces, and whatever a spreadsheet has done to a number's leading zeros."""
-    plain = "".join((name or "").split()).casefold()
+    plain = as_compared(name or "")
     return (plain.lstrip("0") or "0" if plain.isdecimal() else plain) or None
 
 

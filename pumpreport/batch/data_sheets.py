@@ -105,11 +105,8 @@ def make_data_sheet(layout: Layout, book: Book, request: Request) -> Made:
         speed = _speed(gathered, request)
         at_speed = {one.at_speed(speed): one for one in gathered.specimens}
         pools, odd = pool_by_diameter(list(at_speed))
-        why, beside = (
-            tr("It lies far from the other pumps of the model."),
-            [odd_with_deviations(pools, one) for one in odd],
-        )
-        gathered.leave_out([at_speed[one] for one in odd], why, beside)
+        beside = [odd_with_deviations(pools, one) for one in odd]
+        gathered.leave_out([at_speed[one] for one in odd], tr("It lies far from the other pumps of the model."), beside)
         entry = next(one for one in entries if one.record == gathered.specimens[-1].test.report)
         latest, curves = Record(layout.bag(entry)), model_curves(pools)
         evaluated = _read_back(entry, latest, speed, curves, request, language)
@@ -164,9 +161,7 @@ def _sheet(
     evaluated: Result,
 ) -> DataSheet:
     order = {one.test.report: place for place, one in enumerate(gathered.specimens)}
-    used = sorted(
-        (test for pool in pools for test in with_deviations(pool, pool.members)), key=lambda test: order[test.report]
-    )
+    used = sorted((test for pool in pools for test in with_deviations(pool)), key=lambda test: order[test.report])
     # A finding on a line, or on a lack of points, is about the pooled table, which nobody typed.
     told = (one for one in evaluated.findings if one.severity == "warning" and one.line is None)
     found = [in_words(one.message, ("trim",)) for one in told if one.code != "too-few-points"]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import tr
 from pumpreport.base.mend import Mend
+from pumpreport.base.names import as_compared
 from pumpreport.base.phrase import SettingName
 from pumpreport.inbox.job import Job
 from pumpreport.inbox.references import reference_name, reference_of
@@ -112,7 +113,7 @@ def _for_a_reference(refusal: Refusal) -> Refusal:
 
 def _check_its_model(table: Table, model: str | None, findings: Findings) -> None:
     named = [*table.labels.get("model", ()), *(fact.value for fact in table.facts if fact.key == "model")]
-    models = list({"".join(one.split()).casefold(): one for one in named if one}.values())
+    models = list({as_compared(one): one for one in named if one}.values())
     if len(models) > 1:
         message = tr(
             "The reference holds several models ({values}). Give each model a file or a worksheet of its own.",

@@ -207,9 +207,11 @@ def translate(measured: Columns, speed: float | None, density: float, npsh_expon
 
 def _is_spot_test(flow: Floats, head: Floats) -> bool:
     """Whether the points are at one or two flows, with one head at each. Else a flow meter may have stuck."""
+    if distinct_flows(flow) >= FEWEST_FLOWS or not flow.max(initial=0) > 0:
+        return False
     at_one_flow = np.abs(flow[:, None] - flow) <= 0.01 * flow.max(initial=0)
     agree = np.abs(head[:, None] - head)[at_one_flow] <= 2 * APART * np.abs(head).max(initial=0)
-    return distinct_flows(flow) < FEWEST_FLOWS and flow.max(initial=0) > 0 and bool(agree.all())
+    return bool(agree.all())
 
 
 def _has_enough(flow: Floats, name: str | None, line: int, sheet: Sheet, findings: Findings) -> bool:

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from pumpreport.base.findings import quoted
+from pumpreport.base.names import as_compared
 from pumpreport.base.unit_factors import ROUNDING
 from pumpreport.sheet.fields import open_comma
 from pumpreport.sheet.units import Unit, plain, read_unit
@@ -48,7 +49,7 @@ def _unit(spelling: str) -> Unit:
         base = read_unit(match[2]) if match[2] in "VAWms" or match[2] == "Hz" else None
         if spelling not in ("Nm", "F"):
             return Unit(base.kind if base else match[2], _PREFIXES[match[1]])
-    return read_unit(spelling) or Unit("".join(spelling.split()).casefold(), 1.0)
+    return read_unit(spelling) or Unit(as_compared(spelling), 1.0)
 
 
 def in_unit(figure: Figure, unit: str, may_be_a_difference: bool = False) -> float | None:

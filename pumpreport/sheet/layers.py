@@ -13,6 +13,7 @@ from pumpreport.base import limits
 from pumpreport.base.encoding import to_utf8
 from pumpreport.base.findings import Findings, Refusal, quoted
 from pumpreport.base.language import tr
+from pumpreport.base.names import as_compared
 from pumpreport.base.phrase import worded_twice
 
 DEFAULTS_NAME = "bench.toml"
@@ -184,7 +185,7 @@ def name_from(sheet: str, written: str) -> str:
 
 def same_name(name: object, other: object) -> bool:
     """Whether two names are the same, whatever their case and spaces."""
-    return other is not None and "".join(str(name).split()).casefold() == "".join(str(other).split()).casefold()
+    return other is not None and as_compared(str(name)) == as_compared(str(other))
 
 
 def setting(tables: dict[str, Any], *key: str) -> str | None:

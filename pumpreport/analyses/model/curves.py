@@ -1,7 +1,7 @@
 """What a data sheet shows of the pools: the curves with their scatter, NPSH3, and lines of equal efficiency."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -92,20 +92,23 @@ def model_curves(pools: Sequence[Pool]) -> list[ModelCurve]:
     return curves
 
 
-def with_deviations(pool: Pool, specimens: Sequence[Specimen]) -> Iterator[ModelTest]:
-    """Their tests, each with how far it lies from the pool near the best efficiency."""
+def _beside(pool: Pool, specimens: Sequence[Specimen], values: Mapping[str, Floats]) -> Iterator[ModelTest]:
     best = _best(pool)
-    for one in specimens:
-        head, efficiency = (
-            pool.values_of(one, key)[best] / pool.curves[key][best] - 1 for key in ("head_m", "efficiency_pct")
-        )
+    heads, efficiencies = (values[key][:, best] / pool.curves[key][best] - 1 for key in ("head_m", "efficiency_pct"))
+    for one, head, efficiency in zip(specimens, heads, efficiencies, strict=True):
         found = {"head_deviation_pct": optional(head, 100), "efficiency_deviation_pct": optional(efficiency, 100)}
         yield one.test.model_copy(update=found)
 
 
+def with_deviations(pool: Pool) -> Iterator[ModelTest]:
+    """The pool's tests, each with how far it lies from the pool near the best efficiency."""
+    return _beside(pool, pool.members, pool.values)
+
+
 def odd_with_deviations(pools: Sequence[Pool], odd: Specimen) -> ModelTest:
-    """The test of an odd pump, beside the pool of the nearest diameter."""
-    return next(with_deviations(min(pools, key=lambda pool: abs(odd.scale_to(pool.diameter) - 1)), [odd]))
+    """The same for the test of an odd pump, beside the pool of the nearest diameter."""
+    pool = min(pools, key=lambda pool: abs(odd.scale_to(pool.diameter) - 1))
+    return next(_beside(pool, [odd], {key: pool.values_of(odd, key)[None] for key in pool.values}))
 
 
 def efficiency_lines(pools: Sequence[Pool]) -> Iterator[EfficiencyLine]:

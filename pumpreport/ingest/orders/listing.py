@@ -58,9 +58,8 @@ class Orders:
 
     decimal: str | None
     by_serial: Mapping[str, Sequence[tuple[str, OrderRow]]]  # by the serial without zeros: as written, and its row
-    unclear: Mapping[
-        str, Sequence[tuple[range, int]]
-    ]  # by their prefix: the numbers that a cell may mean, and its line
+    # By their prefix: the numbers that a cell may mean, and its line.
+    unclear: Mapping[str, Sequence[tuple[range, int]]]
 
     def rows_of(self, serial: str | None, model: str | None) -> list[OrderRow]:
         """One row, unless the serial number is missing or doubled. Its very spelling, and then the model, decide."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from pumpreport.base.names import as_compared
 from pumpreport.ingest.numbers import normal
 
 _BETWEEN = re.compile(r"[,;，；、]")
@@ -45,7 +46,7 @@ def _range_of(text: str) -> list[str]:
 
 def possible_ranges(cell: str) -> Iterator[tuple[str, range]]:
     """The prefix and the numbers that a cell such as `F101-103` may stand for, though it may be one serial number."""
-    text = "".join(normal(cell).split()).casefold()[:200]
+    text = as_compared(normal(cell))[:200]
     for low in _DIGITS.finditer(text):
         prefix = text[: low.start()]
         high = _DIGITS.search(text[low.end() :].replace(prefix, " ") if prefix else text[low.end() :])
@@ -57,7 +58,7 @@ def possible_ranges(cell: str) -> Iterator[tuple[str, range]]:
 
 def counter_of(serial: str) -> tuple[str, int] | None:
     """The last number in a serial number, with what stands before it."""
-    text = "".join(serial.split()).casefold()[:200]
+    text = as_compared(serial)[:200]
     found = list(_DIGITS.finditer(text))
     return (text[: found[-1].start()], int(found[-1][0])) if found else None
 

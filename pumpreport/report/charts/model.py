@@ -124,12 +124,9 @@ def trend_chart(sheet: DataSheet) -> Chart | None:
             series = [
                 Series(line=[(min(days), 0), (max(days), 0)], colour=SLATE, width=0.6),
                 Series(marks=marks, colour=BLUE, size=1.8),
-                *(
-                    [Series(tr("Left out of the curves"), marks=odd, colour=RED, marker="square", size=2)]
-                    if odd
-                    else []
-                ),
             ]
+            if odd:
+                series.append(Series(tr("Left out of the curves"), marks=odd, colour=RED, marker="square", size=2))
             up = Axis(tr("{quantity}, deviation", quantity=label(name)), "pct")
             panels.append(Panel(Axis(tr("Test date"), is_days=True), up, series, tick_width=_TICK_WIDTH))
     return Chart(panels, 130) if panels else None
